@@ -1,0 +1,58 @@
+cmake_minimum_required(VERSION 3.25)
+project(
+  Chyle
+  VERSION 0.1.0
+  DESCRIPTION "Elastic structures in viscous fluid, by the immersed boundary method"
+  LANGUAGES C CXX) # FindHDF5 needs C
+
+option(CHYLE_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(CHYLE_WERROR "Treat warnings as errors" OFF)
+set(CHYLE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+# The build tree has the shape of an install, so the program finds its files the same way in both.
+set(CHYLE_PLUGIN_DIR ${PROJECT_BINARY_DIR}/lib/chyle/plugins)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers -fno-math-errno
+                    $<$<BOOL:${CHYLE_WERROR}>:-Werror>)
+if(CHYLE_SANITIZE)
+  add_compile_options(-fsanitize=${CHYLE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${CHYLE_SANITIZE})
+endif()
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(Boost REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
+
+# Adds every folder here that has a CMakeLists.txt.
+function(chyle_add_subdirectories)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+add_subdirectory(sdk)
+add_subdirectory(framework)
+add_subdirectory(plugins)
+if(CHYLE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <boost/property_tree/ptree.hpp>
+#include <chyle/value.hpp>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace chyle {
+
+/// An entry of [parameters], after any override.
+struct Parameter {
+  std::string name;
+  double value = 0;  ///< In `unit`.
+  std::string unit;  ///< As it was declared; empty for a pure number.
+};
+
+/// A config with its includes, overrides, parameters and ${...} applied.
+struct Config {
+  SettingsTree tree;  ///< Without `include`, `units` and [parameters].
+  std::vector<Parameter> parameters;
+};
+
+/// Each override is "KEY=VALUE", as after --set. Throws an InputError.
+[[nodiscard]] Config load_config(const std::filesystem::path& file,
+                                 const std::vector<std::string>& overrides = {});
+
+/// One TOML file that needs no other, and loads to the same values, bit for bit.
+[[nodiscard]] std::string resolved_text(const Config& config);
+
+/// Units by UDUNITS-2, and formulas by muParser.
+[[nodiscard]] const Notation& notation();
+
+}  // namespace chyle

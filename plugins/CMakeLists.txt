@@ -1,0 +1,12 @@
+add_custom_target(chyle_plugins)
+
+# chyle_builtin_plugin(LIBRARIES...) makes a plugin of all sources in a folder, named after it.
+function(chyle_builtin_plugin)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  chyle_add_plugin(${name} ${sources})
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  add_dependencies(chyle_plugins ${name})
+endfunction()
+
+chyle_add_subdirectories()

@@ -1,0 +1,25 @@
+# For code written with Highway. AVX-512, AVX2 and the baseline cover the processors in use.
+add_library(chyle_highway INTERFACE)
+target_link_libraries(chyle_highway INTERFACE hwy::hwy)
+target_compile_definitions(chyle_highway INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
+target_compile_options(chyle_highway INTERFACE -O3 -Wno-psabi)
+target_include_directories(chyle_highway INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/vector)
+
+file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(chyle_sdk SHARED ${sources})
+add_library(Chyle::sdk ALIAS chyle_sdk)
+set_target_properties(chyle_sdk PROPERTIES EXPORT_NAME sdk SOVERSION 1)
+target_compile_features(chyle_sdk PUBLIC cxx_std_20)
+target_include_directories(
+  chyle_sdk
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+  PRIVATE src)
+# Without these, a plugin built with other -m flags would free Eigen's memory in another way.
+target_compile_definitions(chyle_sdk PUBLIC EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
+target_link_libraries(
+  chyle_sdk
+  PUBLIC Eigen3::Eigen Boost::headers
+  PRIVATE fmt::fmt chyle_highway Threads::Threads)
+
+include(cmake/ChylePlugin.cmake)
+chyle_add_subdirectories()

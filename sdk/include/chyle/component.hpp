@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace chyle {
+
+/// The eight interfaces, in the order in which a model's components are made.
+enum class Kind : std::uint8_t {
+  structure,
+  coupling,
+  schedule,
+  force,
+  source,
+  fluid,
+  stepper,
+  diagnostic
+};
+
+[[nodiscard]] std::string_view name_of(Kind kind);
+
+/// What all interfaces share. Whatever a component changes during a run belongs in the State
+/// (see Setup::keep); any other member must be a cache that cannot affect the results.
+class Component {
+public:
+  Component() = default;
+  virtual ~Component();
+  Component(const Component&) = delete;
+  Component& operator=(const Component&) = delete;
+
+  /// Brings the component's own state up to date after a step of `length` seconds.
+  /// The step may yet be rolled back, so write no output here.
+  virtual void evolve(double /*length*/) {}
+};
+
+}  // namespace chyle

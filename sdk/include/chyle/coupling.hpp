@@ -1,0 +1,49 @@
+#pragma once
+
+#include <chyle/component.hpp>
+#include <chyle/field.hpp>
+#include <functional>
+#include <memory>
+
+namespace chyle {
+
+/// Points placed on the grid. Their kernel weights serve any number of transfers.
+class Markers {
+public:
+  virtual ~Markers() = default;
+
+  /// Places the first `count` positions. They are wrapped into a periodic box. Those beyond any
+  /// other edge, and those that are not finite, give any value but touch no memory out of bounds.
+  virtual void place(const Vectors& positions, int count) = 0;
+
+  /// Adds force * delta / depth to a force density, ghosts included: fold them afterwards.
+  virtual void spread(const Vectors& forces, VectorField& density) = 0;
+
+  /// Sets the first `count` velocities. The field's ghosts must be filled.
+  virtual void interpolate(const VectorField& velocity, Vectors& velocities) = 0;
+};
+
+/// Joins points and fields through a smoothed delta function.
+class Coupling : public Component {
+public:
+  static constexpr Kind kind = Kind::coupling;
+
+  /// For up to `capacity` points on the model's grid.
+  [[nodiscard]] virtual std::unique_ptr<Markers> make_markers(int capacity) const = 0;
+};
+
+/// One factor of a delta function.
+struct Kernel {
+  int width;                             ///< Cells, at most 6.
+  std::function<double(double)> weight;  ///< Of the distance in cells, from 0 to width / 2.
+};
+
+/// (1 + cos(pi r / 2)) / 4
+[[nodiscard]] Kernel cosine_kernel();
+
+/// Markers for any kernel, written plainly. Each velocity component takes the kernel `along` in
+/// its own direction, and `across` in the other.
+[[nodiscard]] std::unique_ptr<Markers> plain_markers(const Grid& grid, Kernel along, Kernel across,
+                                                     int capacity);
+
+}  // namespace chyle

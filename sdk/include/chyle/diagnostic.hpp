@@ -1,0 +1,78 @@
+#pragma once
+
+#include <chyle/component.hpp>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace chyle {
+
+// Diagnostics hand over SI numbers, with the unit in which people should see them.
+
+struct Column {
+  std::string name;
+  std::string unit;
+};
+
+/// Some of a diagnostic's columns against another, or against time. They share a unit.
+struct Plot {
+  std::string title;
+  std::string y_label;
+  std::vector<std::string> y;
+  std::string x_label = "Time";
+  std::vector<std::string> x = {};  ///< Empty for time; else one column for each of `y`.
+};
+
+/// What a diagnostic will write. Its constructor fills this in, through Setup::output().
+struct Output {
+  std::vector<Column> columns;  ///< Of <diagnostic>.csv, after the time. None means no file.
+  std::vector<Plot> plots;      ///< With none, the report plots the columns unit by unit.
+  double file_bytes = 0;        ///< About what each sample writes to files of its own.
+};
+
+/// One of a diagnostic's output times: the start, each multiple of its `every`, and the end.
+struct Sample {
+  std::span<double> row;  ///< One value for each column; NaN leaves a cell empty.
+  /// Where files of its own go. Empty if the run keeps no fields. After a resume, samples may
+  /// come again, so name files by the state and replace them whole.
+  const std::filesystem::path& fields;
+  bool stop = false;  ///< Set it to finish the run here.
+};
+
+struct Result {
+  std::string name;
+  std::string unit;
+  std::string label;
+  std::vector<double> values;  ///< Row by row. NaN stands for "none".
+  std::vector<int> shape;      ///< Empty for one number.
+  std::string text;            ///< What a number means, where it is a code.
+  bool headline = false;       ///< Printed at the end, and shown at the top of the report.
+};
+
+/// A diagnostic's part of `results` in summary.json. A reference lasts until the next add().
+class Results {
+public:
+  Result& add(std::string name, double value, std::string unit, std::string label);
+  /// A list, or a table with `columns` values in each row.
+  Result& add(std::string name, std::span<const double> values, std::string unit, std::string label,
+              int columns = 0);
+
+  [[nodiscard]] const std::vector<Result>& all() const { return results_; }
+
+private:
+  std::vector<Result> results_;
+};
+
+/// Looks at the state, and emits series and results. It sees accepted steps alone.
+class Diagnostic : public Component {
+public:
+  static constexpr Kind kind = Kind::diagnostic;
+
+  virtual void sample(Sample& sample) = 0;
+
+  /// The results so far, from the state alone. It may be called at any output time.
+  virtual void conclude(Results& /*results*/) const {}
+};
+
+}  // namespace chyle

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <chyle/component.hpp>
+#include <chyle/vectors.hpp>
+#include <optional>
+#include <vector>
+
+namespace chyle {
+
+/// The points as a stepper wants them evaluated, which may be in the middle of a step.
+struct Configuration {
+  const Vectors& position;  ///< m
+  const Vectors& velocity;  ///< m/s, from the last step
+  double time;              ///< s
+};
+
+/// A block of the stiffness matrix: minus the derivative of the force on one point with respect
+/// to the position of another, N/m. Blocks with the same indices add up.
+struct Stiffness {
+  int on;
+  int by;
+  Eigen::Matrix2d block;
+};
+
+class ForceLaw : public Component {
+public:
+  static constexpr Kind kind = Kind::force;
+
+  /// Adds the force on each point, in newtons. Points from Points::active() on may be left out.
+  virtual void add_forces(const Configuration& now, Vectors& forces) const = 0;
+
+  /// J, for a law whose force is minus the gradient of an energy.
+  [[nodiscard]] virtual std::optional<double> energy(const Configuration& /*now*/) const {
+    return std::nullopt;
+  }
+
+  /// For implicit steppers, which do without it where a law returns false. The matrix should be
+  /// symmetric and have no negative eigenvalue, and list the same blocks each time.
+  virtual bool add_stiffness(const Configuration& /*now*/,
+                             std::vector<Stiffness>& /*matrix*/) const {
+    return false;
+  }
+};
+
+}  // namespace chyle

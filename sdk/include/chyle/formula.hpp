@@ -1,0 +1,31 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace chyle {
+
+/// A function from the config. Its arguments and its value are in SI units.
+/// One thread at a time may call it.
+struct Formula {
+  std::function<double(double, double, double)> evaluate;
+  std::vector<std::string> used;  ///< The variables that it reads.
+
+  [[nodiscard]] static Formula constant(double value) {
+    return {[value](double, double, double) { return value; }, {}};
+  }
+
+  /// The arguments come in the order of `Setting::of`, which is x, y, t by default.
+  double operator()(double first, double second = 0, double third = 0) const {
+    return evaluate(first, second, third);
+  }
+
+  [[nodiscard]] bool uses(std::string_view variable) const {
+    return std::find(used.begin(), used.end(), variable) != used.end();
+  }
+};
+
+}  // namespace chyle

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <chyle/coupling.hpp>
+#include <chyle/diagnostic.hpp>
+#include <chyle/fluid_solver.hpp>
+#include <chyle/force_law.hpp>
+#include <chyle/points.hpp>
+#include <chyle/schedule.hpp>
+#include <chyle/source.hpp>
+#include <chyle/state.hpp>
+#include <chyle/stepper.hpp>
+#include <chyle/team.hpp>
+#include <deque>
+#include <memory>
+
+namespace chyle {
+
+struct Fluid {
+  double density = 0;    ///< kg/m^3
+  double viscosity = 0;  ///< Pa s
+};
+
+/// A component, as the config named it.
+struct Member {
+  Kind kind;
+  std::string name;  ///< Such as "wall_tension"; for a solver, stepper or coupling, its kind.
+  std::string key;   ///< Such as "force.wall_tension".
+  std::unique_ptr<Component> component;
+  Output output;
+  double seconds = 0;  ///< Spent in it while Model::profiling was on.
+
+  template <class Interface>
+  [[nodiscard]] Interface& as() const {
+    return static_cast<Interface&>(*component);
+  }
+};
+
+/// A port, with the source that opened it.
+struct OpenPort : Port {
+  const Member* source;
+};
+
+/// Markers that a diagnostic moves, for pictures. A position that is NaN is not shown.
+struct Swarm {
+  std::string name;
+  const Vectors* position;
+};
+
+class Setup;
+struct Type;
+
+/// One simulation: the grid, the points, the state, and the components that are wired so far.
+struct Model {
+  Model(const Grid& grid, const Fluid& fluid, int threads = 1);
+
+  /// Makes a component and wires it in. Kinds must come in the order of Kind.
+  Member& add(const Type& type, Setup& setup);
+
+  /// Ends the layout and puts the points at their starts. The first component after the
+  /// structures does this itself.
+  void finish_layout();
+
+  /// Lets every component bring its state up to date, after a step.
+  void evolve(double length);
+
+  [[nodiscard]] std::vector<Member*> all(Kind kind);
+  /// Throws an InputError that suggests the nearest name.
+  [[nodiscard]] Member& find(Kind kind, const std::string& name);
+  /// The model's one solver, coupling or stepper.
+  [[nodiscard]] Member& only(Kind kind);
+
+  const Grid grid;
+  const Fluid fluid;
+  Team team;
+  Points points;
+  State state;
+  std::vector<OpenPort> ports;
+  std::vector<Swarm> swarms;
+  std::vector<double> pressure_intervals;  ///< s: see Setup::need_pressure().
+  std::deque<Member> members;
+  bool profiling = false;
+
+private:
+  bool laid_out_ = false;
+};
+
+}  // namespace chyle

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <chyle/descriptor.hpp>
+#include <chyle/setup.hpp>
+#include <functional>
+#include <type_traits>
+
+namespace chyle {
+
+/// What `type = "..."` in a config can name.
+struct Type {
+  Kind kind;
+  std::string name;
+  std::string summary;
+  /// Shows the schema, whose variables hold the defaults, to a visitor.
+  std::function<void(const std::function<void(const Schema&)>&)> describe;
+  std::function<std::unique_ptr<Component>(Setup&)> create;
+  /// About how many bytes it needs on a grid, beyond a few fields. Checked before it is made.
+  std::function<double(const Grid&)> memory = [](const Grid&) { return 0.0; };
+};
+
+class Registry {
+public:
+  /// T derives from one of the eight interfaces. It has a struct `Settings` with a method
+  /// `declare(Schema&)`, and a constructor from (Settings) or (Settings, Setup&).
+  template <class T>
+  Type& add(std::string name, std::string summary) {
+    using Settings = typename T::Settings;
+    const auto describe = [](const std::function<void(const Schema&)>& visit) {
+      Settings settings{};
+      Schema schema;
+      settings.declare(schema);
+      visit(schema);
+    };
+    const auto create = [](Setup& setup) -> std::unique_ptr<Component> {
+      Settings settings{};
+      setup.read([&](Schema& schema) { settings.declare(schema); });
+      if constexpr (std::is_constructible_v<T, Settings, Setup&>) {
+        return std::make_unique<T>(std::move(settings), setup);
+      } else {
+        return std::make_unique<T>(std::move(settings));
+      }
+    };
+    return types_.emplace_back(Type{T::kind, std::move(name), std::move(summary), describe, create});
+  }
+
+  [[nodiscard]] const std::deque<Type>& types() const { return types_; }
+
+private:
+  std::deque<Type> types_;
+};
+
+/// For a component that has no settings: `using Settings = chyle::NoSettings;`
+struct NoSettings {
+  void declare(Schema& /*schema*/) {}
+};
+
+}  // namespace chyle
+
+#ifndef CHYLE_PLUGIN_NAME
+#define CHYLE_PLUGIN_NAME "unnamed"  // chyle_add_plugin() sets it
+#endif
+
+/// Once in each library: `CHYLE_PLUGIN(registry) { registry.add<MyLaw>("my_law", "What it is."); }`
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define CHYLE_PLUGIN(registry)                                                                   \
+  extern "C" __attribute__((used, visibility("default"), section(CHYLE_DESCRIPTOR_SECTION)))     \
+  const ChyleDescriptor chyle_descriptor{CHYLE_ABI_VERSION, CHYLE_COMPILER_ABI, CHYLE_PLUGIN_NAME}; \
+  extern "C" __attribute__((visibility("default"))) void chyle_register(chyle::Registry& registry)
+// NOLINTEND(bugprone-macro-parentheses)

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <chyle/grid.hpp>
+#include <chyle/vectors.hpp>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace chyle {
+
+/// Fixed positions in the box, m.
+using Places = std::vector<Vector>;
+
+/// A chain of points. Curves may share points.
+struct Curve {
+  std::vector<int> points;
+  double spacing = 0;   ///< m: the length of material between neighbours, ds.
+  bool closed = false;  ///< Whether the last point is joined to the first.
+  /// m. Not zero for a curve that closes through a periodic edge: add it to the first point's
+  /// position to get the last point's neighbour.
+  Vector period = Vector::Zero();
+};
+
+/// Two neighbours on a curve.
+struct Segment {
+  int from;
+  int to;
+  double spacing;
+  Vector shift;
+
+  [[nodiscard]] Vector span(const Vectors& position) const {
+    return position.col(to) + shift - position.col(from);
+  }
+};
+
+/// Three neighbours on a curve: `in.to` is `out.from`.
+struct Corner {
+  Segment in;
+  Segment out;
+};
+
+/// Some of the points, under a name: "vessel" or "vessel.stiff". "name[2]" is one of its parts.
+struct Region {
+  std::string name;
+  std::vector<int> points;
+  std::vector<Curve> curves;            ///< May be empty.
+  std::vector<std::vector<int>> parts;  ///< Such as the chambers of a pump. May be empty.
+
+  [[nodiscard]] auto begin() const { return points.begin(); }
+  [[nodiscard]] auto end() const { return points.end(); }
+  [[nodiscard]] std::vector<Segment> segments() const;
+  [[nodiscard]] std::vector<Corner> corners() const;
+};
+
+/// What the structures laid out. It never changes during a run; positions are in the State.
+///
+/// Positions are never wrapped into a periodic box, so neighbours stay neighbours.
+/// In a mirrored run all points exist, but the first `active()` alone meet the fluid. Those below
+/// the midline come first, then those on it, and then the images, in the order of their originals.
+class Points {
+public:
+  static constexpr int limit = 20'000'000;
+
+  [[nodiscard]] int size() const { return static_cast<int>(starts_.size()); }
+  [[nodiscard]] int active() const { return size() - images_; }
+  [[nodiscard]] int images() const { return images_; }
+
+  [[nodiscard]] const Vector& start(int k) const { return starts_[k]; }
+  /// m: the length of curve that a point stands for.
+  [[nodiscard]] double length(int k) const { return lengths_[k]; }
+
+  [[nodiscard]] const std::map<std::string, Region>& regions() const { return regions_; }
+  /// The regions that are whole structures, in the order of the config.
+  [[nodiscard]] const std::vector<std::string>& structures() const { return structures_; }
+
+  /// These throw an InputError that suggests the nearest name.
+  [[nodiscard]] Region region(const std::string& name) const;
+  [[nodiscard]] Places landmarks(const std::string& name) const;
+
+  /// The structure that point k belongs to, with the part if it has parts: "valves[0]".
+  [[nodiscard]] std::string owner(int k) const;
+
+  /// Gives the images the velocities or forces of their originals, mirrored.
+  void reflect(Vectors& vectors) const;
+
+  /// Ends the layout. Renumbers the points of a mirrored grid, and throws an InputError if they
+  /// are not symmetric or lie beyond a wall.
+  void finish(const Grid& grid);
+
+private:
+  friend class Layout;
+
+  Places starts_;
+  std::vector<double> lengths_;
+  int images_ = 0;
+  std::map<std::string, Region> regions_;
+  std::map<std::string, Places> landmarks_;
+  std::vector<std::string> structures_;
+};
+
+}  // namespace chyle

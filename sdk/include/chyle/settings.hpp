@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <chyle/formula.hpp>
+#include <chyle/points.hpp>
+#include <deque>
+#include <filesystem>
+#include <limits>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace chyle {
+
+class Schedule;
+
+/// One key of a component: what it means, what it may be, and where its value goes.
+struct Setting {
+  /// A Region is given by name. Places are given by name or by coordinates, as is a Vector that
+  /// is a length. A path must name a file, which is copied into the run folder.
+  using Target =
+      std::variant<bool*, int*, double*, std::string*, std::filesystem::path*, Vector*, Places*,
+                   std::vector<double>*, std::vector<std::string>*, Formula*,
+                   std::array<Formula, 2>*, Region*, const Schedule**>;
+
+  std::string name;
+  Target target;
+  std::string unit;  ///< In SI, such as "N/m^2"; empty for a pure number.
+  std::string help;
+  bool required = true;
+  double lowest = -std::numeric_limits<double>::infinity();
+  double highest = std::numeric_limits<double>::infinity();
+  bool excludes_lowest = false;
+  std::vector<std::string> choices;  ///< For a number: words that may stand for it, read as NaN.
+  std::vector<std::string> variables{"x", "y", "t"};
+
+  /// The key may be left out; its variable then keeps the value that it has.
+  Setting& optional();
+  Setting& positive();
+  Setting& at_least(double value);
+  Setting& at_most(double value);
+  Setting& one_of(std::vector<std::string> words);
+  /// Names a formula's variables: at most three.
+  Setting& of(std::vector<std::string> names);
+};
+
+/// A component's settings. This one declaration drives parsing, errors, help and the docs.
+class Schema {
+public:
+  template <class T>
+  Setting& add(std::string name, T& target, std::string unit, std::string help) {
+    return declare(std::move(name), &target, std::move(unit), std::move(help));
+  }
+
+  template <class T>
+  Setting& add(std::string name, T& target, std::string help) {
+    return declare(std::move(name), &target, {}, std::move(help));
+  }
+
+  [[nodiscard]] const std::deque<Setting>& settings() const { return settings_; }
+
+private:
+  Setting& declare(std::string name, Setting::Target target, std::string unit, std::string help);
+
+  std::deque<Setting> settings_;
+};
+
+}  // namespace chyle

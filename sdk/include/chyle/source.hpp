@@ -1,0 +1,36 @@
+#pragma once
+
+#include <chyle/component.hpp>
+#include <chyle/field.hpp>
+#include <optional>
+
+namespace chyle {
+
+/// An opening through which fluid enters the box. With Q in m^3/s:
+///
+///     div u = Q footprint / depth,      Q = supply(t) - conductance * integrate(p, footprint)
+struct Port {
+  /// 1/m^2, at cell centres and in full precision: a shape of integral 1, less `datum`.
+  Field footprint;
+  /// 1/m^2, of integral 1: where the same volume leaves. Pressures are relative to the first port's.
+  Field datum;
+  double conductance = 0;  ///< m^3/(s Pa); 0 for a prescribed flow.
+};
+
+/// Adds fluid, or momentum, or both.
+class Source : public Component {
+public:
+  static constexpr Kind kind = Kind::source;
+
+  /// Asked once, before the solver is made.
+  [[nodiscard]] virtual std::optional<Port> port() const { return std::nullopt; }
+
+  /// m^3/s: the port's flow when there is no pressure against it.
+  [[nodiscard]] virtual double supply(double /*time*/) const { return 0; }
+
+  /// Adds a force density, N/m^3, inside the grid; the ghosts of `force` must stay zero.
+  virtual void add_momentum(double /*time*/, const VectorField& /*velocity*/,
+                            VectorField& /*force*/) const {}
+};
+
+}  // namespace chyle

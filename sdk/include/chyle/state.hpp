@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chyle/field.hpp>
+#include <chyle/vectors.hpp>
+#include <cstdint>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace chyle {
+
+/// Everything that changes during a run, and all that a checkpoint holds.
+struct State {
+  using Array = std::variant<std::vector<double>, std::vector<std::uint64_t>, Vectors, VectorField>;
+
+  double time = 0;            ///< s
+  VectorField velocity;       ///< m/s. Its ghosts are filled between steps.
+  Field pressure;             ///< Pa, as of the last output time; ghosts filled.
+  Vectors position;           ///< m
+  Vectors point_velocity;     ///< m/s: what moved the points in the last step.
+  std::vector<double> flows;  ///< m^3/s into the box, through each of Model::ports.
+  std::map<std::string, Array> arrays;  ///< What components asked for, by Setup::keep().
+
+  /// Adds a named array. The reference lasts as long as the state.
+  template <class T>
+  T& keep(const std::string& name, T initial) {
+    const auto [entry, added] = arrays.emplace(name, std::move(initial));
+    if (!added) {
+      throw std::logic_error("The state already has an array named " + name + ".");
+    }
+    return std::get<T>(entry->second);
+  }
+
+  /// Takes the values of a copy of this state. References into this one stay valid.
+  void restore(const State& copy);
+};
+
+}  // namespace chyle

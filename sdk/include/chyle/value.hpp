@@ -1,0 +1,45 @@
+#pragma once
+
+#include <boost/property_tree/ptree_fwd.hpp>
+#include <chyle/errors.hpp>
+#include <chyle/formula.hpp>
+#include <cstdint>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace chyle {
+
+/// One value of a config, with its includes, overrides and ${...} already applied.
+struct Value {
+  using List = std::vector<Value>;
+
+  /// Empty for a table. A quantity with a unit is still text, such as "0.3 mm".
+  std::variant<std::monostate, bool, std::int64_t, double, std::string, List> data;
+  Origin origin;
+  bool si = false;     ///< Whether a bare number stands for a quantity in SI units.
+  std::string folder;  ///< What a relative path in this value starts from.
+};
+
+/// Tables of values, in the order of the file. Include <boost/property_tree/ptree.hpp> to use one.
+using SettingsTree = boost::property_tree::basic_ptree<std::string, Value>;
+
+/// Reads units and formulas. An InputError from here has no place, and its message goes on from
+/// the name of the key: `needs a length, such as "0.3 mm", but "0.3 Pa" is a pressure.`
+class Notation {
+public:
+  virtual ~Notation() = default;
+
+  /// The finite number, in SI units, of a value that must have the dimension of `unit`.
+  /// An empty `unit` asks for a pure number.
+  [[nodiscard]] virtual double quantity(const Value& value, const std::string& unit) const = 0;
+
+  /// A quantity, or an expression in up to three variables, such as "(2 * tanh(t)) Pa".
+  [[nodiscard]] virtual Formula formula(const Value& value, const std::string& unit,
+                                        const std::vector<std::string>& variables) const = 0;
+
+  /// The size of one `unit` in SI units: 1e-3 for "mm", and 1 for "".
+  [[nodiscard]] virtual double size_of(const std::string& unit) const = 0;
+};
+
+}  // namespace chyle

@@ -1,0 +1,1 @@
+chyle_add_subdirectories()
