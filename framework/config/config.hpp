@@ -19,13 +19,15 @@ struct Parameter {
 struct Config {
   SettingsTree tree;  ///< Without `include`, `units` and [parameters].
   std::vector<Parameter> parameters;
+  SettingsTree written;  ///< With [parameters], and each ${...} as it was typed.
 };
 
 /// Each override is "KEY=VALUE", as after --set. Throws an InputError.
 [[nodiscard]] Config load_config(const std::filesystem::path& file,
                                  const std::vector<std::string>& overrides = {});
 
-/// One TOML file that needs no other, and loads to the same values, bit for bit.
+/// One TOML file that needs no other, and loads to the same values, bit for bit. A value keeps
+/// its ${...} unless it has been changed in `tree`.
 [[nodiscard]] std::string resolved_text(const Config& config);
 
 /// Units by UDUNITS-2, and formulas by muParser.

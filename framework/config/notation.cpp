@@ -1,0 +1,208 @@
+#include <fmt/format.h>
+
+#include <array>
+#include <chyle/text.hpp>
+#include <cmath>
+
+#include "config/characters.hpp"
+#include "config/config.hpp"
+#include "config/expression.hpp"
+#include "config/quantity.hpp"
+#include "config/toml_writer.hpp"
+#include "config/units.hpp"
+
+namespace chyle {
+namespace {
+
+/// An expression, and the unit of its value.
+struct Term {
+  std::string expression;
+  std::string unit;
+};
+
+/// Splits "(2 * t) Pa". Any other text is all expression.
+Term split_term(const std::string& text) {
+  const auto open = text.starts_with("-(") ? 1U : 0U;
+  int depth = 0;
+  for (std::size_t at = open; text[open] == '(' && at < text.size(); ++at) {
+    depth += (text[at] == '(' ? 1 : 0) - (text[at] == ')' ? 1 : 0);
+    if (depth == 0) {
+      const auto rest = trimmed(std::string_view(text).substr(at + 1));
+      if (!rest.empty() && (is_letter(rest[0]) || rest == "%" || rest.starts_with("1/"))) {
+        return {text.substr(0, at + 1), std::string(rest)};
+      }
+      break;
+    }
+  }
+  return {text, ""};
+}
+
+/// Whether text is meant as an expression, rather than as a quantity, be it right or wrong.
+bool is_expression(const std::string& text, const std::vector<std::string>& variables) {
+  if (text.starts_with('(') || text.starts_with("-(")) {
+    return true;
+  }
+  if (variables.empty()) {
+    return false;
+  }
+  for (auto at = text.begin(); at != text.end();) {
+    const auto start = std::find_if(at, text.end(), is_letter);
+    at = std::find_if_not(start, text.end(), is_name_character);
+    const std::string word(start, at);
+    if (std::find(variables.begin(), variables.end(), word) != variables.end() ||
+        Expression::reserves(word)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// One value, and the unit that its key asks for.
+class Reading {
+public:
+  Reading(const Value& value, const std::string& unit)
+      : value_(value), unit_(unit), due_(parse_unit(unit)) {}
+
+  [[nodiscard]] Formula formula(const std::vector<std::string>& variables) const {
+    if (const auto* whole = std::get_if<std::int64_t>(&value_.data)) {
+      return constant({static_cast<double>(*whole), ""});
+    }
+    if (const auto* real = std::get_if<double>(&value_.data)) {
+      return constant({*real, ""});
+    }
+    const auto* text = std::get_if<std::string>(&value_.data);
+    if (text == nullptr) {
+      const bool table = std::holds_alternative<std::monostate>(value_.data);
+      const bool list = std::holds_alternative<Value::List>(value_.data);
+      throw fault(table ? "this is a table." : shown() + (list ? " is a list." : " is no number."));
+    }
+    const std::string ascii = ascii_notation(*text);
+    // A name may be both a unit and a variable: "2 s" is a time, but "2/t" is not per tonne.
+    const auto plain = split_quantity(ascii);
+    if (plain && parse_unit(plain->unit).powers == due_.powers &&
+        (!due_.powers.empty() || !is_expression(ascii, variables))) {
+      return constant(*plain);
+    }
+    const bool arithmetic = !plain && !variables.empty() &&
+                            ascii.find_first_of("+-*/^", 1) != std::string::npos &&
+                            ascii.find_first_not_of("0123456789.eE+-*/^() ") == std::string::npos;
+    if (!arithmetic && !is_expression(ascii, variables)) {
+      return constant(explained([&] { return parse_quantity(ascii); }));
+    }
+    return compiled(split_term(ascii), variables);
+  }
+
+private:
+  [[nodiscard]] std::string shown() const { return excerpt(toml_value(value_)); }
+
+  [[nodiscard]] InputError fault(const std::string& reason, std::string example = "2") const {
+    if (due_.powers.empty()) {
+      return InputError{"needs a pure number, but " + reason};
+    }
+    const std::string kind = kind_of(due_);
+    return InputError{fmt::format("needs {}, such as \"{} {}\", but {}",
+                                  kind.starts_with("a quantity") ? "a quantity in " + unit_ : kind,
+                                  example, unit_, reason)};
+  }
+
+  template <class Read>
+  std::invoke_result_t<Read> explained(Read read) const {
+    try {
+      return read();
+    } catch (const InputError& error) {
+      throw fault(fmt::format("{} cannot be read. {}", shown(), error.what()));
+    }
+  }
+
+  /// The unit that was typed after `number`, if it has the right dimension.
+  [[nodiscard]] Unit checked(const std::string& typed, const std::string& number) const {
+    if (typed.empty() && !due_.powers.empty() && !value_.si) {
+      throw fault(shown() + " has no unit.", number);
+    }
+    Unit unit = explained([&] { return parse_unit(typed); });
+    if (typed.empty() || unit.powers == due_.powers) {
+      return unit;
+    }
+    Unit inverse = unit;
+    for (auto& entry : inverse.powers) {
+      entry.second = -entry.second;
+    }
+    if (inverse.powers == due_.powers) {
+      throw fault(fmt::format("{} is {}, its reciprocal.", shown(), kind_of(unit)));
+    }
+    const auto slash = typed.find('/');
+    const bool divides_once = slash != std::string::npos && typed[slash + 1] != '(' &&
+                              typed.find_first_of(" *.", slash + 2) != std::string::npos;
+    throw fault(fmt::format("{} is {}.{}", shown(), kind_of(unit),
+                            divides_once ? " A slash divides by one unit, so put brackets round "
+                                           "more, as in \"kg/(m s)\"."
+                                         : unit_advice(typed)),
+                number);
+  }
+
+  [[nodiscard]] Formula finite(double number) const {
+    if (!std::isfinite(number)) {
+      throw fault(shown() + " is not finite.");
+    }
+    return Formula::constant(number);
+  }
+
+  [[nodiscard]] Formula constant(const Quantity& quantity) const {
+    static_cast<void>(finite(quantity.number));
+    return finite(
+        convert(quantity.number, checked(quantity.unit, fmt::format("{}", quantity.number))));
+  }
+
+  [[nodiscard]] Formula compiled(const Term& term,
+                                 const std::vector<std::string>& variables) const {
+    const auto expression =
+        explained([&] { return std::make_shared<Expression>(term.expression, variables); });
+    const bool bracketed = !term.unit.empty() || split_term(term.expression + " m").unit == "m";
+    const Unit unit = checked(
+        term.unit, bracketed ? excerpt(term.expression) : "(" + excerpt(term.expression) + ")");
+    if (expression->used().empty()) {
+      const double number = (*expression)({});
+      return finite(std::isfinite(number) ? convert(number, unit) : number);
+    }
+    Formula formula{
+        [expression, size = static_cast<double>(unit.size)](double a, double b, double c) {
+          return size * (*expression)(std::array{a, b, c});
+        }};
+    for (const std::size_t index : expression->used()) {
+      formula.used.push_back(variables[index]);
+    }
+    return formula;
+  }
+
+  const Value& value_;
+  const std::string& unit_;
+  Unit due_;
+};
+
+class ConfigNotation final : public Notation {
+public:
+  [[nodiscard]] double quantity(const Value& value, const std::string& unit) const override {
+    return Reading(value, unit).formula({})(0);
+  }
+
+  [[nodiscard]] Formula formula(const Value& value, const std::string& unit,
+                                const std::vector<std::string>& variables) const override {
+    if (variables.size() > 3) {
+      throw std::logic_error("A formula has at most three variables.");
+    }
+    return Reading(value, unit).formula(variables);
+  }
+
+  [[nodiscard]] double size_of(const std::string& unit) const override {
+    return static_cast<double>(parse_unit(unit).size);
+  }
+};
+
+}  // namespace
+
+const Notation& notation() {
+  static const ConfigNotation instance;
+  return instance;
+}
+
+}  // namespace chyle
