@@ -20,7 +20,7 @@ public:
   void move(const Vectors& position, double length, const Vectors& velocities, Vectors& result);
 
   /// The sum of all laws' forces, N, on the active points. It lasts until the next call.
-  [[nodiscard]] const Vectors& forces(const Vectors& position, double time);
+  [[nodiscard]] Vectors& forces(const Vectors& position, double time);
 
   /// Sets force = inertia u + viscosity L u - density div(w w) + the sources' momentum at (w, time).
   void momentum(const VectorField& u, double inertia, double viscosity, const VectorField& w,
@@ -30,7 +30,8 @@ public:
   void add_sources(const VectorField& velocity, double time, VectorField& force);
 
   /// Adds point forces to a force density whose ghosts are zero, and readies it for solve().
-  void spread(const Vectors& forces, VectorField& force);
+  /// `forces` ends as it began.
+  void spread(Vectors& forces, VectorField& force);
 
   /// Solves a StokesProblem with the ports' supplies at `time`. Sets State::flows, and
   /// State::pressure if it is wanted.
@@ -48,7 +49,6 @@ private:
   std::vector<Member*> sources_;
   std::unique_ptr<Markers> markers_;
   Vectors forces_;
-  Vectors shared_forces_;
   std::vector<double> supplies_;
   std::vector<double> flows_;
 };

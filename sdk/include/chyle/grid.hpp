@@ -49,6 +49,20 @@ struct Grid {
             y.origin + (j + (location == Location::y_face ? 0 : 0.5)) * y.spacing};
   }
 
+  /// A position in the whole box, or its image if that is the one on this grid.
+  [[nodiscard]] Vector folded(const Vector& at) const {
+    return mirrored && at.y() > midline() ? Vector(at.x(), 2 * midline() - at.y()) : at;
+  }
+
+  /// Whether a position is within the whole box. Past a periodic edge, it is.
+  [[nodiscard]] bool contains(const Vector& at, double slack_in_cells = 1e-6) const {
+    const auto within = [&](double value, const Axis& axis) {
+      const double slack = slack_in_cells * axis.spacing;
+      return axis.periodic() || (value >= axis.origin - slack && value <= axis.end() + slack);
+    };
+    return at.allFinite() && within(at.x(), x) && within(folded(at).y(), y);
+  }
+
   [[nodiscard]] Grid with(Precision other) const {
     Grid copy = *this;
     copy.precision = other;

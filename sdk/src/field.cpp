@@ -1,0 +1,47 @@
+#include <algorithm>
+#include <chyle/field.hpp>
+
+namespace chyle {
+
+Field::Field(const Grid& grid, Location location) : grid_(grid), location_(location) {
+  in_precision(grid.precision, [&]<class Real>(Real) {
+    // A column's lower ghosts lie at the end of the column before it.
+    constexpr int line = 64 / sizeof(Real);
+    stride_ = (grid.y.cells + 2 * Grid::ghosts + line - 1) / line * line;
+    offset_ = (Grid::ghosts + 1) * stride_;
+    storage<Real>(*this).resize(2 * offset_ + grid.x.cells * stride_);
+  });
+}
+
+double Field::unfolded(int i, int j) const {
+  const int rows = grid_.y.cells;
+  if (!grid_.mirrored || j < rows) {
+    return (*this)(i, j);
+  }
+  return location_ == Location::y_face ? -(*this)(i, 2 * rows - j) : (*this)(i, 2 * rows - 1 - j);
+}
+
+void Field::clear() {
+  std::fill(singles_.begin(), singles_.end(), 0.0F);
+  std::fill(doubles_.begin(), doubles_.end(), 0.0);
+}
+
+void VectorField::clear() {
+  x.clear();
+  y.clear();
+}
+
+double integrate(const Field& a, const Field& b) {
+  const Grid& grid = a.grid();
+  double sum = 0;
+  for_each_cell(grid, [&](int i, int j) { sum += a(i, j) * b(i, j); });
+  return sum * grid.cell_area() * grid.copies();
+}
+
+double divergence(const VectorField& velocity, int i, int j) {
+  const Grid& grid = velocity.grid();
+  return (velocity.x(i + 1, j) - velocity.x(i, j)) / grid.x.spacing +
+         (velocity.y(i, j + 1) - velocity.y(i, j)) / grid.y.spacing;
+}
+
+}  // namespace chyle

@@ -1,0 +1,105 @@
+#include <fmt/format.h>
+
+#include <chyle/plugin.hpp>
+#include <chyle/stopwatch.hpp>
+#include <chyle/structure.hpp>
+#include <utility>
+
+namespace chyle {
+
+Component::~Component() = default;
+
+std::string_view name_of(Kind kind) {
+  constexpr std::array names{"structure", "coupling", "schedule", "force",
+                             "source",    "fluid",    "stepper",  "diagnostic"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+void State::restore(const State& copy) {
+  time = copy.time;
+  velocity = copy.velocity;
+  pressure = copy.pressure;
+  position = copy.position;
+  point_velocity = copy.point_velocity;
+  flows = copy.flows;
+  for (const auto& [name, array] : copy.arrays) {
+    arrays[name] = array;
+  }
+}
+
+Model::Model(const Grid& grid, const Fluid& fluid, int threads)
+    : grid(grid), fluid(fluid), team(threads) {
+  state.velocity = VectorField(grid);
+  state.velocity.fill_ghosts(team);
+  state.pressure = Field(grid, Location::centre);
+}
+
+void Model::finish_layout() {
+  if (std::exchange(laid_out_, true)) {
+    return;
+  }
+  points.finish(grid);
+  state.position.resize(2, points.size());
+  for (int k = 0; k < points.size(); ++k) {
+    state.position.col(k) = points.start(k);
+  }
+  state.point_velocity = Vectors::Zero(2, points.size());
+}
+
+Member& Model::add(const Type& type, Setup& setup) {
+  if (type.kind != Kind::structure) {
+    finish_layout();
+  }
+  auto component = type.create(setup);
+  Member& member = members.emplace_back(
+      Member{type.kind, setup.name(), setup.key(), std::move(component), setup.output()});
+  if (type.kind == Kind::structure) {
+    Layout layout(points, member.name);
+    member.as<Structure>().lay_out(layout);
+  } else if (type.kind == Kind::source) {
+    if (auto port = member.as<Source>().port()) {
+      ports.push_back({std::move(*port), &member});
+      state.flows.push_back(0);
+    }
+  }
+  return member;
+}
+
+void Model::evolve(double length) {
+  for (Member& member : members) {
+    const Stopwatch watch(member.seconds, profiling);
+    member.component->evolve(length);
+  }
+}
+
+std::vector<Member*> Model::all(Kind kind) {
+  std::vector<Member*> found;
+  for (Member& member : members) {
+    if (member.kind == kind) {
+      found.push_back(&member);
+    }
+  }
+  return found;
+}
+
+Member& Model::find(Kind kind, const std::string& name) {
+  std::vector<std::string> names;
+  for (Member* member : all(kind)) {
+    if (member->name == name) {
+      return *member;
+    }
+    names.push_back(member->name);
+  }
+  throw InputError(fmt::format("names no {} that comes before it: '{}'.{}", name_of(kind), name,
+                               suggestion(name, names)));
+}
+
+Member& Model::only(Kind kind) {
+  const auto found = all(kind);
+  if (found.size() != 1) {
+    throw std::logic_error(fmt::format("The model has no {} yet.", name_of(kind)));
+  }
+  return *found.front();
+}
+
+}  // namespace chyle

@@ -1,0 +1,272 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <chyle/errors.hpp>
+#include <chyle/points.hpp>
+#include <chyle/structure.hpp>
+#include <optional>
+
+namespace chyle {
+namespace {
+
+/// Finds "name", or "name[index]" among its `count(entry)` parts.
+template <class Entry, class Count>
+std::pair<const Entry&, std::optional<std::size_t>> look_up(
+    const std::map<std::string, Entry>& entries, const std::string& text, const char* noun,
+    Count count) {
+  const std::size_t bracket = text.ends_with(']') ? text.find('[') : std::string::npos;
+  const std::string name = text.substr(0, bracket);
+  const auto found = entries.find(name);
+  if (found == entries.end()) {
+    std::vector<std::string> names;
+    names.reserve(entries.size());
+    for (const auto& entry : entries) {
+      names.push_back(entry.first);
+    }
+    throw InputError(
+        fmt::format("names no {} that is laid out: '{}'.{}", noun, name, suggestion(name, names)));
+  }
+  if (bracket == std::string::npos) {
+    return {found->second, std::nullopt};
+  }
+  std::size_t index = 0;
+  const char* end = &text.back();
+  const auto [stop, error] = std::from_chars(&text[bracket + 1], end, index);
+  if (error != std::errc{} || stop != end || index >= count(found->second)) {
+    throw InputError(fmt::format("names '{}', but {} has {} parts, counted from 0.", text, name,
+                                 count(found->second)));
+  }
+  return {found->second, index};
+}
+
+/// For each point below the midline, the point that mirrors it, and -1 for all others.
+std::vector<int> find_images(const Points& points, double midline, double tolerance) {
+  std::vector<int> above;
+  for (int k = 0; k < points.size(); ++k) {
+    if (points.start(k).y() > midline + tolerance) {
+      above.push_back(k);
+    }
+  }
+  const auto x_of = [&](int k) { return points.start(k).x(); };
+  std::ranges::stable_sort(above, {}, x_of);
+
+  const auto lone = [&](int k) {
+    return InputError(fmt::format(
+        "domain.mirror needs structures that are symmetric about y = {:g} m, but the point of {} "
+        "at ({:g}, {:g}) m has no image. Set domain.mirror = false.",
+        midline, points.owner(k), points.start(k).x(), points.start(k).y()));
+  };
+  std::vector<int> image(points.size(), -1);
+  std::vector<bool> taken(points.size());
+  for (int k = 0; k < points.size(); ++k) {
+    const double depth = midline - points.start(k).y();
+    if (depth <= tolerance) {
+      continue;
+    }
+    for (auto other = std::ranges::lower_bound(above, x_of(k) - tolerance, {}, x_of); image[k] < 0;
+         ++other) {
+      if (other == above.end() || x_of(*other) > x_of(k) + tolerance) {
+        throw lone(k);
+      }
+      if (!taken[*other] && std::abs(points.start(*other).y() - midline - depth) <= tolerance) {
+        image[k] = *other;
+        taken[*other] = true;
+      }
+    }
+  }
+  for (const int k : above) {
+    if (!taken[k]) {
+      throw lone(k);
+    }
+  }
+  return image;
+}
+
+void require_inside(const Points& points, const Grid& grid) {
+  for (int k = 0; k < points.size(); ++k) {
+    const Vector& at = points.start(k);
+    if (!grid.contains(at)) {
+      throw InputError(fmt::format("{} has a point at ({:g}, {:g}) m, which is outside the domain.",
+                                   points.owner(k), at.x(), at.y()));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Segment> Region::segments() const {
+  std::vector<Segment> found;
+  for (const Curve& curve : curves) {
+    for (std::size_t k = 1; k < curve.points.size(); ++k) {
+      found.push_back({curve.points[k - 1], curve.points[k], curve.spacing, Vector::Zero()});
+    }
+    if (curve.closed) {
+      found.push_back({curve.points.back(), curve.points.front(), curve.spacing, curve.period});
+    }
+  }
+  return found;
+}
+
+std::vector<Corner> Region::corners() const {
+  std::vector<Corner> found;
+  for (const Curve& curve : curves) {
+    const auto chain = Region{.curves = {curve}}.segments();
+    for (std::size_t k = 1; k < chain.size(); ++k) {
+      found.push_back({chain[k - 1], chain[k]});
+    }
+    if (curve.closed) {
+      found.push_back({chain.back(), chain.front()});
+    }
+  }
+  return found;
+}
+
+Region Points::region(const std::string& name) const {
+  const auto [whole, index] =
+      look_up(regions_, name, "region", [](const Region& region) { return region.parts.size(); });
+  if (!index) {
+    return whole;
+  }
+  Region part{name, whole.parts[*index], {}, {whole.parts[*index]}};
+  std::vector<bool> inside(size());
+  for (const int k : part) {
+    inside[k] = true;
+  }
+  for (const Curve& curve : whole.curves) {
+    // A curve's first point may belong to what it is attached to.
+    if (std::all_of(curve.points.begin() + 1, curve.points.end(), [&](int k) { return inside[k]; })) {
+      part.curves.push_back(curve);
+    }
+  }
+  return part;
+}
+
+Places Points::landmarks(const std::string& name) const {
+  const auto [places, index] =
+      look_up(landmarks_, name, "landmark", [](const Places& all) { return all.size(); });
+  return index ? Places{places[*index]} : places;
+}
+
+std::string Points::owner(int k) const {
+  for (const std::string& name : structures_) {
+    const Region& whole = regions_.at(name);
+    for (std::size_t part = 0; part < whole.parts.size(); ++part) {
+      if (std::ranges::count(whole.parts[part], k) > 0) {
+        return fmt::format("{}[{}]", name, part);
+      }
+    }
+    if (std::ranges::count(whole.points, k) > 0) {
+      return name;
+    }
+  }
+  return {};
+}
+
+void Points::reflect(Vectors& vectors) const {
+  vectors.row(0).tail(images_) = vectors.row(0).head(images_);
+  vectors.row(1).tail(images_) = -vectors.row(1).head(images_);
+}
+
+void Points::finish(const Grid& grid) {
+  require_inside(*this, grid);
+  if (!grid.mirrored) {
+    return;
+  }
+  const double midline = grid.midline();
+  const double tolerance = 1e-6 * grid.y.spacing;
+  const std::vector<int> image = find_images(*this, midline, tolerance);
+
+  std::vector<int> order;
+  for (int k = 0; k < size(); ++k) {
+    if (image[k] >= 0) {
+      order.push_back(k);
+    }
+  }
+  images_ = static_cast<int>(order.size());
+  for (int k = 0; k < size(); ++k) {
+    if (std::abs(starts_[k].y() - midline) <= tolerance) {
+      starts_[k].y() = midline;
+      order.push_back(k);
+    }
+  }
+  for (int k = 0; k < images_; ++k) {
+    const int original = order[k];
+    starts_[image[original]] = {starts_[original].x(), 2 * midline - starts_[original].y()};
+    order.push_back(image[original]);
+  }
+
+  const Places starts = starts_;
+  const std::vector<double> lengths = lengths_;
+  std::vector<int> renumbered(size());
+  for (int k = 0; k < size(); ++k) {
+    renumbered[order[k]] = k;
+    starts_[k] = starts[order[k]];
+    lengths_[k] = lengths[order[k]];
+  }
+  const auto renumber = [&](std::vector<int>& indices) {
+    for (int& k : indices) {
+      k = renumbered[k];
+    }
+  };
+  for (auto& [name, region] : regions_) {
+    renumber(region.points);
+    std::ranges::for_each(region.parts, renumber);
+    std::ranges::for_each(region.curves, renumber, &Curve::points);
+  }
+}
+
+Layout::Layout(Points& points, std::string name) : points_(points), whole_(points.regions_[name]) {
+  whole_.name = name;
+  points.structures_.push_back(std::move(name));
+}
+
+int Layout::add_point(const Vector& position, double length) {
+  if (points_.size() == Points::limit) {
+    throw InputError(fmt::format("structure.{} takes the model past the limit of {} points.",
+                                 whole_.name, Points::limit));
+  }
+  whole_.points.push_back(points_.size());
+  points_.starts_.push_back(position);
+  points_.lengths_.push_back(length);
+  return whole_.points.back();
+}
+
+void Layout::add_curve(Curve curve) {
+  if (curve.points.size() < 2) {
+    throw InputError(fmt::format("structure.{} has a curve of under two points.", whole_.name));
+  }
+  whole_.curves.push_back(std::move(curve));
+}
+
+std::vector<int> Layout::add_curve(const Places& positions, double spacing, bool closed,
+                                   const Vector& period) {
+  std::vector<int> indices;
+  for (const Vector& position : positions) {
+    indices.push_back(add_point(position, spacing));
+  }
+  add_curve({indices, spacing, closed, period});
+  return indices;
+}
+
+void Layout::add_part(std::vector<int> points) { whole_.parts.push_back(std::move(points)); }
+
+void Layout::name_region(const std::string& name, std::vector<std::vector<int>> parts) {
+  Region region{whole_.name + "." + name, {}, {}, std::move(parts)};
+  std::vector<bool> listed(points_.size());
+  for (const auto& part : region.parts) {
+    for (const int k : part) {
+      if (!listed.at(k)) {
+        listed[k] = true;
+        region.points.push_back(k);
+      }
+    }
+  }
+  points_.regions_[region.name] = region;
+}
+
+void Layout::name_landmarks(const std::string& name, Places places) {
+  points_.landmarks_[whole_.name + "." + name] = std::move(places);
+}
+
+}  // namespace chyle

@@ -1,0 +1,34 @@
+#include <boost/property_tree/ptree.hpp>
+#include <chyle/setup.hpp>
+
+namespace chyle {
+
+Setup::Setup(Model& model, std::string name, std::string key, const SettingsTree& table,
+             const Notation& notation, Schema shared)
+    : model_(model),
+      name_(std::move(name)),
+      key_(std::move(key)),
+      table_(table),
+      notation_(notation),
+      shared_(std::move(shared)) {}
+
+bool Setup::has(const std::string& setting) const { return table_.count(setting) > 0; }
+
+void Setup::reject(const std::string& setting, const std::string& complaint) const {
+  const SettingsTree& node = has(setting) ? table_.find(setting)->second : table_;
+  throw InputError(node.data().origin, key_ + "." + setting + " " + complaint);
+}
+
+void Setup::read(const std::function<void(Schema&)>& declare) {
+  Schema schema = shared_;
+  declare(schema);
+  read_settings(schema, table_, key_, notation_, &model_);
+  for (const Setting& setting : schema.settings()) {
+    const auto* path = std::get_if<std::filesystem::path*>(&setting.target);
+    if (path != nullptr && has(setting.name)) {
+      files_[setting.name] = **path;
+    }
+  }
+}
+
+}  // namespace chyle
