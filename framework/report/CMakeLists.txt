@@ -1,0 +1,28 @@
+pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
+find_file(CHYLE_CHART_JS chart.min.js REQUIRED
+          PATHS /usr/share/javascript/chart.js /usr/share/nodejs/chart.js/dist
+          DOC "Chart.js 3, which every report embeds (Debian: libjs-chart.js)")
+
+chyle_framework_part(nlohmann_json::nlohmann_json PkgConfig::DEFLATE)
+
+# Packing the frames counts towards a run's time, and these flags vectorise its loops.
+set_source_files_properties(animation.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+
+# embed(NAME FILES...) defines chyle::assets::NAME() as the files' text, joined.
+function(embed name)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  add_custom_command(
+    OUTPUT ${source}
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} "-DFILES=${ARGN}" -DOUTPUT=${source} -P embed.cmake
+    DEPENDS ${ARGN} embed.cmake
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    VERBATIM)
+  target_sources(chyle_report PRIVATE ${source})
+endfunction()
+
+set(every_page page/elements.js page/numbers.js page/plot.js)
+embed(chart_js ${CHYLE_CHART_JS})
+embed(style page/style.css)
+embed(run_script ${every_page} page/frames.js page/colours.js page/flow.js page/scene.js
+      page/player.js page/courses.js page/results.js page/run.js)
+embed(study_script ${every_page} page/study_plots.js page/study.js)

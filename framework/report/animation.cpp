@@ -1,0 +1,283 @@
+#include "report/animation.hpp"
+
+#include <libdeflate.h>
+
+#include <algorithm>
+#include <bit>
+#include <chyle/errors.hpp>
+#include <cmath>
+#include <memory>
+#include <span>
+
+#include "report/vtk_reader.hpp"
+
+namespace chyle {
+namespace {
+
+constexpr std::size_t most_frames = 256;
+constexpr std::size_t most_cells = 1 << 16;  // in one picture
+constexpr std::size_t most_cells_in_all = 8'500'000;
+constexpr std::size_t most_points = 20'000;
+
+/// Maps floats to integers of the same order, and back. Unlike floats, their extremes vectorise.
+constexpr std::int32_t ordered(std::int32_t bits) { return bits ^ ((bits >> 31) & 0x7fffffff); }
+
+/// The least and the greatest value. A NaN or an infinity shows in one of them.
+std::array<float, 2> range_of(std::span<const float> values) {
+  std::int32_t low = INT32_MAX;
+  std::int32_t high = INT32_MIN;
+  for (const float value : values) {
+    const std::int32_t rank = ordered(std::bit_cast<std::int32_t>(value));
+    low = std::min(low, rank);
+    high = std::max(high, rank);
+  }
+  return {std::bit_cast<float>(ordered(low)), std::bit_cast<float>(ordered(high))};
+}
+
+/// One quantity of an image: every `Stride`th float.
+template <std::size_t Stride>
+struct Component {
+  const float* data;
+  std::size_t width, height;
+  float parity;  ///< Its sign in a mirror image.
+
+  /// Whether the upper half mirrors the lower.
+  [[nodiscard]] bool symmetric() const {
+    int differences = static_cast<int>(height % 2);
+    for (std::size_t j = 0; j < height / 2 && differences == 0; ++j) {
+      const float* lower = data + j * width * Stride;
+      const float* upper = data + (height - 1 - j) * width * Stride;
+      for (std::size_t i = 0; i < width; ++i) {
+        differences += lower[i * Stride] != parity * upper[i * Stride] ? 1 : 0;
+      }
+    }
+    return differences == 0;
+  }
+
+  /// The first `rows` rows of a picture with `columns`, each cell the mean of those under it.
+  void shrink(std::array<int, 2> picture, std::size_t rows, std::vector<float>& out) const {
+    const auto columns = static_cast<std::size_t>(picture[0]);
+    out.resize(columns * rows);
+    if (columns == width && static_cast<std::size_t>(picture[1]) == height) {
+      for (std::size_t k = 0; k < out.size(); ++k) {
+        out[k] = data[k * Stride];
+      }
+      return;
+    }
+    for (std::size_t k = 0; k < out.size(); ++k) {
+      const std::size_t left = k % columns * width / columns;
+      const std::size_t right = (k % columns + 1) * width / columns;
+      const std::size_t bottom = k / columns * height / picture[1];
+      const std::size_t top = (k / columns + 1) * height / picture[1];
+      float sum = 0;
+      for (std::size_t j = bottom; j < top; ++j) {
+        for (std::size_t i = left; i < right; ++i) {
+          sum += data[(j * width + i) * Stride];
+        }
+      }
+      out[k] = sum / static_cast<float>((right - left) * (top - bottom));
+    }
+  }
+};
+
+/// Turns a time's files into a Frame. Its buffers last from one frame to the next.
+class Packer {
+public:
+  Frame pack(const vtk::Entry& entry) {
+    Frame frame{entry.time};
+    raw_.clear();
+    vtk::read_image(entry.grid, image_);
+    pack_image(frame);
+    if (!entry.points.empty()) {
+      vtk::read_poly_data(entry.points, points_);
+      pack_points(frame);
+    }
+    deflated_.resize(libdeflate_zlib_compress_bound(compressor_.get(), raw_.size()));
+    frame.bytes.assign(deflated_.data(),
+                       libdeflate_zlib_compress(compressor_.get(), raw_.data(), raw_.size(),
+                                                deflated_.data(), deflated_.size()));
+    return frame;
+  }
+
+private:
+  void pack_image(Frame& frame) {
+    const std::size_t width = image_.cells[0];
+    const std::size_t height = image_.cells[1];
+    int factor = 0;
+    do {
+      ++factor;
+      frame.cells = {std::max(1, image_.cells[0] / factor), std::max(1, image_.cells[1] / factor)};
+    } while (static_cast<std::size_t>(frame.cells[0]) * frame.cells[1] > most_cells);
+    for (const int axis : {0, 1}) {
+      frame.box[axis] = image_.origin[axis];
+      frame.box[axis + 2] = image_.origin[axis] + image_.cells[axis] * image_.spacing[axis];
+    }
+    const Component<3> u{image_.velocity.data(), width, height, 1};
+    const Component<3> v{image_.velocity.data() + 1, width, height, -1};
+    const Component<1> pressure{image_.pressure.data(), width, height, 1};
+    const Component<1> vorticity{image_.vorticity.data(), width, height, -1};
+    frame.mirrored = frame.cells[1] % 2 == 0 && pressure.symmetric() && u.symmetric() &&
+                     v.symmetric() && vorticity.symmetric();
+    const auto add = [&](const auto& component, bool by_root) {
+      component.shrink(frame.cells, frame.cells[1] / (frame.mirrored ? 2 : 1), values_);
+      return pack_field(by_root);
+    };
+    frame.ranges = {add(u, true), add(v, true), add(pressure, false), add(vorticity, true)};
+  }
+
+  /// Stores `values_` in 255 levels: evenly, or by their signed root, which keeps slow eddies.
+  std::array<float, 2> pack_field(bool by_root) {
+    auto range = range_of(values_);
+    if (!(range[0] > -1e30F && range[1] < 1e30F)) {  // the last frame of a run that blew up
+      std::ranges::replace_if(
+          values_, [](float value) { return !(std::abs(value) < 1e30F); }, 0);
+      range = range_of(values_);
+    }
+    const float reach = by_root ? std::max(-range[0], range[1]) : range[1] - range[0];
+    const float scale = reach > 1e-30F ? 1 / reach : 0;
+    const float low = range[0];
+    const std::size_t count = values_.size();
+    levels_.resize(count + 1);
+    raw_.resize(raw_.size() + count);
+    const float* values = values_.data();
+    std::uint8_t* levels = levels_.data() + 1;
+    std::uint8_t* out = raw_.data() + raw_.size() - count;
+    for (std::size_t k = 0; k < count; ++k) {
+      const float level =
+          by_root ? 127 + std::copysign(127 * std::sqrt(std::abs(values[k]) * scale), values[k])
+                  : 254 * (values[k] - low) * scale;
+      levels[k] = static_cast<std::uint8_t>(static_cast<int>(level + 0.5F));  // NOLINT: level >= 0
+    }
+    for (std::size_t k = 0; k < count; ++k) {
+      out[k] = levels[k] - (levels - 1)[k];
+    }
+    return range;
+  }
+
+  void pack_points(Frame& frame) {
+    const std::size_t stride =
+        1 + (points_.lines.connectivity.size() + points_.verts.connectivity.size()) / most_points;
+    std::array<std::vector<float>, 2> coordinates;
+    const auto add = [&](std::size_t k, bool line, bool starts) {
+      const float x = points_.positions[3 * k];
+      const float y = points_.positions[3 * k + 1];
+      if (!(std::abs(x) + std::abs(y) < 1e30F)) {
+        return;
+      }
+      if (starts || frame.paths.empty() || frame.paths.back()[0] != points_.structure[k] ||
+          frame.paths.back()[1] != int{line}) {
+        frame.paths.push_back({points_.structure[k], int{line}, 0});
+      }
+      ++frame.paths.back()[2];
+      coordinates[0].push_back(x);
+      coordinates[1].push_back(y);
+    };
+    std::size_t start = 0;
+    for (const std::size_t end : points_.lines.offsets) {
+      for (std::size_t i = start; i < end; ++i) {
+        if ((i - start) % stride == 0 || i + 1 == end) {
+          add(points_.lines.connectivity[i], true, i == start);
+        }
+      }
+      start = end;
+    }
+    for (std::size_t i = 0; i < points_.verts.connectivity.size(); i += stride) {
+      add(points_.verts.connectivity[i], false, false);
+    }
+    for (std::size_t axis = 0; axis < 2 && !frame.paths.empty(); ++axis) {
+      const auto [low, high] = range_of(coordinates[axis]);
+      frame.point_box[axis] = low;
+      frame.point_box[axis + 2] = high;
+      pack_coordinates(coordinates[axis], low, high);
+    }
+  }
+
+  void pack_coordinates(const std::vector<float>& values, double low, double high) {
+    const double scale = high > low ? 65535 / (high - low) : 0;
+    const std::size_t start = raw_.size();
+    raw_.resize(start + 2 * values.size());
+    int last = 0;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      const int level = static_cast<int>((values[k] - low) * scale + 0.5);  // NOLINT: not negative
+      raw_[start + k] = (level - last) & 255;
+      raw_[start + values.size() + k] = ((level - last) >> 8) & 255;
+      last = level;
+    }
+  }
+
+  vtk::Image image_;
+  vtk::PolyData points_;
+  std::vector<float> values_;
+  std::vector<std::uint8_t> levels_, raw_;
+  std::string deflated_;
+  std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor_{
+      libdeflate_alloc_compressor(1), libdeflate_free_compressor};
+};
+
+std::filesystem::path first_index(const std::filesystem::path& fields) {
+  std::filesystem::path first;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(fields, error)) {
+    if (entry.path().extension() == ".pvd" && (first.empty() || entry.path() < first)) {
+      first = entry.path();
+    }
+  }
+  return first;
+}
+
+}  // namespace
+
+Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes) {
+  Animation animation;
+  const auto index = first_index(fields);
+  if (index.empty()) {
+    return animation;
+  }
+  std::size_t& total = animation.frames_in_folder;
+  std::vector<std::pair<std::size_t, Frame>> kept;  // with their places in the index
+  std::size_t next = 0;
+  std::size_t stride = 1;
+  const auto wanted = [&](std::size_t i) { return i % stride == 0 || i + 1 == total; };
+  const auto too_big = [&] {
+    std::size_t bytes = 0;
+    for (const auto& [place, frame] : kept) {
+      bytes += frame.bytes.size() + 300 + 10 * frame.paths.size();  // with its JSON
+    }
+    return bytes > most_bytes;
+  };
+  Packer packer;
+  const auto visit = [&](const vtk::Entry& entry) {
+    const std::size_t place = next++;
+    if (!wanted(place)) {
+      return;
+    }
+    try {
+      kept.emplace_back(place, packer.pack(entry));
+    } catch (const InputError& error) {
+      animation.damage = error.what();
+      return;
+    }
+    if (kept.size() == 1) {
+      const auto [width, height] = kept[0].second.cells;
+      const auto frames = std::min(most_frames, most_cells_in_all / width / height);
+      stride = std::max(stride, (total + frames - 1) / frames);
+    }
+    // How well frames compress is not known beforehand.
+    while (kept.size() > 2 && too_big()) {
+      stride *= 2;
+      std::erase_if(kept, [&](const auto& frame) { return !wanted(frame.first); });
+    }
+  };
+  try {
+    vtk::read_index(index, [&](const vtk::Entry&) { ++total; });
+    vtk::read_index(index, visit);
+  } catch (const InputError& error) {
+    animation.damage = error.what();
+  }
+  for (auto& [place, frame] : kept) {
+    animation.frames.push_back(std::move(frame));
+  }
+  return animation;
+}
+
+}  // namespace chyle

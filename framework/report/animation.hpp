@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace chyle {
+
+/// One output time, packed for a page. page/frames.js unpacks it.
+struct Frame {
+  double time = 0;
+  std::array<int, 2> cells{};   ///< Of the picture, which may be coarser than the grid.
+  std::array<double, 4> box{};  ///< Left, bottom, right and top, in metres.
+  bool mirrored = false;        ///< If set, only the lower half of the rows is stored.
+  /// The least and the greatest of u, v, pressure and vorticity.
+  std::array<std::array<float, 2>, 4> ranges{};
+  std::array<float, 4> point_box{};
+  /// Runs of points: their structure, whether they form a line, and their number.
+  std::vector<std::array<int, 3>> paths;
+  /// Deflated. First a byte a cell for each field, then the low and the high bytes of the points'
+  /// 16-bit x, and of their y. Every value is stored as its difference from the one before.
+  std::string bytes;
+};
+
+struct Animation {
+  std::vector<Frame> frames;
+  std::size_t frames_in_folder = 0;
+  std::string damage;  ///< Why some frame was skipped, if any was.
+};
+
+/// Evenly chosen frames from a run's fields/, with the last, in about `most_bytes` or fewer.
+[[nodiscard]] Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes);
+
+}  // namespace chyle

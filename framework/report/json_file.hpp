@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+
+namespace chyle {
+
+/// Reads a JSON object whose `format` is at most `newest`. Throws an InputError.
+[[nodiscard]] nlohmann::ordered_json read_versioned_json(const std::filesystem::path& file,
+                                                         int newest);
+
+/// A run's summary.json. It has a `status`, and `results` and `series` have their documented shape.
+[[nodiscard]] nlohmann::ordered_json read_run_summary(const std::filesystem::path& folder);
+
+/// Bytes that are not UTF-8, as in some file names, become replacement characters.
+[[nodiscard]] std::string json_text(const nlohmann::ordered_json& json);
+
+}  // namespace chyle

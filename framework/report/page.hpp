@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace chyle {
+
+/// One HTML file that needs no other. Its script builds all that is seen.
+struct Page {
+  std::string title;
+  std::string_view script;
+  std::string json;
+  std::vector<std::string> blobs;  ///< Binary data, which the JSON refers to by index.
+};
+
+void write_page(const Page& page, const std::filesystem::path& file);
+
+/// Writes beside `file` and renames, so that a reader or a full disk never leaves half of it.
+void write_whole(const std::filesystem::path& file, const std::vector<std::string_view>& parts);
+
+}  // namespace chyle

@@ -1,0 +1,115 @@
+"use strict";
+/* exported blobBytes, unpackFrame, nearestIndex, sample */
+
+/**
+ * A Frame of animation.hpp, which says how its bytes are laid out.
+ * @typedef {object} PackedFrame
+ * @property {number} time
+ * @property {number[]} cells
+ * @property {number[]} box
+ * @property {boolean} mirrored
+ * @property {number[][]} ranges
+ * @property {number[]} point_box
+ * @property {number[][]} paths
+ * @property {number} blob
+ */
+
+/** @typedef {{structure: number, line: boolean, x: Float64Array, y: Float64Array}} Path */
+
+/**
+ * In SI units. Fields are cell values, with x running fastest.
+ * @typedef {object} Frame
+ * @property {number} time
+ * @property {number[]} cells
+ * @property {number[]} box
+ * @property {Record<string, Float32Array>} fields u, v, speed, pressure and vorticity.
+ * @property {Path[]} paths
+ */
+
+/** @param {number} index */
+function blobBytes(index) {
+  const text = atob(embedded(`blob-${index}`));
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; ++k) {
+    bytes[k] = text.charCodeAt(k);
+  }
+  return bytes;
+}
+
+/**
+ * @param {PackedFrame} packed
+ * @returns {Promise<Frame>}
+ */
+async function unpackFrame(packed) {
+  const deflated = new Blob([blobBytes(packed.blob)]).stream();
+  const inflated = deflated.pipeThrough(new DecompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(inflated).arrayBuffer());
+  const [width, height] = packed.cells;
+  const stored = packed.mirrored ? (width * height) / 2 : width * height;
+  let next = 0;
+
+  const [u, v, pressure, vorticity] = packed.ranges.map(([low, high], field) => {
+    const reach = Math.max(-low, high);
+    const levels = Float32Array.from({ length: 256 }, (_, level) => {
+      const root = level / 127 - 1;
+      return field === 2 ? low + ((high - low) * level) / 254 : reach * root * Math.abs(root);
+    });
+    const values = new Float32Array(width * height);
+    for (let k = 0, level = 0; k < stored; ++k) {
+      level = (level + bytes[next++]) & 255;
+      values[k] = levels[level];
+    }
+    const parity = field % 2 === 0 ? 1 : -1;
+    for (let k = stored; k < values.length; ++k) {
+      values[k] = parity * values[(height - 1 - Math.floor(k / width)) * width + (k % width)];
+    }
+    return values;
+  });
+  const speed = u.map((along, k) => Math.sqrt(along * along + v[k] * v[k]));
+
+  const count = packed.paths.reduce((sum, path) => sum + path[2], 0);
+  const [x, y] = [0, 1].map((axis) => {
+    const [low, high] = [packed.point_box[axis], packed.point_box[axis + 2]];
+    const values = new Float64Array(count);
+    for (let k = 0, level = 0; k < count; ++k) {
+      level = (level + bytes[next + k] + 256 * bytes[next + count + k]) & 65535;
+      values[k] = low + ((high - low) * level) / 65535;
+    }
+    next += 2 * count;
+    return values;
+  });
+  let end = 0;
+  const paths = packed.paths.map(([structure, line, length]) => {
+    const start = end;
+    end += length;
+    return { structure, line: line === 1, x: x.subarray(start, end), y: y.subarray(start, end) };
+  });
+  return { ...packed, fields: { u, v, speed, pressure, vorticity }, paths };
+}
+
+/** @type {(sorted: ArrayLike<number>, value: number) => number} */
+const nearestIndex = (sorted, value) => {
+  let [low, high] = [0, sorted.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    [low, high] = sorted[middle] <= value ? [middle, high] : [low, middle];
+  }
+  return value - sorted[low] < sorted[high] - value ? low : high;
+};
+
+/**
+ * A field's value at a place, interpolated between cell centres.
+ * @type {(frame: Frame, values: Float32Array, x: number, y: number) => number}
+ */
+const sample = ({ cells, box }, values, x, y) => {
+  const width = cells[0];
+  const i = clamp(((x - box[0]) / (box[2] - box[0])) * width - 0.5, 0, width - 1);
+  const j = clamp(((y - box[1]) / (box[3] - box[1])) * cells[1] - 0.5, 0, cells[1] - 1);
+  const left = Math.floor(i);
+  const right = Math.ceil(i);
+  const below = Math.floor(j) * width;
+  const above = Math.ceil(j) * width;
+  const lower = values[below + left] + (i - left) * (values[below + right] - values[below + left]);
+  const upper = values[above + left] + (i - left) * (values[above + right] - values[above + left]);
+  return lower + (j - Math.floor(j)) * (upper - lower);
+};

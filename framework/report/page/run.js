@@ -1,0 +1,95 @@
+"use strict";
+
+// The page of one run, or of several side by side.
+
+/**
+ * @typedef {object} Summary As docs/run-folder.md describes it.
+ * @property {string} [title]
+ * @property {string} status
+ * @property {string} [error]
+ * @property {number} [time]
+ * @property {number} [steps]
+ * @property {{chyle?: string}} [versions]
+ * @property {{wall_seconds?: number}} [timings]
+ * @property {Record<string, Result>} parameters
+ * @property {Record<string, Record<string, Result>>} results
+ */
+
+/**
+ * @typedef {object} Run
+ * @property {string} name
+ * @property {Summary} summary
+ * @property {Series[]} series
+ * @property {PackedFrame[]} frames
+ * @property {number} frames_in_folder
+ * @property {string[]} damage
+ */
+
+/** @param {Run} run What went wrong in it, and in reading it. */
+function noticesOf({ summary, damage }) {
+  const stopped = `The run had not finished at t = ${figures(summary.time)} s.`;
+  return [
+    ...(summary.error ? [summary.error] : []),
+    ...(summary.status === "interrupted" ? [`${stopped} “chyle resume” goes on with it.`] : []),
+    ...damage.map((cause) => `Left out of this report: ${cause}`),
+  ];
+}
+
+/** @param {Run} run Where it came from, and what was thinned. */
+function footnoteOf({ name, summary, series, frames, frames_in_folder: stored }) {
+  const thinned = series.filter((one) => one.thinned).map((one) => `${one.name}.csv`);
+  return [
+    `${name}: ${figures(summary.steps, 12)} steps, by Chyle ${(summary.versions || {}).chyle}.`,
+    stored === 0 ? "The run kept no fields." : "",
+    frames.length < stored ? `The animation shows ${frames.length} of ${stored} frames.` : "",
+    thinned.length > 0 ? `The plots of ${thinned.join(", ")} are thinned, with peaks kept.` : "",
+  ].join(" ");
+}
+
+/** @param {Run[]} runs The page opens at the last moment at which the flow is near its fastest. */
+function clockFor(runs) {
+  const frames = runs.flatMap((run) => run.frames);
+  const times = [...runs.map((run) => run.summary.time || 0), ...frames.map((frame) => frame.time)];
+  const end = extent(times)[1];
+  /** @param {PackedFrame} frame */
+  const speed = ({ ranges }) => extent([...ranges[0], ...ranges[1]].map(Math.abs))[1];
+  const fastest = extent(frames.map(speed))[1];
+  const lively = frames.filter((frame) => speed(frame) >= 0.7 * fastest).pop();
+  const seconds = clamp(extent(runs.map((run) => run.frames.length))[1] / 8, 5, 30);
+  return new Clock(end, lively ? lively.time : end, seconds);
+}
+
+/** @param {{title: string, runs: Run[]}} data */
+function showRuns({ title, runs }) {
+  const compared = runs.length > 1;
+  const header = element("header", { id: "header" }, element("h1", {}, title));
+  header.append(...(compared ? [] : [runFacts(runs[0])]));
+  for (const run of runs) {
+    for (const notice of noticesOf(run)) {
+      header.append(element("p", { class: "notice" }, compared ? `${run.name}: ` : "", notice));
+    }
+  }
+  const clock = clockFor(runs);
+  const filmed = runs.filter((run) => run.frames.length > 0);
+  const courses = new Courses(runs, clock);
+  // The slider sticks to the top for as long as the part that it moves is in sight.
+  const timed = element(
+    "div",
+    {},
+    filmed.length > 0 ? new Player(filmed, clock, compared).element : "",
+    filmed.length > 0 || courses.plots.length > 0 ? clock.element : "",
+    courses.element
+  );
+  document.body.append(
+    header,
+    compared ? comparisonTable(runs) : headlineCards(runs[0]),
+    timed,
+    resultsSection(runs),
+    element("footer", {}, ...runs.map((run) => element("p", {}, footnoteOf(run))))
+  );
+  isolate();
+  clock.set(clock.time);
+  courses.show([fragmentNumber("from", 0), fragmentNumber("to", clock.end)]);
+}
+
+showRuns(JSON.parse(embedded("data")));

@@ -1,0 +1,197 @@
+"use strict";
+/* exported Scene */
+
+/**
+ * What all scenes of a page share.
+ * @typedef {object} View
+ * @property {number[]} box That holds every run's box, so that all have one scale.
+ * @property {number} zoom
+ * @property {number[]} centre In fractions of the box.
+ * @property {ColourScale} colours
+ * @property {Overlay | undefined} overlay
+ * @property {number} topSpeed
+ */
+
+const margin = { left: 44, right: 12, top: 8, bottom: 36 };
+const structureColours = ["#1c2530", "#b84a00", "#7a3b8f", "#00694d"];
+const tracerColours = ["#e69f00", "#cc79a7", "#f0e442", "#ffffff"];
+
+/** The picture of one run at one time. */
+class Scene {
+  /** @param {Run} run */
+  constructor(run) {
+    this.run = run;
+    this.times = run.frames.map((frame) => frame.time);
+    this.canvas = element("canvas", { role: "img", "aria-label": `The flow in ${run.name}` });
+    this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
+    /** @type {Frame | undefined} */
+    this.frame = undefined;
+    /** @type {Window2D} */
+    this.sight = { left: 0, top: 0, scale: 1, width: 1, height: 1 };
+  }
+
+  /** @param {number} time */
+  async load(time) {
+    const packed = this.run.frames[nearestIndex(this.times, time)];
+    if (!this.frame || this.frame.time !== packed.time) {
+      this.frame = await unpackFrame(packed);
+    }
+  }
+
+  /** @param {View} view */
+  draw(view) {
+    const { canvas, pen, frame } = this;
+    if (!frame || canvas.clientWidth <= margin.left + margin.right) {
+      return;
+    }
+    const { width, height } = this.layOut(view);
+    const indent = (canvas.clientWidth - width + margin.left - margin.right) / 2;
+    canvas.style.height = `${height + margin.top + margin.bottom}px`;
+    canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
+    canvas.height = Math.round((height + margin.top + margin.bottom) * devicePixelRatio);
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.translate(Math.round(indent), margin.top);
+    this.drawAxes(view);
+
+    const { left, top, scale } = this.sight;
+    pen.beginPath();
+    pen.rect(
+      Math.max(0, (frame.box[0] - left) * scale),
+      Math.max(0, (top - frame.box[3]) * scale),
+      Math.min(width, (frame.box[2] - left) * scale),
+      Math.min(height, (top - frame.box[1]) * scale)
+    );
+    pen.clip();
+    this.drawField(frame, view.colours);
+    pen.lineJoin = pen.lineCap = "round";
+    if (view.overlay) {
+      pen.strokeStyle = "#1c2530a0";
+      pen.lineWidth = 0.9;
+      view.overlay(pen, frame, this.sight, view.topSpeed);
+    }
+    frame.paths.forEach((path) => this.drawPath(path, frame.box));
+  }
+
+  /** @param {View} view A long box grows in height as it is zoomed, up to a limit. */
+  layOut({ box, zoom, centre }) {
+    const size = [box[2] - box[0], box[3] - box[1]];
+    const room = [this.canvas.clientWidth - margin.left - margin.right, 460];
+    const scale = zoom * Math.min(room[0] / size[0], room[1] / size[1]);
+    const [width, height] = [0, 1].map((axis) =>
+      Math.max(1, Math.round(Math.min(room[axis], size[axis] * scale)))
+    );
+    [width, height].forEach((pixels, axis) => {
+      const half = Math.min(0.5, pixels / scale / size[axis] / 2);
+      centre[axis] = clamp(centre[axis], half, 1 - half);
+    });
+    const left = box[0] + centre[0] * size[0] - width / scale / 2;
+    const top = box[1] + centre[1] * size[1] + height / scale / 2;
+    this.sight = { left, top, scale, width, height };
+    return this.sight;
+  }
+
+  /** @param {View} view */
+  drawAxes({ box }) {
+    const { pen } = this;
+    const { left, top, scale, width, height } = this.sight;
+    const { factor, unit } = prefixed(Math.max(box[2] - box[0], box[3] - box[1]), "m");
+    const step = roundStep(Math.min(60, Math.max(18, height / 2.5)) / scale);
+    /** @type {(from: number, pixels: number, step: number) => number[]} */
+    const ticks = (from, pixels, step) => {
+      const first = Math.ceil((from - 0.6 / scale) / step);
+      const length = Math.floor((from + (pixels + 0.6) / scale) / step) - first + 1;
+      return Array.from({ length }, (_, k) => (first + k) * step);
+    };
+    pen.font = `11.5px ${getComputedStyle(document.body).fontFamily}`;
+    pen.fillStyle = "#5a6673";
+    pen.strokeStyle = "#c3cbd4";
+    pen.strokeRect(-0.5, -0.5, width + 1, height + 1);
+    pen.textBaseline = "middle";
+    pen.textAlign = "right";
+    for (const y of ticks(top - height / scale, height, step)) {
+      pen.fillRect(-4, (top - y) * scale - 0.5, 4, 1);
+      pen.fillText(figures(y / factor), -6, (top - y) * scale);
+    }
+    pen.textAlign = "center";
+    for (const x of ticks(left, width, roundStep(50 / scale))) {
+      pen.fillRect((x - left) * scale - 0.5, height, 1, 4);
+      pen.fillText(figures(x / factor), (x - left) * scale, height + 13);
+    }
+    pen.fillStyle = "#1c2530";
+    pen.fillText(`x (${unit})`, width / 2, height + 28);
+    pen.save();
+    pen.rotate(-Math.PI / 2);
+    pen.fillText(`y (${unit})`, -height / 2, 7 - margin.left);
+    pen.restore();
+  }
+
+  /**
+   * Interpolates values and then colours them, which keeps the colours on the bar at any zoom.
+   * @param {Frame} frame
+   * @param {ColourScale} colours
+   */
+  drawField(frame, { field, low, high, colours }) {
+    const { left, top, scale, width, height } = this.sight;
+    const image = new ImageData(Math.ceil(width / 2), Math.ceil(height / 2));
+    const pixels = new Uint32Array(image.data.buffer);
+    const [columns, rows, values] = [image.width, image.height, frame.fields[field]];
+    for (let j = 0; j < rows; ++j) {
+      const y = top - ((j + 0.5) * height) / rows / scale;
+      for (let i = 0; i < columns; ++i) {
+        const value = sample(frame, values, left + ((i + 0.5) * width) / columns / scale, y);
+        pixels[j * columns + i] =
+          colours[Math.round(255 * clamp((value - low) / (high - low), 0, 1))];
+      }
+    }
+    const layer = element("canvas", { width: String(columns), height: String(rows) });
+    /** @type {CanvasRenderingContext2D} */ (layer.getContext("2d")).putImageData(image, 0, 0);
+    this.pen.drawImage(layer, 0, 0, width, height);
+  }
+
+  /**
+   * What has left the box through a periodic edge is drawn where it comes back in.
+   * @param {Path} path
+   * @param {number[]} box
+   */
+  drawPath({ structure, line, x, y }, box) {
+    const { pen } = this;
+    const { left, top, scale } = this.sight;
+    /** @type {(at: number, axis: number) => number} */
+    const shift = (at, axis) => {
+      const size = box[axis + 2] - box[axis];
+      return size * Math.floor((at - box[axis]) / size);
+    };
+    const colour =
+      structure < 0
+        ? tracerColours[(-1 - structure) % tracerColours.length]
+        : structureColours[structure % structureColours.length];
+    pen.beginPath();
+    if (line) {
+      for (const dx of new Set(extent(x).map((at) => shift(at, 0)))) {
+        for (const dy of new Set(extent(y).map((at) => shift(at, 1)))) {
+          x.forEach((_, k) =>
+            pen[k === 0 ? "moveTo" : "lineTo"](
+              (x[k] - dx - left) * scale,
+              (top - y[k] + dy) * scale
+            )
+          );
+        }
+      }
+      pen.strokeStyle = colour;
+      pen.lineWidth = 2;
+    } else {
+      const radius = x.length > 200 ? 1.8 : 3.5;
+      x.forEach((_, k) => {
+        const across = (x[k] - shift(x[k], 0) - left) * scale;
+        const down = (top - y[k] + shift(y[k], 1)) * scale;
+        pen.moveTo(across + radius, down);
+        pen.arc(across, down, radius, 0, 2 * Math.PI);
+      });
+      pen.fillStyle = colour;
+      pen.fill();
+      pen.strokeStyle = "#1c2530";
+      pen.lineWidth = radius / 4;
+    }
+    pen.stroke();
+  }
+}

@@ -1,0 +1,144 @@
+"use strict";
+
+// The page of a study. Its data is study.json, which docs/studies.md describes.
+
+/**
+ * @typedef {object} StudyColumn
+ * @property {string} name
+ * @property {string} unit
+ * @property {string} label
+ * @property {boolean} varied If not, it is a result.
+ * @property {boolean} text
+ * @property {boolean} cases Whether it holds the names of cases.
+ * @property {string} set_by The column of cases that decides it, if one does.
+ * @property {boolean} headline
+ */
+
+/**
+ * @typedef {object} StudyRun
+ * @property {string} folder
+ * @property {string} status
+ * @property {string} error
+ * @property {boolean} report Whether it has one.
+ * @property {Cell[]} cells
+ */
+
+/**
+ * @typedef {object} FitLine
+ * @property {number} run One of its runs, which has its grouping values.
+ * @property {number | null} slope
+ * @property {number | null} intercept
+ * @property {number | null} r_squared
+ * @property {number[][]} points The run, x, y, and the rule that left it out or -1.
+ */
+
+/**
+ * @typedef {object} Fit
+ * @property {string} title
+ * @property {{label: string, unit: string}} x
+ * @property {{label: string, unit: string}} y
+ * @property {string} slope_unit
+ * @property {number[]} by
+ * @property {string[]} rules
+ * @property {FitLine[]} lines
+ */
+
+/**
+ * @typedef {object} Study
+ * @property {string} title
+ * @property {string} chyle
+ * @property {StudyColumn[]} columns
+ * @property {StudyRun[]} runs
+ * @property {Fit[]} fits
+ */
+
+/** @param {StudyRun} run */
+const reportOf = (run) => `./${encodeURIComponent(run.folder)}/report.html`;
+
+/** @param {Study} study Its runs, a page at a time, with a box that filters them. */
+function runsSection({ columns, runs }) {
+  const pageSize = 200;
+  const varied = columns.filter((column) => column.varied).length;
+  const names = columns.map(({ name, unit }) => titled(name, unit));
+  const header = ["Run", ...names.slice(0, varied), "Status", ...names.slice(varied)];
+  const hint = "Filter, such as “failed”";
+  const filter = element("input", { type: "search", placeholder: hint, "aria-label": hint });
+  const count = element("span", { class: "muted" });
+  const holder = element("div");
+  const previous = button("Previous", "Previous runs", () => show(first - pageSize));
+  const next = button("Next", "Next runs", () => show(first + pageSize));
+  let first = 0;
+
+  /** @param {number} from */
+  function show(from) {
+    first = from;
+    const words = filter.value.toLowerCase().split(/\s+/);
+    const found = [...runs.entries()].filter(([, { folder, status }]) =>
+      words.every((word) => `${folder} ${status}`.toLowerCase().includes(word))
+    );
+    const rows = found.slice(first, first + pageSize).map(([index, run]) => {
+      const cells = run.cells.map(cellText);
+      const link = element("a", { href: reportOf(run), title: run.folder }, String(index + 1));
+      const number = run.report ? link : String(index + 1);
+      return [number, ...cells.slice(0, varied), statusBadge(run.status), ...cells.slice(varied)];
+    });
+    holder.replaceChildren(table(header, rows, "numbers"));
+    const range = `${first + 1} to ${first + rows.length} of ${found.length}`;
+    count.textContent = rows.length > 0 ? range : "No run matches.";
+    previous.disabled = first === 0;
+    next.disabled = first + pageSize >= found.length;
+    previous.hidden = next.hidden = found.length <= pageSize;
+  }
+
+  filter.addEventListener("input", () => show(0));
+  show(0);
+  const buttons = element("span", { class: "buttons" }, previous, next);
+  const controls = element("div", { class: "controls" }, filter, count, buttons);
+  const card = element("div", { class: "card" }, controls, holder);
+  return element("section", { id: "runs" }, element("h2", {}, "Runs"), card);
+}
+
+/** @param {Study} study */
+function studyHeader({ title, columns, runs, fits }) {
+  const counts = [...grouped(runs, (run) => run.status)].map(([status, held]) =>
+    element("span", {}, `${held.length} `, statusBadge(status))
+  );
+  const varied = columns
+    .filter((column) => column.varied && !column.set_by)
+    .map(({ name }) => name);
+  const files = ["results.csv", ...(fits.length > 0 ? ["fits.csv"] : [])];
+  const facts = element(
+    "div",
+    { class: "facts" },
+    ...counts,
+    varied.length > 0 ? element("span", {}, `Varies ${varied.join(", ")}`) : "",
+    ...files.map((href) => element("a", { href }, href))
+  );
+  const notices = runs
+    .filter((run) => run.error)
+    .slice(0, 5)
+    .map((run) => element("p", { class: "notice" }, `${run.folder}: ${run.error}`));
+  return element("header", { id: "header" }, element("h1", {}, title), facts, ...notices);
+}
+
+/** @param {Study} study */
+function showStudy(study) {
+  const fits = study.fits.map((fit, k) => fitSection(study, fit, `fit-${k + 1}`));
+  const explorer = new Explorer(study);
+  document.body.append(
+    studyHeader(study),
+    ...fits.map((fit) => fit.section),
+    explorer.element,
+    runsSection(study),
+    element(
+      "footer",
+      {},
+      `By Chyle ${study.chyle}. A click on a point opens the report of its run.`
+    )
+  );
+  isolate();
+  fits.forEach((fit) => fit.draw());
+  explorer.draw();
+}
+
+showStudy(JSON.parse(embedded("data")));

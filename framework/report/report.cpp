@@ -1,0 +1,132 @@
+#include "report/report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chyle/errors.hpp>
+#include <nlohmann/json.hpp>
+
+#include "report/animation.hpp"
+#include "report/assets.hpp"
+#include "report/json_file.hpp"
+#include "report/page.hpp"
+#include "report/thinned_series.hpp"
+
+namespace chyle {
+namespace {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::ordered_json;
+
+// A run's share of a page. In base64 these come to 9.1 MB, and the scripts add 0.3 MB.
+constexpr std::size_t animation_bytes = 4'800'000;
+constexpr std::size_t series_values = 500'000;
+constexpr std::size_t most_rows = 6'000;
+constexpr std::size_t full_shares = 3;  // any more runs divide this many between them
+
+std::size_t add_blob(Page& page, std::string bytes) {
+  page.blobs.push_back(std::move(bytes));
+  return page.blobs.size() - 1;
+}
+
+void add_series(const fs::path& folder, double share, Json& run, Page& page) {
+  Json listed = std::move(run["summary"]["series"]);
+  run["summary"].erase("series");
+  const auto for_each_file = [&](auto visit) {
+    for (auto& [name, entry] : listed.items()) {
+      try {
+        if (!entry.is_null()) {
+          visit(name, folder / fs::path(name + ".csv").filename(), entry);
+        }
+      } catch (const InputError& error) {
+        run["damage"].push_back(error.what());
+        entry = nullptr;
+      }
+    }
+  };
+  std::size_t columns = 0;
+  for_each_file([&](const std::string&, const fs::path& file, Json& entry) {
+    entry["header"] = read_series_header(file);
+    columns += entry["header"].size();
+  });
+  for_each_file([&](const std::string& name, const fs::path& file, Json& entry) {
+    const auto rows = static_cast<std::size_t>(share * series_values) / columns;
+    const auto series = read_thinned_series(file, std::clamp<std::size_t>(rows, 30, most_rows));
+    entry["name"] = name;
+    entry["rows"] = series.rows_in_file;
+    entry["thinned"] = series.thinned;
+    const auto* bytes = reinterpret_cast<const char*>(series.values.data());
+    entry["blob"] = add_blob(page, {bytes, bytes + series.values.size() * sizeof(float)});
+    run["series"].push_back(entry);
+  });
+}
+
+void add_animation(const fs::path& folder, double share, Json& run, Page& page) {
+  auto animation =
+      read_animation(folder / "fields", static_cast<std::size_t>(share * animation_bytes));
+  run["frames_in_folder"] = animation.frames_in_folder;
+  if (!animation.damage.empty()) {
+    run["damage"].push_back(animation.damage);
+  }
+  for (auto& frame : animation.frames) {
+    run["frames"].push_back({{"time", frame.time},
+                             {"cells", frame.cells},
+                             {"box", frame.box},
+                             {"mirrored", frame.mirrored},
+                             {"ranges", frame.ranges},
+                             {"point_box", frame.point_box},
+                             {"paths", frame.paths},
+                             {"blob", add_blob(page, std::move(frame.bytes))}});
+  }
+}
+
+/// Each folder's name, with as many of its parents as it takes to tell the folders apart.
+std::vector<std::string> names_of(const std::vector<fs::path>& runs) {
+  std::vector<fs::path> folders;
+  folders.reserve(runs.size());
+  for (const auto& run : runs) {
+    folders.push_back((fs::absolute(run) / "").lexically_normal().parent_path());
+  }
+  std::vector<std::string> names;
+  for (const auto& folder : folders) {
+    fs::path name = folder.filename();
+    const auto shares_name = [&](const fs::path& other) {
+      return other != folder && other.string().ends_with("/" + name.string());
+    };
+    for (auto above = folder.parent_path();
+         above.has_filename() && std::ranges::any_of(folders, shares_name);
+         above = above.parent_path()) {
+      name = above.filename() / name;
+    }
+    names.push_back(name.string());
+  }
+  return names;
+}
+
+}  // namespace
+
+void write_report(const std::vector<fs::path>& runs, const fs::path& file) {
+  Page page{.title = fmt::format("A comparison of {} runs", runs.size()),
+            .script = assets::run_script()};
+  const double share = std::min(1.0, double{full_shares} / static_cast<double>(runs.size()));
+  const auto names = names_of(runs);
+  Json data = Json::array();
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    Json run = {{"name", names[i]},
+                {"summary", read_run_summary(runs[i])},
+                {"series", Json::array()},
+                {"frames", Json::array()},
+                {"damage", Json::array()}};
+    if (runs.size() == 1) {
+      page.title = run["summary"].value("title", "");
+      page.title = page.title.empty() ? names[i] : page.title;
+    }
+    add_series(runs[i], share, run, page);
+    add_animation(runs[i], share, run, page);
+    data.push_back(std::move(run));
+  }
+  page.json = json_text({{"title", page.title}, {"runs", std::move(data)}});
+  write_page(page, file);
+}
+
+}  // namespace chyle

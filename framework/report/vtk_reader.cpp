@@ -1,0 +1,182 @@
+#include "report/vtk_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <chyle/errors.hpp>
+#include <cmath>
+#include <fstream>
+
+namespace chyle::vtk {
+namespace {
+
+[[noreturn]] void refuse(const std::filesystem::path& file, const std::string& why) {
+  throw InputError({"fields/" + file.filename().string()}, why + ".");
+}
+
+std::ifstream open(const std::filesystem::path& file) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(file, error)) {
+    refuse(file, "the file is missing");
+  }
+  return std::ifstream(file, std::ios::binary);
+}
+
+/// From `start` up to the next `end`; empty if `start` is absent.
+std::string_view between(std::string_view text, std::string_view start, std::string_view end) {
+  const std::size_t at = text.find(start);
+  if (at == std::string_view::npos) {
+    return {};
+  }
+  text.remove_prefix(at + start.size());
+  return text.substr(0, text.find(end));
+}
+
+std::string_view attribute(std::string_view tag, std::string_view name) {
+  return between(tag, fmt::format(" {}=\"", name), "\"");
+}
+
+/// The first numbers of a list with spaces, or NaN for each that is absent.
+template <std::size_t Count>
+std::array<double, Count> numbers(std::string_view text) {
+  std::array<double, Count> values{};
+  for (double& value : values) {
+    value = NAN;
+    text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+    text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), value).ptr -
+                       text.data());
+  }
+  return values;
+}
+
+/// An XML header, and raw arrays behind it.
+class AppendedFile {
+public:
+  explicit AppendedFile(const std::filesystem::path& file)
+      : file_(file), in_(open(file)), size_(std::filesystem::file_size(file)) {
+    header_.resize(std::min<std::size_t>(size_, 8000));
+    in_.read(header_.data(), static_cast<std::streamsize>(header_.size()));
+    const std::size_t mark = header_.find('_', header_.find("<AppendedData"));
+    if (mark == std::string::npos) {
+      refuse(file, "the file has no appended data");
+    }
+    header_.resize(mark + 1);
+  }
+
+  [[nodiscard]] std::string_view header() const { return header_; }
+
+  /// Reads the array in `section` that has `name`, or its first if `name` is empty.
+  template <typename Number>
+  void read(std::string_view section, std::string_view name, std::vector<Number>& values) {
+    std::string_view rest =
+        between(header_, fmt::format("<{}", section), fmt::format("</{}>", section));
+    for (std::string_view tag; !(tag = between(rest, "<DataArray", ">")).empty();) {
+      if (name.empty() || attribute(tag, "Name") == name) {
+        if (attribute(tag, "type") != (std::is_integral_v<Number> ? "Int32" : "Float32")) {
+          refuse(file_, fmt::format("an array in {} has an unknown type", section));
+        }
+        values.resize(seek(numbers<1>(attribute(tag, "offset"))[0]) / sizeof(Number));
+        in_.read(reinterpret_cast<char*>(values.data()),
+                 static_cast<std::streamsize>(values.size() * sizeof(Number)));
+        return;
+      }
+      rest.remove_prefix(tag.data() + tag.size() - rest.data());
+    }
+    values.clear();
+  }
+
+private:
+  /// Goes to an array's first byte, and returns its length.
+  std::uint64_t seek(double offset) {
+    std::uint64_t length = 0;
+    if (offset >= 0 && offset < static_cast<double>(size_)) {
+      const std::uint64_t start = header_.size() + static_cast<std::uint64_t>(offset);
+      in_.seekg(static_cast<std::streamoff>(start));
+      if (in_.read(reinterpret_cast<char*>(&length), sizeof length) &&
+          length <= size_ - start - sizeof length) {
+        return length;
+      }
+    }
+    refuse(file_, "the file is cut short");
+  }
+
+  const std::filesystem::path& file_;
+  std::ifstream in_;
+  std::uint64_t size_;
+  std::string header_;
+};
+
+}  // namespace
+
+void read_index(const std::filesystem::path& file, const std::function<void(const Entry&)>& visit) {
+  std::ifstream in = open(file);
+  Entry entry{NAN};
+  const auto flush = [&] {
+    if (!entry.grid.empty() || !entry.points.empty()) {
+      visit(entry);
+    }
+  };
+  for (std::string tag; std::getline(in, tag, '>') && !in.eof();) {
+    if (tag.find("<DataSet ") == std::string::npos) {
+      continue;
+    }
+    const double time = numbers<1>(attribute(tag, "timestep"))[0];
+    if (!std::isfinite(time)) {
+      refuse(file, "an entry has no time");
+    }
+    if (time != entry.time) {
+      flush();
+      entry = {time};
+    }
+    const auto name = std::filesystem::path(attribute(tag, "file")).filename();
+    (name.extension() == ".vti" ? entry.grid : entry.points) = file.parent_path() / name;
+  }
+  flush();
+}
+
+void read_image(const std::filesystem::path& file, Image& image) {
+  AppendedFile in(file);
+  const auto tag = between(in.header(), "<ImageData", ">");
+  const auto extent = numbers<4>(attribute(tag, "WholeExtent"));
+  image.origin = numbers<2>(attribute(tag, "Origin"));
+  image.spacing = numbers<2>(attribute(tag, "Spacing"));
+  for (const int axis : {0, 1}) {
+    const double cells = extent[2 * axis + 1] - extent[2 * axis];
+    if (!(cells >= 1 && cells < 1e9 && image.spacing[axis] > 0 &&
+          std::isfinite(image.origin[axis] + cells * image.spacing[axis]))) {
+      refuse(file, "the grid has no valid extent, origin and spacing");
+    }
+    image.cells[axis] = static_cast<int>(cells);
+  }
+  in.read("CellData", "velocity", image.velocity);
+  in.read("CellData", "pressure", image.pressure);
+  in.read("CellData", "vorticity", image.vorticity);
+  const std::size_t cells = static_cast<std::size_t>(image.cells[0]) * image.cells[1];
+  if (image.velocity.size() != 3 * cells || image.pressure.size() != cells ||
+      image.vorticity.size() != cells) {
+    refuse(file, "velocity, pressure and vorticity do not cover the grid");
+  }
+}
+
+void read_poly_data(const std::filesystem::path& file, PolyData& data) {
+  AppendedFile in(file);
+  in.read("Points", "", data.positions);
+  in.read("PointData", "structure", data.structure);
+  const auto count = std::ssize(data.structure);
+  bool valid = std::ssize(data.positions) == 3 * count;
+  for (auto [section, cells] : {std::pair("Lines", &data.lines), {"Verts", &data.verts}}) {
+    in.read(section, "connectivity", cells->connectivity);
+    in.read(section, "offsets", cells->offsets);
+    valid = valid &&
+            std::ranges::all_of(cells->connectivity, [&](auto k) { return k >= 0 && k < count; });
+    valid = valid && std::ranges::is_sorted(cells->offsets) &&
+            (cells->offsets.empty() || (cells->offsets.front() >= 0 &&
+                                        cells->offsets.back() <= std::ssize(cells->connectivity)));
+  }
+  if (!valid) {
+    refuse(file, "the curves and the points do not agree");
+  }
+}
+
+}  // namespace chyle::vtk

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <vector>
+
+// Reads what docs/run-folder.md describes under "Fields", not VTK at large. Damage is an
+// InputError.
+namespace chyle::vtk {
+
+/// One time of a .pvd index. A part that is absent has an empty path.
+struct Entry {
+  double time = 0;
+  std::filesystem::path grid, points;
+};
+
+struct Image {
+  std::array<int, 2> cells{};
+  std::array<double, 2> origin{}, spacing{};
+  std::vector<float> velocity;  ///< Three components a cell, with x running fastest.
+  std::vector<float> pressure, vorticity;
+};
+
+/// Lines or vertices: the indices of their points, and where in that list each one ends.
+struct Cells {
+  std::vector<std::int32_t> connectivity, offsets;
+};
+
+struct PolyData {
+  std::vector<float> positions;  ///< Three components a point.
+  std::vector<std::int32_t> structure;
+  Cells lines, verts;  ///< Checked to lie within `positions`.
+};
+
+/// Visits each time in turn, and holds only one.
+void read_index(const std::filesystem::path& file, const std::function<void(const Entry&)>& visit);
+
+/// These fill in an argument, so that a series of frames shares its memory.
+void read_image(const std::filesystem::path& file, Image& image);
+void read_poly_data(const std::filesystem::path& file, PolyData& data);
+
+}  // namespace chyle::vtk
