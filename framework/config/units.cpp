@@ -146,6 +146,9 @@ private:
       throw InputError(
           fmt::format(R"('{}' may count turns or radians. Write "1/min", "Hz" or "rad/s".)", name));
     }
+    if (name.ends_with('H') && rest_.starts_with("20")) {
+      throw InputError(fmt::format("Water has the letter O. Did you mean '{}2O'?", name));
+    }
     if (auto unit = look_up(name)) {
       return *unit;
     }

@@ -224,7 +224,7 @@ std::string excerpt(std::string_view text) {
   }
   std::string start(text.substr(0, length));
   std::replace_if(
-      start.begin(), start.end(), [](unsigned char c) { return c < ' '; }, ' ');
+      start.begin(), start.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
   return length < text.size() ? start + "..." : start;
 }
 

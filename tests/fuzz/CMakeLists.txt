@@ -1,0 +1,17 @@
+# tests/fuzz/run sets CHYLE_FUZZ, with clang and its instrumentation.
+if(NOT CHYLE_FUZZ)
+  return()
+endif()
+
+add_library(fuzz_harness OBJECT harness.cpp)
+target_link_libraries(fuzz_harness PUBLIC Chyle::sdk)
+
+function(chyle_fuzzer name)
+  add_executable(fuzz_${name} ${name}.cpp)
+  target_link_libraries(fuzz_${name} PRIVATE fuzz_harness ${ARGN})
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+endfunction()
+
+chyle_fuzzer(toml chyle_config)
+chyle_fuzzer(config chyle_config)
+chyle_fuzzer(notation chyle_config)
