@@ -65,8 +65,8 @@ void Dynamics::spread(Vectors& forces, VectorField& force) {
   const Stopwatch watch(coupling_.seconds, model_.profiling);
   const Points& points = model_.points;
   // Folding adds each point's image, and a point on the midline is its own.
-  auto on_midline =
-      forces.middleCols(points.images(), model_.grid.mirrored ? points.active() - points.images() : 0);
+  auto on_midline = forces.middleCols(points.images(),
+                                      model_.grid.mirrored ? points.active() - points.images() : 0);
   on_midline *= 0.5;
   markers_->spread(forces, force);
   on_midline *= 2;

@@ -124,8 +124,9 @@ namespace chyle {
 HWY_EXPORT(momentum);
 
 void explicit_momentum(const Momentum& terms, VectorField& force, Team& team) {
-  team.split(force.grid().x.cells,
-             [&](Range columns) { HWY_DYNAMIC_DISPATCH(momentum)(terms, force, columns); });
+  team.split(force.grid().x.cells, [&](Range columns) {
+    HWY_DYNAMIC_DISPATCH(momentum)(terms, force, columns);
+  });
 }
 
 }  // namespace chyle

@@ -11,7 +11,8 @@ namespace chyle::HWY_NAMESPACE {
 
 void move_points(const double* from, double length, const double* rate, double* to, int count) {
   for_each_vector<double>(0, count, [=](auto d, int k) HWY_ATTR {
-    const auto moved = hn::MulAdd(hn::Set(d, length), hn::LoadU(d, rate + k), hn::LoadU(d, from + k));
+    const auto moved =
+        hn::MulAdd(hn::Set(d, length), hn::LoadU(d, rate + k), hn::LoadU(d, from + k));
     hn::StoreU(moved, d, to + k);
   });
 }

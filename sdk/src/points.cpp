@@ -135,7 +135,8 @@ Region Points::region(const std::string& name) const {
   }
   for (const Curve& curve : whole.curves) {
     // A curve's first point may belong to what it is attached to.
-    if (std::all_of(curve.points.begin() + 1, curve.points.end(), [&](int k) { return inside[k]; })) {
+    if (std::all_of(curve.points.begin() + 1, curve.points.end(),
+                    [&](int k) { return inside[k]; })) {
       part.curves.push_back(curve);
     }
   }

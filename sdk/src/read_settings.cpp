@@ -239,8 +239,8 @@ private:
 void read_settings(const Schema& schema, const SettingsTree& table, const std::string& key,
                    const Notation& notation, Model* model) {
   if (!std::holds_alternative<std::monostate>(table.data().data)) {
-    throw InputError(table.data().origin,
-                     fmt::format("{0} must be a table, [{0}], but is {1}.", key, shown(table.data())));
+    throw InputError(table.data().origin, fmt::format("{0} must be a table, [{0}], but is {1}.",
+                                                      key, shown(table.data())));
   }
   std::vector<std::string> names;
   for (const Setting& setting : schema.settings()) {
@@ -250,8 +250,8 @@ void read_settings(const Schema& schema, const SettingsTree& table, const std::s
     if (std::ranges::count(names, name) == 0) {
       Origin origin = child.data().origin;
       origin.parameters.clear();
-      throw InputError(origin,
-                       fmt::format("{} has no setting '{}'.{}", key, name, suggestion(name, names)));
+      throw InputError(
+          origin, fmt::format("{} has no setting '{}'.{}", key, name, suggestion(name, names)));
     }
   }
   for (const Setting& setting : schema.settings()) {
@@ -260,10 +260,10 @@ void read_settings(const Schema& schema, const SettingsTree& table, const std::s
       const Reader reader(setting, full_key, notation, model);
       std::visit([&](auto* target) { reader.read(found->second.data(), *target); }, setting.target);
     } else if (setting.required) {
-      throw InputError(table.data().origin,
-                       fmt::format("{} is missing{}. {}", full_key,
-                                   setting.unit.empty() ? "" : " (" + setting.unit + ")",
-                                   setting.help));
+      throw InputError(
+          table.data().origin,
+          fmt::format("{} is missing{}. {}", full_key,
+                      setting.unit.empty() ? "" : " (" + setting.unit + ")", setting.help));
     }
   }
 }

@@ -22,7 +22,8 @@ public:
   /// The sum of all laws' forces, N, on the active points. It lasts until the next call.
   [[nodiscard]] Vectors& forces(const Vectors& position, double time);
 
-  /// Sets force = inertia u + viscosity L u - density div(w w) + the sources' momentum at (w, time).
+  /// Sets force = inertia u + viscosity L u - density div(w w) + the sources' momentum at (w,
+  /// time).
   void momentum(const VectorField& u, double inertia, double viscosity, const VectorField& w,
                 double time, VectorField& force);
 

@@ -41,7 +41,8 @@ public:
         return std::make_unique<T>(std::move(settings));
       }
     };
-    return types_.emplace_back(Type{T::kind, std::move(name), std::move(summary), describe, create});
+    return types_.emplace_back(
+        Type{T::kind, std::move(name), std::move(summary), describe, create});
   }
 
   [[nodiscard]] const std::deque<Type>& types() const { return types_; }
@@ -63,8 +64,9 @@ struct NoSettings {
 
 /// Once in each library: `CHYLE_PLUGIN(registry) { registry.add<MyLaw>("my_law", "What it is."); }`
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define CHYLE_PLUGIN(registry)                                                                   \
-  extern "C" __attribute__((used, visibility("default"), section(CHYLE_DESCRIPTOR_SECTION)))     \
-  const ChyleDescriptor chyle_descriptor{CHYLE_ABI_VERSION, CHYLE_COMPILER_ABI, CHYLE_PLUGIN_NAME}; \
+#define CHYLE_PLUGIN(registry)                                                               \
+  extern "C" __attribute__((used, visibility("default"), section(CHYLE_DESCRIPTOR_SECTION))) \
+  const ChyleDescriptor chyle_descriptor{CHYLE_ABI_VERSION, CHYLE_COMPILER_ABI,              \
+                                         CHYLE_PLUGIN_NAME};                                 \
   extern "C" __attribute__((visibility("default"))) void chyle_register(chyle::Registry& registry)
 // NOLINTEND(bugprone-macro-parentheses)

@@ -18,10 +18,9 @@ class Schedule;
 struct Setting {
   /// A Region is given by name. Places are given by name or by coordinates, as is a Vector that
   /// is a length. A path must name a file, which is copied into the run folder.
-  using Target =
-      std::variant<bool*, int*, double*, std::string*, std::filesystem::path*, Vector*, Places*,
-                   std::vector<double>*, std::vector<std::string>*, Formula*,
-                   std::array<Formula, 2>*, Region*, const Schedule**>;
+  using Target = std::variant<bool*, int*, double*, std::string*, std::filesystem::path*, Vector*,
+                              Places*, std::vector<double>*, std::vector<std::string>*, Formula*,
+                              std::array<Formula, 2>*, Region*, const Schedule**>;
 
   std::string name;
   Target target;

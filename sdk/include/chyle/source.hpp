@@ -12,7 +12,8 @@ namespace chyle {
 struct Port {
   /// 1/m^2, at cell centres and in full precision: a shape of integral 1, less `datum`.
   Field footprint;
-  /// 1/m^2, of integral 1: where the same volume leaves. Pressures are relative to the first port's.
+  /// 1/m^2, of integral 1: where the same volume leaves. Pressures are relative to the first
+  /// port's.
   Field datum;
   double conductance = 0;  ///< m^3/(s Pa); 0 for a prescribed flow.
 };

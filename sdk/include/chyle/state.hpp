@@ -15,12 +15,12 @@ namespace chyle {
 struct State {
   using Array = std::variant<std::vector<double>, std::vector<std::uint64_t>, Vectors, VectorField>;
 
-  double time = 0;            ///< s
-  VectorField velocity;       ///< m/s. Its ghosts are filled between steps.
-  Field pressure;             ///< Pa, as of the last output time; ghosts filled.
-  Vectors position;           ///< m
-  Vectors point_velocity;     ///< m/s: what moved the points in the last step.
-  std::vector<double> flows;  ///< m^3/s into the box, through each of Model::ports.
+  double time = 0;                      ///< s
+  VectorField velocity;                 ///< m/s. Its ghosts are filled between steps.
+  Field pressure;                       ///< Pa, as of the last output time; ghosts filled.
+  Vectors position;                     ///< m
+  Vectors point_velocity;               ///< m/s: what moved the points in the last step.
+  std::vector<double> flows;            ///< m^3/s into the box, through each of Model::ports.
   std::map<std::string, Array> arrays;  ///< What components asked for, by Setup::keep().
 
   /// Adds a named array. The reference lasts as long as the state.

@@ -8,6 +8,8 @@
 
 #include <hwy/highway.h>
 
+#define CHYLE_UNROLL _Pragma("GCC unroll 16")
+
 HWY_BEFORE_NAMESPACE();
 namespace chyle::HWY_NAMESPACE {
 
