@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+/// One function for each subcommand. Each returns the exit status, or throws.
+namespace chyle {
+
+/// What the commands that wire a model take.
+struct RunOptions {
+  std::string input;  ///< The config, or the run folder.
+  std::string out;
+  std::vector<std::string> overrides;
+  std::vector<std::string> plugin_paths;
+  int threads = 1;
+};
+
+int run_command(const RunOptions& options);
+int check_command(const RunOptions& options);
+int resume_command(const RunOptions& options);
+int plugins_command(const std::string& type, const std::vector<std::string>& plugin_paths);
+
+}  // namespace chyle

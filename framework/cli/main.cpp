@@ -1,0 +1,89 @@
+#include <CLI/CLI.hpp>
+#include <chyle/errors.hpp>
+#include <iostream>
+
+#include "cli/commands.hpp"
+
+namespace {
+
+void add_plugin_path(CLI::App& command, std::vector<std::string>& paths) {
+  command.add_option("--plugin-path", paths, "Search this folder for plugins first")
+      ->type_name("DIR")
+      ->allow_extra_args(false);
+}
+
+void add_wiring_options(CLI::App& command, chyle::RunOptions& options) {
+  command
+      .add_option("--set", options.overrides,
+                  "Change a parameter or any key, such as \"time.end=5 s\"")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  add_plugin_path(command, options.plugin_paths);
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("Chyle: elastic structures in viscous fluid, by the immersed boundary method.",
+               "chyle");
+  app.set_version_flag("--version", "chyle " CHYLE_VERSION);
+  app.footer("Exit status: 0 done, 1 the run failed or was interrupted, 2 bad input.");
+  app.require_subcommand(0, 1);
+  int status = 0;
+  chyle::RunOptions options;
+
+  auto* run = app.add_subcommand("run", "Run a config, and write a run folder");
+  run->add_option("CONFIG", options.input, "A TOML file")->required();
+  run->add_option("--out", options.out, "The run folder; by default a new one under runs/")
+      ->type_name("DIR");
+  add_wiring_options(*run, options);
+  run->add_option("--threads", options.threads, "Use up to this many; small grids use fewer")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1024));
+  run->callback([&] { status = chyle::run_command(options); });
+
+  auto* check = app.add_subcommand("check", "Check and wire a config, and run nothing");
+  check->add_option("CONFIG", options.input, "A TOML file")->required();
+  add_wiring_options(*check, options);
+  check->callback([&] { status = chyle::check_command(options); });
+
+  auto* resume =
+      app.add_subcommand("resume", "Go on with a run, or extend one by --set time.end=...");
+  resume->add_option("DIR", options.input, "A run folder")->required();
+  add_wiring_options(*resume, options);
+  resume->callback([&] { status = chyle::resume_command(options); });
+
+  std::string type;
+  auto* plugins =
+      app.add_subcommand("plugins", "List the types that are installed, or one type's settings");
+  plugins->add_option("TYPE", type, "A type, such as tension, or a table, such as domain");
+  add_plugin_path(*plugins, options.plugin_paths);
+  plugins->callback([&] { status = chyle::plugins_command(type, options.plugin_paths); });
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  }
+  if (app.get_subcommands().empty()) {
+    std::cerr << app.help();
+    return 2;
+  }
+  return status;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  try {
+    return dispatch(argc, argv);
+  } catch (const chyle::InputError& error) {
+    std::cerr << error.what() << '\n';
+    return 2;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "Out of memory.\n";
+  } catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+  } catch (...) {
+    std::cerr << "A plugin threw something that is not a std::exception.\n";
+  }
+  return 1;
+}

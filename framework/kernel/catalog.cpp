@@ -1,0 +1,97 @@
+#include "kernel/catalog.hpp"
+
+#include <fmt/format.h>
+
+#include <boost/dll/shared_library.hpp>
+#include <cstdlib>
+#include <sstream>
+
+#include "kernel/descriptor.hpp"
+
+namespace chyle {
+
+namespace fs = std::filesystem;
+
+fs::path install_prefix() { return fs::canonical("/proc/self/exe").parent_path().parent_path(); }
+
+Catalog::Catalog(const std::vector<fs::path>& folders) {
+  for (const fs::path& folder : folders) {
+    if (std::error_code ignored; !fs::is_directory(folder, ignored)) {
+      throw InputError(fmt::format("The plugin path {} is not a folder.", folder.string()));
+    }
+    search(folder);
+  }
+  const char* variable = std::getenv("CHYLE_PLUGIN_PATH");
+  std::istringstream list(variable != nullptr ? variable : "");
+  for (std::string folder; std::getline(list, folder, ':');) {
+    if (!folder.empty()) {  // an empty entry must not come to mean the working directory
+      search(folder);
+    }
+  }
+  search(install_prefix() / "lib/chyle/plugins");
+}
+
+void Catalog::search(const fs::path& folder) {
+  std::error_code error;
+  const fs::path full = fs::weakly_canonical(fs::absolute(folder), error);
+  if (std::ranges::count(folders_, full) > 0) {
+    return;
+  }
+  folders_.push_back(full);
+  std::vector<fs::path> libraries;
+  for (const auto& entry : fs::directory_iterator(full, error)) {
+    if (entry.path().extension() == ".so" && entry.is_regular_file(error)) {
+      libraries.push_back(entry.path());
+    }
+  }
+  std::ranges::sort(libraries);
+  for (const fs::path& library : libraries) {
+    try {
+      load(library);
+    } catch (const std::exception& refusal) {
+      warnings_.push_back(fmt::format("{} is not loaded: {}.", library.string(), refusal.what()));
+    }
+  }
+}
+
+void Catalog::load(const fs::path& library) {
+  check_descriptor(library);
+  // Never unloaded: exceptions and vtables outlive the catalog.
+  static auto& loaded = *new std::vector<boost::dll::shared_library>;
+  loaded.emplace_back(library, boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_local);
+  Registry registry;
+  loaded.back().get<void(Registry&)>("chyle_register")(registry);
+  for (const Type& type : registry.types()) {
+    const auto earlier = std::ranges::find_if(entries_, [&](const Entry& entry) {
+      return entry.type.kind == type.kind && entry.type.name == type.name;
+    });
+    if (earlier == entries_.end()) {
+      entries_.push_back({type, library});
+    } else {
+      warnings_.push_back(
+          fmt::format("The {} type '{}' is offered by both {} and {}. The first is used.",
+                      name_of(type.kind), type.name, earlier->library.string(), library.string()));
+    }
+  }
+}
+
+const Type& Catalog::find(Kind kind, const std::string& name, const Origin& origin) const {
+  std::vector<std::string> names;
+  for (const Entry& entry : entries_) {
+    if (entry.type.kind == kind) {
+      if (entry.type.name == name) {
+        return entry.type;
+      }
+      names.push_back(entry.type.name);
+    }
+  }
+  std::string message =
+      fmt::format("No plugin offers a {} of type '{}'.{}\nSearched:", name_of(kind), name,
+                  suggestion(name, names));
+  for (const fs::path& folder : folders_) {
+    message += "\n  " + folder.string();
+  }
+  throw InputError(origin, message);
+}
+
+}  // namespace chyle

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chyle/plugin.hpp>
+#include <filesystem>
+#include <vector>
+
+namespace chyle {
+
+/// The folder above the program's own: the top of the install, or of the build tree.
+[[nodiscard]] std::filesystem::path install_prefix();
+
+/// The types that plugins offer. Of two with one name, the first in the search order is used.
+class Catalog {
+public:
+  struct Entry {
+    Type type;
+    std::filesystem::path library;
+  };
+
+  /// Searches these folders, which must exist, then CHYLE_PLUGIN_PATH, then our own.
+  explicit Catalog(const std::vector<std::filesystem::path>& folders);
+
+  /// Throws an InputError that names the nearest type and the folders searched.
+  [[nodiscard]] const Type& find(Kind kind, const std::string& name, const Origin& origin) const;
+
+  [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+  [[nodiscard]] const std::vector<std::filesystem::path>& folders() const { return folders_; }
+  /// Libraries that were refused, and types that were offered twice.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+private:
+  void search(const std::filesystem::path& folder);
+  void load(const std::filesystem::path& library);
+
+  std::vector<Entry> entries_;
+  std::vector<std::filesystem::path> folders_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace chyle

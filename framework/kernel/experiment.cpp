@@ -1,0 +1,202 @@
+#include "kernel/experiment.hpp"
+
+#include <fmt/format.h>
+
+#include <boost/property_tree/ptree.hpp>
+
+#include "kernel/memory.hpp"
+
+namespace chyle {
+namespace {
+
+constexpr int cells_for_a_thread = 16'000;  // with fewer, waiting costs more than sharing gains
+
+template <class Table>
+Schema schema_of(Table& settings) {
+  Schema schema;
+  settings.declare(schema);
+  return schema;
+}
+
+/// A table of the config, or an empty one in its place.
+SettingsTree table_of(const SettingsTree& config, const std::string& key) {
+  const auto found = config.find(key);
+  return found != config.not_found() ? found->second : SettingsTree(config.data());
+}
+
+/// Reads the keys that `settings` declares, and leaves the others to the table's plugin.
+template <class Table>
+void read_shared(Table& settings, const SettingsTree& table, const std::string& key,
+                 const Notation& notation) {
+  const Schema schema = schema_of(settings);
+  std::vector<std::string> others;
+  for (const auto& entry : table) {
+    if (std::ranges::count(schema.settings(), entry.first, &Setting::name) == 0) {
+      others.push_back(entry.first);
+    }
+  }
+  SettingsTree own(table.data());
+  for (const Setting& setting : schema.settings()) {
+    if (const auto found = table.find(setting.name); found != table.not_found()) {
+      own.push_back(*found);
+      continue;
+    }
+    // A key that is missing may have been misspelt, and that is then the better message.
+    for (const std::string& other : others) {
+      if (setting.required && suggestion(other, {setting.name}).starts_with(" Did")) {
+        own.push_back(*table.find(other));
+      }
+    }
+  }
+  read_settings(schema, own, key, notation, nullptr);
+}
+
+void require_known_tables(const SettingsTree& config) {
+  static const std::vector<std::string> known{
+      "title",    "plugin_path", "include", "units",     "parameters", "domain",
+      "fluid",    "time",        "output",  "coupling",  "checkpoint", "structure",
+      "schedule", "force",       "source",  "diagnostic"};
+  for (const auto& [key, table] : config) {
+    if (std::ranges::count(known, key) == 0) {
+      throw InputError(table.data().origin,
+                       fmt::format("A config has no '{}'.{}", key, suggestion(key, known)));
+    }
+  }
+}
+
+/// A name becomes part of file names and keys.
+void require_plain_name(const std::string& name, const SettingsTree& table, Kind kind) {
+  if (!std::holds_alternative<std::monostate>(table.data().data)) {
+    throw InputError(table.data().origin,
+                     fmt::format("Each {0} needs a table with a name, such as [{0}.first], but "
+                                 "{0}.{1} is a value.",
+                                 name_of(kind), name));
+  }
+  const auto plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '_' || c == '-' || c > 127;
+  };
+  if (name.empty() || name.size() > 100 || !std::ranges::all_of(name, plain)) {
+    throw InputError(
+        table.data().origin,
+        fmt::format("The name '{}' must be up to 100 letters, digits, _ and -.", name));
+  }
+}
+
+void require_few_samples(const Experiment& experiment, double every, const SettingsTree& table,
+                         const std::string& key) {
+  if (experiment.time.end / every > tables::Output::most_samples) {
+    throw InputError(
+        origin_of(table, "every"),
+        fmt::format("{}.every and time.end give more than the limit of {:.0f} samples.", key,
+                    tables::Output::most_samples));
+  }
+}
+
+/// Makes the components, kind by kind.
+struct Wiring {
+  Experiment& experiment;
+  const SettingsTree& config;
+  const Catalog& catalog;
+  const Notation& notation;
+
+  template <class Table>
+  Member& add(Kind kind, const std::string& name, const std::string& key, const SettingsTree& table,
+              Table& shared) const {
+    read_shared(shared, table, key, notation);
+    const Type& type = catalog.find(kind, shared.type, origin_of(table, "type"));
+    experiment.memory += type.memory(experiment.model->grid);
+    require_memory(experiment.memory);
+    Setup setup(*experiment.model, name, key, table, notation, schema_of(shared));
+    Member& member = experiment.model->add(type, setup);
+    for (const auto& [setting, path] : setup.files()) {
+      experiment.files[key + "." + setting] = path;
+    }
+    return member;
+  }
+
+  template <class Table>
+  void add_only(Kind kind, const std::string& key, Table& shared) const {
+    add(kind, std::string(name_of(kind)), key, table_of(config, key), shared);
+  }
+
+  void add_all(Kind kind) const {
+    const std::string group(name_of(kind));
+    const SettingsTree tables = table_of(config, group);
+    if (tables.empty()) {
+      read_settings({}, tables, group, notation, nullptr);  // refuses a value in place of a table
+    }
+    for (const auto& [name, table] : tables) {
+      require_plain_name(name, table, kind);
+      const std::string key = group + "." + name;
+      if (kind != Kind::diagnostic) {
+        tables::Named shared;
+        add(kind, name, key, table, shared);
+        continue;
+      }
+      tables::Diagnostic shared{.every = experiment.output.every};
+      Member& member = add(kind, name, key, table, shared);
+      require_few_samples(experiment, shared.every, table, key);
+      experiment.diagnostics.push_back({&member, shared.every});
+    }
+  }
+};
+
+}  // namespace
+
+std::vector<std::filesystem::path> plugin_folders(const SettingsTree& config) {
+  const Value value = table_of(config, "plugin_path").data();
+  const auto* list = std::get_if<Value::List>(&value.data);
+  std::vector<std::filesystem::path> folders;
+  for (const Value& item : list != nullptr ? *list : Value::List{value}) {
+    if (const auto* text = std::get_if<std::string>(&item.data)) {
+      folders.push_back(absolute(std::filesystem::path(item.folder) / *text).lexically_normal());
+    }
+  }
+  return folders;
+}
+
+Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const Notation& notation,
+                       int threads) {
+  const auto read_whole = [&](auto& settings, const std::string& key) {
+    read_settings(schema_of(settings), table_of(config, key), key, notation, nullptr);
+  };
+  tables::Domain domain;
+  tables::Fluid fluid;
+  tables::Coupling coupling;
+  require_known_tables(config);
+  read_shared(top, config, "", notation);
+  read_whole(domain, "domain");
+  read_shared(fluid, table_of(config, "fluid"), "fluid", notation);
+  read_shared(time, table_of(config, "time"), "time", notation);
+  read_whole(output, "output");
+  read_whole(checkpoint, "checkpoint");
+  if (output.every == 0) {
+    const double wanted = time.end / 200;
+    output.every =
+        std::isnan(time.step) ? wanted : time.step * std::ceil(wanted / time.step - 1e-6);
+  }
+  require_few_samples(*this, output.every, table_of(config, "output"), "output");
+
+  const Grid grid = domain.grid(table_of(config, "domain"))
+                        .with(fluid.precision == "single" ? Precision::single : Precision::full);
+  // The state, its two copies, a stepper's work and the output; and each source's shapes.
+  const double fields = 24 + 6.0 * static_cast<double>(table_of(config, "source").size());
+  memory = 30e6 + fields * sizeof(double) * (grid.x.cells + 10) * (grid.y.cells + 16.0);
+  require_memory(memory);
+  const auto useful = static_cast<int>(grid.cells() / cells_for_a_thread);
+  model = std::make_unique<Model>(grid, fluid, std::min(threads, useful));
+
+  const Wiring wiring{*this, config, catalog, notation};
+  wiring.add_all(Kind::structure);
+  memory += 600.0 * model->points.size();  // the same, and kernel weights and force laws
+  require_memory(memory);
+  wiring.add_only(Kind::coupling, "coupling", coupling);
+  wiring.add_all(Kind::schedule);
+  wiring.add_all(Kind::force);
+  wiring.add_all(Kind::source);
+  wiring.add_only(Kind::fluid, "fluid", fluid);
+  wiring.add_only(Kind::stepper, "time", time);
+  wiring.add_all(Kind::diagnostic);
+}
+
+}  // namespace chyle

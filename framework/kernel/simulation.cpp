@@ -1,0 +1,227 @@
+#include "kernel/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include <chyle/stopwatch.hpp>
+
+namespace chyle {
+namespace {
+
+constexpr int profile_one_in = 17;    // steps; a prime, so as not to beat with the output
+constexpr double same_time = 1e-7;    // of an interval: times this near are one
+constexpr double most_courant = 0.3;  // for the automatic step of an explicit stepper
+
+double next_multiple(double time, double interval) {
+  return (std::floor(time / interval + same_time) + 1) * interval;
+}
+
+double& keep_number(State& state, const std::string& name, double initial) {
+  return state.keep("time." + name, std::vector{initial}).front();
+}
+
+std::vector<double> intervals_of(const Experiment& experiment) {
+  std::vector<double> intervals = experiment.model->pressure_intervals;
+  intervals.push_back(experiment.output.every);
+  for (const auto& diagnostic : experiment.diagnostics) {
+    intervals.push_back(diagnostic.every);
+  }
+  return intervals;
+}
+
+}  // namespace
+
+Simulation::Simulation(Experiment& experiment, Sampler sampler)
+    : experiment_(experiment),
+      model_(*experiment.model),
+      stepper_(model_.only(Kind::stepper)),
+      sampler_(std::move(sampler)),
+      stability_(model_),
+      automatic_(std::isnan(experiment.time.step)),
+      controls_error_(stepper_.as<Stepper>().error().has_value()),
+      intervals_(intervals_of(experiment)),
+      longest_step_(std::min(experiment.time.max_step,
+                             std::ranges::min(intervals_) / (controls_error_ ? 1 : 8))),
+      wanted_step_(keep_number(model_.state, "wanted_step",
+                               automatic_ ? longest_step_ : experiment.time.step)),
+      last_step_(keep_number(model_.state, "last_step", wanted_step_)),
+      calm_(keep_number(model_.state, "calm_stretches", 0)),
+      steps_(keep_number(model_.state, "steps", 0)),
+      rollbacks_(keep_number(model_.state, "rollbacks", 0)),
+      stopped_(keep_number(model_.state, "stopped", 0)) {}
+
+bool Simulation::finished() const {
+  return stopped_ != 0 || model_.state.time >= experiment_.time.end;
+}
+
+void Simulation::start() { sample(-INFINITY); }
+
+Simulation::Stretch Simulation::plan() {
+  const double now = model_.state.time;
+  double stop = INFINITY;
+  for (const double interval : intervals_) {
+    stop = std::min(stop, next_multiple(now, interval));
+  }
+  if (stop > experiment_.time.end - same_time * std::ranges::min(intervals_)) {
+    stop = experiment_.time.end;
+    if (!before_end) {
+      before_end = model_.state;
+    }
+  }
+  double count = std::max(1.0, std::ceil((stop - now) / wanted_step_ - 1e-6));
+  if (automatic_ && !controls_error_ && count > 1) {
+    count = std::max<double>(count, Stability::window);
+  }
+  // Rounding must not pass for a new step, for which a solver may factorise anew.
+  double step = (stop - now) / count;
+  if (std::abs(step - last_step_) < 1e-8 * step) {
+    step = last_step_;
+  }
+  const int usual = controls_error_ ? 8 : 128;
+  if (count < 2 * usual) {
+    return {static_cast<int>(count), step, stop, true};
+  }
+  return {usual, step, now + usual * step, false};
+}
+
+void Simulation::take_step(const Step& step, double end) {
+  model_.profiling = ++taken_ % profile_one_in == 0;
+  const Stopwatch watch(profiled_seconds_, model_.profiling);
+  stepper_.as<Stepper>().advance(step);
+  model_.state.time = end;
+  model_.evolve(step.length);
+}
+
+double Simulation::take(const Stretch& stretch) {
+  const double start = model_.state.time;
+  double error = 0;
+  for (int left = stretch.steps - 1; left >= 0; --left) {
+    const double end = left == 0 ? stretch.end : start + (stretch.steps - left) * stretch.step;
+    take_step({model_.state.time, stretch.step, left == 0 && stretch.lands}, end);
+    if (left < Stability::window) {
+      stability_.observe(left);
+    }
+    if (controls_error_ && automatic_) {
+      const double estimate = stepper_.as<Stepper>().error().value();
+      if (!(estimate <= 1)) {
+        return std::isfinite(estimate) ? estimate : INFINITY;
+      }
+      error = std::max(error, estimate);
+    }
+  }
+  return error;
+}
+
+bool Simulation::judge(const Stretch& stretch, double error) {
+  const double courant = error > 1 ? 0 : stability_.courant(stretch.step);
+  const bool rough =
+      !controls_error_ && stretch.steps >= Stability::window && stability_.rough(stretch.step);
+  const bool blown = courant > 1e3 || (rough && courant > 1);
+  if (!automatic_) {
+    return !blown;
+  }
+
+  double factor = 0;
+  bool stands = false;
+  if (blown) {
+    factor = 0.7;
+  } else if (controls_error_) {
+    stands = error <= 1;
+    factor = std::clamp(0.8 / std::cbrt(error + 1e-9), 0.25, calm_ == 0 ? 1.0 : 1.5);
+  } else if (rough || courant > 2 * most_courant) {
+    factor = 0.87;
+  } else {
+    // The step creeps up, ever faster, so that it tries the limit about once in forty stretches.
+    stands = true;
+    factor = std::min({1 + 0.001 * (1 + calm_ / 8), 1.1, most_courant / (courant + 1e-9)});
+  }
+
+  if (stands) {
+    calm_ += 1;
+    // A step that output times cut short says little about a longer one.
+    const double tried = stretch.step > 0.5 * wanted_step_ || factor < 1 ? factor : 1;
+    wanted_step_ = std::min(longest_step_, wanted_step_ * tried);
+    return true;
+  }
+  if (stretch.step < 1e-7 * longest_step_) {
+    return false;
+  }
+  model_.state.restore(saved_);
+  wanted_step_ = stretch.step * (blown && calm_ == 0 ? 0.5 : factor);
+  calm_ = 0;
+  rollbacks_ += 1;
+  return true;
+}
+
+void Simulation::advance() {
+  const FlushSubnormals flush;
+  const Stretch stretch = plan();
+  const double start = model_.state.time;
+  saved_.restore(model_.state);
+  try {
+    if (!judge(stretch, take(stretch))) {
+      report_instability(stretch);
+    }
+    if (model_.state.time == start) {
+      return;  // rolled back
+    }
+    last_step_ = stretch.step;
+    steps_ += stretch.steps;
+    if (stretch.lands) {
+      sample(start);
+    }
+  } catch (...) {
+    model_.state.restore(saved_);
+    throw;
+  }
+}
+
+void Simulation::sample(double since) {
+  const double now = model_.state.time;
+  // Twice: when one diagnostic finishes the run, the others owe their last sample too.
+  for (const bool last : {false, true}) {
+    for (const auto& [member, every] : experiment_.diagnostics) {
+      const bool due = next_multiple(since, every) <= now + same_time * every;
+      if (last ? !due && finished() : due) {
+        const Stopwatch watch(sampling_seconds_[member], true);
+        stopped_ = sampler_(*member) ? 1 : stopped_;
+      }
+    }
+  }
+}
+
+void Simulation::report_instability(const Stretch& stretch) {
+  // Takes the stretch again, to catch the instability while it still has a place.
+  model_.state.restore(saved_);
+  for (int taken = 0; taken < stretch.steps; ++taken) {
+    take_step({model_.state.time, stretch.step, false}, model_.state.time + stretch.step);
+    stability_.observe(0);
+    if (stability_.courant(stretch.step) > 1) {
+      break;
+    }
+  }
+  const std::string advice =
+      automatic_
+          ? fmt::format("A step of {:.2g} s did not cure it, so check the forces and sources.",
+                        stretch.step)
+          : fmt::format(R"(Try time.step = "{:.2g} s", or "auto".)", stretch.step / 2);
+  throw std::runtime_error(fmt::format("The run became unstable at t = {:.6g} s {}. {}",
+                                       model_.state.time, stability_.worst_place(), advice));
+}
+
+std::map<std::string, double> Simulation::profile() const {
+  std::map<std::string, double> seconds;
+  double unclaimed = profiled_seconds_;
+  for (const Member& member : model_.members) {
+    if (member.kind != Kind::structure) {
+      seconds[member.key] = member.seconds * profile_one_in;
+      unclaimed -= member.seconds;
+    }
+  }
+  seconds[stepper_.key] += std::max(unclaimed, 0.0) * profile_one_in;
+  for (const auto& [member, spent] : sampling_seconds_) {
+    seconds[member->key] += spent;
+  }
+  return seconds;
+}
+
+}  // namespace chyle

@@ -1,0 +1,231 @@
+#include "store/checkpoint.hpp"
+
+#include <fmt/format.h>
+#include <hdf5.h>
+
+#include <chyle/errors.hpp>
+#include <cstring>
+
+#include "store/file.hpp"
+#include "store/seal.hpp"
+
+namespace chyle {
+namespace {
+
+constexpr int format = 1;
+
+struct Hdf5Error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+void require(hid_t status, const std::string& name) {
+  if (status < 0) {
+    throw Hdf5Error(name);
+  }
+}
+
+/// Closes an HDF5 object of any class.
+class Handle {
+public:
+  explicit Handle(hid_t id, const std::string& name = {}) : id_(id) { require(id, name); }
+  ~Handle() { H5Idec_ref(id_); }
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+
+  operator hid_t() const { return id_; }
+
+private:
+  hid_t id_;
+};
+
+hid_t open_file(const std::filesystem::path& path, bool create) {
+  H5dont_atexit();  // its clean-up crashes after a write has failed
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  H5Pset_file_locking(access, false, true);  // the run folder has a lock of its own
+  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  if (!create) {
+    return H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
+  }
+  const Handle creation(H5Pcreate(H5P_FILE_CREATE));
+  H5Pset_userblock(creation, seal_bytes);
+  return H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access);
+}
+
+template <class T>
+hid_t type_of() {
+  if constexpr (std::is_same_v<T, float>) {
+    return H5T_NATIVE_FLOAT;
+  } else if constexpr (std::is_same_v<T, double>) {
+    return H5T_NATIVE_DOUBLE;
+  } else if constexpr (std::is_same_v<T, char>) {
+    return H5T_NATIVE_UCHAR;
+  } else {
+    return H5T_NATIVE_UINT64;
+  }
+}
+
+/// Moves arrays to a file or from it, so that one list of the state serves both ways.
+class Archive {
+public:
+  Archive(hid_t file, bool writing) : file_(file), writing_(writing) {}
+
+  void transfer(const std::string& group, State& state) const {
+    transfer(group + "time", state.time);
+    transfer(group + "velocity", state.velocity);
+    transfer(group + "pressure", state.pressure);
+    transfer(group + "position", state.position);
+    transfer(group + "point_velocity", state.point_velocity);
+    transfer(group + "flows", state.flows);
+    for (auto& entry : state.arrays) {
+      std::visit([&](auto& array) { transfer(group + "arrays/" + entry.first, array); },
+                 entry.second);
+    }
+  }
+
+  void transfer(const std::string& name, double& value) const { transfer(name, &value, {}); }
+
+  /// A list takes the length that it was saved with.
+  template <class List>
+    requires requires(List list) { list.push_back({}); }
+  void transfer(const std::string& name, List& list) const {
+    if (!writing_) {
+      const Handle set(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name);
+      list.resize(H5Sget_simple_extent_npoints(Handle(H5Dget_space(set))));
+    }
+    transfer(name, list.data(), {list.size()});
+  }
+
+  void transfer(const std::string& name, Vectors& vectors) const {
+    transfer(name, vectors.data(), {2, static_cast<hsize_t>(vectors.cols())});
+  }
+
+  void transfer(const std::string& name, VectorField& field) const {
+    transfer(name + "/x", field.x);
+    transfer(name + "/y", field.y);
+  }
+
+  void transfer(const std::string& name, Field& field) const {
+    in_precision(field.grid().precision, [&]<class Real>(Real) {
+      const auto view = field.view<Real>();
+      const hsize_t columns = field.grid().x.cells + 2 * Grid::ghosts;
+      const hsize_t rows = field.grid().y.cells + 2 * Grid::ghosts;
+      transfer(name, &view(-Grid::ghosts, -Grid::ghosts), {columns, rows}, view.stride);
+    });
+  }
+
+private:
+  /// In memory, the last dimension is padded to `stride`, if that is given.
+  template <class T>
+  void transfer(const std::string& name, T* data, const std::vector<hsize_t>& shape,
+                hsize_t stride = 0) const {
+    const int rank = static_cast<int>(shape.size());
+    const Handle space(H5Screate_simple(rank, shape.data(), nullptr));
+    const Handle memory(H5Scopy(space));
+    if (stride > 0) {
+      const std::array<hsize_t, 2> padded{shape[0], stride};
+      const std::array<hsize_t, 2> corner{};
+      H5Sset_extent_simple(memory, 2, padded.data(), nullptr);
+      H5Sselect_hyperslab(memory, H5S_SELECT_SET, corner.data(), nullptr, shape.data(), nullptr);
+    }
+    if (writing_) {
+      const Handle link(H5Pcreate(H5P_LINK_CREATE));
+      H5Pset_create_intermediate_group(link, 1);
+      const Handle set(
+          H5Dcreate2(file_, name.c_str(), type_of<T>(), space, link, H5P_DEFAULT, H5P_DEFAULT),
+          name);
+      require(H5Dwrite(set, type_of<T>(), memory, H5S_ALL, H5P_DEFAULT, data), name);
+    } else {
+      const Handle set(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name);
+      require(H5Sextent_equal(Handle(H5Dget_space(set)), space) - 1, name);
+      require(H5Dread(set, type_of<T>(), memory, H5S_ALL, H5P_DEFAULT, data), name);
+    }
+  }
+
+  hid_t file_;
+  bool writing_;
+};
+
+void transfer_all(const Archive& archive, Checkpoint& checkpoint) {
+  archive.transfer("settings", checkpoint.settings);
+  archive.transfer("end", checkpoint.end);
+  archive.transfer("", checkpoint.state);
+  if (checkpoint.before_end) {
+    archive.transfer("before_end/", *checkpoint.before_end);
+  }
+}
+
+/// 0 if it cannot be read.
+int format_of(const std::filesystem::path& file) {
+  int found = 0;
+  try {
+    const Handle open(open_file(file, false));
+    const Handle attribute(H5Aopen(open, "format", H5P_DEFAULT));
+    require(H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) == 1 ? 0 : -1, "format");
+    require(H5Aread(attribute, H5T_NATIVE_INT, &found), "format");
+  } catch (const Hdf5Error&) {
+    return 0;
+  }
+  return found;
+}
+
+}  // namespace
+
+void write_checkpoint(const std::filesystem::path& file, const Checkpoint& checkpoint) {
+  const std::filesystem::path draft = draft_of(file);
+  try {
+    errno = 0;
+    const Handle open(open_file(draft, true));
+    const Handle scalar(H5Screate(H5S_SCALAR));
+    const Handle attribute(
+        H5Acreate2(open, "format", H5T_NATIVE_INT, scalar, H5P_DEFAULT, H5P_DEFAULT));
+    require(H5Awrite(attribute, H5T_NATIVE_INT, &format), "format");
+    errno = 0;
+    Checkpoint same = checkpoint;
+    transfer_all({open, true}, same);
+    require(H5Fflush(open, H5F_SCOPE_LOCAL), "the end");
+  } catch (const Hdf5Error& error) {
+    const std::string reason =
+        errno != 0 ? std::strerror(errno) : "HDF5 failed at " + std::string(error.what());
+    std::error_code ignored;
+    std::filesystem::remove(draft, ignored);
+    throw std::runtime_error(fmt::format("Cannot write {}: {}.", file.string(), reason));
+  }
+  write_seal(draft);
+  publish_draft(file);
+}
+
+std::string inspect_checkpoint(const std::filesystem::path& file) {
+  const bool whole = seal_holds(file);
+  if (const int found = format_of(file); found > format) {
+    throw InputError(fmt::format(
+        "{} has the newer format {}, and this version reads up to {}. Use a newer chyle.",
+        file.string(), found, format));
+  }
+  if (!whole) {
+    throw InputError(fmt::format(
+        "{} is truncated or was altered: its checksum is wrong. Nothing was changed. Put back a "
+        "good copy, or move it away to run again from the start.",
+        file.string()));
+  }
+  std::string settings;
+  Archive(Handle(open_file(file, false)), false).transfer("settings", settings);
+  return settings;
+}
+
+void read_checkpoint(const std::filesystem::path& file, Checkpoint& checkpoint) {
+  try {
+    const Handle open(open_file(file, false));
+    if (H5Lexists(open, "before_end", H5P_DEFAULT) > 0) {
+      checkpoint.before_end = checkpoint.state;
+    }
+    transfer_all({open, false}, checkpoint);
+  } catch (const Hdf5Error& error) {
+    throw InputError(
+        fmt::format("{} does not fit this config and these plugins: '{}' is missing or "
+                    "has another shape.",
+                    file.string(), error.what()));
+  }
+}
+
+}  // namespace chyle

@@ -1,0 +1,86 @@
+#include "store/file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <utility>
+
+namespace chyle {
+
+File::File(std::filesystem::path path, int flags)
+    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  require(descriptor_ >= 0, (flags & O_ACCMODE) == O_RDONLY ? "read" : "write");
+}
+
+File::File(File&& other) noexcept
+    : path_(std::move(other.path_)), descriptor_(std::exchange(other.descriptor_, -1)) {}
+
+File::~File() {
+  if (descriptor_ >= 0) {
+    close(descriptor_);
+  }
+}
+
+void File::require(bool done, const char* verb) const {
+  if (!done) {
+    throw std::runtime_error(
+        fmt::format("Cannot {} {}: {}.", verb, path_.string(), std::strerror(errno)));
+  }
+}
+
+void File::write(std::string_view bytes, std::uint64_t offset) const {
+  while (!bytes.empty()) {
+    const ssize_t count =
+        pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    require(count >= 0, "write");
+    bytes.remove_prefix(count);
+    offset += count;
+  }
+}
+
+std::string File::read(std::size_t count, std::uint64_t offset) const {
+  std::string bytes(count, '\0');
+  const ssize_t got = pread(descriptor_, bytes.data(), count, static_cast<off_t>(offset));
+  require(got >= 0, "read");
+  bytes.resize(got);
+  return bytes;
+}
+
+std::uint64_t File::size() const {
+  struct stat status {};
+  require(fstat(descriptor_, &status) == 0, "read");
+  return status.st_size;
+}
+
+void File::truncate(std::uint64_t size) const {
+  require(ftruncate(descriptor_, static_cast<off_t>(size)) == 0, "write");
+}
+
+void File::sync() const { require(fsync(descriptor_) == 0 || errno == EINVAL, "write"); }
+
+bool File::try_lock() const {
+  const bool locked = flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
+  require(locked || errno == EWOULDBLOCK, "lock");
+  return locked;
+}
+
+std::filesystem::path draft_of(const std::filesystem::path& path) {
+  return path.string() + ".part";
+}
+
+void publish_draft(const std::filesystem::path& path) {
+  File(draft_of(path), O_RDWR).sync();
+  std::filesystem::rename(draft_of(path), path);
+  File(absolute(path).parent_path(), O_RDONLY).sync();
+}
+
+void replace_file(const std::filesystem::path& path, std::string_view contents) {
+  File(draft_of(path), O_WRONLY | O_CREAT | O_TRUNC).write(contents, 0);
+  publish_draft(path);
+}
+
+}  // namespace chyle

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace chyle {
+
+/// An open file or folder. Every failure throws, with the path and the system's reason.
+class File {
+public:
+  /// `flags` are those of open(2).
+  File(std::filesystem::path path, int flags);
+  File(File&& other) noexcept;
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File();
+
+  void write(std::string_view bytes, std::uint64_t offset) const;
+  /// Gives less than `count` only at the end of the file.
+  [[nodiscard]] std::string read(std::size_t count, std::uint64_t offset) const;
+  [[nodiscard]] std::uint64_t size() const;
+  void truncate(std::uint64_t size) const;
+  void sync() const;
+
+  /// False if another process holds the lock. It lasts until this is closed, or we are killed.
+  [[nodiscard]] bool try_lock() const;
+
+private:
+  void require(bool done, const char* verb) const;
+
+  std::filesystem::path path_;
+  int descriptor_;
+};
+
+/// Where a file is written before it takes the place of `path`.
+[[nodiscard]] std::filesystem::path draft_of(const std::filesystem::path& path);
+
+/// Syncs the draft and renames it, so that `path` is whole, old or new, whenever we are killed.
+void publish_draft(const std::filesystem::path& path);
+
+void replace_file(const std::filesystem::path& path, std::string_view contents);
+
+}  // namespace chyle

@@ -1,0 +1,97 @@
+#include "store/run_folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/chrono.h>
+
+namespace chyle {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+/// Network file systems lock only a file that is open for writing, so the folder itself won't do.
+constexpr std::string_view lock_name = ".lock";
+
+/// Whether it holds more than a run leaves that is killed before it has written its config.
+bool holds_anything(const fs::path& folder) {
+  const bool ours = fs::exists(folder / lock_name);
+  for (const auto& entry : fs::directory_iterator(folder)) {
+    const fs::path name = entry.path().filename();
+    if (!ours || (name != lock_name && name != "inputs" && name != draft_of("config.toml"))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool make_folder(const fs::path& path) {
+  std::error_code error;
+  const bool made = fs::create_directories(path, error);
+  if (error) {
+    throw std::runtime_error(
+        fmt::format("Cannot make the folder {}: {}.", path.string(), error.message()));
+  }
+  return made;
+}
+
+}  // namespace
+
+RunFolder::RunFolder(const fs::path& path)
+    : path_(path), lock_(path / lock_name, O_RDWR | O_CREAT) {
+  if (!lock_.try_lock()) {
+    throw InputError(
+        fmt::format("{} is in use: another chyle process is writing it.", path.string()));
+  }
+}
+
+RunFolder RunFolder::create(const fs::path& path) {
+  const auto require_empty = [&] {
+    if (fs::exists(path) && (!fs::is_directory(path) || holds_anything(path))) {
+      throw InputError(fmt::format(
+          "{0} already exists and is not empty, and results are never overwritten. Choose another "
+          "--out, or go on with: chyle resume {0}",
+          path.string()));
+    }
+  };
+  require_empty();
+  make_folder(path);
+  RunFolder folder(path);
+  require_empty();  // another process may have come and gone
+  return folder;
+}
+
+RunFolder RunFolder::create_for(const fs::path& config) {
+  const std::string name = fmt::format("runs/{}-{:%Y%m%d-%H%M%S}", config.stem().string(),
+                                       fmt::localtime(std::time(nullptr)));
+  fs::path path = name;
+  for (int copy = 2; !make_folder(path); ++copy) {
+    path = fmt::format("{}-{}", name, copy);
+  }
+  return create(path);
+}
+
+RunFolder RunFolder::open(const fs::path& path) {
+  if (std::error_code ignored; !fs::is_regular_file(path / "config.toml", ignored)) {
+    throw InputError(fmt::format("{} is not a run folder: it has no config.toml.", path.string()));
+  }
+  return RunFolder(path);
+}
+
+void RunFolder::adopt(const std::map<std::string, fs::path>& files, Config& config) const {
+  std::map<fs::path, std::string> copies;
+  for (const auto& [key, file] : files) {
+    const auto [copy, is_new] =
+        copies.emplace(file, fmt::format("inputs/{}/{}", key, file.filename().string()));
+    if (is_new) {
+      const fs::path target = path_ / copy->second;
+      make_folder(target.parent_path());
+      fs::copy_file(file, target, fs::copy_options::overwrite_existing);
+      File(target, O_RDONLY).sync();
+    }
+    Value& value = config.tree.get_child(key).data();
+    value.data = copy->second;
+    value.folder = path_.string();
+  }
+}
+
+}  // namespace chyle

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+
+#include "config/config.hpp"
+#include "store/file.hpp"
+
+namespace chyle {
+
+/// A run's folder, locked so that no other process writes it.
+class RunFolder {
+public:
+  /// Makes the folder. Throws an InputError if it holds anything.
+  [[nodiscard]] static RunFolder create(const std::filesystem::path& path);
+  /// Makes a new one under runs/, named for the config and the time.
+  [[nodiscard]] static RunFolder create_for(const std::filesystem::path& config);
+  /// Throws an InputError if it holds no run.
+  [[nodiscard]] static RunFolder open(const std::filesystem::path& path);
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] std::filesystem::path config() const { return path_ / "config.toml"; }
+  [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
+  [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint.h5"; }
+
+  /// Copies files to inputs/, and has the config's keys name the copies.
+  void adopt(const std::map<std::string, std::filesystem::path>& files, Config& config) const;
+
+private:
+  explicit RunFolder(const std::filesystem::path& path);
+
+  std::filesystem::path path_;
+  File lock_;
+};
+
+}  // namespace chyle

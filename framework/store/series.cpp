@@ -1,0 +1,135 @@
+#include "store/series.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <charconv>
+
+namespace chyle {
+namespace {
+
+/// Quotes a cell where CSV needs it, and keeps a spreadsheet from taking it for a formula.
+std::string text_cell(std::string text) {
+  if (text.find_first_of("=+-@\t\r") == 0) {
+    text.insert(0, "'");
+  }
+  if (text.find_first_of(",\"\r\n") == std::string::npos) {
+    return text;
+  }
+  std::string quoted = "\"";
+  for (const char c : text) {
+    quoted.append(c == '"' ? 2 : 1, c);
+  }
+  return quoted + '"';
+}
+
+void append_number(std::string& text, double value) {
+  if (std::isfinite(value)) {
+    std::array<char, 32> digits{};
+    text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value + 0.0,  // not -0
+                                             std::chars_format::general, 12)
+                                   .ptr);
+  }
+}
+
+}  // namespace
+
+Series::Series(Experiment& experiment, const Notation& notation, std::filesystem::path folder)
+    : experiment_(experiment) {
+  for (const auto& [member, every] : experiment.diagnostics) {
+    if (member->output.columns.empty()) {
+      continue;
+    }
+    Table& table = tables_[member];
+    table.path = folder / (member->name + ".csv");
+    table.header = "time (s)";
+    for (const auto& [name, unit] : member->output.columns) {
+      table.header += "," + text_cell(unit.empty() ? name : fmt::format("{} ({})", name, unit));
+      table.unit_sizes.push_back(notation.size_of(unit));
+    }
+    table.header += '\n';
+    table.row.resize(table.unit_sizes.size());
+    table.bytes =
+        experiment.model->state.keep("series." + member->name, std::vector<std::uint64_t>(1))
+            .data();
+  }
+  if (experiment.output.fields) {
+    fields_ = std::move(folder) / "fields";
+  }
+}
+
+void Series::require_whole() const {
+  for (const auto& [member, table] : tables_) {
+    std::error_code error;
+    const std::uint64_t size = std::filesystem::file_size(table.path, error);
+    if ((error ? 0 : size) < *table.bytes) {
+      throw InputError(
+          fmt::format("{} is missing or has lost rows since the checkpoint, so the run "
+                      "cannot go on. Nothing was changed.",
+                      table.path.string()));
+    }
+  }
+}
+
+void Series::open() {
+  for (auto& [member, table] : tables_) {
+    table.file.emplace(table.path, O_WRONLY | O_CREAT).truncate(*table.bytes);
+    table.written = *table.bytes;
+    table.pending = table.written == 0 ? table.header : "";
+    *table.bytes += table.pending.size();
+  }
+}
+
+bool Series::sample(Member& diagnostic) {
+  const auto found = tables_.find(&diagnostic);
+  Sample sample{found == tables_.end() ? std::span<double>() : found->second.row, fields_};
+  std::ranges::fill(sample.row, NAN);
+  diagnostic.as<Diagnostic>().sample(sample);
+  if (found != tables_.end()) {
+    Table& table = found->second;
+    append_number(table.pending, experiment_.model->state.time);
+    for (std::size_t column = 0; column < table.row.size(); ++column) {
+      table.pending += ',';
+      append_number(table.pending, table.row[column] / table.unit_sizes[column]);
+    }
+    table.pending += '\n';
+    *table.bytes = table.written + table.pending.size();
+    if (table.pending.size() > 32'768) {
+      table.flush();
+    }
+  }
+  return sample.stop;
+}
+
+void Series::Table::flush() {
+  if (file) {
+    file->write(pending, written);
+    written += pending.size();
+    pending.clear();
+  }
+}
+
+void Series::flush() {
+  for (auto& [member, table] : tables_) {
+    table.flush();
+  }
+}
+
+void Series::sync() {
+  flush();
+  for (auto& [member, table] : tables_) {
+    table.file->sync();
+  }
+}
+
+double Series::expected_bytes() const {
+  double bytes = 0;
+  for (const auto& [member, every] : experiment_.diagnostics) {
+    const double row = 15.0 * static_cast<double>(member->output.columns.size());
+    bytes += (experiment_.time.end / every + 1) *
+             (row + (fields_.empty() ? 0 : member->output.file_bytes));
+  }
+  return bytes;
+}
+
+}  // namespace chyle

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "kernel/experiment.hpp"
+#include "store/file.hpp"
+
+namespace chyle {
+
+/// Writes each diagnostic's CSV file. How much of a file counts is part of the State, so that a
+/// resumed run neither loses a row nor writes one twice.
+class Series {
+public:
+  /// Touches no file yet.
+  Series(Experiment& experiment, const Notation& notation, std::filesystem::path folder);
+
+  /// Throws an InputError if a file is shorter than the state says.
+  void require_whole() const;
+
+  /// Cuts each file back to what the state counts, or starts it.
+  void open();
+
+  /// Takes a sample and adds its row. Returns whether the diagnostic asks the run to finish.
+  bool sample(Member& diagnostic);
+
+  void flush();
+  /// Puts all rows on the disk, as a checkpoint that counts them needs.
+  void sync();
+
+  /// About how many bytes the whole run writes, fields included.
+  [[nodiscard]] double expected_bytes() const;
+
+private:
+  struct Table {
+    std::filesystem::path path;
+    std::string header;
+    std::vector<double> unit_sizes;
+    std::vector<double> row;
+    std::uint64_t* bytes;  ///< In the State; the pending ones too.
+    std::optional<File> file;
+    std::string pending;
+    std::uint64_t written = 0;
+
+    void flush();
+  };
+
+  const Experiment& experiment_;
+  std::filesystem::path fields_;
+  std::map<const Member*, Table> tables_;
+};
+
+}  // namespace chyle
