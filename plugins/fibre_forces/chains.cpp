@@ -1,0 +1,110 @@
+#include "chains.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "chains.cpp"
+#include <hwy/foreach_target.h>
+
+#include <chyle/lanes-inl.hpp>
+
+HWY_BEFORE_NAMESPACE();
+namespace chyle::HWY_NAMESPACE {
+
+template <class D>
+HWY_INLINE void add_to(D d, double* sum, hn::Vec<D> more) {
+  hn::StoreU(hn::LoadU(d, sum) + more, d, sum);
+}
+
+void chain_tension(const Chain& chain, const Vectors& position, Vectors& forces) {
+  const double* x = &position(0, chain.first);
+  const double* y = &position(1, chain.first);
+  const double* stiffness = chain.stiffness.data();
+  const double* rest = chain.rest[0].data();
+  const double* stiffening = chain.rest[1].data();
+  const std::array pull{&chain.work[0][2], &chain.work[1][2]};
+  for_each_vector<double>(0, chain.size(), [=](auto d, int k) HWY_ATTR {
+    const auto dx = hn::LoadU(d, x + k + 1) - hn::LoadU(d, x + k);
+    const auto dy = hn::LoadU(d, y + k + 1) - hn::LoadU(d, y + k);
+    const auto length = hn::Sqrt(hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Set(d, 1e-300))));
+    const auto stretch = length - hn::LoadU(d, rest + k);
+    const auto linear = hn::LoadU(d, stiffness + k) * stretch;
+    const auto per_length =
+        hn::MulAdd(linear * stretch, stretch * hn::LoadU(d, stiffening + k), linear) / length;
+    hn::StoreU(per_length * dx, d, pull[0] + k);
+    hn::StoreU(per_length * dy, d, pull[1] + k);
+  });
+  for (const int c : {0, 1}) {
+    double* force = &forces(c, chain.first);
+    const double* along = pull[c];
+    for_each_vector<double>(0, chain.size() + 1, [=](auto d, int k) HWY_ATTR {
+      add_to(d, force + k, hn::LoadU(d, along + k) - hn::LoadU(d, along + k - 1));
+    });
+  }
+}
+
+void chain_bending(const Chain& chain, const Vectors& position, Vectors& forces) {
+  const auto second_difference = [](auto d, const double* at) HWY_ATTR {
+    const auto centre = hn::LoadU(d, at);
+    return (hn::LoadU(d, at - 1) - centre) + (hn::LoadU(d, at + 1) - centre);
+  };
+  const double* stiffness = chain.stiffness.data();
+  for (const int c : {0, 1}) {
+    const double* x = &position(c, chain.first);
+    const double* rest = chain.rest[c].data();
+    double* moment = &chain.work[c][2];
+    for_each_vector<double>(0, chain.size(), [=](auto d, int k) HWY_ATTR {
+      const auto bend = hn::LoadU(d, rest + k) - second_difference(d, x + k);
+      hn::StoreU(hn::LoadU(d, stiffness + k) * bend, d, moment + k);
+    });
+  }
+  for (const int c : {0, 1}) {
+    const double* moment = &chain.work[c][2];
+    double* force = &forces(c, chain.first);
+    for_each_vector<double>(-1, chain.size() + 1, [=](auto d, int k) HWY_ATTR {
+      add_to(d, force + k, second_difference(d, moment + k));
+    });
+  }
+}
+
+void chain_tether(const Chain& chain, const Vectors& position, Vectors& forces) {
+  const double* stiffness = chain.stiffness.data();
+  for (const int c : {0, 1}) {
+    const double* x = &position(c, chain.first);
+    const double* rest = chain.rest[c].data();
+    double* force = &forces(c, chain.first);
+    for_each_vector<double>(0, chain.size(), [=](auto d, int k) HWY_ATTR {
+      add_to(d, force + k,
+             hn::LoadU(d, stiffness + k) * (hn::LoadU(d, rest + k) - hn::LoadU(d, x + k)));
+    });
+  }
+}
+
+}  // namespace chyle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace chyle {
+
+HWY_EXPORT(chain_tension);
+HWY_EXPORT(chain_bending);
+HWY_EXPORT(chain_tether);
+
+void add_chain_tension(const Chain& chain, const Vectors& position, Vectors& forces) {
+  if (chain.size() > 0) {
+    HWY_DYNAMIC_DISPATCH(chain_tension)(chain, position, forces);
+  }
+}
+
+void add_chain_bending(const Chain& chain, const Vectors& position, Vectors& forces) {
+  if (chain.size() > 0) {
+    HWY_DYNAMIC_DISPATCH(chain_bending)(chain, position, forces);
+  }
+}
+
+void add_chain_tether(const Chain& chain, const Vectors& position, Vectors& forces) {
+  if (chain.size() > 0) {
+    HWY_DYNAMIC_DISPATCH(chain_tether)(chain, position, forces);
+  }
+}
+
+}  // namespace chyle
+#endif

@@ -1,0 +1,13 @@
+#include <chyle/plugin.hpp>
+
+#include "bending.hpp"
+#include "tension.hpp"
+#include "tether.hpp"
+
+CHYLE_PLUGIN(registry) {
+  registry.add<chyle::Tension>("tension", "Resists stretching along curves.");
+  registry.add<chyle::StiffeningTension>("stiffening_tension",
+                                         "Tension that grows with the cube of large strains.");
+  registry.add<chyle::Bending>("bending", "Resists any change in a curve's second difference.");
+  registry.add<chyle::Tether>("tether", "Holds points near their starting places.");
+}

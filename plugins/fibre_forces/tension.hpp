@@ -1,0 +1,123 @@
+#pragma once
+
+#include <chyle/setup.hpp>
+
+#include "chains.hpp"
+
+namespace chyle {
+
+/// Each segment has the tension k e (1 + (e / e2)^2), with the strain e = (length - rest) / ds.
+class Tension : public ForceLaw {
+public:
+  struct Settings : FibreSettings {
+    double rest_length = 1;
+    double doubling_strain = INFINITY;
+
+    void declare(Schema& schema) {
+      FibreSettings::declare(schema, "N", "The tension at a strain of 1.");
+      schema.add("rest_length", rest_length, "As a fraction of each segment's first length.")
+          .at_least(0)
+          .optional();
+    }
+  };
+
+  Tension(const Settings& settings, Setup& setup) {
+    const Vectors& start = setup.state().position;
+    for (const Segment& segment : settings.on.segments()) {
+      springs_.push_back({segment, settings.stiffness / segment.spacing,
+                          settings.rest_length * segment.span(start).norm(),
+                          std::pow(segment.spacing * settings.doubling_strain, -2)});
+    }
+    if (springs_.empty()) {
+      setup.reject("on", "has no curve.");
+    }
+    active_ = setup.points().active();
+    loose_ = chain_.take(
+        springs_, [&](const Spring& spring) { return matters(spring); },
+        [&](const Spring& spring) -> std::optional<Chain::Link> {
+          if (!settings.tuned || std::abs(spring.to - spring.from) != 1 ||
+              !spring.shift.isZero(0)) {
+            return std::nullopt;
+          }
+          return {{std::min(spring.from, spring.to),
+                   spring.stiffness,
+                   {spring.rest, spring.stiffening}}};
+        });
+  }
+
+  void add_forces(const Configuration& now, Vectors& forces) const override {
+    add_chain_tension(chain_, now.position, forces);
+    for (const Spring& spring : loose_) {
+      const Vector span = spring.span(now.position);
+      const double length = std::max(span.norm(), 1e-150);
+      const Vector pull = spring.tension(length) / length * span;
+      forces.col(spring.from) += pull;
+      forces.col(spring.to) -= pull;
+    }
+  }
+
+  [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
+    double sum = 0;
+    for (const Spring& spring : springs_) {
+      const double square = std::pow(spring.span(now.position).norm() - spring.rest, 2);
+      sum += spring.stiffness * square * (0.5 + 0.25 * spring.stiffening * square);
+    }
+    return sum;
+  }
+
+  bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
+    for (const Spring& spring : springs_) {
+      if (!matters(spring)) {
+        continue;
+      }
+      const Vector span = spring.span(now.position);
+      const double length = std::max(span.norm(), 1e-150);
+      const double along =
+          spring.stiffness * (1 + 3 * spring.stiffening * std::pow(length - spring.rest, 2));
+      const double across = std::max(spring.tension(length) / length, 0.0);  // buckling is left out
+      const Vector unit = span / length;
+      const Eigen::Matrix2d block =
+          across * Eigen::Matrix2d::Identity() + (along - across) * unit * unit.transpose();
+      matrix.push_back({spring.from, spring.from, block});
+      matrix.push_back({spring.to, spring.to, block});
+      matrix.push_back({spring.from, spring.to, -block});
+      matrix.push_back({spring.to, spring.from, -block});
+    }
+    return true;
+  }
+
+private:
+  struct Spring : Segment {
+    double stiffness;   ///< N/m
+    double rest;        ///< m
+    double stiffening;  ///< 1/m^2
+
+    [[nodiscard]] double tension(double length) const {
+      const double stretch = length - rest;
+      return stiffness * stretch * (1 + stiffening * stretch * stretch);
+    }
+  };
+
+  [[nodiscard]] bool matters(const Spring& spring) const {
+    return std::min(spring.from, spring.to) < active_;
+  }
+
+  int active_;
+  std::vector<Spring> springs_;
+  std::vector<Spring> loose_;
+  Chain chain_;
+};
+
+struct StiffeningTension final : Tension {
+  struct Settings : Tension::Settings {
+    void declare(Schema& schema) {
+      Tension::Settings::declare(schema);
+      schema.add("doubling_strain", doubling_strain, "Where the tension is twice the linear law's.")
+          .positive();
+    }
+  };
+
+  StiffeningTension(const Settings& settings, Setup& setup) : Tension(settings, setup) {}
+};
+
+}  // namespace chyle

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <chyle/setup.hpp>
+
+#include "chains.hpp"
+
+namespace chyle {
+
+/// Springs that pull points back to where they started, with the force k ds (X0 - X).
+class Tether final : public ForceLaw {
+public:
+  struct Settings : FibreSettings {
+    void declare(Schema& schema) {
+      FibreSettings::declare(schema, "N/m^2", "Per length of curve.");
+    }
+  };
+
+  Tether(const Settings& settings, Setup& setup) {
+    const Points& points = setup.points();
+    for (const int k : settings.on) {
+      anchors_.push_back({k, settings.stiffness * points.length(k), points.start(k)});
+    }
+    loose_ = chain_.take(
+        anchors_, [&](const Chain::Link& anchor) { return anchor.index < points.active(); },
+        [&](const Chain::Link& anchor) {
+          return settings.tuned ? std::optional(anchor) : std::nullopt;
+        });
+  }
+
+  void add_forces(const Configuration& now, Vectors& forces) const override {
+    add_chain_tether(chain_, now.position, forces);
+    for (const auto& [k, stiffness, start] : loose_) {
+      forces.col(k) += stiffness * (start - now.position.col(k));
+    }
+  }
+
+  [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
+    double sum = 0;
+    for (const auto& [k, stiffness, start] : anchors_) {
+      sum += 0.5 * stiffness * (start - now.position.col(k)).squaredNorm();
+    }
+    return sum;
+  }
+
+  bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& matrix) const override {
+    for (const auto& [k, stiffness, start] : anchors_) {
+      matrix.push_back({k, k, stiffness * Eigen::Matrix2d::Identity()});
+    }
+    return true;
+  }
+
+private:
+  std::vector<Chain::Link> anchors_;
+  std::vector<Chain::Link> loose_;
+  Chain chain_;
+};
+
+}  // namespace chyle

@@ -1,0 +1,68 @@
+#include <chyle/plugin.hpp>
+#include <chyle/sensors.hpp>
+
+namespace {
+
+/// A pipette from a reservoir: Q = (P(t) - p) / R. What it adds leaves along the bottom edge, so
+/// that the box keeps its volume, and p is measured against that strip.
+class Reservoir final : public chyle::Source {
+public:
+  struct Settings {
+    chyle::Vector at = chyle::Vector::Zero();
+    chyle::Formula pressure;
+    double resistance = 0;
+    double ramp = 0;
+
+    void declare(chyle::Schema& schema) {
+      schema.add("at", at, "m", "The pipette's mouth.");
+      schema.add("pressure", pressure, "Pa", "In the reservoir.").of({"t"});
+      schema.add("resistance", resistance, "Pa s/m^3", "Of the pipette.").positive();
+      schema.add("ramp", ramp, "s", "The pressure is multiplied by tanh(t / ramp).")
+          .positive()
+          .optional();
+    }
+  };
+
+  Reservoir(Settings settings, chyle::Setup& setup)
+      : settings_(std::move(settings)), grid_(setup.grid()) {
+    if (!grid_.contains(settings_.at)) {
+      setup.reject("at", "is outside the domain.");
+    }
+    if (grid_.mirrored && std::abs(settings_.at.y() - grid_.midline()) > 1e-6 * grid_.y.spacing) {
+      setup.reject("at", "is off the midline. Set domain.mirror = false.");
+    }
+  }
+
+  [[nodiscard]] std::optional<chyle::Port> port() const override {
+    chyle::Port port{delta_at(grid_, settings_.at),
+                     delta_at(grid_, {grid_.x.origin, grid_.y.origin}), 1 / settings_.resistance};
+    for (int j = 0; j < grid_.y.cells; ++j) {
+      double sum = 0;
+      for (int i = 0; i < grid_.x.cells; ++i) {
+        sum += port.datum(i, j);
+      }
+      for (int i = 0; i < grid_.x.cells; ++i) {
+        port.datum.set(i, j, sum / grid_.x.cells);
+        port.footprint.add(i, j, -sum / grid_.x.cells);
+      }
+    }
+    port.datum.fill_ghosts();
+    port.footprint.fill_ghosts();
+    return port;
+  }
+
+  [[nodiscard]] double supply(double time) const override {
+    const double ramp = settings_.ramp > 0 ? std::tanh(time / settings_.ramp) : 1;
+    return ramp * settings_.pressure(time) / settings_.resistance;
+  }
+
+private:
+  Settings settings_;
+  chyle::Grid grid_;
+};
+
+}  // namespace
+
+CHYLE_PLUGIN(registry) {
+  registry.add<Reservoir>("reservoir", "Fluid from a held pressure, through a resistance.");
+}

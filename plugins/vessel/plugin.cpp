@@ -1,0 +1,13 @@
+#include <chyle/plugin.hpp>
+
+#include "capsule.hpp"
+#include "leaflets.hpp"
+
+CHYLE_PLUGIN(registry) {
+  registry.add<chyle::Capsule>(
+      "capsule",
+      "A closed tube with sinuses. Regions: stiff, soft, contractile, roots, gauges, meters, "
+      "end_meters, before_valves, after_valves. Landmarks: left_centre, right_centre, "
+      "valve_centres, chamber_centres.");
+  registry.add<chyle::Leaflets>("leaflets", "Valves that grow from a wall. Region: tips.");
+}

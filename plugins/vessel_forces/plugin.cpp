@@ -1,0 +1,10 @@
+#include <chyle/plugin.hpp>
+
+#include "buttress.hpp"
+#include "muscle.hpp"
+
+CHYLE_PLUGIN(registry) {
+  registry.add<chyle::Buttress>("buttress",
+                                "Keeps valves from folding back or turning inside out.");
+  registry.add<chyle::Muscle>("muscle", "Pulls a wall towards the midline, on a schedule.");
+}

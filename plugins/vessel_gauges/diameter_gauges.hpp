@@ -1,0 +1,84 @@
+#pragma once
+
+#include <chyle/cycles.hpp>
+
+#include "sections.hpp"
+
+namespace chyle {
+
+class DiameterGauges final : public Diagnostic {
+public:
+  struct Settings {
+    Region across;
+    CycleSettings cycle;
+
+    void declare(Schema& schema) {
+      schema.add("across", across, "A pair of wall points in each chamber, such as vessel.gauges.");
+      cycle.declare(schema);
+    }
+  };
+
+  DiameterGauges(const Settings& settings, Setup& setup)
+      : state_(setup.state()),
+        schedule_(settings.cycle.schedule),
+        gauges_(setup, "across", settings.across),
+        cycles_(setup, settings.cycle.length(), 2 * gauges_.size()) {
+    Output& output = setup.output();
+    const int count = gauges_.size();
+    output.plots.push_back({"Diameter of each chamber", "Diameter",
+                            add_numbered_columns(output, "diameter", count, "mm")});
+    output.plots.push_back({"Pressure in each chamber", "Midline pressure",
+                            add_numbered_columns(output, "pressure", count, "Pa")});
+    if (schedule_ != nullptr) {
+      output.plots.push_back(
+          {"Contraction", "Activity", add_numbered_columns(output, "activity", count, "")});
+    }
+  }
+
+  void sample(Sample& sample) override {
+    const int count = gauges_.size();
+    for (int g = 0; g < count; ++g) {
+      sample.row[g] = gauges_.width(g);
+      sample.row[count + g] = gauges_.pressure(g);
+    }
+    if (schedule_ != nullptr) {
+      schedule_->activity(state_.time, sample.row.last(count));
+    }
+    cycles_.add(sample.row);
+  }
+
+  void conclude(Results& results) const override {
+    const int count = gauges_.size();
+    const auto widest = [&](int cycle, int g) { return cycles_.of(Cycles::highest, cycle, g); };
+    const auto narrowest = [&](int cycle, int g) { return cycles_.of(Cycles::lowest, cycle, g); };
+    // As in experiments, the chamber is taken for a cylinder.
+    const auto ejected = [&](int cycle, int g) {
+      return 1 - std::pow(narrowest(cycle, g) / widest(cycle, g), 2);
+    };
+    cycles_.report(results, {"edd", "mm", "End-diastolic diameter"}, count, widest);
+    cycles_.report(results, {"esd", "mm", "End-systolic diameter"}, count, narrowest);
+    cycles_.report(results, {"ejection_fraction", "%", "Ejection fraction"}, count, ejected);
+    cycles_.report(results, {"pressure", "Pa", "Mean midline pressure"}, count,
+                   [&](int cycle, int g) { return cycles_.of(Cycles::mean, cycle, count + g); });
+    cycles_.report(results,
+                   {.name = "mean_ejection_fraction",
+                    .unit = "%",
+                    .label = "Mean ejection fraction",
+                    .headline = true},
+                   [&](int cycle) {
+                     double sum = 0;
+                     for (int g = 0; g < count; ++g) {
+                       sum += ejected(cycle, g);
+                     }
+                     return sum / count;
+                   });
+  }
+
+private:
+  const State& state_;
+  const Schedule* schedule_;
+  Sections gauges_;
+  Cycles cycles_;
+};
+
+}  // namespace chyle

@@ -1,0 +1,17 @@
+#include <chyle/plugin.hpp>
+
+#include "diameter_gauges.hpp"
+#include "flow_meters.hpp"
+#include "valve_gauges.hpp"
+#include "volume_balance.hpp"
+
+CHYLE_PLUGIN(registry) {
+  registry.add<chyle::FlowMeters>("flow_meters",
+                                  "The flow across a vessel, and its cycle mean (CMFR).");
+  registry.add<chyle::DiameterGauges>("diameter_gauges",
+                                      "Each chamber's diameter, pressure and ejection fraction.");
+  registry.add<chyle::ValveGauges>("valve_gauges",
+                                   "Each valve's gap, pressures and timing, and the failure mode.");
+  registry.add<chyle::VolumeBalance>("volume_balance",
+                                     "The flow at both reservoirs, and what the wall loses.");
+}

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <chyle/cycles.hpp>
+
+namespace chyle {
+
+/// What enters a closed vessel, and neither leaves by its outlet nor swells it, leaks through the
+/// wall.
+class VolumeBalance final : public Diagnostic {
+public:
+  struct Settings {
+    Region of;
+    std::string inlet;
+    std::string outlet;
+    CycleSettings cycle;
+
+    void declare(Schema& schema) {
+      schema.add("of", of, "A closed wall.");
+      schema.add("inlet", inlet, "The source that feeds it.");
+      schema.add("outlet", outlet, "The source that drains it.");
+      cycle.declare(schema);
+    }
+  };
+
+  VolumeBalance(const Settings& settings, Setup& setup)
+      : model_(setup.model()),
+        wall_(settings.of.segments()),
+        inlet_(port(setup, "inlet", settings.inlet)),
+        outlet_(port(setup, "outlet", settings.outlet)),
+        cycles_(setup, settings.cycle.length(), 3) {
+    if (settings.of.curves.size() != 1 || !settings.of.curves[0].closed) {
+      setup.reject("of", "needs one closed curve.");
+    }
+    setup.output().columns = {{"inflow", "µL/hr"}, {"outflow", "µL/hr"}, {"volume", "µL"}};
+    setup.output().plots = {{"Flow at the reservoirs", "Flow", {"inflow", "outflow"}}};
+  }
+
+  void sample(Sample& sample) override {
+    const Vectors& position = model_.state.position;
+    double area = 0;
+    for (const Segment& segment : wall_) {
+      area +=
+          segment.span(position).x() * (position(1, segment.from) + position(1, segment.to)) / 2;
+    }
+    sample.row[0] = model_.state.flows[inlet_];
+    sample.row[1] = -model_.state.flows[outlet_];
+    sample.row[2] = std::abs(area) * model_.grid.depth;
+    cycles_.add(sample.row);
+  }
+
+  void conclude(Results& results) const override {
+    const auto inflow = [&](int cycle) { return cycles_.of(Cycles::mean, cycle, 0); };
+    const auto outflow = [&](int cycle) { return cycles_.of(Cycles::mean, cycle, 1); };
+    const auto leak = [&](int cycle) {
+      return inflow(cycle) - outflow(cycle) -
+             cycles_.of(Cycles::change, cycle, 2) / cycles_.period();
+    };
+    cycles_.report(results, {"inflow", "µL/hr", "Mean flow from the inlet"}, inflow);
+    cycles_.report(results, {"outflow", "µL/hr", "Mean flow to the outlet"}, outflow);
+    cycles_.report(results, {"lost_volume", "µL", "Volume lost through the wall"},
+                   [&](int cycle) { return leak(cycle) * cycles_.period(); });
+    cycles_.report(results, {"lost_fraction", "%", "Share of the inflow lost through the wall"},
+                   [&](int cycle) { return leak(cycle) / inflow(cycle); });
+  }
+
+private:
+  static int port(Setup& setup, const char* setting, const std::string& source) {
+    std::vector<std::string> names;
+    for (const OpenPort& port : setup.model().ports) {
+      names.push_back(port.source->name);
+    }
+    const auto found = std::ranges::find(names, source);
+    if (found == names.end()) {
+      setup.reject(setting,
+                   "names no source of fluid: '" + source + "'." + suggestion(source, names));
+    }
+    return static_cast<int>(found - names.begin());
+  }
+
+  const Model& model_;
+  std::vector<Segment> wall_;
+  int inlet_;
+  int outlet_;
+  Cycles cycles_;
+};
+
+}  // namespace chyle
