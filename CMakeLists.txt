@@ -52,6 +52,11 @@ endfunction()
 add_subdirectory(sdk)
 add_subdirectory(framework)
 add_subdirectory(plugins)
+
+# All that an install holds.
+add_custom_target(chyle_product)
+add_dependencies(chyle_product chyle chyle_plugins)
+
 if(CHYLE_TESTS)
   enable_testing()
   add_subdirectory(tests)
