@@ -50,7 +50,7 @@ bool is_expression(const std::string& text, const std::vector<std::string>& vari
     at = std::find_if_not(start, text.end(), is_name_character);
     const std::string word(start, at);
     if (std::find(variables.begin(), variables.end(), word) != variables.end() ||
-        Expression::reserves(word)) {
+        word == "pi" || (!word.empty() && trimmed({at, text.end()}).starts_with('(') && Expression::reserves(word))) {
       return true;
     }
   }

@@ -207,6 +207,9 @@ std::string toml_advice(std::string_view text, int line) {
   if (row.starts_with("//") || row.starts_with('%') || row.starts_with(';')) {
     return " A comment starts with #.";
   }
+  if (row.starts_with("```")) {
+    return " Remove the lines of ```, which are Markdown's.";
+  }
   row = row.substr(0, row.find('#'));
   const auto equals = row.find('=');
   if (equals == npos) {

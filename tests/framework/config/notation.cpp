@@ -122,6 +122,7 @@ TEST_CASE("a doubtful formula is refused with the cause") {
       {"(2t) Pa", "operator"},
       {"7.5*tanh(t) Pa", "unit goes after"},
       {"7.5*tanh(t)", "\"(7.5*tanh(t)) Pa\""},
+      {"5 min", "is a time"},
       {"(t) m", "is a length"},
       {"(t**2) Pa", "a^b"},
       {"(t +) Pa", "Unexpected"},

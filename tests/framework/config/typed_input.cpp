@@ -63,6 +63,7 @@ TEST_CASE("what is mistyped gets its line, the cause and the right spelling") {
       {"end = 5 µs", "end = \"5 µs\""},
       {"end: 5", "key = value"},
       {"mirror = True", "mirror = true"},
+      {"```toml", "Markdown"},
       {"// note", "comment starts with #"},
       {"Include = 'a.toml'", "Did you mean 'include'? Letter case matters."},
       {"[Parameters]", "Letter case matters"},
