@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "import/import.hpp"
+
 /// One function for each subcommand. Each returns the exit status, or throws.
 namespace chyle {
 
@@ -18,6 +20,7 @@ struct RunOptions {
 int run_command(const RunOptions& options);
 int check_command(const RunOptions& options);
 int resume_command(const RunOptions& options);
+int import_command(const ImportOptions& options);
 int plugins_command(const std::string& type, const std::vector<std::string>& plugin_paths);
 
 }  // namespace chyle

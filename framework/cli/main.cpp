@@ -21,6 +21,28 @@ void add_wiring_options(CLI::App& command, chyle::RunOptions& options) {
   add_plugin_path(command, options.plugin_paths);
 }
 
+void add_import(CLI::App& app, chyle::ImportOptions& options, int& status) {
+  auto* command = app.add_subcommand("import", "Make a config of an IB2d or IBAMR case");
+  command->add_option("FOLDER", options.folder, "The case, or its input file")->required();
+  command->add_option("--out", options.out, "The new config; its tables go beside it")
+      ->type_name("CONFIG")
+      ->required();
+  command->add_option("--first-index", options.first_index, "1 from MATLAB, 0 from Python")
+      ->check(CLI::Range(0, 1));
+  command->add_flag("--skip-unsupported", options.skip_unsupported, "Leave out what cannot run");
+  auto* flow = command->add_option_group("Flow", "In place of the input file's; SI or with a unit");
+  flow->add_option("--density", options.density)->type_name("RHO");
+  flow->add_option("--viscosity", options.viscosity)->type_name("MU");
+  flow->add_option("--step", options.step)->type_name("DT");
+  flow->add_option("--end", options.end)->type_name("T");
+  for (const auto& [flag, pair] : {std::pair{"--size", &options.size},
+                                   {"--origin", &options.origin},
+                                   {"--cells", &options.cells}}) {
+    flow->add_option(flag, *pair, "Along x and y")->expected(2)->delimiter(',');
+  }
+  command->callback([&] { status = chyle::import_command(options); });
+}
+
 int dispatch(int argc, char** argv) {
   CLI::App app("Chyle: elastic structures in viscous fluid, by the immersed boundary method.",
                "chyle");
@@ -57,6 +79,9 @@ int dispatch(int argc, char** argv) {
   plugins->add_option("TYPE", type, "A type, such as tension, or a table, such as domain");
   add_plugin_path(*plugins, options.plugin_paths);
   plugins->callback([&] { status = chyle::plugins_command(type, options.plugin_paths); });
+
+  chyle::ImportOptions import_options;
+  add_import(app, import_options, status);
 
   try {
     app.parse(argc, argv);

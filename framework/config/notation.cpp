@@ -49,8 +49,9 @@ bool is_expression(const std::string& text, const std::vector<std::string>& vari
     const auto start = std::find_if(at, text.end(), is_letter);
     at = std::find_if_not(start, text.end(), is_name_character);
     const std::string word(start, at);
-    if (std::find(variables.begin(), variables.end(), word) != variables.end() ||
-        word == "pi" || (!word.empty() && trimmed({at, text.end()}).starts_with('(') && Expression::reserves(word))) {
+    if (std::find(variables.begin(), variables.end(), word) != variables.end() || word == "pi" ||
+        (!word.empty() && trimmed({at, text.end()}).starts_with('(') &&
+         Expression::reserves(word))) {
       return true;
     }
   }

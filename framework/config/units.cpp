@@ -66,7 +66,8 @@ std::optional<Unit> look_up(const std::string& name) {
       {"cP", "centipoise"},  {"Pas", "Pa s"},       {"mPas", "mPa s"},    {"mmH2O", "mm H2O"},
       {"mH2O", "m H2O"},     {"inH2O", "in H2O"},   {"Torr", "atm/760"},  {"torr", "atm/760"},
       {"deg", "arc_degree"}, {"bpm", "1/min"},      {"cycle", "1"},       {"cycles", "1"},
-      {"beats", "1"},        {"mins", "min"},       {"hrs", "hr"},        {"Ns", "N s"}, {"Nm", "N m"}};
+      {"beats", "1"},        {"mins", "min"},       {"hrs", "hr"},        {"Ns", "N s"},
+      {"Nm", "N m"}};
   static std::mutex turn;  // UDUNITS is not thread-safe
   const std::scoped_lock lock(turn);
   static const ut_system* const system = [] {

@@ -1,0 +1,59 @@
+#include "import/case.hpp"
+
+#include <fmt/format.h>
+
+#include "config/characters.hpp"
+
+namespace chyle {
+
+namespace fs = std::filesystem;
+
+std::vector<fs::path> files_in(const fs::path& folder) {
+  std::vector<fs::path> files;
+  std::error_code failed;
+  for (const auto& entry : fs::directory_iterator(folder.empty() ? "." : folder, failed)) {
+    if (entry.is_regular_file(failed)) {
+      files.push_back(folder / entry.path().filename());
+    }
+  }
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+std::optional<fs::path> find_file(const fs::path& file) {
+  std::error_code failed;
+  if (fs::is_regular_file(file, failed)) {
+    return file;
+  }
+  for (const fs::path& other : files_in(file.parent_path())) {
+    if (lower_case(other.filename().string()) == lower_case(file.filename().string())) {
+      return other;
+    }
+  }
+  return std::nullopt;
+}
+
+Table Case::read_table(const fs::path& file, TableFormat format, const Origin& named_at) {
+  const auto found = find_file(file);
+  if (!found) {
+    throw InputError(named_at,
+                     fmt::format("this needs the table {}, which is missing.", file.string()));
+  }
+  if (*found != file) {
+    warnings.push_back(fmt::format("{}: warning: this is read for {}, which is missing.",
+                                   found->string(), file.filename().string()));
+  }
+  Table table(*found, std::move(format));
+  if (!table.warning().empty()) {
+    warnings.push_back(table.warning());
+  }
+  return table;
+}
+
+void Case::leave_out(const Origin& origin, const std::string& feature, const std::string& instead) {
+  // The config's comments hold these too, and outlive the folder.
+  const Origin place{fs::path(origin.file).filename().string(), origin.line};
+  unsupported.push_back(fmt::format("{}: {}. {}", place.place(), feature, instead));
+}
+
+}  // namespace chyle

@@ -1,0 +1,251 @@
+#include "import/case_writer.hpp"
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <chyle/table_formats.hpp>
+#include <chyle/text.hpp>
+#include <cstdio>
+#include <cstring>
+#include <deque>
+#include <set>
+
+#include "config/characters.hpp"
+#include "config/parameters.hpp"
+#include "config/toml_writer.hpp"
+
+namespace chyle {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string quoted_text(const std::string& text) {
+  return toml_value(escaped({decode_text(text, text)}));
+}
+
+/// Wrapped to the width of a page.
+std::string comment(const std::string& text, const std::string& indent = "") {
+  std::string lines = "# " + indent;
+  std::size_t line_start = 0;
+  for (const char c : decode_text(text, text)) {
+    const bool blank = static_cast<unsigned char>(c) <= ' ' || c == '\x7F';
+    if (blank && lines.size() - line_start > 84) {
+      line_start = lines.size();
+      lines += "\n# " + indent + indent;
+    } else {
+      lines += blank ? ' ' : c;
+    }
+  }
+  return lines + '\n';
+}
+
+std::string csv_text(const Table& table) {
+  const auto& columns = table.format().columns;
+  std::string text;
+  for (const auto& column : columns) {
+    text += column.name + (&column == &columns.back() ? '\n' : ',');
+  }
+  const int width = static_cast<int>(columns.size());
+  for (int row = 0; row < table.size(); ++row) {
+    for (int column = 0; column < width; ++column) {
+      fmt::format_to(std::back_inserter(text), FMT_COMPILE("{}"), table(row, column));
+      text += column + 1 == width ? '\n' : ',';
+    }
+  }
+  return text;
+}
+
+/// Beams join points too, which a body without springs needs for its picture.
+Table links_of_beams(const Case::Body& body) {
+  Table links(formats::links(), "");
+  std::set<std::pair<int, int>> joined;
+  for (const Case::Law& law : body.laws) {
+    for (int row = 0; law.name.ends_with("beams") && row < law.table.size(); ++row) {
+      for (const int end : {0, 1}) {
+        if (joined.emplace(law.table.index(row, end), law.table.index(row, end + 1)).second) {
+          links.add_row({law.table(row, end), law.table(row, end + 1)}, 0);
+        }
+      }
+    }
+  }
+  return links;
+}
+
+/// The config's text, and the tables that it names.
+class Draft {
+public:
+  Draft(const Case& model, fs::path config) : model_(model), config_(std::move(config)) {
+    add_heading();
+    add_flow();
+    for (const Case::Body& body : model.bodies) {
+      add_body(body);
+    }
+    if (model.tracers && model.tracers->size() > 0) {
+      add("\n[diagnostic.tracers]\ntype = \"tracer_table\"\nfile = {}\n",
+          add_table("tracers", *model.tracers));
+    }
+    text += "\n[diagnostic.shape]\ntype = \"extent\"\n\n[diagnostic.fields]\ntype = \"vtk\"\n";
+  }
+
+  std::string text;
+  std::vector<std::pair<fs::path, const Table*>> tables;
+
+private:
+  template <class... Arguments>
+  void add(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+    text += fmt::format(format, std::forward<Arguments>(arguments)...);
+  }
+
+  /// Returns the file's name, in quotes.
+  std::string add_table(const std::string& name, const Table& table) {
+    const std::string file = fmt::format("{}.{}.csv", config_.stem().string(), name);
+    tables.emplace_back(config_.parent_path() / file, &table);
+    return quoted_text(file);
+  }
+
+  void add_heading() {
+    if (!model_.unsupported.empty()) {
+      text += "# LEFT OUT of the original case, so that the results will differ:\n";
+      for (const std::string& feature : model_.unsupported) {
+        text += comment(feature, "  ");
+      }
+      text += "#\n";
+    }
+    add("# Imported from {}, whose numbers are taken as SI, on a depth of 1 m.\n", model_.program);
+    for (const std::string& note : model_.notes) {
+      text += comment(note);
+    }
+    text += "# The CSV tables beside this file count points from 0.\n";
+    add("title = {}\nunits = \"SI\"\n", quoted_text(model_.title));
+    if (model_.scale != 1) {
+      add("\n[parameters]\nds = {}  # IB2d multiplies every force by half a cell's side\n",
+          toml_value({model_.scale}));
+    }
+  }
+
+  void add_flow() {
+    const auto pair = [](const Case::Pair& both) {
+      return fmt::format("[{}, {}]", toml_value({both[0]}), toml_value({both[1]}));
+    };
+    add("\n[domain]\nsize = {}\ncells = [{}]\ndepth = 1.0\n", pair(model_.size),
+        fmt::join(model_.cells, ", "));
+    if (model_.origin != Case::Pair{}) {
+      add("origin = {}\n", pair(model_.origin));
+    }
+    constexpr std::array sides{"left", "right", "bottom", "top"};
+    for (int side = 0; side < 4; ++side) {
+      if (!model_.periodic[side / 2]) {
+        add("{} = \"wall\"\n", sides[side]);
+      }
+      if (model_.wall_speeds[side] != 0) {
+        add("{}_speed = {}\n", sides[side], toml_value({model_.wall_speeds[side]}));
+      }
+    }
+    add("\n[fluid]\ntype = \"{}_projection\"\ndensity = {}\nviscosity = {}\n",
+        model_.periodic[0] && model_.periodic[1] ? "fft" : "sparse", toml_value({model_.density}),
+        toml_value({model_.viscosity}));
+    add("\n[time]\ntype = \"midpoint\"\nstep = {}\nend = {}\n", toml_value({model_.step}),
+        toml_value({model_.end}));
+    add("\n[coupling]\ntype = \"{}\"\n", model_.coupling);
+    if (model_.frame_interval > 0 && model_.frame_interval < model_.end) {
+      add("\n[output]\nevery = {:.15g}\n", model_.frame_interval);
+    }
+  }
+
+  /// A name that can be a key and a region, and that no other body has.
+  std::string unique_name(const std::string& original) {
+    std::string name = original.substr(0, 60);
+    std::replace_if(
+        name.begin(), name.end(), [](char c) { return !is_name_character(c); }, '_');
+    name.insert(0, name.empty() || !is_letter(name[0]) ? "body_" : "");
+    const std::string base = name;
+    for (int copy = 2; !names_.insert(name).second; ++copy) {
+      name = fmt::format("{}_{}", base, copy);
+    }
+    return name;
+  }
+
+  void add_body(const Case::Body& body) {
+    const std::string name = unique_name(body.name);
+    const std::string prefix = model_.bodies.size() > 1 ? name + "-" : "";
+    add("\n[structure.{}]\ntype = \"point_table\"\nfile = {}\n", name,
+        add_table(prefix + "points", body.points));
+    std::string forces;
+    std::string links;
+    for (const Case::Law& law : body.laws) {
+      if (law.table.size() == 0) {
+        continue;
+      }
+      const std::string file = add_table(prefix + law.name, law.table);
+      links = links.empty() && law.name.ends_with("springs") ? file : links;
+      forces +=
+          fmt::format("\n[force.{}{}]\ntype = \"{}\"\non = \"{}\"\nfile = {}\n{}", prefix, law.name,
+                      law.type, name, file, model_.scale != 1 ? "scale = \"${ds}\"\n" : "");
+      if (law.name == "masses" && model_.gravity != Case::Pair{}) {
+        forces += fmt::format("gravity = [{}, {}]\n", toml_value({model_.gravity[0]}),
+                              toml_value({model_.gravity[1]}));
+      }
+    }
+    if (links.empty() && made_.emplace_back(links_of_beams(body)).size() > 0) {
+      links = add_table(prefix + "links", made_.back());
+    }
+    if (!links.empty()) {
+      add("links = {}  # the curves that are drawn\n", links);
+    }
+    text += forces;
+  }
+
+  const Case& model_;
+  fs::path config_;
+  std::set<std::string> names_;
+  std::deque<Table> made_;
+};
+
+/// Adds the path to `written` as soon as the file is ours.
+void write_new(const fs::path& path, const std::string& text, std::vector<fs::path>& written) {
+  std::FILE* file = std::fopen(path.c_str(), "wbx");
+  bool done = file != nullptr;
+  if (done) {
+    written.push_back(path);
+    done = std::fwrite(text.data(), 1, text.size(), file) == text.size();
+    done = std::fclose(file) == 0 && done;
+  }
+  if (!done) {
+    throw std::runtime_error(
+        fmt::format("Cannot write {}: {}.", path.string(), std::strerror(errno)));
+  }
+}
+
+}  // namespace
+
+std::vector<fs::path> write_case(const Case& model, const fs::path& config) {
+  const Draft draft(model, config);
+  std::error_code failed;
+  for (const auto& [path, table] : draft.tables) {
+    if (fs::exists(fs::symlink_status(path, failed))) {
+      throw InputError({path.string()},
+                       "this file exists, and is never overwritten. Give --out "
+                       "another name.");
+    }
+  }
+  if (config.has_parent_path() && !fs::create_directories(config.parent_path(), failed) && failed) {
+    throw std::runtime_error(fmt::format("Cannot make the folder {}: {}.",
+                                         config.parent_path().string(), failed.message()));
+  }
+  std::vector<fs::path> written;
+  try {
+    for (const auto& [path, table] : draft.tables) {
+      write_new(path, csv_text(*table), written);
+    }
+    write_new(config, draft.text, written);
+  } catch (...) {
+    for (const fs::path& path : written) {
+      fs::remove(path, failed);
+    }
+    throw;
+  }
+  return written;
+}
+
+}  // namespace chyle

@@ -1,0 +1,251 @@
+#include "import/input_file.hpp"
+
+#include <fmt/format.h>
+
+#include <chyle/text.hpp>
+#include <cmath>
+
+#include "config/characters.hpp"
+#include "config/expression.hpp"
+#include "config/limits.hpp"
+#include "config/toml_screen.hpp"
+
+namespace chyle {
+namespace {
+
+constexpr auto npos = std::string::npos;
+
+/// Blanks the comments, and keeps the lines where they are.
+std::string without_comments(std::string text, InputFile::Dialect dialect) {
+  bool quoted = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const auto rest = std::string_view(text).substr(at);
+    quoted = rest[0] != '\n' && quoted != (rest[0] == '"');
+    const bool percent = rest[0] == '%' && dialect == InputFile::Dialect::ib2d;
+    const bool hash = rest[0] == '#' && !rest.starts_with("#include \"");
+    std::size_t length = 0;
+    if (!quoted && (percent || hash || rest.starts_with("//"))) {
+      length = rest.find('\n');
+    } else if (!quoted && rest.starts_with("/*")) {
+      length = std::min(rest.find("*/", 2), rest.size()) + 2;
+    }
+    const auto end = text.begin() + at + std::min(length, rest.size());
+    std::replace_if(
+        text.begin() + at, end, [](char c) { return c != '\n'; }, ' ');
+  }
+  return text;
+}
+
+/// A value ends with its line, unless a comma, an operator or an open bracket carries it on.
+std::size_t value_length(std::string_view text, InputFile::Dialect dialect) {
+  int depth = 0;
+  bool quoted = false;
+  char last = ' ';
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    const bool goes_on = dialect == InputFile::Dialect::ibamr && !quoted &&
+                         (depth > 0 || std::string_view(",+-*/").find(last) != npos);
+    if ((c == '\n' && !goes_on) || (!quoted && (c == ';' || c == '}'))) {
+      return at;
+    }
+    quoted = quoted != (c == '"');
+    depth += quoted
+                 ? 0
+                 : static_cast<int>(c == '(' || c == '[') - static_cast<int>(c == ')' || c == ']');
+    last = c == ' ' || c == '\t' || c == '\n' ? last : c;
+  }
+  return text.size();
+}
+
+std::vector<std::string> split_items(std::string_view text) {
+  std::vector<std::string> items(1);
+  int depth = 0;
+  bool quoted = false;
+  for (const char c : text) {
+    quoted = quoted != (c == '"');
+    depth += quoted ? 0 : static_cast<int>(c == '(') - static_cast<int>(c == ')');
+    if (c == ',' && depth == 0 && !quoted) {
+      items.emplace_back();
+    } else {
+      items.back() += c;
+    }
+  }
+  for (std::string& item : items) {
+    item = std::string(trimmed(item));
+  }
+  return items;
+}
+
+/// Names, numbers and single symbols.
+std::vector<std::string> split_tokens(std::string_view text) {
+  std::vector<std::string> tokens;
+  for (text = trimmed(text); !text.empty(); text = trimmed(text)) {
+    const auto in_word = [](char c) { return is_name_character(c) || c == '.'; };
+    const std::size_t length = std::find_if_not(text.begin(), text.end(), in_word) - text.begin();
+    tokens.emplace_back(text.substr(0, std::max<std::size_t>(length, 1)));
+    text.remove_prefix(tokens.back().size());
+  }
+  return tokens;
+}
+
+}  // namespace
+
+InputFile::InputFile(const std::filesystem::path& file) {
+  const std::string text = without_typesetting(read_text(file, limits::file_megabytes));
+  const std::string code = lower_case(without_comments(text, Dialect::ib2d));
+  if (code.find("string_name") != npos || code.find("tfinal") != npos) {
+    dialect_ = Dialect::ib2d;
+  }
+  parse(without_comments(text, dialect_), file.string());
+}
+
+void InputFile::parse(const std::string& text, const std::string& name) {
+  std::vector<std::string> blocks{""};
+  Origin origin{name, 1};
+  std::string_view rest = text;
+  const auto take = [&](std::size_t length) {
+    const auto taken = rest.substr(0, length);
+    origin.line += static_cast<int>(std::count(taken.begin(), taken.end(), '\n'));
+    rest.remove_prefix(taken.size());
+    return taken;
+  };
+  for (take(rest.find_first_not_of(" \t\n;")); !rest.empty();
+       take(rest.find_first_not_of(" \t\n;"))) {
+    const Origin start = origin;
+    if (rest[0] == '}' && blocks.size() > 1) {
+      blocks.pop_back();
+      take(1);
+      continue;
+    }
+    const auto line = rest;
+    const std::string key(take(rest.find_first_of(" \t\n={};")));
+    take(rest.find_first_not_of(" \t\n"));
+    const auto sign = take(1);
+    if (key.empty() || key.size() > 100 || (sign != "=" && sign != "{")) {
+      throw InputError(start, fmt::format("'{}' is neither `key = value` nor the start of a block.",
+                                          excerpt(trimmed(line.substr(0, line.find('\n'))))));
+    }
+    if (sign == "{") {
+      blocks.push_back(blocks.back().empty() ? key : blocks.back() + "/" + key);
+    } else {
+      places_.emplace(std::pair{blocks.back(), key}, entries_.size());
+      entries_.push_back(
+          {blocks.back(), key, std::string(trimmed(take(value_length(rest, dialect_)))), start});
+    }
+    if (blocks.size() > limits::nesting || entries_.size() > limits::keys) {
+      throw InputError(start, fmt::format("the file is past the limit of {} nested blocks, or of "
+                                          "{} keys.",
+                                          limits::nesting, limits::keys));
+    }
+  }
+  if (blocks.size() > 1) {
+    throw InputError(origin, fmt::format("the block {} is not closed.", excerpt(blocks.back())));
+  }
+}
+
+const InputFile::Entry* InputFile::find(const std::string& block, const std::string& key) const {
+  const auto [first, last] = places_.equal_range({block, key});
+  return first == last ? nullptr : &entries_[std::prev(last)->second];
+}
+
+const InputFile::Entry* InputFile::visible_from(const Entry& entry, const std::string& name) const {
+  for (std::string block = entry.block;; block.resize(std::max<long>(block.rfind('/'), 0))) {
+    const Entry* found = find(block, name);
+    if (found != nullptr && found != &entry) {
+      return found;
+    }
+    if (block.empty()) {
+      return nullptr;
+    }
+  }
+}
+
+bool InputFile::is_integer(const Entry& entry, const std::string& token, std::size_t depth) const {
+  const Entry* named = visible_from(entry, token);
+  if (named == nullptr) {
+    return std::all_of(token.begin(), token.end(), is_digit);
+  }
+  return depth < limits::parameter_depth && !named->text.empty() &&
+         is_integer(*named, named->text, depth + 1);
+}
+
+double InputFile::evaluate(const Entry& entry, const std::string& item, std::size_t depth) const {
+  const auto fault = [&](const std::string& reason) {
+    return InputError(entry.origin, fmt::format("{} = {} is not a plain number. {}", entry.key,
+                                                excerpt(entry.text), reason));
+  };
+  if (depth > limits::parameter_depth || item.size() > limits::expression_length) {
+    throw fault(
+        fmt::format("It is part of a cycle, or past the limit of {} names in a chain or "
+                    "of {} characters.",
+                    limits::parameter_depth, limits::expression_length));
+  }
+  std::vector<std::string> names{"TRUE", "FALSE", "true", "false"};
+  std::vector<double> values{1, 0, 1, 0};
+  const auto tokens = split_tokens(item);
+  for (const std::string& token : tokens) {
+    const Entry* named = is_digit(token[0]) ? nullptr : visible_from(entry, token);
+    if (named != nullptr) {
+      if (!known_.contains(named)) {
+        const double value = evaluate(*named, named->text, depth + 1);
+        known_[named] = value;
+      }
+      names.push_back(token);
+      values.push_back(known_[named]);
+    }
+  }
+  // IBAMR may divide whole numbers as C does, so such a quotient has two readings.
+  for (std::size_t n = 1; dialect_ == Dialect::ibamr && n + 1 < tokens.size(); ++n) {
+    const bool leads = n == 1 || tokens[n - 2] == "(" || tokens[n - 2] == "+";
+    if (tokens[n] == "/" && leads && is_integer(entry, tokens[n - 1], 0) &&
+        is_integer(entry, tokens[n + 1], 0) &&
+        std::fmod(evaluate(entry, tokens[n - 1], depth), evaluate(entry, tokens[n + 1], depth)) !=
+            0) {
+      throw fault("It divides whole numbers, which may drop the remainder. Give one a point.");
+    }
+  }
+  try {
+    const double value = Expression(item, names)(values);
+    if (std::isfinite(value)) {
+      return value;
+    }
+  } catch (const InputError& error) {
+    throw fault(error.what());
+  }
+  throw fault("It is not finite.");
+}
+
+std::vector<double> InputFile::numbers(const Entry& entry, std::size_t count) const {
+  const auto items = split_items(entry.text);
+  if (items.size() != count) {
+    throw InputError(
+        entry.origin,
+        fmt::format("{} needs {}, but is '{}'.{}", entry.key,
+                    count == 1 ? "one number" : fmt::format("{} numbers", count),
+                    excerpt(entry.text), count == 1 ? " Write a decimal comma as a point." : ""));
+  }
+  std::vector<double> values;
+  values.reserve(count);
+  for (const std::string& item : items) {
+    const bool quoted = item.size() > 1 && item.starts_with('"') && item.ends_with('"');
+    values.push_back(evaluate(entry, quoted ? item.substr(1, item.size() - 2) : item, 0));
+  }
+  return values;
+}
+
+std::vector<std::string> InputFile::words(const Entry& entry) const {
+  std::vector<std::string> words = split_items(entry.text);
+  for (std::string& word : words) {
+    const Entry* named = dialect_ == Dialect::ibamr ? visible_from(entry, word) : nullptr;
+    word = named != nullptr ? named->text : word;
+    if (word.size() > 1 && (word[0] == '"' || word[0] == '\'') && word.back() == word[0]) {
+      word = std::string(trimmed(word.substr(1, word.size() - 2)));
+    }
+    if (starts_with_curly_quote(word)) {
+      throw InputError(entry.origin, entry.key + " has curly quotes. Use straight ones: \".");
+    }
+  }
+  return words;
+}
+
+}  // namespace chyle

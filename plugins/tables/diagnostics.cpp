@@ -1,0 +1,139 @@
+#include <chyle/sensors.hpp>
+#include <chyle/table_formats.hpp>
+
+#include "table_settings.hpp"
+#include "types.hpp"
+
+namespace tables {
+namespace {
+
+class Extent final : public chyle::Diagnostic {
+public:
+  struct Settings {
+    chyle::Region on;
+
+    void declare(chyle::Schema& schema) {
+      schema.add("on", on, "The points to enclose; by default, all.").optional();
+    }
+  };
+
+  Extent(Settings settings, chyle::Setup& setup)
+      : state_(setup.state()), points_(std::move(settings.on.points)) {
+    for (int k = 0; !setup.has("on") && k < setup.points().size(); ++k) {
+      points_.push_back(k);
+    }
+    if (points_.empty()) {
+      setup.reject("on", "has no points to enclose. Add a structure.");
+    }
+    for (const char* name : names) {
+      setup.output().columns.push_back({name, "m"});
+    }
+    setup.output().plots = {{"Extent along x", "x", {"x_min", "x_max"}},
+                            {"Extent along y", "y", {"y_min", "y_max"}}};
+  }
+
+  void sample(chyle::Sample& sample) override { std::ranges::copy(bounds(), sample.row.begin()); }
+
+  void conclude(chyle::Results& results) const override {
+    constexpr std::array labels{"Leftmost point", "Rightmost point", "Lowest point",
+                                "Highest point"};
+    const auto values = bounds();
+    for (std::size_t n = 0; n < names.size(); ++n) {
+      results.add(names[n], values[n], "m", labels[n]).headline = true;
+    }
+  }
+
+private:
+  static constexpr std::array names{"x_min", "x_max", "y_min", "y_max"};
+
+  [[nodiscard]] std::array<double, 4> bounds() const {
+    Vector low = state_.position.col(points_[0]);
+    Vector high = low;
+    for (const int k : points_) {
+      low = low.cwiseMin(state_.position.col(k));
+      high = high.cwiseMax(state_.position.col(k));
+    }
+    return {low.x(), high.x(), low.y(), high.y()};
+  }
+
+  const chyle::State& state_;
+  std::vector<int> points_;
+};
+
+class TracerTable final : public chyle::Diagnostic {
+public:
+  struct Settings {
+    std::filesystem::path file;
+
+    void declare(chyle::Schema& schema) {
+      schema.add("file", file, "A table of where they start, in metres, whose columns are x, y.");
+    }
+  };
+
+  TracerTable(const Settings& settings, chyle::Setup& setup)
+      : start_(read_starts(settings.file, setup.grid())),
+        count_(static_cast<int>(start_.cols())),
+        sensors_(setup, count_),
+        position_(setup.keep("position", start_)),
+        velocity_(setup.keep("velocity", sensors_.velocities(start_, count_))) {
+    setup.model().swarms.push_back({setup.name(), &position_});
+    setup.output().columns = {{"mean_dx", "m"}, {"mean_dy", "m"}, {"farthest", "m"}};
+    setup.output().plots = {
+        {"Tracers' displacement", "Displacement", {"mean_dx", "mean_dy", "farthest"}}};
+  }
+
+  /// Heun's scheme, with the velocity at the predicted place kept for the next step.
+  void evolve(double length) override {
+    position_ += length * velocity_;
+    const chyle::Vectors& ahead = sensors_.velocities(position_, count_);
+    position_ += length / 2 * (ahead - velocity_);
+    velocity_ = ahead;
+  }
+
+  void sample(chyle::Sample& sample) override {
+    std::ranges::copy(displacement(), sample.row.begin());
+  }
+
+  void conclude(chyle::Results& results) const override {
+    const auto [dx, dy, farthest] = displacement();
+    results.add("mean_dx", dx, "m", "Tracers' mean displacement along x");
+    results.add("mean_dy", dy, "m", "Tracers' mean displacement along y");
+    results.add("farthest", farthest, "m", "Largest displacement of a tracer");
+  }
+
+private:
+  static chyle::Vectors read_starts(const std::filesystem::path& file, const chyle::Grid& grid) {
+    const chyle::Table table = read_table(file, chyle::formats::points());
+    if (table.size() == 0) {
+      throw chyle::InputError({file.string()}, "the table has no tracers.");
+    }
+    chyle::Vectors starts(2, table.size());
+    for (int row = 0; row < table.size(); ++row) {
+      starts.col(row) = Vector(table(row, 0), table(row, 1));
+      if (!grid.contains(starts.col(row))) {
+        throw chyle::InputError(table.origin(row), "this tracer is outside the domain.");
+      }
+    }
+    return starts;
+  }
+
+  [[nodiscard]] std::array<double, 3> displacement() const {
+    const auto moved = position_ - start_;
+    return {moved.row(0).mean(), moved.row(1).mean(), moved.colwise().norm().maxCoeff()};
+  }
+
+  chyle::Vectors start_;
+  int count_;
+  chyle::Sensors sensors_;
+  chyle::Vectors& position_;
+  chyle::Vectors& velocity_;
+};
+
+}  // namespace
+
+void add_diagnostics(chyle::Registry& registry) {
+  registry.add<Extent>("extent", "The smallest upright rectangle that holds the points.");
+  registry.add<TracerTable>("tracer_table", "Markers from a table, which drift with the fluid.");
+}
+
+}  // namespace tables

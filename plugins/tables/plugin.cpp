@@ -1,0 +1,9 @@
+#include "types.hpp"
+
+CHYLE_PLUGIN(registry) {
+  tables::add_points(registry);
+  tables::add_springs(registry);
+  tables::add_beams(registry);
+  tables::add_anchors(registry);
+  tables::add_diagnostics(registry);
+}
