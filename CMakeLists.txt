@@ -13,6 +13,9 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
+file(STRINGS sdk/include/chyle/descriptor.hpp abi REGEX "define CHYLE_ABI_VERSION")
+string(REGEX MATCH "[0-9]+" CHYLE_ABI_VERSION "${abi}")
+
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -55,7 +58,8 @@ add_subdirectory(plugins)
 
 # All that an install holds.
 add_custom_target(chyle_product)
-add_dependencies(chyle_product chyle chyle_plugins)
+add_dependencies(chyle_product chyle chyle_plugins chyle_testing)
+include(cmake/Install.cmake)
 
 if(CHYLE_TESTS)
   enable_testing()

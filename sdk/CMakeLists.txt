@@ -8,7 +8,7 @@ target_include_directories(chyle_highway INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/v
 file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(chyle_sdk SHARED ${sources})
 add_library(Chyle::sdk ALIAS chyle_sdk)
-set_target_properties(chyle_sdk PROPERTIES EXPORT_NAME sdk SOVERSION 1)
+set_target_properties(chyle_sdk PROPERTIES EXPORT_NAME sdk SOVERSION ${CHYLE_ABI_VERSION})
 target_compile_features(chyle_sdk PUBLIC cxx_std_20)
 target_include_directories(
   chyle_sdk

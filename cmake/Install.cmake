@@ -1,0 +1,46 @@
+# What `cmake --install` and CPack ship. All paths in it are relative, so that it can be moved.
+# Libraries go to lib/ on every system, since that is where the program looks for plugins.
+
+get_property(plugins TARGET chyle_plugins PROPERTY MANUALLY_ADDED_DEPENDENCIES)
+set_target_properties(chyle PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
+set_target_properties(chyle_testing PROPERTIES INSTALL_RPATH $ORIGIN)
+set_target_properties(${plugins} PROPERTIES INSTALL_RPATH $ORIGIN/../..)
+
+install(TARGETS chyle chyle_sdk chyle_testing EXPORT ChyleTargets
+        RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
+install(TARGETS ${plugins} LIBRARY DESTINATION lib/chyle/plugins)
+install(DIRECTORY sdk/include/ sdk/testing/include/ DESTINATION include)
+install(DIRECTORY configs sdk/template DESTINATION share/chyle)
+install(DIRECTORY docs DESTINATION share/doc/chyle)
+install(FILES README.md LICENSE DESTINATION share/doc/chyle OPTIONAL)
+install(FILES share/config.schema.json DESTINATION share/chyle)
+install(FILES share/chyle.1 DESTINATION share/man/man1)
+install(FILES share/completion.bash DESTINATION share/bash-completion/completions RENAME chyle)
+
+# The build tree gets the CMake package and the starters too, so it can stand in for an install.
+set(package lib/cmake/Chyle)
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/${package}/ChyleConfigVersion.cmake
+                                 COMPATIBILITY SameMinorVersion)
+foreach(file ChyleConfig.cmake ChylePlugin.cmake)
+  configure_file(sdk/cmake/${file} ${package}/${file} COPYONLY)
+endforeach()
+export(EXPORT ChyleTargets NAMESPACE Chyle:: FILE ${PROJECT_BINARY_DIR}/${package}/ChyleTargets.cmake)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/chyle)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/sdk/template ${PROJECT_BINARY_DIR}/share/chyle/template SYMBOLIC)
+
+install(EXPORT ChyleTargets NAMESPACE Chyle:: DESTINATION ${package})
+install(FILES sdk/cmake/ChyleConfig.cmake sdk/cmake/ChylePlugin.cmake
+              ${PROJECT_BINARY_DIR}/${package}/ChyleConfigVersion.cmake DESTINATION ${package})
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The Chyle developers")
+  set(CPACK_PACKAGE_DESCRIPTION "The simulator, its plugins and examples, and the SDK for writing plugins.")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "catch2, cmake, g++, libboost-dev, libeigen3-dev, make") # for the SDK
+  include(CPack)
+endif()

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <chyle/model.hpp>
+#include <string>
+#include <vector>
+
+/// What each interface asks of its components. The checks need no test framework. Their random
+/// inputs are seeded and scaled to the model, and they leave its state as they found it.
+namespace chyle::testing {
+
+/// One sentence for each promise that is broken.
+using Faults = std::vector<std::string>;
+
+/// The check below that suits the member's kind.
+[[nodiscard]] Faults check(Model& model, Member& member);
+
+/// Each point stands for some length, and neighbours on a curve are apart, but by under two cells.
+[[nodiscard]] Faults check_structure(Model& model, const std::string& name);
+
+/// Spreading and interpolation are adjoint, spreading keeps the total force, and a uniform flow
+/// is interpolated exactly, across periodic edges too.
+[[nodiscard]] Faults check_coupling(Model& model, const Coupling& coupling);
+
+/// It sets every unit, depends on the time and the state alone, and repeats with its period.
+[[nodiscard]] Faults check_schedule(Model& model, const Schedule& schedule);
+
+/// It adds to the forces, which are minus the gradient of its energy if it has one. Its stiffness,
+/// if it has one, is symmetric and not negative, and lists the same blocks each time.
+[[nodiscard]] Faults check_force(Model& model, const ForceLaw& law);
+
+/// Its port keeps the box's volume, and it adds momentum inside the grid alone.
+[[nodiscard]] Faults check_source(Model& model, const Source& source);
+
+/// Its solution meets every equation of StokesProblem, whatever was solved before.
+[[nodiscard]] Faults check_fluid(Model& model, FluidSolver& solver);
+
+/// The fluid gains the impulse of the force laws, and a step that is rolled back repeats. With no
+/// force law, a shear wave drifts and decays at the right rate, and carries the points.
+/// The model must be periodic and have no source, and its forces must be soft.
+[[nodiscard]] Faults check_stepper(Model& model, Stepper& stepper);
+
+/// It leaves the flow alone, keeps what it remembers in the state, and declares what it writes.
+[[nodiscard]] Faults check_diagnostic(Model& model, Diagnostic& diagnostic, const Output& output);
+
+}  // namespace chyle::testing

@@ -1,0 +1,280 @@
+// The checks of couplings, sources, solvers and steppers.
+
+#include <numbers>
+
+#include "trial.hpp"
+
+namespace chyle::testing {
+namespace {
+
+/// Anywhere along a periodic axis, past its ends too; else `margin` cells inside.
+Vectors scattered(Trial& trial, const Grid& grid, int count, double margin) {
+  Vectors position = trial.noise(count);
+  for (const int row : {0, 1}) {
+    const Axis& axis = row == 0 ? grid.x : grid.y;
+    const double reach =
+        axis.periodic() ? axis.length() : axis.length() / 2 - margin * axis.spacing;
+    position.row(row) = axis.origin + axis.length() / 2 + reach * position.row(row).array();
+  }
+  return position;
+}
+
+double laplacian(const Field& f, int i, int j) {
+  const Grid& grid = f.grid();
+  return (f(i - 1, j) - 2 * f(i, j) + f(i + 1, j)) / std::pow(grid.x.spacing, 2) +
+         (f(i, j - 1) - 2 * f(i, j) + f(i, j + 1)) / std::pow(grid.y.spacing, 2);
+}
+
+struct Solved {
+  VectorField velocity;
+  Field pressure;
+  std::vector<double> flows;
+};
+
+Solved solve(Model& model, FluidSolver& solver, const StokesProblem& problem, bool with_pressure) {
+  Solved solved{VectorField(model.grid), Field(model.grid, Location::centre),
+                std::vector<double>(model.ports.size())};
+  VectorField force = problem.force;
+  solver.solve({problem.inertia, problem.viscosity, force, problem.supplies, problem.sliding},
+               {solved.velocity, solved.flows, with_pressure ? &solved.pressure : nullptr});
+  return solved;
+}
+
+void check_solution(Trial& trial, Model& model, const StokesProblem& problem, Solved solved) {
+  const Grid& grid = model.grid;
+  VectorField u = solved.velocity;
+  Field& p = solved.pressure;
+  u.fill_ghosts(model.team, problem.sliding);
+  p.fill_ghosts();
+  const double speed = largest(u);
+  const double pressure = largest(grid, [&](int i, int j) { return p(i, j); });
+  trial.expect_small(largest_difference(u, solved.velocity, Grid::ghosts), speed, trial.rounding,
+                     "The velocity's ghosts are not filled.");
+  trial.expect_small(integral(p) / grid.x.length() / grid.y.length(), pressure, trial.rounding,
+                     "The pressure's mean is not zero.");
+
+  const auto residual = [&](const Field& part, const Field& force, double gradient, int i, int j) {
+    const double left = problem.inertia * part(i, j) - problem.viscosity * laplacian(part, i, j);
+    return is_open(part, i, j) ? left + gradient - force(i, j) : 0;
+  };
+  const auto momentum = [&](int i, int j) {
+    return std::hypot(
+        residual(u.x, problem.force.x, (p(i, j) - p(i - 1, j)) / grid.x.spacing, i, j),
+        residual(u.y, problem.force.y, (p(i, j) - p(i, j - 1)) / grid.y.spacing, i, j));
+  };
+  const double terms = (problem.inertia + problem.viscosity / std::pow(trial.cell, 2)) * speed;
+  trial.expect_small(largest(grid, momentum), largest(problem.force) + terms, trial.rounding,
+                     "The momentum equation is not met.");
+
+  const auto mass = [&](int i, int j) {
+    double excess = divergence(u, i, j);
+    for (std::size_t a = 0; a < model.ports.size(); ++a) {
+      excess -= solved.flows[a] * model.ports[a].footprint(i, j) / grid.depth;
+    }
+    return excess;
+  };
+  trial.expect_small(largest(grid, mass), speed / trial.cell, trial.rounding,
+                     "The divergence does not equal the sources.");
+  for (std::size_t a = 0; a < model.ports.size(); ++a) {
+    const Port& port = model.ports[a];
+    const double law = problem.supplies[a] - port.conductance * integrate(p, port.footprint);
+    trial.expect_small(solved.flows[a] - law,
+                       std::abs(problem.supplies[a]) + port.conductance * pressure, trial.rounding,
+                       "A port does not obey its flow law.");
+  }
+}
+
+/// v = speed sin(k x), carried along x at the same speed. It drifts by 0.1 / k and loses a tenth
+/// of itself in all its steps.
+struct ShearWave {
+  static constexpr int steps = 50;
+
+  explicit ShearWave(const Model& model)
+      : grid(model.grid),
+        k(2 * std::numbers::pi / grid.x.length()),
+        diffusivity(model.fluid.viscosity / model.fluid.density),
+        speed(diffusivity * k),
+        step(0.1 / (speed * k) / steps) {}
+
+  /// With the rates of centred differences, so that the stepper's error alone is left.
+  [[nodiscard]] VectorField at(double time) const {
+    const double h = grid.x.spacing;
+    const double decay = diffusivity * std::pow(2 * std::sin(k * h / 2) / h, 2);
+    const double frequency = speed * std::sin(k * h) / h;
+    VectorField flow(grid);
+    for_each_cell(grid, [&](int i, int j) {
+      flow.x.set(i, j, speed);
+      flow.y.set(i, j, speed * std::exp(-decay * time) * std::sin(k * i * h - frequency * time));
+    });
+    return flow;
+  }
+
+  Grid grid;
+  double k;
+  double diffusivity;
+  double speed;
+  double step;
+};
+
+Vector total_force(Model& model) {
+  const State& state = model.state;
+  Vectors forces = Vectors::Zero(2, model.points.size());
+  for (const Member* law : model.all(Kind::force)) {
+    law->as<ForceLaw>().add_forces({state.position, state.point_velocity, state.time}, forces);
+  }
+  return forces.rowwise().sum();
+}
+
+/// Runs the wave, and returns the impulse of the force laws, N s.
+Vector run(const ShearWave& wave, Model& model, Stepper& stepper) {
+  State& state = model.state;
+  state.velocity = wave.at(0);
+  state.velocity.fill_ghosts(model.team);
+  Vector impulse = Vector::Zero();
+  for (int taken = 0; taken < ShearWave::steps; ++taken) {
+    impulse += wave.step / 2 * total_force(model);
+    stepper.advance({state.time, wave.step, false});
+    state.time += wave.step;
+    model.evolve(wave.step);
+    impulse += wave.step / 2 * total_force(model);
+  }
+  return impulse;
+}
+
+}  // namespace
+
+Faults check_coupling(Model& model, const Coupling& coupling) {
+  Trial trial(model);
+  const Grid& grid = model.grid;
+  constexpr int count = 37;  // no multiple of a vector's width
+  const auto markers = coupling.make_markers(count);
+  const Vectors forces = trial.noise(count);
+  Vectors velocities = Vectors::Zero(2, count);
+  const double volume = grid.depth / grid.copies();
+  const auto spread = [&] {
+    VectorField density(grid);
+    markers->spread(forces, density);
+    density.fold_ghosts(model.team);
+    return density;
+  };
+
+  VectorField flow = trial.noise_field(1);
+  flow.fill_ghosts(model.team, false);
+  markers->place(scattered(trial, grid, count, 0), count);
+  markers->interpolate(flow, velocities);
+  VectorField density = spread();
+  const double power = volume * (integrate(density.x, flow.x) + integrate(density.y, flow.y));
+  trial.expect_small(power - forces.cwiseProduct(velocities).sum(), 1, trial.rounding,
+                     "Spreading and interpolation are not adjoint.");
+
+  markers->place(scattered(trial, grid, count, Grid::ghosts), count);
+  density = spread();
+  const Vector total = volume * Vector(integral(density.x), integral(density.y));
+  trial.expect_small((total - forces.rowwise().sum()).norm(), 1, trial.rounding,
+                     "Spreading does not keep the total force.");
+  for_each_cell(grid, [&](int i, int j) {
+    flow.x.set(i, j, 1);
+    flow.y.set(i, j, 1);
+  });
+  flow.fill_ghosts(model.team);
+  markers->interpolate(flow, velocities);
+  trial.expect_small((velocities.array() - 1).matrix().norm(), 1, trial.rounding,
+                     "A uniform flow is not interpolated exactly.");
+  return trial.faults;
+}
+
+Faults check_source(Model& model, const Source& source) {
+  Trial trial(model);
+  const Grid& grid = model.grid;
+  constexpr double time = 0.7;  // s
+  if (const auto port = source.port()) {
+    trial.expect_small(integral(port->footprint), 1, 1e-10,
+                       "The footprint's integral is not 0, so the box cannot keep its volume.");
+    trial.expect_small(integral(port->datum) - 1, 1, 1e-10, "The datum's integral is not 1.");
+    trial.expect(port->conductance >= 0, "The conductance is negative.");
+    trial.expect(std::isfinite(source.supply(time)), "The supply is not finite.");
+  }
+  VectorField flow = trial.noise_field(trial.cell / trial.diffusion);
+  flow.fill_ghosts(model.team);
+  VectorField once(grid);
+  source.add_momentum(time, flow, once);
+  VectorField twice = once;
+  source.add_momentum(time, flow, twice);
+  const auto excess = [&](int i, int j) {
+    return std::hypot(twice.x(i, j) - 2 * once.x(i, j), twice.y(i, j) - 2 * once.y(i, j));
+  };
+  trial.expect_small(largest(grid, excess), largest(once), trial.rounding,
+                     "A second call does not add the same momentum again.");
+  const auto outside = [&](int i, int j) {
+    const bool inside = i >= 0 && i < grid.x.cells && j >= 0 && j < grid.y.cells;
+    return inside ? 0 : std::hypot(once.x(i, j), once.y(i, j));
+  };
+  trial.expect(largest(grid, outside, Grid::ghosts) == 0, "It adds momentum to the ghosts.");
+  return trial.faults;
+}
+
+Faults check_fluid(Model& model, FluidSolver& solver) {
+  Trial trial(model);
+  const double viscosity = model.fluid.viscosity;
+  const double inertia = model.fluid.density / trial.diffusion;
+  const double speed = trial.cell / trial.diffusion;
+  VectorField force = trial.noise_field(inertia * speed);
+  std::vector<double> supplies(model.ports.size());
+  std::ranges::generate(supplies,
+                        [&] { return trial.noise() * speed * trial.cell * model.grid.depth; });
+
+  const std::array<StokesProblem, 3> problems{{{8 * inertia, viscosity, force, supplies},
+                                               {inertia, viscosity / 2, force, supplies, false},
+                                               {inertia / 4, viscosity, force, supplies}}};
+  const Solved first = solve(model, solver, problems[0], true);
+  for (const StokesProblem& problem : problems) {
+    check_solution(trial, model, problem, solve(model, solver, problem, true));
+  }
+  trial.expect(
+      largest_difference(solve(model, solver, problems[0], true).velocity, first.velocity) == 0,
+      "Its answer depends on what it solved before, so a resumed run would differ.");
+  trial.expect_small(
+      largest_difference(solve(model, solver, problems[0], false).velocity, first.velocity),
+      largest(first.velocity), trial.rounding,
+      "The velocity depends on whether the pressure is wanted.");
+  return trial.faults;
+}
+
+Faults check_stepper(Model& model, Stepper& stepper) {
+  const Grid& grid = model.grid;
+  if (!grid.x.periodic() || !grid.y.periodic() || !model.all(Kind::source).empty()) {
+    throw std::invalid_argument("check_stepper needs a periodic model without sources.");
+  }
+  Trial trial(model);
+  const State& state = model.state;
+  const ShearWave wave(model);
+  const double duration = ShearWave::steps * wave.step;
+  const Vectors start = state.position;
+  const Vector impulse = run(wave, model, stepper);
+  const VectorField flow = state.velocity;
+  const Vectors end = state.position;
+
+  const double mass = model.fluid.density * grid.depth;
+  const double before = mass * integral(wave.at(0).x);
+  const Vector gain(mass * integral(flow.x) - before, mass * integral(flow.y));
+  trial.expect_small((gain - impulse).norm(), impulse.norm() + 20 * trial.rounding * before, 0.05,
+                     "The fluid does not gain the impulse of the forces.");
+  trial.expect_small(largest(grid, [&](int i, int j) { return divergence(flow, i, j); }),
+                     wave.speed / trial.cell, trial.rounding, "The flow has a divergence.");
+  if (model.all(Kind::force).empty()) {
+    trial.expect_small(largest_difference(flow, wave.at(duration)),
+                       largest_difference(wave.at(0), wave.at(duration)), 0.01,
+                       "A shear wave does not drift and decay at the right rate.");
+    const double drift = wave.speed * duration;
+    trial.expect_small(((end - start).row(0).array() - drift).matrix().norm(),
+                       drift * std::sqrt(model.points.size()), 0.01,
+                       "The points do not move with the fluid.");
+  }
+  trial.roll_back();
+  run(wave, model, stepper);
+  trial.expect(largest_difference(state.velocity, flow) == 0 && state.position == end,
+               "It remembers something outside the state, so a resumed run would differ.");
+  return trial.faults;
+}
+
+}  // namespace chyle::testing

@@ -1,0 +1,111 @@
+#include "trial.hpp"
+
+#include <fmt/format.h>
+
+namespace chyle::testing {
+namespace {
+
+const State& laid_out_state(Model& model) {
+  model.finish_layout();
+  return model.state;
+}
+
+}  // namespace
+
+Trial::Trial(Model& model)
+    : cell(std::min(model.grid.x.spacing, model.grid.y.spacing)),
+      rounding(model.grid.precision == Precision::single ? 1e-3 : 1e-8),
+      diffusion(model.fluid.density * cell * cell / model.fluid.viscosity),
+      model_(model),
+      saved_(laid_out_state(model)) {}
+
+double Trial::noise() { return static_cast<double>(random_() >> 11) * 0x1p-52 - 1; }
+
+Vectors Trial::noise(int count) {
+  Vectors vectors(2, count);
+  std::generate_n(vectors.data(), vectors.size(), [&] { return noise(); });
+  return vectors;
+}
+
+VectorField Trial::noise_field(double size) {
+  VectorField field(model_.grid);
+  for (Field* part : {&field.x, &field.y}) {
+    for_each_cell(model_.grid, [&](int i, int j) {
+      part->set(i, j, is_open(*part, i, j) ? size * noise() : 0);
+    });
+  }
+  return field;
+}
+
+void Trial::expect(bool holds, const std::string& fault) {
+  if (!holds && std::ranges::count(faults, fault) == 0) {
+    faults.push_back(fault);
+  }
+}
+
+void Trial::expect_small(double error, double scale, double tolerance, const std::string& fault) {
+  const auto same = [&](const std::string& earlier) { return earlier.starts_with(fault); };
+  if (!(std::abs(error) <= tolerance * scale) && std::ranges::none_of(faults, same)) {
+    faults.push_back(fmt::format("{} The relative error is {:.2g}, and the limit {:.2g}.", fault,
+                                 std::abs(error) / scale, tolerance));
+  }
+}
+
+double largest(const Grid& grid, const std::function<double(int, int)>& value, int margin) {
+  double most = 0;
+  for (int i = -margin; i < grid.x.cells + margin; ++i) {
+    for (int j = -margin; j < grid.y.cells + margin; ++j) {
+      const double size = std::abs(value(i, j));
+      most = std::isnan(size) || size > most ? size : most;
+    }
+  }
+  return most;
+}
+
+double largest(const VectorField& field) {
+  return largest(field.grid(),
+                 [&](int i, int j) { return std::hypot(field.x(i, j), field.y(i, j)); });
+}
+
+double largest_difference(const VectorField& a, const VectorField& b, int margin) {
+  return largest(
+      a.grid(),
+      [&](int i, int j) { return std::hypot(a.x(i, j) - b.x(i, j), a.y(i, j) - b.y(i, j)); },
+      margin);
+}
+
+double integral(const Field& field) {
+  const Grid& grid = field.grid();
+  double sum = 0;
+  for_each_cell(grid, [&](int i, int j) { sum += field(i, j); });
+  return sum * grid.cell_area() * grid.copies();
+}
+
+bool is_open(const Field& field, int i, int j) {
+  return field.location() == Location::x_face ? i > 0 || field.grid().x.periodic()
+                                              : j > 0 || field.grid().y.periodic();
+}
+
+Faults check(Model& model, Member& member) {
+  switch (member.kind) {
+    case Kind::structure:
+      return check_structure(model, member.name);
+    case Kind::coupling:
+      return check_coupling(model, member.as<Coupling>());
+    case Kind::schedule:
+      return check_schedule(model, member.as<Schedule>());
+    case Kind::force:
+      return check_force(model, member.as<ForceLaw>());
+    case Kind::source:
+      return check_source(model, member.as<Source>());
+    case Kind::fluid:
+      return check_fluid(model, member.as<FluidSolver>());
+    case Kind::stepper:
+      return check_stepper(model, member.as<Stepper>());
+    case Kind::diagnostic:
+      return check_diagnostic(model, member.as<Diagnostic>(), member.output);
+  }
+  throw std::logic_error("The member has no kind.");
+}
+
+}  // namespace chyle::testing

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <chyle/testing/checks.hpp>
+#include <random>
+
+namespace chyle::testing {
+
+/// One check under way: its random inputs and its findings. It puts the state back at its end.
+class Trial {
+public:
+  explicit Trial(Model& model);
+  ~Trial() { roll_back(); }
+  Trial(const Trial&) = delete;
+  Trial& operator=(const Trial&) = delete;
+
+  void roll_back() { model_.state.restore(saved_); }
+
+  /// Each number is between -1 and 1.
+  double noise();
+  Vectors noise(int count);
+  /// Its ghosts, and the faces on a mirror or a wall, are zero.
+  VectorField noise_field(double size);
+
+  void expect(bool holds, const std::string& fault);
+  /// The error must be at most `tolerance * scale`.
+  void expect_small(double error, double scale, double tolerance, const std::string& fault);
+
+  const double cell;       ///< m: the shorter side.
+  const double rounding;   ///< A generous bound on the relative rounding errors of fields.
+  const double diffusion;  ///< s: the time in which momentum diffuses across a cell.
+  Faults faults;
+
+private:
+  Model& model_;
+  State saved_;
+  std::mt19937_64 random_{2021};
+};
+
+/// The largest |value(i, j)| of the cells, and `margin` layers of ghosts; NaN if any is.
+[[nodiscard]] double largest(const Grid& grid, const std::function<double(int, int)>& value,
+                             int margin = 0);
+[[nodiscard]] double largest(const VectorField& field);
+[[nodiscard]] double largest_difference(const VectorField& a, const VectorField& b, int margin = 0);
+
+/// Over the area of the whole box.
+[[nodiscard]] double integral(const Field& field);
+
+/// Whether the face (i, j) is an unknown, rather than on a mirror or a wall.
+[[nodiscard]] bool is_open(const Field& field, int i, int j);
+
+}  // namespace chyle::testing
