@@ -17,10 +17,21 @@ struct RunOptions {
   int threads = 1;
 };
 
+struct SweepOptions {
+  std::string study;
+  std::string out;
+  std::vector<std::string> plugin_paths;
+  int jobs = 0;  ///< 0 for one a core.
+  bool slurm = false;
+};
+
 int run_command(const RunOptions& options);
 int check_command(const RunOptions& options);
 int resume_command(const RunOptions& options);
 int import_command(const ImportOptions& options);
 int plugins_command(const std::string& type, const std::vector<std::string>& plugin_paths);
+int report_command(const std::vector<std::string>& folders, const std::string& out);
+int sweep_command(const SweepOptions& options);
+int sweep_task_command(const std::string& folder);
 
 }  // namespace chyle

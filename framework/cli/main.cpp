@@ -73,6 +73,27 @@ int dispatch(int argc, char** argv) {
   add_wiring_options(*resume, options);
   resume->callback([&] { status = chyle::resume_command(options); });
 
+  std::vector<std::string> folders;
+  auto* report = app.add_subcommand("report", "Make a report again, or compare runs side by side");
+  report->add_option("DIR", folders, "Run folders, or one study's folder")->required();
+  report->add_option("--out", options.out, "By default DIR/report.html")->type_name("FILE");
+  report->callback([&] { status = chyle::report_command(folders, options.out); });
+
+  chyle::SweepOptions study;
+  auto* sweep = app.add_subcommand("sweep", "Run what is missing of a study, and collect it");
+  sweep->add_option("STUDY", study.study, "A TOML file: a config, and what to vary")->required();
+  sweep->add_option("--out", study.out, "The study's folder; by default runs/STUDY")
+      ->type_name("DIR");
+  auto* jobs = sweep->add_option("--jobs", study.jobs, "Runs at a time; by default one a core");
+  jobs->type_name("N")->check(CLI::Range(1, 4096));
+  sweep->add_flag("--slurm", study.slurm, "Submit a Slurm job array, and wait")->excludes(jobs);
+  add_plugin_path(*sweep, study.plugin_paths);
+  sweep->callback([&] { status = chyle::sweep_command(study); });
+
+  auto* task = app.add_subcommand("sweep-task", "One task of a sweep on Slurm")->group("");
+  task->add_option("DIR", study.out)->required();
+  task->callback([&] { status = chyle::sweep_task_command(study.out); });
+
   std::string type;
   auto* plugins =
       app.add_subcommand("plugins", "List the types that are installed, or one type's settings");

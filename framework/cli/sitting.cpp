@@ -7,6 +7,7 @@
 
 #include "cli/load_plugins.hpp"
 #include "cli/progress.hpp"
+#include "report/report.hpp"
 #include "store/checkpoint.hpp"
 #include "store/fingerprint.hpp"
 
@@ -142,7 +143,7 @@ int Sitting::run(const RunOptions& options) {
     write_summary();
     series_.flush();
   }
-  // The end of a run: the report is written here.
+  write_report({folder_.path()}, folder_.path() / "report.html");
 
   const std::string folder = folder_.path().string();
   if (outcome_.status == "finished") {

@@ -1,0 +1,283 @@
+#include "study/plan.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <boost/crc.hpp>
+#include <chyle/text.hpp>
+#include <set>
+
+#include "config/toml_reader.hpp"
+#include "config/toml_writer.hpp"
+#include "kernel/experiment.hpp"
+#include "report/page.hpp"
+#include "store/fingerprint.hpp"
+#include "store/run_folder.hpp"
+#include "study/section.hpp"
+
+namespace chyle {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t digest_length = 12;
+constexpr std::size_t longest_name = 180;  // file systems allow 255 bytes
+
+using Crc64 = boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true>;  // as xz
+
+/// One combination: a choice on each factor of a grid.
+class Combination {
+public:
+  Combination(const Study& study, const StudyGrid& grid, std::size_t place)
+      : study_(study), grid_(grid), choices_(grid.size()) {
+    for (std::size_t a = grid.size(); a-- > 0; place /= grid[a].choices.size()) {
+      choices_[a] = &grid[a].choices[place % grid[a].choices.size()];
+    }
+    for (const Assignment& assignment : study.fixed) {
+      assignments_.push_back(&assignment);
+    }
+    for (const Choice* choice : choices_) {
+      for (const Assignment& assignment : choice->assignments) {
+        assignments_.push_back(&assignment);
+      }
+    }
+  }
+
+  [[nodiscard]] Config load() const {
+    std::vector<std::string> overrides{"output.fields=false"};
+    for (const Assignment* assignment : assignments_) {
+      overrides.push_back(assignment->key + "=" + toml_inline(assignment->value));
+    }
+    Config config = load_config(study_.config, overrides);
+    rebase(config.tree);
+    return config;
+  }
+
+  /// The same fault, at its place in the study rather than at a flag, and with the run named.
+  [[nodiscard]] InputError located(const InputError& error) const {
+    std::string message = error.what();
+    for (const Assignment* assignment : assignments_) {
+      if (const auto flag = "--set " + excerpt(assignment->key); message.starts_with(flag + ":")) {
+        message.replace(0, flag.size(), assignment->value.data().origin.place());
+      }
+    }
+    std::vector<std::string> values;
+    for (std::size_t a = 0; a < grid_.size(); ++a) {
+      values.push_back(grid_[a].name + " = " +
+                       (grid_[a].cases ? choices_[a]->name
+                                       : excerpt(toml_inline(choices_[a]->assignments[0].value))));
+    }
+    return InputError{values.empty()
+                          ? message
+                          : fmt::format("{}\nThat is in the run with {}. Nothing was run.", message,
+                                        fmt::join(values, ", "))};
+  }
+
+  /// As the config has it, so a parameter is in its own unit however it was typed.
+  [[nodiscard]] std::string value_of(const Varied& varied, const Config& config) const {
+    if (varied.cases) {
+      return choices_[std::ranges::find(grid_, varied.name, &Factor::name) - grid_.begin()]->name;
+    }
+    for (const auto& [name, value, unit] : config.parameters) {
+      if (varied.name == name || varied.name == "parameters." + name) {
+        return fmt::format("{}{}{}", value, unit.empty() ? "" : " ", unit);
+      }
+    }
+    const auto node = config.tree.get_child_optional(varied.name);
+    return !node ? "" : is_table(*node) ? toml_inline(*node) : plain_text(node->data());
+  }
+
+private:
+  /// A relative path in a study starts from the study's folder.
+  void rebase(Value& value) const {
+    if (value.origin.file.starts_with("--set ")) {
+      value.folder = study_.file.parent_path().string();
+    }
+    if (auto* list = std::get_if<Value::List>(&value.data)) {
+      std::ranges::for_each(*list, [&](Value& item) { rebase(item); });
+    }
+  }
+
+  void rebase(SettingsTree& tree) const {
+    rebase(tree.data());
+    for (auto& entry : tree) {
+      rebase(entry.second);
+    }
+  }
+
+  const Study& study_;
+  const StudyGrid& grid_;
+  std::vector<const Choice*> choices_;
+  std::vector<const Assignment*> assignments_;
+};
+
+std::string end_of(const Config& config) {
+  const auto end = config.tree.get_child_optional("time.end");
+  return end ? toml_inline(*end) : "";
+}
+
+/// An input file counts by its contents, so a study can be moved or run from anywhere.
+std::string digest_of(Config config, const InputFiles& files) {
+  Crc64 crc;
+  const auto add = [&](const std::string& text) { crc.process_bytes(text.data(), text.size()); };
+  for (const auto& [key, path] : files) {
+    const File file(path, O_RDONLY);
+    constexpr std::size_t block = 1 << 16;
+    for (std::uint64_t offset = 0; offset < file.size(); offset += block) {
+      add(file.read(block, offset));
+    }
+    config.tree.get_child(key).data().data = std::to_string(file.size());
+  }
+  add(fingerprint(config.tree) + end_of(config));
+  for (const auto& [name, value, unit] : config.parameters) {
+    add(fmt::format("\n{} = {} {}", name, value, unit));
+  }
+  return fmt::format("{:016x}", crc.checksum()).substr(0, digest_length);
+}
+
+std::vector<Varied> varied_in(const Study& study) {
+  std::vector<Varied> all;
+  const auto add = [&](const Varied& varied) {
+    if (std::ranges::find(all, varied.name, &Varied::name) == all.end()) {
+      all.push_back(varied);
+    }
+  };
+  for (const StudyGrid& grid : study.grids) {
+    for (const Factor& factor : grid) {
+      add({factor.name, factor.cases});
+      for (const Choice& choice : factor.choices) {
+        for (const Assignment& assignment : choice.assignments) {
+          add({assignment.key, false, factor.name});
+        }
+      }
+    }
+  }
+  return all;
+}
+
+/// Such as "aapd=6.5Pa,lag=-0.258s,", in characters that no shell or file system minds.
+std::string name_of(const PlannedRun& run, const std::vector<Varied>& varied) {
+  const auto safe = [](const std::string& text) {
+    std::string word;
+    for (const char c : text) {
+      const bool plain = std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '.' || c == '-';
+      if (plain || (c != ' ' && !word.ends_with('_'))) {
+        word += plain ? c : '_';
+      }
+    }
+    return word;
+  };
+  std::string name;
+  for (std::size_t c = 0; c < varied.size(); ++c) {
+    if (varied[c].set_by.empty() && !run.values[c].empty()) {
+      name += safe(varied[c].name) + "=" + safe(run.values[c]) + ",";
+    }
+  }
+  name.erase(0, name.find_first_not_of(".-"));
+  return name.size() > longest_name ? name.substr(0, longest_name) + "," : name;
+}
+
+/// Whether `chyle resume --set time.end=...` has made another run of it.
+bool was_extended(const fs::path& folder, const Combination& combination) {
+  try {
+    return end_of(load_config(folder / "config.toml")) != end_of(combination.load());
+  } catch (const InputError&) {
+    return false;  // it has no config yet, or its resume will say what is wrong
+  }
+}
+
+}  // namespace
+
+Plan plan_study(const Study& study, const Wire& wire, const std::function<void(double)>& checked) {
+  static_cast<void>(load_config(study.config));  // a fault of its own is in no run in particular
+  Plan plan{varied_in(study)};
+  std::vector<PlannedRun> all;
+  for (const StudyGrid& grid : study.grids) {
+    std::size_t size = 1;
+    for (const Factor& factor : grid) {
+      size *= factor.choices.size();
+    }
+    for (std::size_t place = 0; place < size; ++place) {
+      all.push_back({&grid, place});
+    }
+  }
+  std::set<std::vector<std::string>> seen;  // grids may overlap
+  std::set<std::string> diagnostics;
+  for (PlannedRun& run : all) {
+    const Combination combination(study, *run.grid, run.place);
+    try {
+      const Config config = combination.load();
+      run.digest = digest_of(config, wire(config));
+      for (const Varied& varied : plan.varied) {
+        run.values.push_back(combination.value_of(varied, config));
+      }
+      if (const auto tables = config.tree.get_child_optional("diagnostic")) {
+        std::ranges::for_each(*tables, [&](const auto& entry) { diagnostics.insert(entry.first); });
+      }
+    } catch (const InputError& error) {
+      throw combination.located(error);
+    }
+    if (seen.insert(run.values).second) {
+      plan.runs.push_back(std::move(run));
+    }
+    checked(static_cast<double>(&run - all.data() + 1) / static_cast<double>(all.size()));
+  }
+  plan.diagnostics.assign(diagnostics.begin(), diagnostics.end());
+  return plan;
+}
+
+void assign_folders(Plan& plan, const Study& study, const StudyFolder& folder) {
+  std::map<std::string, std::set<std::string>> existing;  // by digest
+  for (const fs::path& parent : {folder.path, folder.queued("")}) {
+    std::error_code absent;
+    for (const auto& entry : fs::directory_iterator(parent, absent)) {
+      if (const std::string name = entry.path().filename(); entry.is_directory()) {
+        existing[name.substr(name.rfind(',') + 1)].insert(name);
+      }
+    }
+  }
+  for (PlannedRun& run : plan.runs) {
+    auto& names = existing[run.digest];
+    const auto found = std::ranges::find_if(names, [&](const std::string& name) {
+      return !was_extended(folder.run(name), {study, *run.grid, run.place});
+    });
+    if (found != names.end()) {
+      run.folder = *found;
+      continue;
+    }
+    const std::string name = name_of(run, plan.varied);
+    run.folder = name + run.digest;
+    for (int copy = 2; !names.insert(run.folder).second; ++copy) {
+      run.folder = fmt::format("{}{},{}", name, copy, run.digest);
+    }
+  }
+}
+
+void enqueue(const PlannedRun& run, const Study& study, const Wire& wire,
+             const StudyFolder& folder) {
+  if (fs::exists(folder.run(run.folder) / "config.toml")) {
+    return;
+  }
+  Config config = Combination(study, *run.grid, run.place).load();
+  InputFiles files;
+  if (digest_of(config, files) != run.digest) {  // only a config with input files needs wiring
+    files = wire(config);
+  }
+  if (digest_of(config, files) != run.digest) {
+    throw InputError({study.config.string()}, "it changed while the study was being checked.");
+  }
+  if (config.tree.count("plugin_path") > 0) {
+    Value::List folders;
+    for (const auto& path : plugin_folders(config.tree)) {
+      folders.push_back({path.string()});
+    }
+    config.tree.get_child("plugin_path").data().data = folders;
+  }
+  fs::remove_all(folder.queued(run.folder));
+  const auto queued = RunFolder::create(folder.queued(run.folder));
+  queued.adopt(files, config);
+  write_whole(queued.config(), {resolved_text(config)});
+}
+
+}  // namespace chyle

@@ -1,0 +1,338 @@
+#include "study/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chyle/text.hpp>
+#include <cstdio>
+#include <map>
+
+#include "config/quantity.hpp"
+#include "config/toml_reader.hpp"
+#include "config/units.hpp"
+#include "study/range.hpp"
+#include "study/section.hpp"
+
+namespace chyle {
+namespace {
+
+/// A table that only holds the later parts of dotted keys.
+bool is_branch(const SettingsTree& node) { return !node.empty() && !is_table_array(node); }
+
+void add_assignments(const SettingsTree& table, const std::string& path,
+                     std::vector<Assignment>& assignments) {
+  for (const auto& [key, node] : table) {
+    if (is_branch(node)) {
+      add_assignments(node, path + key + ".", assignments);
+    } else {
+      assignments.push_back({path + key, node});
+    }
+  }
+}
+
+StudyGrid read_cases(const SettingsTree& table) {
+  require_table(table, "[cases]");
+  StudyGrid factors;
+  for (const auto& [name, cases] : table) {
+    require_table(cases, "[cases." + name + "]");
+    if (cases.empty()) {
+      throw InputError(cases.data().origin, fmt::format("[cases.{}] has no cases.", name));
+    }
+    Factor& factor = factors.emplace_back(Factor{name, true});
+    for (const auto& [label, settings] : cases) {
+      if (!is_table(settings) || is_table_array(settings)) {
+        throw InputError(settings.data().origin,
+                         fmt::format("{} is no case. Under [cases.NAME], each is written as "
+                                     "CASE = {{ KEY = VALUE }}.",
+                                     excerpt(label)));
+      }
+      add_assignments(settings, "", factor.choices.emplace_back(Choice{label}).assignments);
+    }
+  }
+  return factors;
+}
+
+/// Reads [vary] and each [[grid]], and keeps the study within its limit as it goes.
+class GridReader {
+public:
+  explicit GridReader(StudyGrid cases) : cases_(std::move(cases)) {}
+
+  /// The factors of the grid, then those of [vary], then the cases that neither picks from.
+  StudyGrid read(const SettingsTree& grid, const SettingsTree& vary) {
+    factors_.clear();
+    size_ = 1;
+    add_factors(grid, "");
+    add_factors(vary, "");
+    for (const Factor& cases : cases_) {
+      if (std::ranges::find(factors_, cases.name, &Factor::name) == factors_.end()) {
+        add(cases, grid.data().origin);
+      }
+    }
+    check_limit(grid.data().origin);
+    runs_ += size_;
+    return std::move(factors_);
+  }
+
+private:
+  void add_factors(const SettingsTree& table, const std::string& path) {
+    for (const auto& [part, node] : table) {
+      if (is_branch(node) && !is_range(node)) {
+        add_factors(node, path + part + ".");
+      } else {
+        add(factor_of(path + part, node), node.data().origin);
+      }
+    }
+  }
+
+  [[nodiscard]] Factor factor_of(const std::string& key, const SettingsTree& node) const {
+    const auto cases = std::ranges::find(cases_, key, &Factor::name);
+    Factor factor{key, cases != cases_.end()};
+    const auto add_choice = [&](const SettingsTree& value) {
+      factor.choices.push_back(factor.cases ? case_named(*cases, value.data())
+                                            : Choice{"", {{key, value}}});
+    };
+    const auto* list = std::get_if<Value::List>(&node.data().data);
+    if (list != nullptr || is_range(node)) {
+      for (const Value& value : list != nullptr ? *list : expand_range(node, key)) {
+        add_choice(SettingsTree(value));
+      }
+    } else if (is_table(node)) {
+      std::ranges::for_each(node, [&](const auto& entry) { add_choice(entry.second); });
+    } else {
+      add_choice(node);
+    }
+    if (factor.choices.empty()) {
+      throw InputError(node.data().origin, fmt::format("{} has no values to take.", key));
+    }
+    return factor;
+  }
+
+  static const Choice& case_named(const Factor& cases, const Value& name) {
+    const std::string typed = plain_text(name);
+    std::vector<std::string> names;
+    for (const Choice& choice : cases.choices) {
+      if (choice.name == typed) {
+        return choice;
+      }
+      names.push_back(choice.name);
+    }
+    throw InputError(name.origin, fmt::format("[cases.{}] has no case '{}'.{}", cases.name,
+                                              excerpt(typed), suggestion(typed, names)));
+  }
+
+  void add(Factor factor, const Origin& origin) {
+    size_ *= factor.choices.size();
+    check_limit(origin);
+    factors_.push_back(std::move(factor));
+  }
+
+  void check_limit(const Origin& origin) const {
+    if (runs_ + size_ > most_runs_in_a_study) {
+      throw InputError(origin, fmt::format("this takes the study past the limit of {} runs. Split "
+                                           "it into several.",
+                                           most_runs_in_a_study));
+    }
+  }
+
+  StudyGrid cases_, factors_;
+  std::size_t runs_ = 0, size_ = 1;
+};
+
+/// No value may be overridden in silence, so only one part of a study may set a key.
+void check_keys_differ(const std::vector<Assignment>& fixed, const StudyGrid& grid) {
+  std::map<std::string, std::pair<const void*, int>> owners;  // with the line
+  const auto claim = [&](const std::string& key, const void* owner, const Origin& origin) {
+    const std::string_view prefix = "parameters.";
+    const auto& [first, line] =
+        owners
+            .try_emplace(key.substr(key.starts_with(prefix) ? prefix.size() : 0), owner,
+                         origin.line)
+            .first->second;
+    if (first != owner) {
+      throw InputError(origin, fmt::format("{} is given on line {} too. Set it or vary it, in one "
+                                           "place.",
+                                           key, line));
+    }
+    if (key.find('=') != std::string::npos) {
+      throw InputError(origin, fmt::format("'{}' is no key: it holds an =.", excerpt(key)));
+    }
+  };
+  for (const Assignment& assignment : fixed) {
+    claim(assignment.key, &assignment, assignment.value.data().origin);
+  }
+  for (const Factor& factor : grid) {
+    for (const Choice& choice : factor.choices) {
+      for (const auto& [key, value] : choice.assignments) {
+        claim(key, &factor, value.data().origin);
+      }
+    }
+  }
+}
+
+double read_time_limit(const Section& slurm) {
+  const std::string text = plain_text(slurm.required("time"));
+  if (text.find(':') == std::string::npos) {
+    return slurm.quantity("time", "min");
+  }
+  // Slurm takes "10:00" for ten minutes, where many people mean ten hours.
+  const std::string full = text.find('-') == std::string::npos ? "0-" + text : text;
+  unsigned days = 0, hours = 0, minutes = 0, seconds = 0;
+  char more = 0;
+  if (full.find_first_not_of("0123456789:-") != std::string::npos ||
+      std::sscanf(full.c_str(), "%4u-%4u:%2u:%2u%c", &days, &hours, &minutes, &seconds, &more) !=
+          4) {
+    slurm.refuse("time", R"(needs a unit, as in "90 min", or all three parts, as in "1:30:00".)");
+  }
+  return ((days * 24.0 + hours) * 60 + minutes) * 60 + seconds;
+}
+
+SlurmRequest read_slurm(const SettingsTree& table) {
+  const Section slurm(table, "[slurm]",
+                      {"partition", "account", "time", "runs_per_task", "options"});
+  SlurmRequest request;
+  for (const std::string key : {"partition", "account"}) {
+    if (const auto value = slurm.text_value(key)) {
+      request.flags.push_back(fmt::format("--{}={}", key, plain_text(*value)));
+    }
+  }
+  if (slurm.find("options") != nullptr) {
+    const auto* list = std::get_if<Value::List>(&slurm.required("options").data);
+    const auto is_flag = [](const Value& item) { return plain_text(item).starts_with("--"); };
+    if (list == nullptr || !std::ranges::all_of(*list, is_flag)) {
+      slurm.refuse("options", R"(needs a list of sbatch's long flags, such as ["--mem=1G"].)");
+    }
+    std::ranges::transform(*list, std::back_inserter(request.flags), plain_text);
+  }
+  if (slurm.find("time") != nullptr) {
+    request.seconds = read_time_limit(slurm);
+    if (*request.seconds < 60 || *request.seconds > 365 * 86400) {
+      slurm.refuse("time", "must be between a minute and a year.");
+    }
+  }
+  if (slurm.find("runs_per_task") != nullptr) {
+    request.runs_per_task = std::min(slurm.count("runs_per_task", 1), most_runs_in_a_study);
+  }
+  return request;
+}
+
+Bound read_bound(const Section& rule, const std::string& relation) {
+  Bound bound{relation, rule.required(relation)};
+  const std::string text = plain_text(bound.limit);
+  const std::string_view relative = "of largest";
+  if (text.ends_with(relative)) {
+    const auto share = split_quantity(text.substr(0, text.size() - relative.size()));
+    if (!share || share->unit != "%") {
+      rule.refuse(relation, R"(needs a percentage, as in "10% of largest".)");
+    }
+    bound.fraction = share->number / 100;
+  } else if (relation != "equals") {
+    try {
+      static_cast<void>(parse_quantity(text));
+    } catch (const InputError& error) {
+      rule.refuse(relation,
+                  fmt::format(R"(needs a quantity, or a share such as "10% of largest". {})",
+                              error.what()));
+    }
+  }
+  return bound;
+}
+
+Exclusion read_exclusion(const SettingsTree& table) {
+  const std::vector<std::string> relations{"below", "at_most", "equals", "at_least", "above"};
+  std::vector<std::string> keys{"of", "steeper_than"};
+  keys.insert(keys.end(), relations.begin(), relations.end());
+  const Section rule(table, "a rule of leave_out", keys);
+  Exclusion exclusion;
+  if (rule.find("steeper_than") != nullptr) {
+    exclusion.steeper_than = rule.quantity("steeper_than", "");
+    if (table.size() > 1 || *exclusion.steeper_than <= 1) {
+      rule.refuse("steeper_than", "needs a factor above 1, and a rule to itself.");
+    }
+    exclusion.description =
+        fmt::format("an end more than {} times as steep as the rest", *exclusion.steeper_than);
+    return exclusion;
+  }
+  exclusion.of = rule.required("of");
+  exclusion.description = rule.text("of", "");
+  for (std::string relation : relations) {
+    if (rule.find(relation) != nullptr) {
+      const Bound& bound = exclusion.bounds.emplace_back(read_bound(rule, relation));
+      std::ranges::replace(relation, '_', ' ');
+      exclusion.description += fmt::format("{} {} {}", exclusion.bounds.size() > 1 ? " and" : "",
+                                           relation, plain_text(bound.limit));
+    }
+  }
+  if (exclusion.bounds.empty()) {
+    throw InputError(table.data().origin,
+                     fmt::format("this rule needs one of: {}.", fmt::join(relations, ", ")));
+  }
+  return exclusion;
+}
+
+FitRequest read_fit(const SettingsTree& table) {
+  const Section fit(
+      table, "[[fit]]",
+      {"title", "x", "y", "x_unit", "y_unit", "x_label", "y_label", "by", "leave_out"});
+  const auto axis = [&](const std::string& key) {
+    const std::string unit = fit.text(key + "_unit", "");
+    try {
+      static_cast<void>(parse_unit(unit));
+    } catch (const InputError& error) {
+      fit.refuse(key + "_unit", fmt::format("cannot be read. {}", error.what()));
+    }
+    return FitAxis{fit.required(key), fit.text_value(key + "_unit"),
+                   fit.text(key + "_label", fit.text(key, ""))};
+  };
+  FitRequest request{.x = axis("x"), .y = axis("y")};
+  request.title = fit.text("title", request.y.label + " against " + request.x.label);
+  if (fit.find("by") != nullptr) {
+    const auto* list = std::get_if<Value::List>(&fit.required("by").data);
+    request.by = list != nullptr ? *list : Value::List{*fit.text_value("by")};
+  }
+  for (const SettingsTree* rule : fit.tables("leave_out")) {
+    request.leave_out.push_back(read_exclusion(*rule));
+  }
+  return request;
+}
+
+}  // namespace
+
+Study read_study(const std::filesystem::path& file) {
+  SettingsTree document = read_toml(file);
+  document.data().origin = {file.string()};
+  if (document.count("config") == 0 && document.count("domain") + document.count("include") > 0) {
+    throw InputError({file.string()},
+                     "this is a config, which 'chyle run' takes. A study starts "
+                     "with config = \"FILE\".");
+  }
+  const Section top(document, "a study",
+                    {"title", "config", "set", "vary", "grid", "cases", "fit", "slurm"});
+  static_cast<void>(top.required("config"));
+  Study study{file, file.parent_path() / top.text("config", ""),
+              top.text("title", file.stem().string())};
+  if (std::error_code error; !std::filesystem::exists(study.config, error)) {
+    top.refuse("config",
+               fmt::format("names {}, but there is no such file.", study.config.string()));
+  }
+
+  const SettingsTree nothing(Value{{}, {file.string()}});
+  const auto table = [&](const std::string& key) -> const SettingsTree& {
+    const SettingsTree& found = top.find(key) != nullptr ? *top.find(key) : nothing;
+    require_table(found, "[" + key + "]");
+    return found;
+  };
+  add_assignments(table("set"), "", study.fixed);
+  GridReader reader(read_cases(table("cases")));
+  const auto grids = top.tables("grid");
+  for (const SettingsTree* grid : grids.empty() ? std::vector{&nothing} : grids) {
+    require_table(*grid, "[[grid]]");
+    check_keys_differ(study.fixed, study.grids.emplace_back(reader.read(*grid, table("vary"))));
+  }
+  study.slurm = read_slurm(table("slurm"));
+  for (const SettingsTree* fit : top.tables("fit")) {
+    study.fits.push_back(read_fit(*fit));
+  }
+  return study;
+}
+
+}  // namespace chyle

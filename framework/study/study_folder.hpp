@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "store/file.hpp"
+
+namespace chyle {
+
+/// Where things lie in a sweep's --out folder. A run is known by the name of its own folder.
+struct StudyFolder {
+  std::filesystem::path path;
+
+  [[nodiscard]] std::filesystem::path results() const { return path / "results.csv"; }
+  [[nodiscard]] std::filesystem::path fits() const { return path / "fits.csv"; }
+  [[nodiscard]] std::filesystem::path index() const { return path / "study.json"; }
+  [[nodiscard]] std::filesystem::path report() const { return path / "report.html"; }
+  [[nodiscard]] std::filesystem::path slurm() const { return path / ".slurm"; }
+  [[nodiscard]] std::filesystem::path run(const std::string& name) const { return path / name; }
+
+  /// Holds a run's config and inputs as they were checked, until the run has its own.
+  [[nodiscard]] std::filesystem::path queued(const std::string& name) const {
+    return path / ".queue" / name;
+  }
+
+  /// What a run printed. It is kept unless the run finishes.
+  [[nodiscard]] std::filesystem::path log(const std::string& name) const {
+    return path / ".queue" / (name + ".log");
+  }
+
+  /// Makes the folder if need be, and keeps other sweeps out for as long as the result lives.
+  /// Throws an InputError if one is at work, or if the folder holds something else.
+  [[nodiscard]] File lock() const;
+};
+
+}  // namespace chyle
