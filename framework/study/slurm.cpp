@@ -85,6 +85,18 @@ std::size_t longest_array() {
   return longest;
 }
 
+/// sbatch expands a % anywhere in the path, and cannot be told to keep a backslash.
+std::string log_pattern(const StudyFolder& folder) {
+  std::string pattern;
+  for (const char c : folder.slurm().string()) {
+    if (c == '\\') {
+      throw InputError({folder.path.string()}, "Slurm cannot write to a path with a backslash.");
+    }
+    pattern.append(c == '%' ? 2 : 1, c);
+  }
+  return pattern + "/%A_%a.log";
+}
+
 std::string from_slurm(const char* variable) {
   const char* value = std::getenv(variable);
   if (value == nullptr) {
@@ -151,8 +163,8 @@ std::string submit_to_slurm(const Batch& batch, const SlurmRequest& request) {
       command.end(),
       {"--parsable", "--job-name=" + job.name, fmt::format("--array=0-{}", job.tasks() - 1),
        "--requeue", fmt::format("--signal=B:USR1@{:.0f}", warning), "--open-mode=append",
-       "--chdir=" + folder.slurm().string(), "--output=%A_%a.log", folder.slurm() / "task.sh",
-       batch.program, "sweep-task", folder.path});
+       "--chdir=" + folder.slurm().string(), "--output=" + log_pattern(folder),
+       folder.slurm() / "task.sh", batch.program, "sweep-task", folder.path});
   const std::string id = answer_to(command);
   return id.substr(0, id.find(';'));  // a cluster's name may follow
 }
