@@ -15,10 +15,8 @@ endfunction()
 chyle_fuzzer(toml chyle_config)
 chyle_fuzzer(config chyle_config)
 chyle_fuzzer(notation chyle_config)
-<<<<<<< Updated upstream
 chyle_fuzzer(table)
 chyle_fuzzer(import chyle_import)
-=======
 chyle_fuzzer(run_folder chyle_report)
 
 # Only the reader, since the rest of chyle_study would need the whole kernel built.
@@ -26,4 +24,3 @@ chyle_fuzzer(study chyle_config)
 foreach(source study section range)
   target_sources(fuzz_study PRIVATE ${PROJECT_SOURCE_DIR}/framework/study/${source}.cpp)
 endforeach()
->>>>>>> Stashed changes
