@@ -49,6 +49,8 @@ public:
     return true;
   }
 
+  [[nodiscard]] bool has_constant_stiffness() const override { return true; }
+
 private:
   std::vector<Chain::Link> anchors_;
   std::vector<Chain::Link> loose_;

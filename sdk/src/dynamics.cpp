@@ -93,12 +93,13 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
   pressure.fill_ghosts();
 }
 
-void Dynamics::solve_change(double inertia, double viscosity, VectorField& force,
-                            VectorField& change) {
+std::span<const double> Dynamics::solve_change(double inertia, double viscosity, VectorField& force,
+                                               VectorField& change) {
   const Stopwatch watch(solver_.seconds, model_.profiling);
   std::ranges::fill(supplies_, 0.0);
   solver_.as<FluidSolver>().solve({inertia, viscosity, force, supplies_, false},
                                   {change, flows_, nullptr});
+  return flows_;
 }
 
 }  // namespace chyle

@@ -40,7 +40,9 @@ public:
              VectorField& velocity, bool wants_pressure);
 
   /// The linear part of solve(): the change in velocity that a change in force makes.
-  void solve_change(double inertia, double viscosity, VectorField& force, VectorField& change);
+  /// Returns the change in the flows.
+  std::span<const double> solve_change(double inertia, double viscosity, VectorField& force,
+                                       VectorField& change);
 
 private:
   Model& model_;

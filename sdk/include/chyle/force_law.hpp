@@ -40,6 +40,9 @@ public:
                              std::vector<Stiffness>& /*matrix*/) const {
     return false;
   }
+
+  /// Whether those blocks never change, so that a stepper need ask only once.
+  [[nodiscard]] virtual bool has_constant_stiffness() const { return false; }
 };
 
 }  // namespace chyle
