@@ -1,0 +1,199 @@
+"""The three kinds of page, in a browser."""
+
+import csv
+import io
+import json
+
+import numpy as np
+import pytest
+from browser import Browser
+from made_run import write_fields, write_series, write_summary
+from program import FAST, RUBBER_BAND, chyle, results, run, series
+from selenium.webdriver import ActionChains, Keys
+from studies import BAND, RESULT, rows, sweep
+
+TITLE = "</script><b>"
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with Browser() as browser:
+        yield browser
+
+
+@pytest.fixture
+def browser(chromium):
+    """No page may print to the console, or ask for anything."""
+    yield chromium
+    assert chromium.complaints() == []
+
+
+@pytest.fixture(scope="module")
+def pages(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("pages")
+    run(FAST, folder / "pump", f"title={TITLE}", "lymphangions=1", "time.end=2.5 s")
+    for name, viscosity in (("thin", 0.01), ("thick", 0.1)):
+        settings = [f"fluid.viscosity={viscosity}", "time.end=0.5", "output.every=0.05"]
+        run(BAND, folder / name, f"title={TITLE}", *settings)
+    chyle("report", folder / "thin", folder / "thick", "--out", folder / "both.html")
+    study = f"""title = "{TITLE}"
+        [vary]
+        width = [0.1, 0.2]
+        pull = [1, 2, 3]
+        [cases.kind]
+        "=<i>" = {{ fluid.density = 1 }}
+        dense = {{ fluid.density = 2 }}
+        [[fit]]
+        x = "pull"
+        y = "{RESULT}"
+        leave_out = [{{ of = "pull", above = "2 N" }}]
+    """
+    sweep(folder, study)
+    return {
+        "run": folder / "pump" / "report.html",
+        "comparison": folder / "both.html",
+        "study": folder / "out" / "report.html",
+    }
+
+
+def saved_rows(browser, card):
+    return list(csv.reader(io.StringIO(browser.save(card, "CSV").decode("utf-8-sig"))))
+
+
+@pytest.mark.parametrize("width", [1280, 380])
+@pytest.mark.parametrize("kind", ["run", "comparison", "study"])
+def test_a_page_fits_its_window_and_shows_a_title_as_typed(browser, pages, kind, width):
+    browser.open(pages[kind], width=width)
+    assert TITLE in browser.one("#comparison" if kind == "comparison" else "h1").text
+    assert kind == "comparison" or browser.driver.title == TITLE
+    assert not browser.all("b, i") and not browser.overflows()
+    assert all(
+        browser.chart("figure", "Object.values(chart.scales).map(s => s.options.title.text)")
+    )
+
+
+@pytest.mark.parametrize("kind", ["run", "comparison"])
+def test_the_slider_moves_every_picture_and_the_cursor(browser, pages, kind):
+    browser.open(pages[kind], "time=0.1")
+    before, cursor = browser.pictures("#animation .scenes canvas"), browser.one(".cursor").location
+    browser.one("#time").send_keys(Keys.END)
+    browser.settle()
+    after = browser.pictures("#animation .scenes canvas")
+    assert len(after) == (1 if kind == "run" else 2) and not set(before) & set(after)
+    assert browser.one(".cursor").location["x"] > cursor["x"] + 100
+
+
+def test_each_control_changes_the_picture_and_the_address_brings_it_back(browser, pages):
+    browser.open(pages["run"], "time=1")
+    seen = browser.pictures(".scenes canvas")
+    for menu, value in [("#field", "pressure"), ("#field", "vorticity"), ("#flow", "streamlines")]:
+        browser.choose(menu, value)
+        seen += browser.pictures(".scenes canvas")
+    browser.one("button[title='Zoom in']").click()
+    browser.settle()
+    seen += browser.pictures(".scenes canvas")
+    assert len(set(seen)) == 5 and "Vorticity (1/s)" in browser.one(".colour-bar").text
+    browser.open(pages["run"], browser.driver.current_url.split("#")[1])
+    assert browser.pictures(".scenes canvas") == seen[-1:]
+    browser.one("#play").click()
+    browser.until(lambda: browser.pictures(".scenes canvas") != seen[-1:])
+    browser.one("#play").click()
+
+
+def test_a_run_shows_its_headline_and_saves_its_plots(browser, pages):
+    folder = pages["run"].parent
+    browser.open(pages["run"])
+    assert f"{results(folder)['pump.cmfr']:.4g} µL/hr" in browser.one("#headlines").text
+    assert browser.all(".dot:not([hidden])"), "gap against pressure has a cursor too"
+    assert browser.save("#plot-pump-1", "PNG").startswith(b"\x89PNG")
+    header, *table = saved_rows(browser, "#plot-pump-1")
+    expected = series(folder, "pump")[header[1].split(" (")[0]]
+    assert [float(row[1]) for row in table] == pytest.approx(expected, rel=1e-6)
+
+
+def test_dragging_across_a_plot_narrows_the_span(browser, pages):
+    browser.open(pages["run"], "only=courses")
+    plot = browser.one("#plot-pump-1 canvas")
+    ActionChains(browser.driver).drag_and_drop_by_offset(plot, 100, 0).perform()
+    browser.settle()
+    start, end = browser.chart("#plot-pump-1", "[chart.scales.x.min, chart.scales.x.max]")
+    assert 0.8 < start < end < 2
+
+
+def test_a_study_plots_any_result_and_links_to_its_runs(browser, pages):
+    table = rows(pages["study"].parent / "results.csv")
+    browser.open(pages["study"])
+    assert len(browser.all("#fit-1-plots figure")) == 2
+    assert len(browser.all("#fit-1-table tbody tr")) == 4
+    saved = saved_rows(browser, "#fit-1-1")
+    assert [(row[0], row[3]) for row in saved[2:4]] == [("'=<i>", ""), ("'=<i>", "pull above 2 N")]
+    for x in ("kind", "width"):
+        browser.choose("#x", x)
+        browser.choose("#panels", "")
+        drawn = browser.chart(
+            "#explorer-1", "chart.data.datasets.flatMap(d => d.data.map(p => p.y))"
+        )
+        assert sorted(drawn) == pytest.approx(sorted(float(row[RESULT]) for row in table))
+    browser.one("#runs input").send_keys("dense pull=3N")
+    assert len(browser.all("#runs tbody tr")) == 2 and browser.complaints() == []
+    browser.page = pages["study"].parent.as_uri()
+    browser.one("#runs a").click()
+    browser.until(lambda: browser.driver.title == "A small band")
+    assert "pull = 3 N" in browser.one("#header").text
+
+
+def test_a_study_page_is_made_again_from_its_folder(pages, tmp_path):
+    chyle("report", pages["study"].parent, "--out", tmp_path / "again.html")
+    assert (tmp_path / "again.html").read_bytes() == pages["study"].read_bytes()
+
+
+def test_failed_and_bare_runs_have_pages(browser, tmp_path):
+    unstable = ["--set", "pull=1e9", "--set", "time.end=1"]
+    chyle("run", BAND, "--out", tmp_path / "failed", *unstable, status=1)
+    browser.open(tmp_path / "failed" / "report.html")
+    assert "unstable" in browser.one(".notice").text and browser.complaints() == []
+    run(RUBBER_BAND, tmp_path / "fieldless", "time.end=0.01", "output.fields=false")
+    write_summary(tmp_path / "bare", time=0)
+    chyle("report", *tmp_path.iterdir(), "--out", tmp_path / "all.html")
+    chyle("report", tmp_path / "bare")
+    for page in ("all.html", "fieldless/report.html", "bare/report.html"):
+        browser.open(tmp_path / page)
+        assert "kept no fields" in browser.one("footer").text and browser.complaints() == []
+
+
+def test_a_thinned_series_keeps_its_peaks_and_saves_only_true_rows(browser, tmp_path):
+    times = np.arange(100_001.0)
+    values = np.sin(times / 5000)
+    values[[31_337, 77_777]] = 9, -7
+    write_summary(tmp_path, time=times[-1], series={"probe": {"plots": []}})
+    write_series(tmp_path / "probe.csv", 'time (s),"=a,""b"" (kg)",c', [times, values, times])
+    chyle("report", tmp_path)
+    browser.open(tmp_path / "report.html")
+    drawn = browser.chart("#plot-probe-1", "chart.data.datasets[0].data.map(p => p.y)")
+    assert len(drawn) < 6100 and (min(drawn), max(drawn)) == (-7, 9)
+    assert len(browser.all("figure")) == 2 and "thinned" in browser.one("footer").text
+    header, *table = saved_rows(browser, "#plot-probe-1")
+    assert header == ["time (s)", '\'=a,"b" (kg)'] and table[-1][0] == "100000"
+    assert [float(y) for _, y in table] == pytest.approx([values[int(t)] for t, _ in table], 1e-6)
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_the_page_holds_the_fields_and_points_of_the_folder(browser, tmp_path, mirrored):
+    random = np.random.default_rng(2)
+    fields = random.uniform(-1, 1, (4, 6, 10)) * np.reshape([1, 1e-3, 50, 7], (4, 1, 1))
+    if mirrored:
+        fields[:, 3:] = fields[:, 2::-1] * np.reshape([1, -1, 1, -1], (4, 1, 1))
+    curve, tracers = random.random((20, 2)), np.array([[0.2, 0.3], [np.nan, np.nan]])
+    write_summary(tmp_path)
+    write_fields(tmp_path, [0], 0.1, lambda time: (*fields, curve, tracers))
+    chyle("report", tmp_path)
+    browser.open(tmp_path / "report.html")
+    script = """const [packed] = JSON.parse(embedded("data")).runs[0].frames;
+        const lists = (key, value) => (ArrayBuffer.isView(value) ? [...value] : value);
+        unpackFrame(packed).then((frame) => arguments[0](JSON.stringify(frame, lists)));"""
+    frame = json.loads(browser.driver.execute_async_script(script))
+    assert frame["mirrored"] == mirrored
+    for name, field in zip(["u", "v", "pressure", "vorticity"], fields):
+        assert frame["fields"][name] == pytest.approx(field.ravel(), abs=abs(field).max() / 120)
+    for path, points in zip(frame["paths"], [curve, tracers[:1]], strict=True):
+        assert np.column_stack([path["x"], path["y"]]) == pytest.approx(points, abs=2e-5)
