@@ -90,7 +90,7 @@ void collect_results(const StudyFolder& folder, ResultTable& table) {
         if (value.is_number() || value.is_null()) {
           put(row, column, value.is_null() ? TableCell{} : value.get<double>());
         }
-        if (const std::string text = result.value("text", ""); !text.empty()) {
+        if (const std::string text = result.value("text", ""); !text.empty() && !value.is_array()) {
           put(row, {.name = column.name + ".text", .label = column.label, .text = true}, text);
         }
       }

@@ -18,7 +18,7 @@ function gradient(stops) {
 }
 
 // Lightness carries the size in both maps, and neither sets red against green.
-const sequential = gradient([0xfbfcf4, 0xd3eec0, 0x86cfb9, 0x3fb0c3, 0x2385bb, 0x2b56a3]);
+const sequential = gradient([0xfbfcf4, 0xd3eec0, 0x86cfb9, 0x45b4c4, 0x2c8fc2, 0x3366b3]);
 const diverging = gradient([0x2a69ad, 0x6aaed3, 0xc4deec, 0xfafafa, 0xfbd5bd, 0xe8896b, 0xb92d33]);
 
 /** @type {Record<string, {name: string, unit: string}>} */
@@ -29,8 +29,8 @@ const fieldNames = {
 };
 
 /**
- * One scale for all frames, so that a colour means the same throughout. It leaves out the most
- * extreme twentieth of the frames, lest a sudden start or a blow-up wash out all the others.
+ * One scale for all frames, so that a colour means the same throughout. It leaves out a few frames
+ * that are far beyond the rest, lest a sudden start or a blow-up wash out all the others.
  * @type {(field: string, frames: PackedFrame[]) => ColourScale}
  */
 const colourScale = (field, frames) => {
@@ -38,7 +38,8 @@ const colourScale = (field, frames) => {
   const reaches = frames
     .map(({ ranges }) => Math.max(...parts.flatMap((part) => ranges[part].map(Math.abs))))
     .sort((a, b) => a - b);
-  const reach = reaches[Math.floor(0.95 * (reaches.length - 1))] || extent(reaches)[1] || 1;
+  const usual = reaches[Math.floor(0.95 * (reaches.length - 1))] || Infinity;
+  const reach = reaches.filter((peak) => peak <= 2 * usual).pop() || 1;
   const high = fragmentNumber("limit", 0) > 0 ? fragmentNumber("limit", 0) : +reach.toPrecision(2);
   return field === "speed"
     ? { field, low: 0, high, colours: sequential }

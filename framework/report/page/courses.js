@@ -17,7 +17,8 @@
 
 /** @typedef {{name: string, unit: string, values: Float32Array}} Column */
 /** @typedef {{label: string, time: Float32Array, x: Column, y: Column, thinned: boolean}} Line */
-/** @typedef {{id: string, title: string, xTitle: string, yTitle: string, lines: Line[]}} Course */
+/** @typedef {Record<"id" | "title" | "note" | "xTitle" | "yTitle", string> & {lines: Line[]}}
+ *   Course */
 
 /** @type {(series: Series) => Column[]} */
 const columnsOf = ({ header, blob }) => {
@@ -57,7 +58,8 @@ const coursesOf = (series) => {
     }
     return {
       id: `plot-${slug(series.name)}-${index + 1}`,
-      title: title ? `${series.name}: ${title}` : series.name,
+      title: title || series.name,
+      note: title ? `${series.name}.csv` : "",
       xTitle: titled(x_label, lines[0].x.unit),
       yTitle: titled(y_label || series.name, lines[0].y.unit),
       lines,
@@ -96,7 +98,7 @@ class CoursePlot {
     this.peers = peers;
     this.page = page;
     this.timed = course.lines.every(againstTime);
-    this.card = new PlotCard(course.id, course.title, () => this.rows());
+    this.card = new PlotCard(course.id, course.title, () => this.rows(), course.note);
     this.marks = this.timed
       ? [element("div", { class: "cursor", hidden: "" })]
       : course.lines.map((_, k) =>
@@ -166,6 +168,7 @@ class CoursePlot {
       { title: this.course.xTitle, ...(this.timed ? { min: span[0], max: span[1] } : reach("x")) },
       { title: this.course.yTitle, ...reach("y") },
       {
+        parsing: !this.timed, // without, Chart.js is faster, but takes x to be sorted
         interaction: { mode: "nearest", intersect: false },
         tooltip: { callbacks: { label } },
         onResize: () => requestAnimationFrame(() => this.mark()),
@@ -272,7 +275,7 @@ class Courses {
       } else {
         const cards = courses.map((course, k) => {
           const id = `${course.id}-${k + 1}`;
-          return this.add({ ...course, id, title: `${course.title} · ${course.run}` }, lines);
+          return this.add({ ...course, id, note: course.run }, lines);
         });
         this.element.append(element("div", { class: "grid abreast", id: courses[0].id }, ...cards));
       }

@@ -38,7 +38,7 @@ const drawArrows = (pen, frame, view, top) => {
     for (let x = gap / 2; x < view.width; x += gap) {
       const [u, v] = velocityAtPixel(frame, view, x, y);
       const half = 0.5 * gap * Math.sqrt(Math.min(1, Math.hypot(u, v) / top));
-      if (half > 0.07 * gap) {
+      if (half > 0.09 * gap) {
         const angle = Math.atan2(v, u);
         const [dx, dy] = [half * Math.cos(angle), half * Math.sin(angle)];
         pen.moveTo(x - dx, y - dy);

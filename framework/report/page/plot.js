@@ -24,9 +24,10 @@ class PlotCard {
    * @param {string} id
    * @param {string} title
    * @param {() => Cell[][]} rows The plot's data, under a header.
+   * @param {string} note Stands beside the title.
    */
-  constructor(id, title, rows) {
-    this.title = title;
+  constructor(id, title, rows, note = "") {
+    this.title = titled(title, note);
     this.canvas = element("canvas", { role: "img", "aria-label": title });
     this.area = element("div", { class: "plot" }, this.canvas);
     const buttons = element(
@@ -35,8 +36,9 @@ class PlotCard {
       button("PNG", "Save as PNG", () => this.savePicture(`${id}.png`)),
       button("CSV", "Save as CSV", () => downloadCsv(`${id}.csv`, rows()))
     );
-    this.caption = element("figcaption", {}, element("h3", {}, title), buttons);
-    this.element = element("figure", { class: "card", id }, this.caption, this.area);
+    const heading = element("h3", {}, title, " ", element("span", { class: "muted" }, note));
+    const caption = element("figcaption", {}, heading, buttons);
+    this.element = element("figure", { class: "card", id }, caption, this.area);
   }
 
   /**
@@ -63,7 +65,6 @@ class PlotCard {
       data: { datasets },
       options: {
         animation: false,
-        parsing: false,
         maintainAspectRatio: false,
         devicePixelRatio: Math.max(2, devicePixelRatio), // so that a saved picture is sharp
         scales: { x: scale(x), y: scale(y) },

@@ -27,20 +27,24 @@ const shown = (result) => {
     return "–";
   }
   const { value, unit, text } = result;
-  if (text || !Array.isArray(value) || (value.length <= 6 && !Array.isArray(value[0]))) {
-    const empty = value === null || listed(value) === "";
-    return text || (empty ? "–" : withUnit(listed(value), unit));
+  if (!Array.isArray(value)) {
+    return text || withUnit(figures(value), value === null ? "" : unit);
+  }
+  if (text) {
+    const key = element("div", { class: "muted" }, text);
+    return element("div", {}, shown({ value, unit }), key);
+  }
+  if (value.length <= 6 && !Array.isArray(value[0])) {
+    return value.length > 0 ? withUnit(listed(value), unit) : "–";
   }
   const rows = value.map((row, k) => [String(k + 1), ...[row].flat().map(listed)]);
   const header = rows[0].map((_, c) => (c === 0 ? "" : rows[0].length > 2 ? String(c) : "Value"));
-  const last = [value[value.length - 1]].flat();
-  const gist =
-    last.length <= 6 ? `, the last ${withUnit(listed(last), unit)}` : ` ${titled("", unit)}`;
-  const count = `${value.length} ${value.length === 1 ? "row" : "rows"}`;
+  const gist = rows[0].length > 2 ? ` of ${rows[0].length - 1}` : "";
+  const count = `${value.length} ${gist ? "row" : "value"}${value.length === 1 ? "" : "s"}`;
   return element(
     "details",
     {},
-    element("summary", {}, count + gist),
+    element("summary", {}, titled(count + gist, unit)),
     table(header, rows, "numbers")
   );
 };
@@ -79,13 +83,13 @@ function headlineCards(run) {
   return element("div", { class: "headlines", id: "headlines" }, ...cards);
 }
 
-/** @type {(runs: Run[], wanted: (result: Result) => unknown) => Child[][]} */
+/** @type {(runs: Run[], wanted: (result: Result, key: string) => unknown) => Child[][]} */
 const resultRows = (runs, wanted) => {
   const each = runs.map(resultsOf);
   return [...new Map(each.flatMap((results) => [...results]))]
-    .filter(([, result]) => wanted(result))
+    .filter(([key, result]) => wanted(result, key))
     .map(([key, { label }]) => [
-      element("div", {}, label || "", element("div", { class: "muted" }, key)),
+      element("div", {}, label || "", " ", element("span", { class: "muted" }, key)),
       ...each.map((results) => shown(results.get(key))),
     ]);
 };
@@ -93,8 +97,10 @@ const resultRows = (runs, wanted) => {
 /** @param {Run[]} runs */
 function comparisonTable(runs) {
   const parameters = new Set(runs.flatMap((run) => Object.keys(run.summary.parameters)));
+  const titles = runs.map((run) => run.summary.title || "");
+  const shared = new Set(titles).size === 1;
   const rows = [
-    ["Title", ...runs.map((run) => run.summary.title || "–")],
+    ...(shared ? [] : [["Title", ...titles]]),
     ["Status", ...runs.map((run) => statusBadge(run.summary.status))],
     ...[...parameters].map((name) => [
       name,
@@ -106,15 +112,21 @@ function comparisonTable(runs) {
     ]),
   ];
   const header = ["", ...runs.map((run) => run.name)];
-  return element("div", { class: "card", id: "comparison" }, table(header, rows));
+  const title = shared ? element("h3", {}, titles[0]) : "";
+  return element("div", { class: "card", id: "comparison" }, title, table(header, rows, "even"));
 }
 
-/** @param {Run[]} runs */
+/** @param {Run[]} runs A table for each diagnostic. */
 function resultsSection(runs) {
-  const header = runs.length > 1 ? runs.map((run) => run.name) : ["Value"];
-  const rows = resultRows(runs, () => true);
-  const card = element("div", { class: "card" }, table(["Result", ...header], rows));
-  const section = element("section", { id: "results" }, element("h2", {}, "All results"), card);
-  section.hidden = rows.length === 0;
+  const names = runs.length > 1 ? runs.map((run) => run.name) : [""];
+  const diagnostics = new Set(runs.flatMap((run) => Object.keys(run.summary.results)));
+  const cards = [...diagnostics].flatMap((name) => {
+    const rows = resultRows(runs, (_, key) => key.startsWith(`${name}.`));
+    const header = [element("h3", {}, name), ...names];
+    return rows.length > 0 ? element("div", { class: "card" }, table(header, rows, "even")) : [];
+  });
+  const holder = element("div", { class: runs.length > 1 ? "tables" : "tables columns" }, ...cards);
+  const section = element("section", { id: "results" }, element("h2", {}, "All results"), holder);
+  section.hidden = cards.length === 0;
   return section;
 }

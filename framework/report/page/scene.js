@@ -161,6 +161,7 @@ class Scene {
       const size = box[axis + 2] - box[axis];
       return size * Math.floor((at - box[axis]) / size);
     };
+    const weight = clamp(this.sight.height / 150, 0.55, 1); // lighter in a small picture
     const colour =
       structure < 0
         ? tracerColours[(-1 - structure) % tracerColours.length]
@@ -178,9 +179,9 @@ class Scene {
         }
       }
       pen.strokeStyle = colour;
-      pen.lineWidth = 2;
+      pen.lineWidth = 2 * weight;
     } else {
-      const radius = x.length > 200 ? 1.8 : 3.5;
+      const radius = (x.length > 200 ? 1.8 : 3.5) * weight;
       x.forEach((_, k) => {
         const across = (x[k] - shift(x[k], 0) - left) * scale;
         const down = (top - y[k] + shift(y[k], 1)) * scale;

@@ -81,8 +81,9 @@ function drawPoints(study, card, datasets, [x, y]) {
 
 /** @type {(points: Point[], axis: "x" | "y") => object} Panels share their axes, to compare. */
 const sharedReach = (points, axis) => {
-  const [suggestedMin, suggestedMax] = extent(points.map((point) => point[axis]));
-  return suggestedMin < suggestedMax ? { suggestedMin, suggestedMax } : {};
+  const [low, high] = extent(points.map((point) => point[axis]));
+  const room = 0.04 * (high - low);
+  return low < high ? { min: low - room, max: high + room } : {};
 };
 
 /**
@@ -244,7 +245,7 @@ class Explorer {
       this.grid.append(card.element);
       const datasets = [...grouped(held, (point) => point.label)].map(([label, data]) => ({
         label,
-        data: data.sort((a, b) => a.x - b.x),
+        data: data.sort((a, b) => a.x - b.x).map((point) => ({ ...point, x: point.run.cells[x] })),
         showLine: !across.text,
         borderWidth: 1.5,
         pointRadius: data.length > 60 ? 1.5 : 3.5,
