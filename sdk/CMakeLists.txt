@@ -2,7 +2,11 @@
 add_library(chyle_highway INTERFACE)
 target_link_libraries(chyle_highway INTERFACE hwy::hwy)
 target_compile_definitions(chyle_highway INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
-target_compile_options(chyle_highway INTERFACE $<IF:$<BOOL:${CHYLE_SANITIZE}>,-O1,-O3> -Wno-psabi)
+if(CHYLE_SANITIZE)
+  target_compile_options(chyle_highway INTERFACE -O1 -Wno-psabi)
+else()
+  target_compile_options(chyle_highway INTERFACE -O3 -Wno-psabi)
+endif()
 target_include_directories(chyle_highway INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/vector)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
