@@ -1,0 +1,105 @@
+#include <chyle/plugin.hpp>
+#include <numbers>
+
+namespace {
+
+using chyle::Vector;
+
+/// Each corner has the energy k (a - a0)^2 / (2 ds), where a is the angle by which the curve turns
+/// there. Turning the whole curve costs nothing.
+class AngleBending final : public chyle::ForceLaw {
+public:
+  struct Settings {
+    chyle::Region on;
+    double stiffness = 0;
+    double rest_curvature = 1;
+
+    void declare(chyle::Schema& schema) {
+      schema.add("on", on, "The curves that bend.");
+      schema.add("stiffness", stiffness, "N m^2", "The flexural rigidity.").at_least(0);
+      schema
+          .add("rest_curvature", rest_curvature,
+               "As a fraction of the first shape's; with 0, it is straight at rest.")
+          .optional();
+    }
+  };
+
+  AngleBending(const Settings& settings, chyle::Setup& setup) {
+    const chyle::Vectors& start = setup.state().position;
+    for (const chyle::Corner& corner : settings.on.corners()) {
+      if (corner.in.span(start).isZero(0) || corner.out.span(start).isZero(0)) {
+        setup.reject("on", "has two neighbours at one place, between which there is no angle.");
+      }
+      Hinge& hinge = hinges_.emplace_back(Hinge{corner, settings.stiffness / corner.in.spacing});
+      hinge.rest = settings.rest_curvature * hinge.excess(start);
+    }
+    if (hinges_.empty()) {
+      setup.reject("on", "has no curve of three points or more.");
+    }
+  }
+
+  void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
+    for (const Hinge& hinge : hinges_) {
+      const double moment = hinge.stiffness * hinge.excess(now.position);
+      for (const auto& [k, slope] : hinge.gradient(now.position)) {
+        forces.col(k) -= moment * slope;
+      }
+    }
+  }
+
+  [[nodiscard]] std::optional<double> energy(const chyle::Configuration& now) const override {
+    double sum = 0;
+    for (const Hinge& hinge : hinges_) {
+      sum += 0.5 * hinge.stiffness * std::pow(hinge.excess(now.position), 2);
+    }
+    return sum;
+  }
+
+  /// The Gauss-Newton part, which is exact at rest and never negative.
+  bool add_stiffness(const chyle::Configuration& now,
+                     std::vector<chyle::Stiffness>& matrix) const override {
+    for (const Hinge& hinge : hinges_) {
+      const auto gradient = hinge.gradient(now.position);
+      for (const auto& [on, a] : gradient) {
+        for (const auto& [by, b] : gradient) {
+          matrix.push_back({on, by, hinge.stiffness * a * b.transpose()});
+        }
+      }
+    }
+    return true;
+  }
+
+private:
+  struct Hinge : chyle::Corner {
+    double stiffness;  ///< N m
+    double rest = 0;   ///< rad
+
+    /// a - a0, from -pi to pi.
+    [[nodiscard]] double excess(const chyle::Vectors& position) const {
+      const Vector a = in.span(position);
+      const Vector b = out.span(position);
+      return std::remainder(std::atan2(a.x() * b.y() - a.y() * b.x(), a.dot(b)) - rest,
+                            2 * std::numbers::pi);
+    }
+
+    /// The angle's derivative by the position of each of the three points, 1/m.
+    [[nodiscard]] std::array<std::pair<int, Vector>, 3> gradient(
+        const chyle::Vectors& position) const {
+      const auto turn = [](const Vector& span) {
+        return Vector(Vector(-span.y(), span.x()) / span.squaredNorm());
+      };
+      const Vector first = turn(in.span(position));
+      const Vector last = turn(out.span(position));
+      return {{{in.from, first}, {in.to, -first - last}, {out.to, last}}};
+    }
+  };
+
+  std::vector<Hinge> hinges_;
+};
+
+}  // namespace
+
+CHYLE_PLUGIN(registry) {
+  registry.add<AngleBending>("angle_bending",
+                             "Resists a change in a curve's angles, however the curve is turned.");
+}

@@ -1,0 +1,146 @@
+#pragma once
+
+#include <chyle/plugin.hpp>
+#include <chyle/sensors.hpp>
+
+#include "gauge.hpp"
+
+namespace chyle {
+
+/// Reads the velocity through the coupling's kernel, as a point of a structure would.
+class Probes final : public Gauge {
+public:
+  struct Settings {
+    Places at;
+
+    void declare(Schema& schema) {
+      schema.add("at", at, "m", "Where they are. Their columns are numbered from 1.");
+    }
+  };
+
+  Probes(const Settings& settings, Setup& setup)
+      : Gauge(setup, quantities(settings.at.size())),
+        count_(static_cast<int>(settings.at.size())),
+        places_(2, count_),
+        sensors_(setup, count_) {
+    if (count_ == 0) {
+      setup.reject("at", "needs a place, but is an empty list.");
+    }
+    for (int k = 0; k < count_; ++k) {
+      if (!setup.grid().contains(settings.at[k])) {
+        setup.reject("at", "puts probe " + std::to_string(k + 1) + " outside the domain.");
+      }
+      places_.col(k) = settings.at[k];
+    }
+  }
+
+private:
+  static std::vector<Quantity> quantities(std::size_t count) {
+    std::vector<Quantity> all;
+    for (std::size_t k = 1; k <= count; ++k) {
+      const std::string number = std::to_string(k);
+      const bool few = count <= 2;
+      all.push_back({"u_" + number, "m/s", "Velocity along x at probe " + number, few});
+      all.push_back({"v_" + number, "m/s", "Velocity along y at probe " + number, few});
+      all.push_back({"p_" + number, "Pa", "Pressure at probe " + number, few});
+    }
+    return all;
+  }
+
+  void measure(std::span<double> values) const override {
+    const Vectors& velocities = sensors_.velocities(places_, count_);
+    for (int k = 0; k < count_; ++k) {
+      values[3 * k] = velocities(0, k);
+      values[3 * k + 1] = velocities(1, k);
+      values[3 * k + 2] = value_at(model_.state.pressure, places_.col(k));
+    }
+  }
+
+  int count_;
+  Vectors places_;
+  mutable Sensors sensors_;
+};
+
+class MeanVelocity final : public Gauge {
+public:
+  using Settings = NoSettings;
+
+  MeanVelocity(Settings /*none*/, Setup& setup)
+      : Gauge(setup, {{"u", "m/s", "Mean velocity along x", true},
+                      {"v", "m/s", "Mean velocity along y"}}) {}
+
+private:
+  void measure(std::span<double> values) const override {
+    const VectorField& velocity = model_.state.velocity;
+    Vector sum = Vector::Zero();
+    for_each_cell(model_.grid,
+                  [&](int i, int j) { sum += Vector(velocity.x(i, j), velocity.y(i, j)); });
+    sum /= static_cast<double>(model_.grid.cells());
+    values[0] = sum.x();
+    values[1] = model_.grid.mirrored ? 0 : sum.y();
+  }
+};
+
+class VelocityError final : public Gauge {
+public:
+  struct Settings {
+    std::array<Formula, 2> exact;
+
+    void declare(Schema& schema) { schema.add("exact", exact, "m/s", "The known velocity."); }
+  };
+
+  VelocityError(Settings settings, Setup& setup)
+      : Gauge(setup, {{"rms", "m/s", "Root mean square error", true},
+                      {"largest", "m/s", "Largest error"}}),
+        exact_(std::move(settings.exact)) {}
+
+private:
+  void measure(std::span<double> values) const override {
+    const Grid& grid = model_.grid;
+    const State& state = model_.state;
+    double squares = 0;
+    double largest = 0;
+    for (const int part : {0, 1}) {
+      const Field& field = part == 0 ? state.velocity.x : state.velocity.y;
+      for (int i = 0; i < grid.x.cells; ++i) {
+        for (int j = 0; j < grid.y.cells * grid.copies(); ++j) {
+          const Vector at = grid.position(field.location(), i, j);
+          const double error = field.unfolded(i, j) - exact_[part](at.x(), at.y(), state.time);
+          squares += error * error;
+          largest = std::max(largest, std::abs(error));
+        }
+      }
+    }
+    values[0] = std::sqrt(squares / static_cast<double>(grid.cells() * grid.copies()));
+    values[1] = std::isnan(squares) ? NAN : largest;
+  }
+
+  std::array<Formula, 2> exact_;
+};
+
+/// A law without an energy, such as a muscle, adds nothing.
+class Energy final : public Gauge {
+public:
+  using Settings = NoSettings;
+
+  Energy(Settings /*none*/, Setup& setup)
+      : Gauge(setup, {{"kinetic", "J", "Kinetic energy"},
+                      {"elastic", "J", "Elastic energy"},
+                      {"total", "J", "Total energy", true}}),
+        laws_(setup.model().all(Kind::force)) {}
+
+private:
+  void measure(std::span<double> values) const override {
+    const auto& [u, v] = model_.state.velocity;
+    values[0] = model_.fluid.density * model_.grid.depth * (integrate(u, u) + integrate(v, v)) / 2;
+    values[1] = 0;
+    for (const Member* law : laws_) {
+      values[1] += law->as<ForceLaw>().energy(now()).value_or(0);
+    }
+    values[2] = values[0] + values[1];
+  }
+
+  std::vector<Member*> laws_;
+};
+
+}  // namespace chyle

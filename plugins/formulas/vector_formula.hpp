@@ -1,0 +1,55 @@
+#pragma once
+
+#include <chyle/setup.hpp>
+#include <sstream>
+
+namespace chyle {
+
+using VectorFormula = std::array<Formula, 2>;
+
+[[nodiscard]] inline Vector evaluate(const VectorFormula& formula, const Vector& at, double time) {
+  return {formula[0](at.x(), at.y(), time), formula[1](at.x(), at.y(), time)};
+}
+
+[[nodiscard]] inline bool uses(const VectorFormula& formula, std::string_view variable) {
+  return formula[0].uses(variable) || formula[1].uses(variable);
+}
+
+/// For messages.
+[[nodiscard]] inline std::string in_words(const Vector& place) {
+  std::ostringstream text;
+  text << "(" << place.x() << ", " << place.y() << ") m";
+  return text.str();
+}
+
+/// Refuses a formula that is not finite at `places`, or that a mirrored run would misread: there
+/// its x must be even about the midline, and its y less `y_on_midline` odd. Times are sampled, from
+/// microseconds to hours.
+inline void require_usable(const Setup& setup, const std::string& setting,
+                           const VectorFormula& formula, const Places& places,
+                           double y_on_midline = 0) {
+  const Grid& grid = setup.grid();
+  for (const Vector& at : places) {
+    if (!evaluate(formula, at, 0).allFinite()) {
+      setup.reject(setting, "is not finite at " + in_words(at) + " at the start.");
+    }
+  }
+  const int times = !grid.mirrored ? 0 : uses(formula, "t") ? 24 : 1;
+  for (int n = 0; n < times; ++n) {
+    const double time = n == 0 ? 0 : 1e-6 * std::exp(n);
+    double size = 0;
+    double flaw = 0;
+    for (const Vector& at : places) {
+      const Vector own = evaluate(formula, at, time);
+      const Vector image = evaluate(formula, {at.x(), 2 * grid.midline() - at.y()}, time);
+      size = std::max(size, own.norm());
+      flaw =
+          std::max(flaw, std::hypot(own.x() - image.x(), own.y() + image.y() - 2 * y_on_midline));
+    }
+    if (flaw > 1e-8 * size) {
+      setup.reject(setting, "is not symmetric about the midline. Set domain.mirror = false.");
+    }
+  }
+}
+
+}  // namespace chyle
