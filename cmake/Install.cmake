@@ -21,7 +21,7 @@ install(FILES share/completion.bash DESTINATION share/bash-completion/completion
 set(package lib/cmake/Chyle)
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/${package}/ChyleConfigVersion.cmake
-                                 COMPATIBILITY SameMinorVersion)
+                                 COMPATIBILITY SameMajorVersion)
 foreach(file ChyleConfig.cmake ChylePlugin.cmake)
   configure_file(sdk/cmake/${file} ${package}/${file} COPYONLY)
 endforeach()

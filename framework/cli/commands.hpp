@@ -33,5 +33,7 @@ int plugins_command(const std::string& type, const std::vector<std::string>& plu
 int report_command(const std::vector<std::string>& folders, const std::string& out);
 int sweep_command(const SweepOptions& options);
 int sweep_task_command(const std::string& folder);
+int schema_command(const std::vector<std::string>& plugin_paths);
+int new_plugin_command(const std::string& path, const std::string& kind);
 
 }  // namespace chyle

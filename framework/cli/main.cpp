@@ -101,6 +101,20 @@ int dispatch(int argc, char** argv) {
   add_plugin_path(*plugins, options.plugin_paths);
   plugins->callback([&] { status = chyle::plugins_command(type, options.plugin_paths); });
 
+  auto* schema = app.add_subcommand("schema", "Print a JSON Schema of configs, for editors");
+  add_plugin_path(*schema, options.plugin_paths);
+  schema->callback([&] { status = chyle::schema_command(options.plugin_paths); });
+
+  std::string kind = "force";
+  auto* start = app.add_subcommand("new-plugin", "Write a plugin to start from, with a test");
+  start->add_option("NAME", options.input, "A new folder, which names the type too")->required();
+  start
+      ->add_option("--kind", kind,
+                   "structure, force (the default), schedule, source, fluid, coupling, stepper "
+                   "or diagnostic")
+      ->type_name("KIND");
+  start->callback([&] { status = chyle::new_plugin_command(options.input, kind); });
+
   chyle::ImportOptions import_options;
   add_import(app, import_options, status);
 

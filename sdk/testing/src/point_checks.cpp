@@ -160,6 +160,9 @@ Faults check_force(Model& model, const ForceLaw& law) {
     const auto place = [](const Stiffness& entry) { return std::pair(entry.on, entry.by); };
     trial.expect(std::ranges::equal(matrix, other, {}, place, place),
                  "The stiffness lists other blocks for other positions.");
+    trial.expect(!law.has_constant_stiffness() ||
+                     std::ranges::equal(matrix, other, {}, &Stiffness::block, &Stiffness::block),
+                 "The stiffness is said to be constant, but changes.");
   }
   return trial.faults;
 }

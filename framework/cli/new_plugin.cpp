@@ -1,0 +1,107 @@
+#include <fmt/format.h>
+
+#include <chyle/text.hpp>
+#include <cstring>
+#include <fstream>
+
+#include "cli/commands.hpp"
+#include "cli/load_plugins.hpp"
+
+namespace chyle {
+namespace {
+
+namespace fs = std::filesystem;
+
+Kind kind_named(const std::string& name) {
+  std::vector<std::string> names;
+  for (int index = 0; index <= static_cast<int>(Kind::diagnostic); ++index) {
+    if (names.emplace_back(name_of(static_cast<Kind>(index))) == name) {
+      return static_cast<Kind>(index);
+    }
+  }
+  throw InputError(fmt::format("--kind cannot be '{}'.{}", name, suggestion(name, names)));
+}
+
+/// It names a CMake target, a library and a type.
+void require_usable_name(const std::string& name, Kind kind) {
+  const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-'; };
+  if (name.empty() || name.size() > 100 || !std::ranges::all_of(name, plain) ||
+      std::isalpha(static_cast<unsigned char>(name.front())) == 0) {
+    throw InputError(fmt::format(
+        "A plugin cannot be named '{}': use a letter, and then up to 99 letters, digits, _ and -.",
+        excerpt(name)));
+  }
+  constexpr std::array<std::string_view, 10> reserved{
+      "all",     "clean",          "edit_cache", "help",          "install",
+      "package", "package_source", "preinstall", "rebuild_cache", "test"};
+  if (std::ranges::count(reserved, name) > 0) {
+    throw InputError(fmt::format("CMake keeps the name '{0}' for itself. Try my_{0}.", name));
+  }
+  const Catalog catalog = load_plugins({});
+  for (const auto& [type, library] : catalog.entries()) {
+    if (type.kind == kind && type.name == name) {
+      throw InputError(fmt::format("{0} already offers the {1} type '{2}'. Try my_{2}.",
+                                   library.string(), name_of(kind), name));
+    }
+  }
+}
+
+std::string replaced(std::string text, const std::string& mark, const std::string& value) {
+  for (auto at = text.find(mark); at != std::string::npos;
+       at = text.find(mark, at + value.size())) {
+    text.replace(at, mark.size(), value);
+  }
+  return text;
+}
+
+std::string for_shell(const std::string& word) {
+  const bool plain = std::ranges::all_of(word, [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::strchr("/._-", c) != nullptr;
+  });
+  return plain ? word : "'" + replaced(word, "'", "'\\''") + "'";
+}
+
+}  // namespace
+
+int new_plugin_command(const std::string& path, const std::string& kind) {
+  const fs::path folder = path.ends_with('/') ? fs::path(path).parent_path() : fs::path(path);
+  const std::string name = folder.filename().string();
+  require_usable_name(name, kind_named(kind));
+  if (exists(folder) && !(is_directory(folder) && is_empty(folder))) {
+    throw InputError(
+        fmt::format("{} exists already, and is left as it is. Choose another name.", path));
+  }
+
+  const std::string prefix = for_shell(install_prefix().string());
+  const fs::path starters = install_prefix() / "share/chyle/template";
+  std::map<fs::path, std::string> files;
+  for (const fs::path& part : {starters / "project", starters / kind}) {
+    if (!is_directory(part)) {
+      throw std::runtime_error(
+          fmt::format("This install is not whole: {} is missing.", part.string()));
+    }
+    for (const fs::path& file : fs::directory_iterator(part)) {
+      const std::string text = replaced(read_text(file, 1), "starter", name);
+      files[folder / file.filename()] =
+          replaced(replaced(text, "@KIND@", kind), "@PREFIX@", prefix);
+    }
+  }
+  if (std::error_code error; !create_directories(folder, error) && error) {
+    throw std::runtime_error(fmt::format("Cannot make {}: {}.", path, error.message()));
+  }
+  for (const auto& [file, text] : files) {
+    if (!(std::ofstream(file) << text << std::flush)) {
+      throw std::runtime_error(
+          fmt::format("Cannot write {}: {}.", file.string(), std::strerror(errno)));
+    }
+  }
+  fmt::print(
+      "Wrote the {0} plugin {1}. To build, test and run it:\n\n"
+      "  cmake -S {1} -B {1}/build -DCMAKE_PREFIX_PATH={2}\n"
+      "  cmake --build {1}/build && ctest --test-dir {1}/build\n"
+      "  chyle run {1}/example.toml --plugin-path {1}/build\n",
+      kind, for_shell(folder.string()), prefix);
+  return 0;
+}
+
+}  // namespace chyle

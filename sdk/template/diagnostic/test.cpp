@@ -1,0 +1,20 @@
+#include <chyle/testing/bench.hpp>
+#include <chyle/testing/catch.hpp>
+
+using chyle::testing::Bench;
+using chyle::testing::Faults;
+
+TEST_CASE("it leaves the flow alone, and keeps its record in the state") {
+  Bench bench;
+  CHECK(bench.check("starter") == Faults{});
+}
+
+TEST_CASE("it reads the speed of a uniform flow") {
+  Bench bench;
+  bench.add("initial_velocity", {{"velocity", {3, 4}}});
+  std::array<double, 1> row{};
+  const std::filesystem::path no_fields;
+  chyle::Sample sample{row, no_fields};
+  bench.add("starter").as<chyle::Diagnostic>().sample(sample);
+  CHECK(row[0] == Approx(5));
+}

@@ -1,0 +1,17 @@
+#include <chyle/testing/bench.hpp>
+#include <chyle/testing/catch.hpp>
+
+using chyle::testing::Bench;
+using chyle::testing::Faults;
+
+TEST_CASE("the solution meets the momentum equation and the divergence") {
+  Bench bench;
+  CHECK(bench.check("starter") == Faults{});
+}
+
+TEST_CASE("walls are refused") {
+  chyle::Grid channel = chyle::testing::unit_square();
+  channel.y.edges = {chyle::Edge::wall, chyle::Edge::wall};
+  Bench bench(channel);
+  CHECK_THROWS_AS(bench.add("starter"), chyle::InputError);
+}
