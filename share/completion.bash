@@ -1,0 +1,29 @@
+# shellcheck shell=bash
+# Completes chyle's command line in bash. Written by tools/generate-docs: do not edit.
+
+_chyle() {
+  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} flags="" words=""
+  case ${COMP_WORDS[1]} in
+    run) flags="--help --out --set --plugin-path --threads" ;;
+    check) flags="--help --set --plugin-path" ;;
+    resume) flags="--help --set --plugin-path" ;;
+    report) flags="--help --out" ;;
+    sweep) flags="--help --out --jobs --slurm --plugin-path" ;;
+    plugins) flags="--help --plugin-path" ;;
+    schema) flags="--help --plugin-path" ;;
+    new-plugin) flags="--help --kind" ;;
+    import) flags="--help --out --first-index --skip-unsupported --density --viscosity --step --end --size --origin --cells" ;;
+  esac
+  if ((COMP_CWORD == 1)); then
+    words="run check resume report sweep plugins schema new-plugin import --help --version"
+  elif [[ $word == -* ]]; then
+    words=$flags
+  elif [[ $before == --kind ]]; then
+    words="structure coupling schedule force source fluid stepper diagnostic"
+  elif [[ $before == plugins ]]; then
+    words=$("${COMP_WORDS[0]}" plugins 2>/dev/null | awk '/^  [^\/]/ { print $1 }')
+  fi
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
+}
+
+complete -o default -F _chyle chyle
