@@ -201,7 +201,8 @@ private:
   static void multiply(Unit& unit, const Unit& base, int power) {
     unit.size *= std::pow(base.size, power);
     for (const auto& [symbol, count] : base.powers) {
-      if (std::abs(unit.powers[symbol] += count * power) > 99) {
+      unit.powers[symbol] += count * power;
+      if (std::abs(unit.powers[symbol]) > 99) {
         throw InputError("The unit's powers are too large.");
       }
     }

@@ -208,12 +208,13 @@ void read_ibamr_flow(Case& model, const InputFile& input, const ImportOptions& o
   unless_flagged(model.cells[0] != 0, "--cells NX NY",
                  [&] { model.cells = finest_cells(model, input); });
   if (!wanted.empty()) {
-    throw InputError({options.folder},
-                     fmt::format("{}Give these flags, in SI units or with a unit:{}",
-                                 input.entries().empty()
-                                     ? "there is no input2d, so the tables are taken as IBAMR's. "
-                                     : "the input file does not settle everything. ",
-                                 wanted));
+    throw InputError(
+        {options.folder},
+        fmt::format("{}Give these flags, in SI units or with a unit:{}",
+                    input.entries().empty()
+                        ? "input2d is missing or empty, so the tables are taken as IBAMR's. "
+                        : "the input file does not settle everything. ",
+                    wanted));
   }
   read_edges(model, input);
   read_kernel(model, input);

@@ -111,7 +111,7 @@ void InputFile::parse(const std::string& text, const std::string& name) {
   };
   for (take(rest.find_first_not_of(" \t\n;")); !rest.empty();
        take(rest.find_first_not_of(" \t\n;"))) {
-    const Origin start = origin;
+    const Origin start{name, origin.line};
     if (rest[0] == '}' && blocks.size() > 1) {
       blocks.pop_back();
       take(1);

@@ -27,6 +27,20 @@ std::optional<double> number_in(std::string_view cell) {
   return end == cell.end() && !cell.empty() ? std::optional(number) : std::nullopt;
 }
 
+/// A spreadsheet's "#N/A" or "5%" is a bad cell, and must not pass for the start of a comment.
+std::string_view without_comment(std::string_view line) {
+  const auto is_mark = [](char c) { return c == '#' || c == '%' || c == '!'; };
+  const std::size_t at = std::find_if(line.begin(), line.end(), is_mark) - line.begin();
+  if (at == line.size()) {
+    return line;
+  }
+  const auto cell = line.substr(at, line.find_first_of(",;\t", at) - at);
+  const bool percent = cell == "%" && at > 0 && line[at - 1] >= '0' && line[at - 1] <= '9';
+  const bool error = cell == "#N/A" || cell == "#DIV/0!" || cell == "#VALUE!" || cell == "#REF!" ||
+                     cell == "#NUM!" || cell == "#NAME?";
+  return percent || error ? line : line.substr(0, at);
+}
+
 /// Takes a file's lines one by one.
 class Reader {
 public:
@@ -39,7 +53,7 @@ public:
 
   void read(std::string_view line) {
     ++origin_.line;
-    line = line.substr(0, std::find_if(line.begin(), line.end(), starts_comment) - line.begin());
+    line = without_comment(line);
     if (std::any_of(line.begin(), line.end(), [](char c) { return (c & 0x80) != 0; })) {
       plain_ = without_typesetting(line);
       line = plain_;
@@ -73,8 +87,6 @@ public:
   }
 
 private:
-  static bool starts_comment(char c) { return c == '#' || c == '%' || c == '!'; }
-
   [[noreturn]] void fail(const std::string& message) const { throw InputError(origin_, message); }
 
   /// The first line of several cells settles the separator. If commas and spaces could both part

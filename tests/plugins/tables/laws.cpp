@@ -233,6 +233,8 @@ TEST_CASE("a doubtful table is refused with its line and the cause") {
       {"i,j,stiffness\n0,1,2", {"law.csv:1", "no column 'rest_length'"}},
       {"i,j,stiffness,rest_length\n0,1,2,0,5", {"law.csv:2", "decimal comma"}},
       {"0;1;2,5;0", {"law.csv:1", "decimal comma"}},
+      {"0,1,2,3,#N/A", {"law.csv:1", "exponent must be a number"}},
+      {"0,1,2,3%", {"law.csv:1", "rest_length must be a number"}},
       {"0,1,,3", {"law.csv:1", "no stiffness"}},
       {"0 1 -2 3", {"law.csv:1", "at least 0"}},
       {"1\n\n0 3 2 3", {"law.csv:3", "counted from 0 to 2"}},
