@@ -49,6 +49,8 @@ public:
     return true;
   }
 
+  [[nodiscard]] bool has_constant_stiffness() const override { return true; }
+
 private:
   struct Target {
     int point;
@@ -100,6 +102,8 @@ public:
     }
     return true;
   }
+
+  [[nodiscard]] bool has_constant_stiffness() const override { return true; }
 
   /// Verlet's scheme: drift to the middle of the step, kick there, and drift on. The point is
   /// taken where the midpoint stepper has it, X + u(X) dt / 2, so that the mass feels just the

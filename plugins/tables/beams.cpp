@@ -62,6 +62,8 @@ public:
     return true;
   }
 
+  [[nodiscard]] bool has_constant_stiffness() const override { return true; }
+
 private:
   static constexpr std::array<double, 3> weights{1, -2, 1};
 

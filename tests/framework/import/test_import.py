@@ -44,6 +44,7 @@ def test_a_case_runs_from_anywhere_once_its_original_is_gone(tmp_path):
     assert found["shape.x_max"] > 0.6501 and found["shape.y_max"] < 0.7999
     assert found["shape.x_min"] == pytest.approx(1 - found["shape.x_max"])
     assert (tmp_path / "run" / "fields" / "fields.pvd").exists()
+    assert (tmp_path / "run" / "report.html").exists()
 
 
 def test_the_three_dialects_give_one_result(tmp_path):
