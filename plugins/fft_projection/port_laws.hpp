@@ -58,9 +58,12 @@ public:
         const auto footprint = ports_[a].footprint.view<double>();
         const double inertial = flows[a] * problem.inertia;
         const double viscous = flows[a] * problem.viscosity / depth_;
-        for_each_cell(pressure.grid(), [&](int i, int j) {
-          p(i, j) += static_cast<Real>(viscous * footprint(i, j) - inertial * potential(i, j));
-        });
+        const int rows = pressure.grid().y.cells;
+        for (int i = 0; i < pressure.grid().x.cells; ++i) {
+          for (int j = 0; j < rows; ++j) {
+            p(i, j) += static_cast<Real>(viscous * footprint(i, j) - inertial * potential(i, j));
+          }
+        }
       }
     });
   }

@@ -227,10 +227,16 @@ private:
     const auto x = force.x.view<Real>();
     const auto y = force.y.view<Real>();
     const auto out = divergence.view<Real>();
+    const Wide<Real> d;
     const auto per_length = static_cast<Real>(1 / grid_.x.spacing);
-    for_each_cell(grid_, [&](int i, int j) {
-      out(i, j) = per_length * (x(i + 1, j) - x(i, j) + aspect_ * (y(i, j + 1) - y(i, j)));
-    });
+    for (int i = 0; i < grid_.x.cells; ++i) {
+      for (int j = 0; j < grid_.y.cells; j += width) {
+        const Vec sum =
+            hn::MulAdd(all(aspect_), at(y(i, j + 1)) - at(y(i, j)), at(x(i + 1, j)) - at(x(i, j)));
+        hn::Store(hn::IfThenElseZero(hn::FirstN(d, grid_.y.cells - j), all(per_length) * sum), d,
+                  &out(i, j));
+      }
+    }
   }
 
   Grid grid_;

@@ -88,7 +88,10 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
   }
   if (!model_.ports.empty()) {
     const double datum = integrate(pressure, model_.ports.front().datum);
-    for_each_cell(model_.grid, [&](int i, int j) { pressure.add(i, j, -datum); });
+    in_precision(model_.grid.precision, [&]<class Real>(Real) {
+      const auto p = pressure.view<Real>();
+      for_each_cell(model_.grid, [=](int i, int j) { p(i, j) -= static_cast<Real>(datum); });
+    });
   }
   pressure.fill_ghosts();
 }

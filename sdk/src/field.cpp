@@ -34,7 +34,17 @@ void VectorField::clear() {
 double integrate(const Field& a, const Field& b) {
   const Grid& grid = a.grid();
   double sum = 0;
-  for_each_cell(grid, [&](int i, int j) { sum += a(i, j) * b(i, j); });
+  const auto column = [&]<class Real>(const Field& field, int i, Real) {
+    using Column = Eigen::Map<const Eigen::Matrix<Real, Eigen::Dynamic, 1>>;
+    return Column(field.view<Real>().column(i), grid.y.cells).template cast<double>();
+  };
+  in_precision(grid.precision, [&](auto first) {
+    in_precision(b.grid().precision, [&](auto second) {
+      for (int i = 0; i < grid.x.cells; ++i) {
+        sum += column(a, i, first).dot(column(b, i, second));
+      }
+    });
+  });
   return sum * grid.cell_area() * grid.copies();
 }
 

@@ -26,28 +26,38 @@ struct Rule {
   }
 };
 
+/// The four layers of ghosts, which along a column move as one vector.
 template <class Real>
-using Layers = std::array<Real, ghosts>;
+using Layers = Eigen::Array<Real, ghosts, 1>;
 
-/// Whole groups of four, so that the compiler moves them as vectors.
 template <class Real>
-Layers<Real> read(const Real* from, std::ptrdiff_t step) {
+[[gnu::always_inline]] inline Layers<Real> read(const Real* from, std::ptrdiff_t step) {
+  using Map = Eigen::Map<const Layers<Real>>;
+  if (step == 1) {
+    return Map(from);
+  }
+  if (step == -1) {
+    return Map(from - (ghosts - 1)).reverse();
+  }
   return {from[0], from[step], from[2 * step], from[3 * step]};
 }
 
 template <class Real>
-void write(Real* to, std::ptrdiff_t step, Real offset, Real sign, const Layers<Real>& values) {
+[[gnu::always_inline]] inline void write(Real* to, std::ptrdiff_t step, Real offset, Real sign,
+                                         const Layers<Real>& values) {
+  if (step == 1) {
+    Eigen::Map<Layers<Real>>{to} = offset + sign * values;
+    return;
+  }
   for (int g = 0; g < ghosts; ++g) {
     to[g * step] = offset + sign * values[g];
   }
 }
 
 template <class Real>
-void add(Real* to, std::ptrdiff_t step, Real sign, const Layers<Real>& values) {
-  const auto old = read(to, step);
-  for (int g = 0; g < ghosts; ++g) {
-    to[g * step] = old[g] + sign * values[g];
-  }
+[[gnu::always_inline]] inline void add(Real* to, std::ptrdiff_t step, Real sign,
+                                       const Layers<Real>& values) {
+  write<Real>(to, step, 0, 1, read(to, step) + sign * values);
 }
 
 /// Each line starts `apart` after the last, and its values lie `step` apart.
@@ -61,8 +71,8 @@ template <class Real>
       write<Real>(low - ghosts * step, step, 0, 1, read(high - ghosts * step, step));
       write<Real>(high, step, 0, 1, read(low, step));
     } else if (rule.on_faces) {
-      const Layers<Real> last{0, high[-step], high[-2 * step], high[-3 * step]};
-      write<Real>(high, step, 0, -1, last);
+      write<Real>(high, step, 0, -1, read(high, -step));
+      *high = 0;
       write<Real>(low - ghosts * step, step, 0, -1, read(low + ghosts * step, -step));
       *low = 0;
     } else {
@@ -116,7 +126,11 @@ void at_row_ends(Field& field, Transfer transfer) {
                           transfer == Transfer::fill);
     const auto view = field.view<Real>();
     const Range rows{-ghosts, field.grid().y.cells + ghosts};
-    if (transfer == Transfer::fold) {
+    if (rule.periodic && transfer != Transfer::fold) {
+      const std::ptrdiff_t count = ghosts * view.stride;
+      std::copy_n(&view(rule.cells - ghosts, -ghosts), count, &view(-ghosts, -ghosts));
+      std::copy_n(&view(0, -ghosts), count, &view(rule.cells, -ghosts));
+    } else if (transfer == Transfer::fold) {
       fold(rule, view.origin, rows, 1, view.stride);
     } else {
       fill(rule, view.origin, rows, 1, view.stride);
