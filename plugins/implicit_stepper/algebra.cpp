@@ -1,0 +1,218 @@
+#include "algebra.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "algebra.cpp"
+#include <hwy/foreach_target.h>
+
+#include <chyle/lanes-inl.hpp>
+
+HWY_BEFORE_NAMESPACE();
+namespace chyle::HWY_NAMESPACE {
+
+void multiply_bands(Range range, double scale, const double* bands, std::ptrdiff_t stride,
+                    const double* in, double* out) {
+  for_each_vector<double>(range.begin, range.end, [=](auto d, int k) HWY_ATTR {
+    auto sum = hn::Zero(d);
+    CHYLE_UNROLL for (int n = 0; n < 5; ++n) {
+      sum = hn::MulAdd(hn::LoadU(d, bands + n * stride + k), hn::LoadU(d, in + k + 2 * n - 4), sum);
+    }
+    hn::StoreU(sum * hn::Set(d, scale), d, out + k);
+  });
+}
+
+template <class Real>
+struct Passes {
+  using D = Wide<Real>;
+  using Vec = hn::Vec<D>;
+  using In = Algebra::In;
+  using Out = Algebra::Out;
+  static constexpr int width = lanes<Real>;
+  static constexpr std::array axes{&VectorField::x, &VectorField::y};
+
+  static HWY_INLINE Vec all(double value) { return hn::Set(D(), static_cast<Real>(value)); }
+  static HWY_INLINE Vec get(const Real* at) { return hn::Load(D(), at); }
+  static HWY_INLINE void put(Vec value, Real* at) { hn::Store(value, D(), at); }
+  static HWY_INLINE double sum(Vec value) { return hn::GetLane(hn::SumOfLanes(D(), value)); }
+
+  /// Calls `body(inside, nodes...)` for each vector of nodes of both components.
+  template <class Body, class... Fields>
+  static HWY_INLINE void sweep(Range columns, const Body& body, Fields&... fields) {
+    In first = std::get<0>(std::tie(fields...));
+    const int rows = first.grid().y.cells;
+    const std::ptrdiff_t stride = first.x.view<Real>().stride;
+    const auto component = [&](auto*... origins) HWY_ATTR __attribute__((always_inline)) {
+      const auto whole = hn::FirstN(D(), width);
+      const auto last = hn::FirstN(D(), rows % width);
+      for (std::ptrdiff_t start = columns.begin * stride; start < columns.end * stride;
+           start += stride) {
+        std::ptrdiff_t k = start;
+        for (; k + width <= start + rows; k += width) {
+          body(whole, origins + k...);
+        }
+        if (k < start + rows) {
+          body(last, origins + k...);
+        }
+      }
+    };
+    for (const auto axis : axes) {
+      component((fields.*axis).template view<Real>().origin...);
+    }
+  }
+
+  /// The columns, with the ghosts at an end of the grid.
+  static Range widened(Range columns, const Grid& grid) {
+    return {columns.begin == 0 && columns.end > 0 ? -Grid::ghosts - 1 : columns.begin,
+            columns.end == grid.x.cells ? columns.end + Grid::ghosts : columns.end};
+  }
+
+  static void combine(Range columns, double a, In x, double b, In y, Out out) {
+    const auto [begin, end] = widened(columns, x.grid());
+    for (const auto axis : axes) {
+      const auto first = (x.*axis).template view<Real>();
+      const Real* second = (y.*axis).template view<Real>().origin;
+      Real* result = (out.*axis).template view<Real>().origin;
+      for (std::ptrdiff_t k = begin * first.stride; k < end * first.stride; k += width) {
+        put(hn::MulAdd(all(a), get(first.origin + k), all(b) * get(second + k)), result + k);
+      }
+    }
+  }
+
+  static Vector measure_drag(Range columns, Out unforced, Out forced, Out drag) {
+    Vec total = all(0);
+    Vec squares = all(0);
+    sweep(
+        columns,
+        [&](auto inside, auto* a, auto* b, auto* c) HWY_ATTR {
+          const Vec value = hn::IfThenElseZero(inside, hn::Max(get(a) - get(b), all(0)));
+          put(value, c);
+          put(all(0), a);
+          put(all(0), b);
+          total += value;
+          squares += value * value;
+        },
+        unforced, forced, drag);
+    return {sum(total), sum(squares)};
+  }
+
+  static void shift_drag(Range columns, In velocity, In dragged, In drag, Out forces) {
+    sweep(
+        columns,
+        [](auto, auto* u, auto* w, auto* c, auto* force)
+            HWY_ATTR { put(hn::MulAdd(get(c), get(u) - get(w), get(force)), force); },
+        velocity, dragged, drag, forces);
+  }
+
+  static void aim(Range columns, const DragFields& f, double gain, double keep) {
+    const Vec gains = all(gain);
+    const Vec keeps = all(keep);
+    const auto kept = keeps != all(0);  // the old direction may be that of a step that blew up
+    sweep(
+        columns,
+        [=](auto, auto* u, auto* w, auto* c, auto* p, auto* force) HWY_ATTR {
+          const Vec direction =
+              hn::MulAdd(gains, get(u) - get(w), hn::IfThenElseZero(kept, keeps * get(p)));
+          put(direction, p);
+          put(hn::Neg(get(c) * direction), force);
+        },
+        f.velocity, f.dragged, f.drag, f.direction, f.force);
+
+    // Spreading needs empty ghosts.
+    const auto [begin, end] = widened(columns, f.force.grid());
+    const int covered = (f.force.grid().y.cells + width - 1) / width * width;
+    for (const auto force : {f.force.x.view<Real>(), f.force.y.view<Real>()}) {
+      std::fill(force.column(begin), force.column(columns.begin), Real{0});
+      for (int j = covered; j < force.stride; j += width) {
+        for (int i = columns.begin; i < columns.end; ++i) {
+          put(all(0), &force(i, j));
+        }
+      }
+      std::fill(force.column(columns.end), force.column(end), Real{0});
+    }
+  }
+
+  static double curvature(Range columns, const DragFields& f) {
+    Vec total = all(0);
+    sweep(
+        columns,
+        [&](auto, auto* c, auto* p, auto* change)
+            HWY_ATTR { total += get(c) * get(p) * (get(p) - get(change)); },
+        f.drag, f.direction, f.change);
+    return sum(total);
+  }
+
+  static Vector step(Range columns, const DragFields& f, double length) {
+    const Vec lengths = all(length);
+    Vec residual = all(0);
+    Vec speed = all(0);
+    const auto count = [&](auto inside, Vec velocity, Vec dragged, Vec drag) HWY_ATTR {
+      residual += drag * (velocity - dragged) * (velocity - dragged);
+      speed += hn::IfThenElseZero(inside, velocity * velocity);
+    };
+    if (length == 0) {
+      sweep(
+          columns,
+          [&](auto inside, auto* u, auto* w, auto* c)
+              HWY_ATTR { count(inside, get(u), get(w), get(c)); },
+          f.velocity, f.dragged, f.drag);
+    } else {
+      sweep(
+          columns,
+          [&](auto inside, auto* u, auto* w, auto* c, auto* p, auto* change) HWY_ATTR {
+            const Vec velocity = hn::MulAdd(lengths, get(change), get(u));
+            const Vec dragged = hn::MulAdd(lengths, get(p), get(w));
+            count(inside, velocity, dragged, get(c));
+            put(velocity, u);
+            put(dragged, w);
+          },
+          f.velocity, f.dragged, f.drag, f.direction, f.change);
+    }
+    return {sum(residual), sum(speed)};
+  }
+
+  static void settle(Range columns, const DragFields& f, double gain) {
+    sweep(
+        columns,
+        [=](auto, auto* u, auto* w, auto* c) HWY_ATTR {
+          put(hn::IfThenElse(get(c) > all(0), hn::MulAdd(all(gain), get(u) - get(w), get(w)),
+                             get(u)),
+              w);
+        },
+        f.velocity, f.dragged, f.drag);
+  }
+
+  static double distance(Range columns, In x, In y) {
+    Vec total = all(0);
+    sweep(
+        columns,
+        [&](auto inside, auto* a, auto* b) HWY_ATTR {
+          total += hn::IfThenElseZero(inside, (get(a) - get(b)) * (get(a) - get(b)));
+        },
+        x, y);
+    return sum(total);
+  }
+
+  static Algebra table() {
+    return {combine, measure_drag, shift_drag, aim,           curvature,
+            step,    settle,       distance,   multiply_bands};
+  }
+};
+
+Algebra algebra_in(Precision precision) {
+  return precision == Precision::single ? Passes<float>::table() : Passes<double>::table();
+}
+
+}  // namespace chyle::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace chyle {
+
+HWY_EXPORT(algebra_in);
+
+Algebra make_algebra(Precision precision, bool tuned) {
+  return tuned ? HWY_DYNAMIC_DISPATCH(algebra_in)(precision)
+               : HWY_STATIC_DISPATCH(algebra_in)(precision);
+}
+
+}  // namespace chyle
+#endif

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <chyle/field.hpp>
+
+namespace chyle {
+
+/// The fields of the conjugate gradient method. The drag, -drag w, is taken at a velocity w of its
+/// own, and the iteration brings that and the fluid's velocity together.
+struct DragFields {
+  VectorField& velocity;
+  VectorField& dragged;       ///< w
+  const VectorField& drag;    ///< kg/(m^3 s); zero outside the grid, and on its edges' faces
+  VectorField& direction;     ///< of w
+  VectorField& force;         ///< that the direction makes
+  const VectorField& change;  ///< in velocity, that the force makes
+};
+
+/// The iteration's loops. Each works on a range of columns, and does all that one pass can.
+struct Algebra {
+  using In = const VectorField&;
+  using Out = VectorField&;
+
+  /// out = a x + b y, with the ghosts beside these columns.
+  void (*combine)(Range, double a, In x, double b, In y, Out out);
+  /// drag = max(0, unforced - forced), and both of those become zero. Returns the sums of the drag
+  /// and of its square.
+  Vector (*measure_drag)(Range, Out unforced, Out forced, Out drag);
+  /// force += drag (velocity - dragged)
+  void (*shift_drag)(Range, In velocity, In dragged, In drag, Out force);
+  /// direction = gain (velocity - dragged) + keep direction;  force = -drag direction
+  void (*aim)(Range, const DragFields&, double gain, double keep);
+  /// The sum of drag direction (direction - change).
+  double (*curvature)(Range, const DragFields&);
+  /// velocity += length change;  dragged += length direction. Returns the sums of
+  /// drag (velocity - dragged)^2, and of velocity^2.
+  Vector (*step)(Range, const DragFields&, double length);
+  /// dragged += gain (velocity - dragged) where there is drag; elsewhere it becomes the velocity.
+  void (*settle)(Range, const DragFields&, double gain);
+  /// The sum of (x - y)^2.
+  double (*distance)(Range, In x, In y);
+  /// out[k] = scale * the sum over n < 5 of bands[n * stride + k] in[k + 2 n - 4], for k in the
+  /// range.
+  void (*multiply_bands)(Range, double scale, const double* bands, std::ptrdiff_t stride,
+                         const double* in, double* out);
+};
+
+/// Untuned, it is the same code for the baseline processor.
+[[nodiscard]] Algebra make_algebra(Precision precision, bool tuned);
+
+}  // namespace chyle

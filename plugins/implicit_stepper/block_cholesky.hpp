@@ -1,0 +1,47 @@
+#pragma once
+
+#include <chyle/team.hpp>
+#include <chyle/vectors.hpp>
+#include <set>
+#include <vector>
+
+namespace chyle {
+
+using Block = Eigen::Matrix2d;
+
+/// L D L^T of a sparse symmetric matrix of 2 x 2 blocks, whose pattern is fixed. Along a curve it
+/// is a banded factor. Eigen's own sparse factors work entry by entry, and allocate.
+class BlockCholesky {
+public:
+  BlockCholesky() = default;
+
+  /// `neighbours[k]` holds the other points that point k is coupled to, and `members[k]` is the
+  /// thread that it falls to. Points that join two threads' are left to the end, and to one.
+  BlockCholesky(std::vector<std::set<int>> neighbours, std::vector<int> members, Team& team);
+
+  /// Where a block is kept, or -1 if its transpose is kept in its place.
+  [[nodiscard]] int slot(int row, int column) const;
+
+  /// Factorises `blocks`, in place. False if the matrix is not positive definite.
+  bool factorise();
+
+  /// In place, for one vector at each point.
+  void solve(Vector* x) const;
+
+  std::vector<Block> blocks;  ///< By slot.
+
+private:
+  void eliminate(std::vector<std::set<int>>& neighbours, const std::vector<int>& members);
+  void sweep_forward(Vector* x, int member) const;
+  void sweep_back(Vector* x, int member) const;
+
+  Team* team_ = nullptr;
+  std::vector<int> firsts_;    ///< Each thread's first column, then the joints', then the end.
+  std::vector<int> stops_;     ///< Where each column's own thread stops: at the joints' rows.
+  std::vector<int> crossing_;  ///< The columns that have such rows.
+  std::vector<int> rank_;      ///< When each point is eliminated.
+  std::vector<int> starts_;    ///< Each column's first slot, which is its diagonal, in that order.
+  std::vector<int> rows_;      ///< Each slot's point.
+};
+
+}  // namespace chyle

@@ -1,0 +1,202 @@
+#include "coupled_solve.hpp"
+
+namespace chyle {
+namespace {
+
+constexpr int most_iterations = 200;
+constexpr int most_rounds = 8;
+
+auto part(Vectors& vectors, Range range) {
+  return vectors.middleCols(range.begin, range.end - range.begin);
+}
+
+}  // namespace
+
+CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& algebra,
+                           Tolerances tolerances)
+    : model_(setup.model()),
+      team_(model_.team),
+      dynamics_(dynamics),
+      algebra_(algebra),
+      tolerances_(tolerances),
+      columns_(model_.grid.x.cells),
+      active_{0, model_.points.active()},
+      on_midline_{model_.grid.mirrored ? model_.points.images() : active_.end, active_.end},
+      sum_(team_),
+      stiff_(model_, algebra) {
+  for_each_cell(model_.grid, [&](int i, int j) {
+    unit_.x.set(i, j, 1);
+    unit_.y.set(i, j, 1);
+  });
+  unit_.fill_ghosts(team_, false);
+}
+
+/// Whatever the sources take from a uniform flow is drag. What else they do stays explicit.
+void CoupledSolve::measure_drag(double time) {
+  dynamics_.add_sources(rest_, time, at_rest_);
+  dynamics_.add_sources(unit_, time, at_unit_);
+  const Vector sums = sum_.pair(columns_, [&](Range share) {
+    return algebra_.measure_drag(share, at_rest_, at_unit_, drag_);
+  });
+  const double typical = sums[0] > 0 ? sums[1] / sums[0] : 0;
+  gain_ = 1 / (1 + typical / (inertia_ + 0.1 * model_.fluid.viscosity / model_.grid.cell_area()));
+}
+
+void CoupledSolve::spread(const Pairs& forces, double sign) {
+  team_.split(active_.end, [&](Range share) {
+    const Vector* from = forces.data();
+    double* x = rows_.row(0).data();
+    double* y = rows_.row(1).data();
+    for (int k = share.begin; k < share.end; ++k) {
+      x[k] = sign * from[k].x();
+      y[k] = sign * from[k].y();
+    }
+  });
+  part(rows_, on_midline_) *= 2;
+  dynamics_.spread(rows_, force_);
+}
+
+void CoupledSolve::solve_in_full(const Problem& problem, const Pairs& forces,
+                                 const VectorField& dragged, bool wants_pressure) {
+  const double end = problem.step.time + problem.step.length;
+  dynamics_.momentum(problem.inertial, inertia_, 0, problem.velocity, end, force_);
+  team_.split(columns_, [&](Range share) {
+    algebra_.shift_drag(share, problem.velocity, dragged, drag_, force_);
+  });
+  spread(forces, 1);
+  dynamics_.solve(inertia_, model_.fluid.viscosity, end, force_, model_.state.velocity,
+                  wants_pressure);
+  dynamics_.interpolate(model_.state.velocity, model_.state.point_velocity);
+}
+
+/// Sets the correction to the y that reconciles the laws with `forces`, were N exact. So the stiff
+/// modes, whose forces at guessed positions are mostly noise, start from the guessed forces.
+void CoupledSolve::reconcile(Pairs& forces, double time) {
+  Vectors& wanted = dynamics_.forces(base_, time);
+  part(wanted, on_midline_).row(0) *= 0.5;
+  part(wanted, on_midline_).row(1).setZero();
+  team_.split(active_.end,
+              [&](Range share) { correction_[share] = part(wanted, share) - forces[share]; });
+  stiff_.solve(correction_);
+}
+
+bool CoupledSolve::solve(const Problem& problem, Pairs& forces, VectorField& dragged) {
+  State& state = model_.state;
+  const double end = problem.step.time + problem.step.length;
+  const double lag = problem.lag;
+  const DragFields fields{state.velocity, dragged, drag_, direction_, force_, change_};
+  inertia_ = model_.fluid.density / lag;
+  dynamics_.place(problem.position);
+  measure_drag(end);
+
+  base_ = problem.position;
+  bool converged = false;
+  for (int round = 0; round < most_rounds && !converged; ++round) {
+    stiff_.prepare({base_, state.point_velocity, end}, lag, inertia_);
+    reconcile(forces, end);
+    team_.split(active_.end, [&](Range share) {
+      stiff_.resist(share, correction_, work_);
+      forces[share] += work_[share];
+    });
+    solve_in_full(problem, forces, dragged, false);
+    dynamics_.move(base_, -1, problem.anchor, rows_);
+    team_.split(active_.end, [&](Range share) {
+      residual_[share] =
+          part(state.point_velocity, share) - part(rows_, share) * (1 / lag) - correction_[share];
+    });
+    if (!iterate(lag, forces, fields)) {
+      break;
+    }
+    // What the laws ask beyond their linear forms: a contact may have begun or ended.
+    team_.split(active_.end, [&](Range share) {
+      part(rows_, share) = part(state.point_velocity, share) - residual_[share];
+    });
+    model_.points.reflect(rows_);
+    dynamics_.move(problem.anchor, lag, rows_, base_);
+    reconcile(forces, end);
+    converged = active_.end == 0 ||
+                lag * correction_[active_].cwiseAbs().maxCoeff() <= tolerances_.position;
+  }
+
+  if (problem.step.wants_pressure) {
+    solve_in_full(problem, forces, dragged, true);
+  } else {
+    state.velocity.fill_ghosts(team_);
+    model_.points.reflect(state.point_velocity);
+  }
+  team_.split(columns_, [&](Range share) { algebra_.settle(share, fields, gain_); });
+  return converged;
+}
+
+/// Sets the correction (N + lag K)^-1 N residual, and its force, lag K correction.
+double CoupledSolve::precondition() {
+  team_.split(active_.end, [&](Range share) { stiff_.resist(share, residual_, correction_); });
+  stiff_.solve(correction_);
+  team_.split(active_.end,
+              [&](Range share) { work_[share] = residual_[share] - correction_[share]; });
+  return sum_(active_.end, [&](Range share) {
+    stiff_.resist(share, work_, correction_force_);
+    return correction_force_[share].cwiseProduct(residual_[share]).sum();
+  });
+}
+
+bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) {
+  State& state = model_.state;
+  const Grid& grid = model_.grid;
+  const double volume = grid.cell_area() * grid.depth;
+  // Residuals are measured as powers. In still fluid, a millionth of a cell a step sets the scale.
+  const double still = static_cast<double>(grid.cells()) * 1e-12 * grid.cell_area() / (lag * lag);
+  double length = 0;
+  double previous = 0;
+  for (int iteration = 0;; ++iteration) {
+    const Vector sums =
+        sum_.pair(columns_, [&](Range share) { return algebra_.step(share, fields, length); });
+    const double power = precondition() + volume * gain_ * sums[0];
+    if (!std::isfinite(power) || iteration == most_iterations) {
+      return false;
+    }
+    if (power <= std::pow(tolerances_.iteration, 2) * inertia_ * volume * (sums[1] + still)) {
+      return true;
+    }
+    const double keep = iteration == 0 ? 0 : power / previous;
+    previous = power;
+    team_.split(active_.end, [&](Range share) {
+      if (iteration == 0) {
+        point_direction_[share] = correction_[share];
+        direction_force_[share] = correction_force_[share];
+      } else {
+        point_direction_[share] = correction_[share] + keep * point_direction_[share];
+        direction_force_[share] = correction_force_[share] + keep * direction_force_[share];
+      }
+    });
+    team_.split(columns_, [&](Range share) { algebra_.aim(share, fields, gain_, keep); });
+
+    spread(direction_force_, -1);
+    const auto flows = dynamics_.solve_change(inertia_, model_.fluid.viscosity, force_, change_);
+    const double of_drag =
+        sum_(columns_, [&](Range share) { return algebra_.curvature(share, fields); });
+    dynamics_.interpolate(change_, rows_);
+    const double of_points = sum_(active_.end, [&](Range share) {
+      const double* x = rows_.row(0).data();
+      const double* y = rows_.row(1).data();
+      const Vector* direction = point_direction_.data();
+      Vector* difference = work_.data();
+      for (int k = share.begin; k < share.end; ++k) {
+        difference[k] = direction[k] - Vector(x[k], y[k]);
+      }
+      return direction_force_[share].cwiseProduct(work_[share]).sum();
+    });
+
+    length = power / (of_points + volume * of_drag);
+    team_.split(active_.end, [&](Range share) {
+      residual_[share] -= length * work_[share];
+      forces[share] -= length * direction_force_[share];
+      part(state.point_velocity, share) += length * part(rows_, share);
+    });
+    for (std::size_t port = 0; port < flows.size(); ++port) {
+      state.flows[port] += length * flows[port];
+    }
+  }
+}
+
+}  // namespace chyle

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <chyle/dynamics.hpp>
+
+#include "shared_sums.hpp"
+#include "stiff_points.hpp"
+
+namespace chyle {
+
+/// One implicit solve for the fluid, the points' forces and the drag together:
+///
+///     u = solve(known + spread(f) - drag w),      w = u,
+///     f = F(base) - lag K y,                      y = interpolate(u) - (base - anchor) / lag
+///
+/// The unknowns are y and w, for which this is symmetric and positive definite. Each iteration of
+/// conjugate gradients costs one fluid solve. StiffPoints preconditions y, so that their number
+/// hardly grows with K. Where the laws turn out far from linear, it starts again from a new base.
+class CoupledSolve {
+public:
+  struct Problem {
+    const Step& step;
+    double lag;                   ///< s
+    const Vectors& anchor;        ///< The points end at anchor + lag U.
+    const Vectors& position;      ///< Expected at the step's end: the kernels stay here.
+    const VectorField& inertial;  ///< The velocity that inertia alone would keep.
+    const VectorField& velocity;  ///< Expected at the step's end: it is what advects.
+  };
+
+  struct Tolerances {
+    double position;   ///< m
+    double iteration;  ///< Relative.
+  };
+
+  CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& algebra, Tolerances tolerances);
+
+  /// Sets the state's velocity, flows and point velocities. `forces` and `dragged` come as
+  /// guesses, and leave as f and w. Returns false if it did not converge.
+  bool solve(const Problem& problem, Pairs& forces, VectorField& dragged);
+
+private:
+  void measure_drag(double time);
+  void reconcile(Pairs& forces, double time);
+  void solve_in_full(const Problem& problem, const Pairs& forces, const VectorField& dragged,
+                     bool wants_pressure);
+  void spread(const Pairs& forces, double sign);
+  [[nodiscard]] double precondition();
+  bool iterate(double lag, Pairs& forces, const DragFields& fields);
+
+  Model& model_;
+  Team& team_;
+  Dynamics& dynamics_;
+  const Algebra& algebra_;
+  Tolerances tolerances_;
+  int columns_;
+  Range active_;
+  Range on_midline_;
+  SharedSums sum_;
+  StiffPoints stiff_;
+  double inertia_ = 0;  ///< kg/(m^3 s)
+  double gain_ = 0;     ///< Preconditions w.
+  VectorField rest_{model_.grid};
+  VectorField unit_{model_.grid};
+  VectorField at_rest_{model_.grid};  ///< The sources' force in still fluid,
+  VectorField at_unit_{model_.grid};  ///< and in a uniform flow. Both are zero between uses.
+  VectorField drag_{model_.grid};
+  VectorField direction_{model_.grid};
+  VectorField force_{model_.grid};
+  VectorField change_{model_.grid};
+  Vectors base_ = model_.state.position;
+  Vectors rows_ = model_.state.point_velocity;  ///< On their way to or from the coupling.
+  Pairs residual_{active_.end};
+  Pairs correction_{active_.end};
+  Pairs correction_force_{active_.end};
+  Pairs point_direction_{active_.end};
+  Pairs direction_force_{active_.end};
+  Pairs work_{active_.end};
+};
+
+}  // namespace chyle

@@ -1,0 +1,146 @@
+#include <chyle/plugin.hpp>
+
+#include "coupled_solve.hpp"
+
+namespace {
+
+using chyle::VectorField;
+using chyle::Vectors;
+
+/// The second-order backward difference formula with a variable step. Viscosity, elastic
+/// forces and drag are implicit; advection and the kernels' places are extrapolated.
+class Bdf2 final : public chyle::Stepper {
+public:
+  struct Settings {
+    double tolerance = 2e-3;
+    double iteration_tolerance = 0.01;
+    bool tuned = true;
+
+    void declare(chyle::Schema& schema) {
+      schema
+          .add("tolerance", tolerance,
+               "The root-mean-square error in position that an automatic step may make, in cells.")
+          .positive()
+          .optional();
+      schema
+          .add("iteration_tolerance", iteration_tolerance,
+               "The relative error at which a step's iteration ends.")
+          .positive()
+          .at_most(0.1)
+          .optional();
+      schema.add("tuned", tuned, "False runs the plain version, to check the tuned one.")
+          .optional();
+    }
+  };
+
+  Bdf2(Settings settings, chyle::Setup& setup)
+      : state_(setup.state()),
+        grid_(setup.grid()),
+        team_(setup.team()),
+        tolerance_(settings.tolerance * std::sqrt(grid_.cell_area())),
+        dynamics_(setup),
+        algebra_(make_algebra(grid_.precision, settings.tuned)),
+        solve_(setup, dynamics_, algebra_, {tolerance_, settings.iteration_tolerance}),
+        sum_(team_),
+        last_length_(setup.keep_numbers("last_length", 1)[0]),
+        old_position_(setup.keep("old_position", state_.position)),
+        old_point_velocity_(setup.keep("old_point_velocity", state_.point_velocity)),
+        forces_(setup.keep("forces", Vectors(Vectors::Zero(2, setup.points().active())))),
+        old_forces_(setup.keep("old_forces", forces_)),
+        old_velocity_(setup.keep("old_velocity", state_.velocity)),
+        dragged_(setup.keep("dragged", state_.velocity)),
+        old_dragged_(setup.keep("old_dragged", state_.velocity)),
+        inertial_(grid_),
+        expected_(grid_),
+        anchor_(state_.position),
+        expected_position_(anchor_),
+        trend_(anchor_),
+        guess_(setup.points().active()) {}
+
+  void advance(const chyle::Step& step) override {
+    const double dt = step.length;
+    // The first step, and one far longer than the last, is backward Euler's.
+    const double ratio = dt < 4 * last_length_ ? dt / last_length_ : 0;
+    const double back = ratio * ratio / (1 + 2 * ratio);
+    const double lag = dt * (1 + ratio) / (1 + 2 * ratio);
+    Vectors& position = state_.position;
+
+    // position' = anchor + lag U',  density (u' - inertial) / lag = the forces at the step's end
+    anchor_ = position + back * (position - old_position_);
+    extrapolate(state_.velocity, old_velocity_, back, inertial_);
+
+    expected_position_ = position + ratio * (position - old_position_);
+    trend_ = state_.point_velocity + ratio * (state_.point_velocity - old_point_velocity_);
+    extrapolate(state_.velocity, old_velocity_, ratio, expected_);
+    const chyle::Range active{0, static_cast<int>(forces_.cols())};
+    guess_[active] = forces_ + ratio * (forces_ - old_forces_);
+    extrapolate(dragged_, old_dragged_, ratio, old_dragged_);
+
+    old_position_ = position;
+    old_point_velocity_ = state_.point_velocity;
+    old_forces_ = forces_;
+    std::swap(old_velocity_, state_.velocity);
+    std::swap(old_dragged_, dragged_);
+    last_length_ = dt;
+
+    const bool converged = solve_.solve(
+        {step, lag, anchor_, expected_position_, inertial_, expected_}, guess_, dragged_);
+    forces_ = guess_[active];
+    dynamics_.move(anchor_, lag, state_.point_velocity, position);
+    error_ = std::max(estimate_error(dt), converged ? 0.0 : 8.0);
+  }
+
+  [[nodiscard]] std::optional<double> error() const override { return error_; }
+
+private:
+  /// result = now + ahead (now - before)
+  void extrapolate(const VectorField& now, const VectorField& before, double ahead,
+                   VectorField& result) {
+    team_.split(grid_.x.cells, [&](chyle::Range share) {
+      algebra_.combine(share, 1 + ahead, now, -ahead, before, result);
+    });
+  }
+
+  /// A step misplaces a particle by 2/9 dt^3 of its third derivative, which is about 2/9 dt times
+  /// how far its velocity left the trend. It is the root mean square, of the points or of
+  /// the fluid: the largest would measure what the iteration leaves, and not the step.
+  [[nodiscard]] double estimate_error(double dt) {
+    const double points =
+        (state_.point_velocity - trend_).norm() / std::sqrt(std::max<double>(trend_.cols(), 1));
+    const double squares = sum_(grid_.x.cells, [&](chyle::Range share) {
+      return algebra_.distance(share, state_.velocity, expected_);
+    });
+    const double fluid = std::sqrt(squares / static_cast<double>(grid_.cells()));
+    return 2.0 / 9 * dt * std::max(fluid, points) / tolerance_;
+  }
+
+  chyle::State& state_;
+  const chyle::Grid& grid_;
+  chyle::Team& team_;
+  double tolerance_;  ///< m
+  chyle::Dynamics dynamics_;
+  chyle::Algebra algebra_;
+  chyle::CoupledSolve solve_;
+  chyle::SharedSums sum_;
+  double& last_length_;
+  Vectors& old_position_;
+  Vectors& old_point_velocity_;
+  Vectors& forces_;
+  Vectors& old_forces_;
+  VectorField& old_velocity_;
+  VectorField& dragged_;
+  VectorField& old_dragged_;
+  VectorField inertial_;
+  VectorField expected_;
+  Vectors anchor_;
+  Vectors expected_position_;
+  Vectors trend_;
+  chyle::Pairs guess_;
+  double error_ = 0;
+};
+
+}  // namespace
+
+CHYLE_PLUGIN(registry) {
+  registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.");
+}

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chyle/team.hpp>
+#include <chyle/vectors.hpp>
+#include <vector>
+
+namespace chyle {
+
+/// Sums over a team's shares of a range, always in the same order.
+class SharedSums {
+public:
+  explicit SharedSums(Team& team) : team_(team), parts_(team.size()) {}
+
+  /// The sum of `body(share)`, which is a number.
+  template <class Body>
+  double operator()(int count, const Body& body) {
+    return pair(count, [&](Range share) { return Vector(body(share), 0); })[0];
+  }
+
+  /// The same for two numbers at once.
+  template <class Body>
+  Vector pair(int count, const Body& body) {
+    team_.run([&](int member) { parts_[member].sum = body(team_.share(count, member)); });
+    Vector total = Vector::Zero();
+    for (const Part& part : parts_) {
+      total += part.sum;
+    }
+    return total;
+  }
+
+private:
+  struct alignas(64) Part {
+    Vector sum;
+  };
+
+  Team& team_;
+  std::vector<Part> parts_;
+};
+
+}  // namespace chyle
