@@ -28,7 +28,8 @@ pid_t start_run(const Batch& batch, const std::string& name) {
     command.push_back("--plugin-path=" + path);
   }
   fs::create_directories(folder.log(name).parent_path());
-  return spawn(command, folder.log(name));
+  fs::remove(folder.log(name));
+  return spawn(command, draft_of(folder.log(name)));
 }
 
 void tidy_after(const StudyFolder& folder, const std::string& name, int status, bool stopping) {
@@ -36,12 +37,16 @@ void tidy_after(const StudyFolder& folder, const std::string& name, int status, 
   if (fs::exists(folder.run(name) / "config.toml", ignored)) {
     fs::remove_all(folder.queued(name), ignored);
   }
+  const fs::path draft = draft_of(folder.log(name));
   if (status == 0 || (stopping && is_unfinished(folder, name))) {
-    fs::remove(folder.log(name), ignored);
-  } else if (WIFSIGNALED(status)) {
-    std::ofstream(folder.log(name), std::ios::app)
+    fs::remove(draft, ignored);
+    return;
+  }
+  if (WIFSIGNALED(status)) {
+    std::ofstream(draft, std::ios::app)
         << "The run was ended by a signal: " << strsignal(WTERMSIG(status)) << ".\n";
   }
+  fs::rename(draft, folder.log(name), ignored);
 }
 
 }  // namespace

@@ -23,7 +23,7 @@ struct StudyFolder {
     return path / ".queue" / name;
   }
 
-  /// What a run printed. It is kept unless the run finishes.
+  /// What a run printed, if its last process ended badly.
   [[nodiscard]] std::filesystem::path log(const std::string& name) const {
     return path / ".queue" / (name + ".log");
   }

@@ -112,6 +112,8 @@ void collect_results(const StudyFolder& folder, ResultTable& table) {
       row.error = summary.value("error", "");
       if (row.status == "finished") {
         put_results(row, summary["results"]);
+      } else if (row.error.empty()) {
+        row.error = last_line(folder.log(row.folder));  // it crashed, or could not be resumed
       }
     } catch (const InputError& error) {
       row.status = "failed";

@@ -111,6 +111,17 @@ def test_a_run_shows_its_headline_and_saves_its_plots(browser, pages):
     assert [float(row[1]) for row in table] == pytest.approx(expected, rel=1e-6)
 
 
+def test_the_axis_of_a_loop_holds_all_of_it(browser, tmp_path):
+    times = np.linspace(0, 2 * np.pi, 41)
+    loop = {"title": "Loop", "y_label": "Y", "y": ["y"], "x_label": "X", "x": ["x"]}
+    write_summary(tmp_path, time=times[-1], series={"a": {"plots": [loop]}})
+    write_series(tmp_path / "a.csv", "time (s),x,y", [times, 50 * np.sin(times), np.cos(times)])
+    chyle("report", tmp_path)
+    browser.open(tmp_path / "report.html")
+    low, high = browser.chart("#plot-a-1", "[chart.scales.x.min, chart.scales.x.max]")
+    assert low <= -50 and high >= 50
+
+
 def test_dragging_across_a_plot_narrows_the_span(browser, pages):
     browser.open(pages["run"], "only=courses")
     plot = browser.one("#plot-pump-1 canvas")

@@ -3,9 +3,10 @@
 import json
 import shutil
 import signal
+import subprocess
 
 import pytest
-from program import chyle, results, run, summary
+from program import CHYLE, chyle, results, run, summary
 from studies import BAND, LONG, RESULT, rows, runs, stamps, sweep, sweeping, wait_for, write_study
 
 FOUR = '[vary]\nwidth = ["0.2 m", "25 cm"]\n"fluid.viscosity" = ["100 cP", "0.2 Pa s"]\n'
@@ -109,6 +110,14 @@ def test_a_stopped_sweep_resumes_to_the_same_results(tmp_path, unbroken, stop):
     assert [results(folder) for folder in runs(out)] == [results(f) for f in runs(unbroken)]
 
 
+def test_a_run_that_cannot_be_resumed_is_named_with_the_cause(tmp_path):
+    sweep(tmp_path, TWO)
+    folder = runs(tmp_path / "out")[0]
+    (folder / "summary.json").write_text(json.dumps(summary(folder) | {"status": "interrupted"}))
+    (folder / "checkpoint.h5").write_bytes(b"cut short")
+    assert f"{folder}/checkpoint.h5" in sweep(tmp_path, TWO, status=1).stderr
+
+
 def test_two_sweeps_never_write_one_folder(tmp_path):
     endless = '[set]\n"time.end" = "1e6 s"\n'
     with sweeping(tmp_path, endless):
@@ -148,6 +157,21 @@ def test_text_is_no_formula_no_path_and_no_command(tmp_path):
     assert cells == ["'" + name for name in names[:5]] + names[5:]
     assert len(runs(tmp_path / "out")) == len(names)
     assert sorted(file.name for file in tmp_path.iterdir()) == ["out", "study.toml"]
+
+
+def test_memory_does_not_grow_with_the_size_of_the_runs(tmp_path):
+    study = write_study(tmp_path, "[vary]\npull = { from = 1, to = 2, count = 30 }")
+    command = ["/usr/bin/time", "-f", "%M", CHYLE, "sweep", study, "--out", tmp_path / "out"]
+
+    def kilobytes():
+        return int(subprocess.run(command, capture_output=True, check=True).stderr.split()[-1])
+
+    small = kilobytes()
+    for folder in runs(tmp_path / "out"):  # 3 MB each, once parsed
+        contents = summary(folder)
+        contents["results"]["dye"]["long"] = {"value": [1] * 200_000}
+        (folder / "summary.json").write_text(json.dumps(contents))
+    assert kilobytes() < small + 30_000
 
 
 def test_without_slurm_the_error_says_so(tmp_path):
