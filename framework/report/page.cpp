@@ -25,6 +25,11 @@ constexpr std::string_view head = R"(<!DOCTYPE html>
 <link rel="icon" href="data:,">
 )";
 
+constexpr std::string_view body = R"(</head>
+<body>
+<noscript>This report needs JavaScript.</noscript>
+<script type="application/json" id="data">)";
+
 std::string replaced(std::string_view text, char letter, std::string_view by) {
   std::string result;
   for (const char c : text) {
@@ -54,15 +59,13 @@ std::string blob_elements(const std::vector<std::string>& blobs) {
 }  // namespace
 
 void write_page(const Page& page, const std::filesystem::path& file) {
-  write_whole(file, {head, "<title>", replaced(replaced(page.title, '&', "&amp;"), '<', "&lt;"),
-                     "</title>\n<style>\n", assets::style(),
-                     "</style>\n</head>\n<body>\n"
-                     "<noscript>This report needs JavaScript.</noscript>\n"
-                     R"(<script type="application/json" id="data">)",
-                     // In JSON a '<' is always within a string, and could end the element.
-                     replaced(page.json, '<', "\\u003c"), "</script>\n", blob_elements(page.blobs),
-                     "<script>\n", assets::chart_js(), "\n</script>\n<script>\n", page.script,
-                     "</script>\n</body>\n</html>\n"});
+  const std::string title = replaced(replaced(page.title, '&', "&amp;"), '<', "&lt;");
+  // In JSON a '<' is always within a string, and could end the element.
+  const std::string json = replaced(page.json, '<', "\\u003c");
+  write_whole(file,
+              {head, "<title>", title, "</title>\n<style>\n", assets::style(), "</style>\n", body,
+               json, "</script>\n", blob_elements(page.blobs), "<script>\n", assets::chart_js(),
+               "\n</script>\n<script>\n", page.script, "</script>\n</body>\n</html>\n"});
 }
 
 void write_whole(const std::filesystem::path& file, const std::vector<std::string_view>& parts) {

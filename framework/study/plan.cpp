@@ -204,7 +204,8 @@ Plan plan_study(const Study& study, const Wire& wire, const std::function<void(d
   }
   std::set<std::vector<std::string>> seen;  // grids may overlap
   std::set<std::string> diagnostics;
-  for (PlannedRun& run : all) {
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    PlannedRun& run = all[i];
     const Combination combination(study, *run.grid, run.place);
     try {
       const Config config = combination.load();
@@ -221,7 +222,7 @@ Plan plan_study(const Study& study, const Wire& wire, const std::function<void(d
     if (seen.insert(run.values).second) {
       plan.runs.push_back(std::move(run));
     }
-    checked(static_cast<double>(&run - all.data() + 1) / static_cast<double>(all.size()));
+    checked(static_cast<double>(i + 1) / static_cast<double>(all.size()));
   }
   plan.diagnostics.assign(diagnostics.begin(), diagnostics.end());
   return plan;
