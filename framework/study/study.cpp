@@ -52,48 +52,94 @@ StudyGrid read_cases(const SettingsTree& table) {
   return factors;
 }
 
-/// Reads [vary] and each [[grid]], and keeps the study within its limit as it goes.
+/// Reads [vary] with each [[grid]]: the grid's factors, then those of [vary], and then the cases
+/// that neither picks from.
 class GridReader {
 public:
-  explicit GridReader(StudyGrid cases) : cases_(std::move(cases)) {}
+  GridReader(StudyGrid cases, const SettingsTree& vary) : cases_(std::move(cases)), vary_(vary) {}
 
-  /// The factors of the grid, then those of [vary], then the cases that neither picks from.
-  StudyGrid read(const SettingsTree& grid, const SettingsTree& vary) {
-    factors_.clear();
-    size_ = 1;
-    add_factors(grid, "");
-    add_factors(vary, "");
-    for (const Factor& cases : cases_) {
-      if (std::ranges::find(factors_, cases.name, &Factor::name) == factors_.end()) {
-        add(cases, grid.data().origin);
+  /// Adds a grid's runs to the study's, and throws past the limit. It builds none of them.
+  void count(const SettingsTree& grid) {
+    double size = 1;
+    const auto multiply = [&](std::size_t choices, const Origin& origin) {
+      size *= static_cast<double>(choices);
+      if (runs_ + size > most_runs_in_a_study) {
+        throw InputError(origin, fmt::format("this takes the study past the limit of {} runs. "
+                                             "Split it into several.",
+                                             most_runs_in_a_study));
       }
+    };
+    const auto entries = entries_of(grid);
+    for (const auto& [key, node] : entries) {
+      const auto* list = std::get_if<Value::List>(&node->data().data);
+      const std::size_t listed = list != nullptr ? list->size() : node->size();
+      multiply(is_range(*node) ? Range(*node, key).size() : std::max<std::size_t>(listed, 1),
+               node->data().origin);
     }
-    check_limit(grid.data().origin);
-    runs_ += size_;
-    return std::move(factors_);
+    for (const Factor* cases : unpicked(entries)) {
+      multiply(cases->choices.size(), grid.data().origin);
+    }
+    multiply(1, grid.data().origin);
+    runs_ += size;
+  }
+
+  [[nodiscard]] StudyGrid read(const SettingsTree& grid) const {
+    StudyGrid factors;
+    const auto entries = entries_of(grid);
+    for (const auto& [key, node] : entries) {
+      factors.push_back(factor_of(key, *node));
+    }
+    for (const Factor* cases : unpicked(entries)) {
+      factors.push_back(*cases);
+    }
+    return factors;
   }
 
 private:
-  void add_factors(const SettingsTree& table, const std::string& path) {
+  using Entries = std::vector<std::pair<std::string, const SettingsTree*>>;  // by dotted key
+
+  static void add_entries(const SettingsTree& table, const std::string& path, Entries& entries) {
     for (const auto& [part, node] : table) {
       if (is_branch(node) && !is_range(node)) {
-        add_factors(node, path + part + ".");
+        add_entries(node, path + part + ".", entries);
       } else {
-        add(factor_of(path + part, node), node.data().origin);
+        entries.emplace_back(path + part, &node);
       }
     }
+  }
+
+  [[nodiscard]] Entries entries_of(const SettingsTree& grid) const {
+    require_table(grid, "[[grid]]");
+    Entries entries;
+    add_entries(grid, "", entries);
+    add_entries(vary_, "", entries);
+    return entries;
+  }
+
+  [[nodiscard]] std::vector<const Factor*> unpicked(const Entries& entries) const {
+    std::vector<const Factor*> rest;
+    for (const Factor& cases : cases_) {
+      if (std::ranges::count(entries, cases.name, &Entries::value_type::first) == 0) {
+        rest.push_back(&cases);
+      }
+    }
+    return rest;
   }
 
   [[nodiscard]] Factor factor_of(const std::string& key, const SettingsTree& node) const {
     const auto cases = std::ranges::find(cases_, key, &Factor::name);
     Factor factor{key, cases != cases_.end()};
     const auto add_choice = [&](const SettingsTree& value) {
-      factor.choices.push_back(factor.cases ? case_named(*cases, value.data())
-                                            : Choice{"", {{key, value}}});
+      if (!factor.cases) {
+        factor.choices.push_back({"", {{key, value}}});
+      } else if (const Choice& choice = case_named(*cases, value.data());
+                 std::ranges::count(factor.choices, choice.name, &Choice::name) == 0) {
+        factor.choices.push_back(choice);
+      }
     };
     const auto* list = std::get_if<Value::List>(&node.data().data);
     if (list != nullptr || is_range(node)) {
-      for (const Value& value : list != nullptr ? *list : expand_range(node, key)) {
+      for (const Value& value : list != nullptr ? *list : Range(node, key).values()) {
         add_choice(SettingsTree(value));
       }
     } else if (is_table(node)) {
@@ -120,22 +166,9 @@ private:
                                               excerpt(typed), suggestion(typed, names)));
   }
 
-  void add(Factor factor, const Origin& origin) {
-    size_ *= factor.choices.size();
-    check_limit(origin);
-    factors_.push_back(std::move(factor));
-  }
-
-  void check_limit(const Origin& origin) const {
-    if (runs_ + size_ > most_runs_in_a_study) {
-      throw InputError(origin, fmt::format("this takes the study past the limit of {} runs. Split "
-                                           "it into several.",
-                                           most_runs_in_a_study));
-    }
-  }
-
-  StudyGrid cases_, factors_;
-  std::size_t runs_ = 0, size_ = 1;
+  StudyGrid cases_;
+  const SettingsTree& vary_;
+  double runs_ = 0;
 };
 
 /// No value may be overridden in silence, so only one part of a study may set a key.
@@ -322,11 +355,16 @@ Study read_study(const std::filesystem::path& file) {
     return found;
   };
   add_assignments(table("set"), "", study.fixed);
-  GridReader reader(read_cases(table("cases")));
-  const auto grids = top.tables("grid");
-  for (const SettingsTree* grid : grids.empty() ? std::vector{&nothing} : grids) {
-    require_table(*grid, "[[grid]]");
-    check_keys_differ(study.fixed, study.grids.emplace_back(reader.read(*grid, table("vary"))));
+  GridReader reader(read_cases(table("cases")), table("vary"));
+  auto grids = top.tables("grid");
+  if (grids.empty()) {
+    grids.push_back(&nothing);
+  }
+  for (const SettingsTree* grid : grids) {
+    reader.count(*grid);
+  }
+  for (const SettingsTree* grid : grids) {
+    check_keys_differ(study.fixed, study.grids.emplace_back(reader.read(*grid)));
   }
   study.slurm = read_slurm(table("slurm"));
   for (const SettingsTree* fit : top.tables("fit")) {

@@ -1,5 +1,6 @@
 """What a study file can say, and what is refused before anything runs."""
 
+import resource
 import shutil
 
 import pytest
@@ -100,6 +101,15 @@ def test_a_fault_is_named_before_anything_is_written(tmp_path, text, line, words
     message = sweep(tmp_path, text, status=2).stderr
     assert message.startswith(f"{tmp_path / 'study.toml'}:{line}:") and words in message, message
     assert not (tmp_path / "out").exists()
+
+
+def test_too_many_runs_are_refused_before_any_is_built(tmp_path):
+    def confine():
+        resource.setrlimit(resource.RLIMIT_AS, (100 << 20, 100 << 20))
+        resource.setrlimit(resource.RLIMIT_CPU, (5, 5))
+
+    grids = "[[grid]]\npull = { from = 1, to = 99999, step = 1 }\n" * 100
+    assert "limit of 100000 runs" in sweep(tmp_path, grids, status=2, preexec_fn=confine).stderr
 
 
 def test_a_missing_config_and_a_config_for_a_study_are_named(tmp_path):
