@@ -60,8 +60,8 @@ const coursesOf = (series) => {
       id: `plot-${slug(series.name)}-${index + 1}`,
       title: title || series.name,
       note: title ? `${series.name}.csv` : "",
-      xTitle: titled(x_label, lines[0].x.unit),
-      yTitle: titled(y_label || series.name, lines[0].y.unit),
+      xTitle: titled(x_label, typeset(lines[0].x.unit)),
+      yTitle: titled(y_label || series.name, typeset(lines[0].y.unit)),
       lines,
     };
   });

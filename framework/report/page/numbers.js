@@ -1,5 +1,6 @@
 "use strict";
-/* exported figures, withUnit, titled, prefixed, roundStep, clamp, extent, fragmentNumber */
+/* exported figures, typeset, withUnit, titled, prefixed, roundStep, clamp, extent,
+   fragmentNumber */
 
 /**
  * A number as people read it. Whole digits are never rounded away below a million.
@@ -17,8 +18,14 @@ function figures(value, digits = 4) {
   return text.replace(/-/g, "−");
 }
 
+/** @param {string} unit With its powers raised: "m^2" becomes "m²". */
+const typeset = (unit) =>
+  unit.replace(/\^(-?\d+)(?![\d.])/g, (_, power) =>
+    [...power].map((sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"["0123456789-".indexOf(sign)]).join("")
+  );
+
 /** @type {(text: string, unit?: string) => string} */
-const withUnit = (text, unit) => (unit ? `${text} ${unit}` : text);
+const withUnit = (text, unit) => (unit ? `${text} ${typeset(unit)}` : text);
 
 /** @type {(label: string, unit?: string) => string} */
 const titled = (label, unit) => (unit ? `${label} (${unit})` : label);

@@ -44,7 +44,7 @@ const shown = (result) => {
   return element(
     "details",
     {},
-    element("summary", {}, titled(count + gist, unit)),
+    element("summary", {}, titled(count + gist, typeset(unit || ""))),
     table(header, rows, "numbers")
   );
 };
@@ -76,7 +76,7 @@ function headlineCards(run) {
         { class: main.length > 12 ? "card long" : "card" },
         element("div", {}, label || key),
         element("strong", {}, main),
-        text || !unit ? "" : ` ${unit}`,
+        text || !unit ? "" : ` ${typeset(unit)}`,
         element("div", { class: "muted" }, key)
       );
     });
