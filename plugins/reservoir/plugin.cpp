@@ -1,5 +1,6 @@
 #include <chyle/plugin.hpp>
 #include <chyle/sensors.hpp>
+#include <numbers>
 
 namespace {
 
@@ -12,12 +13,18 @@ public:
     chyle::Formula pressure;
     double resistance = 0;
     double ramp = 0;
+    double width = 0;
 
     void declare(chyle::Schema& schema) {
       schema.add("at", at, "m", "The pipette's mouth.");
       schema.add("pressure", pressure, "Pa", "In the reservoir.").of({"t"});
       schema.add("resistance", resistance, "Pa s/m^3", "Of the pipette.").positive();
       schema.add("ramp", ramp, "s", "The pressure is multiplied by tanh(t / ramp).")
+          .positive()
+          .optional();
+      schema
+          .add("width", width, "m",
+               "Of the mouth. By default four cells, so that it resists more on a finer grid.")
           .positive()
           .optional();
     }
@@ -31,11 +38,15 @@ public:
     if (grid_.mirrored && std::abs(settings_.at.y() - grid_.midline()) > 1e-6 * grid_.y.spacing) {
       setup.reject("at", "is off the midline. Set domain.mirror = false.");
     }
+    if (settings_.width > 0 &&
+        settings_.width < 1.999 * std::max(grid_.x.spacing, grid_.y.spacing)) {
+      setup.reject("width", "must be at least two cells.");
+    }
   }
 
   [[nodiscard]] std::optional<chyle::Port> port() const override {
-    chyle::Port port{delta_at(grid_, settings_.at),
-                     delta_at(grid_, {grid_.x.origin, grid_.y.origin}), 1 / settings_.resistance};
+    chyle::Port port{mouth(settings_.at), mouth({grid_.x.origin, grid_.y.origin}),
+                     1 / settings_.resistance};
     for (int j = 0; j < grid_.y.cells; ++j) {
       double sum = 0;
       for (int i = 0; i < grid_.x.cells; ++i) {
@@ -57,6 +68,27 @@ public:
   }
 
 private:
+  /// A cosine bump of integral 1. Viscosity adds about 2 mu / (width^2 depth) to the resistance.
+  [[nodiscard]] chyle::Field mouth(const chyle::Vector& at) const {
+    if (settings_.width == 0) {
+      return delta_at(grid_, at);
+    }
+    const auto bump = [&](double distance, const chyle::Axis& axis) {
+      const double r =
+          (axis.periodic() ? std::remainder(distance, axis.length()) : distance) / settings_.width;
+      return std::abs(r) < 0.5 ? 1 + std::cos(2 * std::numbers::pi * r) : 0;
+    };
+    chyle::Field shape(grid_.with(chyle::Precision::full), chyle::Location::centre);
+    double integral = 0;
+    for_each_cell(grid_, [&](int i, int j) {
+      const chyle::Vector offset = grid_.position(chyle::Location::centre, i, j) - at;
+      shape.set(i, j, bump(offset.x(), grid_.x) * bump(offset.y(), grid_.y));
+      integral += shape(i, j) * grid_.cell_area() * grid_.copies();
+    });
+    for_each_cell(grid_, [&](int i, int j) { shape.set(i, j, shape(i, j) / integral); });
+    return shape;
+  }
+
   Settings settings_;
   chyle::Grid grid_;
 };
