@@ -2,11 +2,11 @@
 #include <chyle/testing/catch.hpp>
 
 using chyle::testing::Bench;
-using chyle::testing::Faults;
+using chyle::testing::no_faults;
 
 TEST_CASE("it leaves the flow alone, and keeps its record in the state") {
   Bench bench;
-  CHECK(bench.check("starter") == Faults{});
+  CHECK(bench.check("starter") == no_faults);
 }
 
 TEST_CASE("it reads the speed of a uniform flow") {

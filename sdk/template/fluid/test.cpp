@@ -2,11 +2,11 @@
 #include <chyle/testing/catch.hpp>
 
 using chyle::testing::Bench;
-using chyle::testing::Faults;
+using chyle::testing::no_faults;
 
 TEST_CASE("the solution meets the momentum equation and the divergence") {
   Bench bench;
-  CHECK(bench.check("starter") == Faults{});
+  CHECK(bench.check("starter") == no_faults);
 }
 
 TEST_CASE("walls are refused") {

@@ -2,12 +2,12 @@
 #include <chyle/testing/catch.hpp>
 
 using chyle::testing::Bench;
-using chyle::testing::Faults;
+using chyle::testing::no_faults;
 
 TEST_CASE("the force is minus the gradient of its energy") {
   Bench bench;
   bench.add_ring();
-  CHECK(bench.check("starter", {{"on", "ring"}, {"load", {0.5, -2}}}) == Faults{});
+  CHECK(bench.check("starter", {{"on", "ring"}, {"load", {0.5, -2}}}) == no_faults);
 }
 
 TEST_CASE("a ring carries the load times its length") {

@@ -2,11 +2,11 @@
 #include <chyle/testing/catch.hpp>
 
 using chyle::testing::Bench;
-using chyle::testing::Faults;
+using chyle::testing::no_faults;
 
 TEST_CASE("the activity repeats with the period") {
   Bench bench;
-  CHECK(bench.check("starter", {{"period", 2}, {"lag", 0.25}}) == Faults{});
+  CHECK(bench.check("starter", {{"period", 2}, {"lag", 0.25}}) == no_faults);
 }
 
 TEST_CASE("the second unit peaks one lag after the middle of the period") {

@@ -2,11 +2,11 @@
 #include <chyle/testing/catch.hpp>
 
 using chyle::testing::Bench;
-using chyle::testing::Faults;
+using chyle::testing::no_faults;
 
 TEST_CASE("the source adds momentum inside the grid alone") {
   Bench bench;
-  CHECK(bench.check("starter", {{"at", {0.5, 0.5}}, {"radius", 0.1}, {"thrust", 2}}) == Faults{});
+  CHECK(bench.check("starter", {{"at", {0.5, 0.5}}, {"radius", 0.1}, {"thrust", 2}}) == no_faults);
 }
 
 TEST_CASE("the push adds up to the thrust") {

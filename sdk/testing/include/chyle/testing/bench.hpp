@@ -35,7 +35,7 @@ struct Entry {
 ///
 ///     Bench bench;
 ///     bench.add_ring();
-///     CHECK(bench.check("tether", {{"on", "ring"}, {"stiffness", 2}}) == Faults{});
+///     CHECK(bench.check("tether", {{"on", "ring"}, {"stiffness", 2}}) == no_faults);
 class Bench {
 public:
   /// Loads the plugins that lie beside the running program, and then Chyle's own.

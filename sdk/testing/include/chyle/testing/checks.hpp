@@ -11,6 +11,9 @@ namespace chyle::testing {
 /// One sentence for each promise that is broken.
 using Faults = std::vector<std::string>;
 
+/// To compare with, so that a failing test prints the faults.
+inline const Faults no_faults;
+
 /// The check below that suits the member's kind.
 [[nodiscard]] Faults check(Model& model, Member& member);
 
