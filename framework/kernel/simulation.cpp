@@ -183,7 +183,12 @@ void Simulation::sample(double since) {
       const bool due = next_multiple(since, every) <= now + same_time * every;
       if (last ? !due && finished() : due) {
         const Stopwatch watch(sampling_seconds_[member], true);
-        stopped_ = sampler_(*member) ? 1 : stopped_;
+        try {
+          stopped_ = sampler_(*member) ? 1 : stopped_;
+        } catch (const std::runtime_error& error) {
+          throw std::runtime_error(
+              fmt::format("{} failed at t = {:g} s: {}", member->key, now, error.what()));
+        }
       }
     }
   }

@@ -27,12 +27,23 @@ public:
         wall_(settings.of.segments()),
         inlet_(port(setup, "inlet", settings.inlet)),
         outlet_(port(setup, "outlet", settings.outlet)),
+        passed_(setup.keep_numbers("passed", 2)),
+        flows_(setup.keep_numbers("flows", 2)),
         cycles_(setup, settings.cycle.length(), 3) {
     if (settings.of.curves.size() != 1 || !settings.of.curves[0].closed) {
       setup.reject("of", "needs one closed curve.");
     }
     setup.output().columns = {{"inflow", "µL/hr"}, {"outflow", "µL/hr"}, {"volume", "µL"}};
     setup.output().plots = {{"Flow at the reservoirs", "Flow", {"inflow", "outflow"}}};
+  }
+
+  /// Step by step: the loss is a small difference, and a closing valve is quicker than the samples.
+  void evolve(double length) override {
+    const std::array now{model_.state.flows[inlet_], -model_.state.flows[outlet_]};
+    for (const int end : {0, 1}) {
+      passed_[end] += length * (flows_[end] + now[end]) / 2;
+      flows_[end] = now[end];
+    }
   }
 
   void sample(Sample& sample) override {
@@ -42,19 +53,19 @@ public:
       area +=
           segment.span(position).x() * (position(1, segment.from) + position(1, segment.to)) / 2;
     }
-    sample.row[0] = model_.state.flows[inlet_];
-    sample.row[1] = -model_.state.flows[outlet_];
+    sample.row[0] = flows_[0];
+    sample.row[1] = flows_[1];
     sample.row[2] = std::abs(area) * model_.grid.depth;
-    cycles_.add(sample.row);
+    cycles_.add(std::array{passed_[0], passed_[1], sample.row[2]});
   }
 
   void conclude(Results& results) const override {
-    const auto inflow = [&](int cycle) { return cycles_.of(Cycles::mean, cycle, 0); };
-    const auto outflow = [&](int cycle) { return cycles_.of(Cycles::mean, cycle, 1); };
-    const auto leak = [&](int cycle) {
-      return inflow(cycle) - outflow(cycle) -
-             cycles_.of(Cycles::change, cycle, 2) / cycles_.period();
+    const auto rate = [&](int cycle, int volume) {
+      return cycles_.of(Cycles::change, cycle, volume) / cycles_.period();
     };
+    const auto inflow = [&](int cycle) { return rate(cycle, 0); };
+    const auto outflow = [&](int cycle) { return rate(cycle, 1); };
+    const auto leak = [&](int cycle) { return inflow(cycle) - outflow(cycle) - rate(cycle, 2); };
     cycles_.report(results, {"inflow", "µL/hr", "Mean flow from the inlet"}, inflow);
     cycles_.report(results, {"outflow", "µL/hr", "Mean flow to the outlet"}, outflow);
     cycles_.report(results, {"lost_volume", "µL", "Volume lost through the wall"},
@@ -81,6 +92,8 @@ private:
   std::vector<Segment> wall_;
   int inlet_;
   int outlet_;
+  std::vector<double>& passed_;  ///< m^3, in and out
+  std::vector<double>& flows_;   ///< m^3/s, after the last step
   Cycles cycles_;
 };
 

@@ -19,14 +19,15 @@ void flip_from(int row, std::uint64_t* line, int words) {
 
 }  // namespace
 
-void mark_outside(const Grid& grid, const std::vector<Segment>& wall, const Vectors& position,
-                  Mask& mask) {
+void mark(Side side, const Grid& grid, const std::vector<Segment>& wall, const Vectors& position,
+          Mask& mask) {
   const int words = words_in_line(grid);
   const int lines = 2 * grid.x.cells;
   const int rows = grid.y.cells;
   const Vector origin(grid.x.origin, grid.y.origin);
   const Vector scale(2 / grid.x.spacing, 1 / grid.y.spacing);
-  mask.assign(static_cast<std::size_t>(lines) * words, ~std::uint64_t{0});
+  mask.assign(static_cast<std::size_t>(lines) * words,
+              side == Side::outside ? ~std::uint64_t{0} : 0);
 
   // Going up a line, each crossing of the wall swaps outside and inside.
   for (const Segment& segment : wall) {
@@ -59,16 +60,16 @@ void mark_outside(const Grid& grid, const std::vector<Segment>& wall, const Vect
   }
 }
 
-void add_damping_plain(const Mask& mask, double damping, const VectorField& velocity,
-                       VectorField& force, Range columns) {
+void add_masked_plain(const Mask& mask, double factor, const VectorField& field, VectorField& force,
+                      Range columns) {
   const long words = words_in_line(force.grid());
   const auto bit = [&](int line, int j) {
     return static_cast<double>(mask[line * words + j / 64] >> j % 64 & 1);
   };
   for (int i = columns.begin; i < columns.end; ++i) {
     for (int j = 0; j < force.grid().y.cells; ++j) {
-      force.x.add(i, j, -damping * bit(2 * i, j) * velocity.x(i, j));
-      force.y.add(i, j, -damping * bit(2 * i + 1, j) * velocity.y(i, j));
+      force.x.add(i, j, factor * bit(2 * i, j) * field.x(i, j));
+      force.y.add(i, j, factor * bit(2 * i + 1, j) * field.y(i, j));
     }
   }
 }

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <chyle/cycles.hpp>
+
+namespace chyle {
+
+/// Times a schedule's contractions, from when each unit's activity rises through a threshold.
+class Rhythm final : public Diagnostic {
+public:
+  struct Settings {
+    const Schedule* schedule = nullptr;
+    int units = 1;
+    double threshold = 0.25;
+
+    void declare(Schema& schema) {
+      schema.add("schedule", schedule, "The one to time.");
+      schema.add("units", units, "How many it drives.").at_least(1).at_most(100'000).optional();
+      schema.add("threshold", threshold, "The activity at which a contraction begins.")
+          .positive()
+          .optional();
+    }
+  };
+
+  Rhythm(Settings settings, Setup& setup)
+      : settings_(settings), state_(setup.state()), activity_(settings.units) {
+    for (const auto& [kept, name] : {std::pair{&last_, "last"},
+                                     {&onsets_, "onsets"},
+                                     {&peaks_, "peaks"},
+                                     {&frequencies_, "frequencies"},
+                                     {&strengths_, "strengths"}}) {
+      *kept = setup.keep(name, std::vector<double>(settings.units + 1, NAN)).data();
+    }
+    Output& output = setup.output();
+    output.plots = {{"Frequency of contraction", "Frequency",
+                     add_numbered_columns(output, "frequency", settings.units, "1/min")}};
+  }
+
+  void sample(Sample& sample) override {
+    const int count = settings_.units;
+    const double now = state_.time;
+    settings_.schedule->activity(now, activity_);
+    for (int k = 0; k < count; ++k) {
+      if (last_[k] < settings_.threshold && activity_[k] >= settings_.threshold) {
+        const double onset = now - (now - last_[count]) * (activity_[k] - settings_.threshold) /
+                                       (activity_[k] - last_[k]);
+        frequencies_[k] = 1 / (onset - onsets_[k]);
+        strengths_[k] = peaks_[k];
+        onsets_[k] = onset;
+        peaks_[k] = NAN;
+      }
+      peaks_[k] = std::fmax(peaks_[k], activity_[k]);
+      last_[k] = activity_[k];
+      sample.row[k] = frequencies_[k];
+    }
+    last_[count] = now;
+  }
+
+  void conclude(Results& results) const override {
+    const auto mean = [&](const double* values) {
+      return Eigen::Map<const Eigen::ArrayXd>(values, settings_.units).mean();
+    };
+    if (!std::isnan(mean(frequencies_))) {
+      results.add("frequency", mean(frequencies_), "1/min", "Frequency of contraction").headline =
+          true;
+      results.add("strength", mean(strengths_), "", "Peak activity");
+    }
+  }
+
+private:
+  Settings settings_;
+  const State& state_;
+  std::vector<double> activity_;
+  // In the State, with one value for each unit.
+  double* last_ = nullptr;  ///< Activities at the last sample, and then its time.
+  double* onsets_ = nullptr;
+  double* peaks_ = nullptr;
+  double* frequencies_ = nullptr;  ///< Of the last whole beat,
+  double* strengths_ = nullptr;    ///< and its peak.
+};
+
+}  // namespace chyle
