@@ -47,12 +47,12 @@ struct Setting {
 class Schema {
 public:
   template <class T>
-  Setting& add(std::string name, T& target, std::string unit, std::string help) {
+  Setting& add(std::string name, T& target, std::string unit, std::string help) {  // NOLINT
     return declare(std::move(name), &target, std::move(unit), std::move(help));
   }
 
   template <class T>
-  Setting& add(std::string name, T& target, std::string help) {
+  Setting& add(std::string name, T& target, std::string help) {  // NOLINT
     return declare(std::move(name), &target, {}, std::move(help));
   }
 
