@@ -13,7 +13,7 @@ from program import PAPER, run
 
 GHOSTS = 4
 QUANTITIES = ["u (mm²/s)", "v (mm²/s)", "Wall (mm^1.5)", "Valve 1 (mm^1.5)", "Valve 2 (mm^1.5)"]
-# The leaflets exert no force, and the reservoirs' mouths keep the width that they have in the paper.
+# The leaflets exert no force, and the reservoirs' mouths keep the paper's width.
 NO_VALVES = (
     "force.leaflet_tension.stiffness=0 N",
     "force.leaflet_bending.stiffness=0 N m^2",
