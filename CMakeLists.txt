@@ -56,6 +56,15 @@ add_subdirectory(sdk)
 add_subdirectory(framework)
 add_subdirectory(plugins)
 
+# The library of a plugin that has been renamed or removed would still be loaded.
+get_property(plugins TARGET chyle_plugins PROPERTY MANUALLY_ADDED_DEPENDENCIES)
+foreach(earlier IN LISTS CHYLE_BUILT_PLUGINS)
+  if(NOT earlier IN_LIST plugins)
+    file(REMOVE ${CHYLE_PLUGIN_DIR}/${earlier}.so)
+  endif()
+endforeach()
+set(CHYLE_BUILT_PLUGINS "${plugins}" CACHE INTERNAL "")
+
 # All that an install holds.
 add_custom_target(chyle_product)
 add_dependencies(chyle_product chyle chyle_plugins chyle_testing)

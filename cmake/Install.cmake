@@ -1,7 +1,6 @@
 # What `cmake --install` and CPack ship. All paths in it are relative, so that it can be moved.
 # Libraries go to lib/ on every system, since that is where the program looks for plugins.
 
-get_property(plugins TARGET chyle_plugins PROPERTY MANUALLY_ADDED_DEPENDENCIES)
 set_target_properties(chyle PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
 set_target_properties(chyle_testing PROPERTIES INSTALL_RPATH $ORIGIN)
 set_target_properties(${plugins} PROPERTIES INSTALL_RPATH $ORIGIN/../..)
