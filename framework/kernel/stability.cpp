@@ -49,8 +49,9 @@ double Stability::courant(double step) const {
 bool Stability::rough(double step) const {
   // A mode of frequency w has second differences of (w step)^2 times its size. A contact gives one
   // kink, so both halves of the window must show them. Rounding stays below the floor.
+  // What passes is a swing from step to step of under 1% of the largest speed.
   const auto swings = [&](const History& speed) {
-    const double limit = 0.25 * largest(speed[0]) + 1e-6 * cell_ / step;
+    const double limit = 0.04 * largest(speed[0]) + 1e-6 * cell_ / step;
     return largest(speed[0] - 2 * speed[1] + speed[2]) > limit &&
            largest(speed[3] - 2 * speed[4] + speed[5]) > limit;
   };

@@ -13,7 +13,7 @@ class Bdf2 final : public chyle::Stepper {
 public:
   struct Settings {
     double tolerance = 2e-3;
-    double iteration_tolerance = 0.01;
+    double iteration_tolerance = 0;
     bool tuned = true;
 
     void declare(chyle::Schema& schema) {
@@ -24,7 +24,8 @@ public:
           .optional();
       schema
           .add("iteration_tolerance", iteration_tolerance,
-               "The relative error at which a step's iteration ends.")
+               "The relative error at which a step's iteration ends. By default, five times "
+               "`tolerance`.")
           .positive()
           .at_most(0.1)
           .optional();
@@ -40,7 +41,10 @@ public:
         tolerance_(settings.tolerance * std::sqrt(grid_.cell_area())),
         dynamics_(setup),
         algebra_(make_algebra(grid_.precision, settings.tuned)),
-        solve_(setup, dynamics_, algebra_, {tolerance_, settings.iteration_tolerance}),
+        solve_(
+            setup, dynamics_, algebra_,
+            {tolerance_, settings.iteration_tolerance > 0 ? settings.iteration_tolerance
+                                                          : std::min(5 * settings.tolerance, 0.1)}),
         sum_(team_),
         last_length_(setup.keep_numbers("last_length", 1)[0]),
         old_position_(setup.keep("old_position", state_.position)),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/cycles.hpp>
+#include <utility>
 
 #include "sections.hpp"
 
@@ -11,11 +12,16 @@ public:
   struct Settings {
     Region across;
     Region uncounted;
+    bool each_step = false;
     CycleSettings cycle;
 
     void declare(Schema& schema) {
       schema.add("across", across, "Pairs of wall points, such as vessel.meters.");
       schema.add("uncounted", uncounted, "More meters, which do not count towards the mean.")
+          .optional();
+      schema
+          .add("each_step", each_step,
+               "Sums the flow at every step, for pulses that fall between samples.")
           .optional();
       cycle.declare(schema);
     }
@@ -24,8 +30,12 @@ public:
   FlowMeters(const Settings& settings, Setup& setup)
       : meters_(setup, "across", settings.across),
         others_(setup, "uncounted", settings.uncounted),
-        flows_(meters_.size() + others_.size() + 2),
-        cycles_(setup, settings.cycle.length(), static_cast<int>(flows_.size())) {
+        state_(setup.state()),
+        each_step_(settings.each_step),
+        flows_(setup.keep_numbers("flows", meters() + 2)),
+        volumes_(setup.keep_numbers("volumes", meters() + 2)),
+        measured_(setup.keep_numbers("measured", 1)[0]),
+        cycles_(setup, settings.cycle.length(), meters() + 2) {
     Output& output = setup.output();
     auto names = add_numbered_columns(output, "meter", meters_.size(), "µL/hr");
     add_numbered_columns(output, "uncounted", others_.size(), "µL/hr");
@@ -33,25 +43,22 @@ public:
     output.plots.push_back({"Flow at the meters", "Flow", {names.front(), names.back(), "mean"}});
   }
 
-  void sample(Sample& sample) override {
-    double forward = 0;
-    double backward = 0;
-    for (int m = 0; m < meters(); ++m) {
-      flows_[m] = m < meters_.size() ? meters_.flow(m) : others_.flow(m - meters_.size());
-      sample.row[m] = flows_[m];
-      if (m < meters_.size()) {
-        (flows_[m] > 0 ? forward : backward) += flows_[m] / meters_.size();
-      }
+  void evolve(double /*length*/) override {
+    if (each_step_) {
+      measure();
     }
-    sample.row.back() = forward + backward;
-    flows_[meters()] = forward;
-    flows_[meters() + 1] = backward;
-    cycles_.add(flows_);
+  }
+
+  void sample(Sample& sample) override {
+    measure();
+    std::copy_n(flows_.begin(), meters(), sample.row.begin());
+    sample.row.back() = flows_[meters()] + flows_[meters() + 1];
+    cycles_.add(volumes_);
   }
 
   void conclude(Results& results) const override {
     const auto mean = [&](int cycle, int quantity) {
-      return cycles_.of(Cycles::mean, cycle, quantity);
+      return cycles_.of(Cycles::change, cycle, quantity) / cycles_.period();
     };
     const auto forward = [&](int cycle) { return mean(cycle, meters()); };
     const auto backward = [&](int cycle) { return mean(cycle, meters() + 1); };
@@ -67,9 +74,31 @@ public:
 private:
   [[nodiscard]] int meters() const { return meters_.size() + others_.size(); }
 
+  /// Brings the flows up to date, and the volumes by the trapezoidal rule.
+  void measure() {
+    const double elapsed = state_.time - std::exchange(measured_, state_.time);
+    const auto record = [&](int quantity, double flow) {
+      volumes_[quantity] += elapsed * (std::exchange(flows_[quantity], flow) + flow) / 2;
+    };
+    double forward = 0;
+    double backward = 0;
+    for (int m = 0; m < meters(); ++m) {
+      record(m, m < meters_.size() ? meters_.flow(m) : others_.flow(m - meters_.size()));
+      if (m < meters_.size()) {
+        (flows_[m] > 0 ? forward : backward) += flows_[m] / meters_.size();
+      }
+    }
+    record(meters(), forward);
+    record(meters() + 1, backward);
+  }
+
   Sections meters_;
   Sections others_;
-  std::vector<double> flows_;  ///< At each meter, and then the mean's forward and backward parts.
+  const State& state_;
+  bool each_step_;
+  std::vector<double>& flows_;  ///< At each meter, and then the mean's forward and backward parts.
+  std::vector<double>& volumes_;  ///< Their integrals.
+  double& measured_;              ///< s
   Cycles cycles_;
 };
 
