@@ -22,26 +22,33 @@ public:
   /// Where a block is kept, or -1 if its transpose is kept in its place.
   [[nodiscard]] int slot(int row, int column) const;
 
-  /// Factorises `blocks`, in place. False if the matrix is not positive definite.
-  bool factorise();
+  /// A matrix of this pattern, by slot.
+  [[nodiscard]] std::vector<Block> zeros() const { return {rows_.size(), Block::Zero()}; }
+
+  /// Factorises a first + b second. False if that is not positive definite.
+  bool factorise(double a, const std::vector<Block>& first, double b,
+                 const std::vector<Block>& second);
 
   /// In place, for one vector at each point.
   void solve(Vector* x) const;
 
-  std::vector<Block> blocks;  ///< By slot.
-
 private:
   void eliminate(std::vector<std::set<int>>& neighbours, const std::vector<int>& members);
+  bool factorise(int member);
+  void update(int column, Range slots);
   void sweep_forward(Vector* x, int member) const;
   void sweep_back(Vector* x, int member) const;
 
   Team* team_ = nullptr;
-  std::vector<int> firsts_;    ///< Each thread's first column, then the joints', then the end.
-  std::vector<int> stops_;     ///< Where each column's own thread stops: at the joints' rows.
-  std::vector<int> crossing_;  ///< The columns that have such rows.
-  std::vector<int> rank_;      ///< When each point is eliminated.
-  std::vector<int> starts_;    ///< Each column's first slot, which is its diagonal, in that order.
-  std::vector<int> rows_;      ///< Each slot's point.
+  std::vector<Block> blocks_;   ///< L, with the inverses of D on its diagonal.
+  std::vector<int> firsts_;     ///< Each thread's first column, then the joints', then the end.
+  std::vector<int> stops_;      ///< Where each column's own thread stops: at the joints' rows.
+  std::vector<char> banded_;    ///< Whether a column has just two rows below it: the next two.
+  std::vector<char> definite_;  ///< For each thread.
+  std::vector<int> crossing_;   ///< The columns that have such rows.
+  std::vector<int> rank_;       ///< When each point is eliminated.
+  std::vector<int> starts_;     ///< Each column's first slot, which is its diagonal, in that order.
+  std::vector<int> rows_;       ///< Each slot's point.
 };
 
 }  // namespace chyle

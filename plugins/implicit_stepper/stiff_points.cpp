@@ -47,7 +47,7 @@ StiffPoints::StiffPoints(Model& model, const Algebra& algebra)
     couple(jacobians.emplace_back(law->as<ForceLaw>(), model).at(start));
   }
   factor_ = BlockCholesky(std::move(neighbours), members_of(model), model.team);
-  constant_ = stiffness_ = shape_ = factor_.blocks;
+  constant_ = stiffness_ = shape_ = factor_.zeros();
 
   for (Jacobian& jacobian : jacobians) {
     const std::vector<Stiffness>& entries = jacobian.at(start);
@@ -161,12 +161,10 @@ void StiffPoints::make_definite() {
     largest = std::max(largest, stiffness_[slot].cwiseAbs().maxCoeff());
   }
   for (int power = -7; power <= 1 && largest > 0; ++power) {
-    factor_.blocks = stiffness_;
     for (const int slot : diagonal_) {
-      factor_.blocks[slot].diagonal().array() += std::pow(10.0, power) * largest;
-      stiffness_[slot] = factor_.blocks[slot];
+      stiffness_[slot].diagonal().array() += std::pow(10.0, power) * largest;
     }
-    if (factor_.factorise()) {
+    if (factor_.factorise(0, shape_, 1, stiffness_)) {
       return;
     }
   }
@@ -184,12 +182,7 @@ void StiffPoints::prepare(const Configuration& now, double lag, double inertia) 
   }
   const Grid& grid = model_.grid;
   scale_ = grid.depth * (inertial * inertia * grid.cell_area() + viscous * model_.fluid.viscosity);
-  const auto flat = [](std::vector<Block>& blocks) {
-    return Eigen::Map<Eigen::ArrayXd>(reinterpret_cast<double*>(blocks.data()),
-                                      4 * std::ssize(blocks));
-  };
-  flat(factor_.blocks) = scale_ * flat(shape_) + lag * flat(stiffness_);
-  factor_.factorise();
+  factor_.factorise(scale_, shape_, lag, stiffness_);
 }
 
 void StiffPoints::resist(Range range, const Pairs& velocity, Pairs& force) const {

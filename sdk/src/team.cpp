@@ -1,3 +1,5 @@
+#include <sched.h>
+
 #include <algorithm>
 #include <atomic>
 #include <chyle/team.hpp>
@@ -12,15 +14,24 @@
 namespace chyle {
 namespace {
 
-/// Waits until `counter` is no longer `old`. Within a step that takes microseconds, so it spins
-/// at first; it then gives way to other threads, and at last sleeps.
-void await_change(const std::atomic<std::uint32_t>& counter, std::uint32_t old, bool may_sleep) {
+/// How often to look before giving way: for about a millisecond if each member has a core, since
+/// a thread that has given way answers late. With too few cores, spinning only holds up the others.
+int patience_of(int members) {
+  cpu_set_t allowed;
+  const bool known = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
+  return known && members <= CPU_COUNT(&allowed) ? 30'000 : 100;
+}
+
+/// Waits until `counter` is no longer `old`: it spins, then gives way to other threads, and at
+/// last sleeps.
+void await_change(const std::atomic<std::uint32_t>& counter, std::uint32_t old, int patience,
+                  bool may_sleep) {
   for (int tries = 0; counter.load(std::memory_order_acquire) == old; ++tries) {
-    if (tries < 2'000) {
+    if (tries < patience) {
 #if defined(__x86_64__)
       _mm_pause();
 #endif
-    } else if (tries < 6'000 || !may_sleep) {
+    } else if (tries < patience + 4'000 || !may_sleep) {
       std::this_thread::yield();
     } else {
       counter.wait(old, std::memory_order_acquire);
@@ -35,12 +46,13 @@ struct Team::Workers {
   void (*call)(const void*, int) = nullptr;  ///< Null ends the workers.
   const void* body = nullptr;
   alignas(64) std::atomic<std::uint32_t> busy{0};
+  alignas(64) int patience = 0;
   std::vector<std::jthread> threads;
 
   void work(int member) {
     const FlushSubnormals flush;
     for (std::uint32_t seen = 0;; ++seen) {
-      await_change(round, seen, true);
+      await_change(round, seen, patience, true);
       if (call == nullptr) {
         return;
       }
@@ -61,6 +73,7 @@ struct Team::Workers {
 };
 
 Team::Team(int size) : size_(std::max(size, 1)), workers_(std::make_unique<Workers>()) {
+  workers_->patience = patience_of(size_);
   for (int member = 1; member < size_; ++member) {
     workers_->threads.emplace_back([workers = workers_.get(), member] { workers->work(member); });
   }
@@ -82,7 +95,7 @@ void Team::dispatch(void (*call)(const void*, int), const void* body) {
   workers_->start_round();
   call(body, 0);
   while (const auto busy = workers_->busy.load(std::memory_order_acquire)) {
-    await_change(workers_->busy, busy, false);
+    await_change(workers_->busy, busy, workers_->patience, false);
   }
 }
 

@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include "catch.hpp"
 #include "samples.hpp"
 
@@ -37,7 +39,7 @@ TEST_CASE("the implicit stepper takes the same long steps with a law that offers
       bench.add("bare");
     }
     const auto stir = [](double x, double y, double) {
-      return 10 * std::sin(6.2832 * x) * std::cos(6.2832 * y);
+      return 10 * std::sin(2 * std::numbers::pi * x) * std::cos(2 * std::numbers::pi * y);
     };
     bench.add("body_force", {{"force", {stir, 0}}});
     auto& stepper = bench.add("bdf2", {{"iteration_tolerance", 1e-4}}).as<chyle::Stepper>();
