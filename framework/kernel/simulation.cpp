@@ -100,12 +100,13 @@ double Simulation::take(const Stretch& stretch) {
     if (left < Stability::window) {
       stability_.observe(left);
     }
-    if (controls_error_ && automatic_) {
-      const double estimate = stepper_.as<Stepper>().error().value();
-      if (!(estimate <= 1)) {
-        return std::isfinite(estimate) ? estimate : INFINITY;
-      }
-      error = std::max(error, estimate);
+    const double estimate = stepper_.as<Stepper>().error().value_or(0);
+    if (!std::isfinite(estimate)) {
+      return INFINITY;
+    }
+    error = automatic_ ? std::max(error, estimate) : 0;
+    if (error > 1) {
+      return error;
     }
   }
   return error;
@@ -117,7 +118,7 @@ bool Simulation::judge(const Stretch& stretch, double error) {
       !controls_error_ && stretch.steps >= Stability::window && stability_.rough(stretch.step);
   const bool blown = courant > 1e3 || (rough && courant > 1);
   if (!automatic_) {
-    return !blown;
+    return !blown && std::isfinite(error);
   }
 
   double factor = 0;
@@ -200,7 +201,8 @@ void Simulation::report_instability(const Stretch& stretch) {
   for (int taken = 0; taken < stretch.steps; ++taken) {
     take_step({model_.state.time, stretch.step, false}, model_.state.time + stretch.step);
     stability_.observe(0);
-    if (stability_.courant(stretch.step) > 1) {
+    if (controls_error_ ? !std::isfinite(stepper_.as<Stepper>().error().value())
+                        : stability_.courant(stretch.step) > 1) {
       break;
     }
   }

@@ -44,7 +44,8 @@ private:
   };
 
   [[nodiscard]] Stretch plan();
-  /// Returns the largest of the stepper's errors. It gives up at the first that is above 1.
+  /// Returns the largest of the stepper's errors. It gives up at the first that is above 1, or
+  /// with a fixed step at the first that is not finite.
   double take(const Stretch& stretch);
   void take_step(const Step& step, double end);
   /// Chooses the next step, and returns whether the stretch stands.

@@ -34,7 +34,8 @@ void append_number(std::string& text, double value) {
 
 }  // namespace
 
-Series::Series(Experiment& experiment, const Notation& notation, std::filesystem::path folder)
+Series::Series(Experiment& experiment, const Notation& notation,
+               const std::filesystem::path& folder)
     : experiment_(experiment) {
   for (const auto& [member, every] : experiment.diagnostics) {
     if (member->output.columns.empty()) {
@@ -54,7 +55,7 @@ Series::Series(Experiment& experiment, const Notation& notation, std::filesystem
             .data();
   }
   if (experiment.output.fields) {
-    fields_ = std::move(folder) / "fields";
+    fields_ = folder / "fields";
   }
 }
 

@@ -10,7 +10,7 @@ namespace chyle {
 class Series {
 public:
   /// Touches no file yet.
-  Series(Experiment& experiment, const Notation& notation, std::filesystem::path folder);
+  Series(Experiment& experiment, const Notation& notation, const std::filesystem::path& folder);
 
   /// Throws an InputError if a file is shorter than the state says.
   void require_whole() const;

@@ -80,7 +80,8 @@ void CoupledSolve::reconcile(Pairs& forces, double time) {
   stiff_.solve(correction_);
 }
 
-bool CoupledSolve::solve(const Problem& problem, Pairs& forces, VectorField& dragged) {
+CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
+                                          VectorField& dragged) {
   State& state = model_.state;
   const double end = problem.step.time + problem.step.length;
   const double lag = problem.lag;
@@ -91,6 +92,7 @@ bool CoupledSolve::solve(const Problem& problem, Pairs& forces, VectorField& dra
 
   base_ = problem.position;
   bool converged = false;
+  bool failed = false;
   for (int round = 0; round < most_rounds && !converged; ++round) {
     stiff_.prepare({base_, state.point_velocity, end}, lag, inertia_);
     reconcile(forces, end);
@@ -104,7 +106,8 @@ bool CoupledSolve::solve(const Problem& problem, Pairs& forces, VectorField& dra
       residual_[share] =
           part(state.point_velocity, share) - part(rows_, share) * (1 / lag) - correction_[share];
     });
-    if (!iterate(lag, forces, fields)) {
+    failed = !iterate(lag, forces, fields);
+    if (failed) {
       break;
     }
     // What the laws ask beyond their linear forms: a contact may have begun or ended.
@@ -125,7 +128,10 @@ bool CoupledSolve::solve(const Problem& problem, Pairs& forces, VectorField& dra
     model_.points.reflect(state.point_velocity);
   }
   team_.split(columns_, [&](Range share) { algebra_.settle(share, fields, gain_); });
-  return converged;
+  if (failed) {
+    return Outcome::failed;
+  }
+  return converged ? Outcome::converged : Outcome::unsettled;
 }
 
 /// Sets the correction (N + lag K)^-1 N residual, and its force, lag K correction.

@@ -26,6 +26,12 @@ public:
     const VectorField& velocity;  ///< Expected at the step's end: it is what advects.
   };
 
+  enum class Outcome : std::uint8_t {
+    converged,
+    unsettled,  ///< Each linear solve converged, but a contact kept coming and going.
+    failed
+  };
+
   struct Tolerances {
     double position;   ///< m
     double iteration;  ///< Relative.
@@ -34,8 +40,8 @@ public:
   CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& algebra, Tolerances tolerances);
 
   /// Sets the state's velocity, flows and point velocities. `forces` and `dragged` come as
-  /// guesses, and leave as f and w. Returns false if it did not converge.
-  bool solve(const Problem& problem, Pairs& forces, VectorField& dragged);
+  /// guesses, and leave as f and w.
+  Outcome solve(const Problem& problem, Pairs& forces, VectorField& dragged);
 
 private:
   void measure_drag(double time);

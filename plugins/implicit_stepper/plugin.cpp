@@ -4,6 +4,7 @@
 
 namespace {
 
+using Outcome = chyle::CoupledSolve::Outcome;
 using chyle::VectorField;
 using chyle::Vectors;
 
@@ -87,11 +88,14 @@ public:
     std::swap(old_dragged_, dragged_);
     last_length_ = dt;
 
-    const bool converged = solve_.solve(
+    const Outcome outcome = solve_.solve(
         {step, lag, anchor_, expected_position_, inertial_, expected_}, guess_, dragged_);
     forces_ = guess_[active];
     dynamics_.move(anchor_, lag, state_.point_velocity, position);
-    error_ = std::max(estimate_error(dt), converged ? 0.0 : 8.0);
+    // An error of 8 asks for half the step.
+    error_ = outcome == Outcome::failed
+                 ? INFINITY
+                 : std::max(estimate_error(dt), outcome == Outcome::unsettled ? 8.0 : 0.0);
   }
 
   [[nodiscard]] std::optional<double> error() const override { return error_; }

@@ -2,7 +2,7 @@
 
 import pytest
 
-from program import RUBBER_BAND, run, series, summary
+from program import RUBBER_BAND, chyle, overrides, run, series, summary
 
 BAND = ["domain.cells=[32, 32]", "fluid.viscosity=1 Pa s", "time.end=0.5 s"]
 BAND += ["output.every=0.05 s", "output.fields=false"]
@@ -41,3 +41,12 @@ def test_a_tighter_tolerance_takes_more_steps_and_is_nearer(tmp_path):
         steps.append(summary(folder)["steps"])
     assert steps[1] > 2 * steps[0]
     assert errors[1] < errors[0] / 5
+
+
+def test_a_fixed_step_whose_iteration_cannot_converge_fails_the_run(tmp_path):
+    # The drag is 10^9 times the inertia, so no 200 iterations will do.
+    drag = ["source.drag.type=brinkman", "source.drag.outside=band"]
+    drag += ["source.drag.damping=1e11 kg/(m^3 s)", "time.iteration_tolerance=1e-12"]
+    settings = overrides([*BAND, *drag, "time.type=bdf2", "time.step=0.01 s"])
+    message = chyle("run", RUBBER_BAND, "--out", tmp_path, *settings, status=1).stderr
+    assert "t = 0.01 s" in message and "Try time.step" in message
