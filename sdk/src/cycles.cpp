@@ -76,9 +76,9 @@ void Cycles::add(std::span<const double> values) {
 
 void Cycles::report(Results& results, const Result& like,
                     const std::function<double(int)>& value) const {
-  std::vector<double> all;
+  std::vector<double> all(count());
   for (int cycle = 0; cycle < count(); ++cycle) {
-    all.push_back(value(cycle));
+    all[cycle] = value(cycle);
   }
   if (!all.empty()) {
     Result& last = results.add(like.name, all.back(), like.unit, like.label);

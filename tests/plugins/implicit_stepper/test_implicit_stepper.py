@@ -44,9 +44,9 @@ def test_a_tighter_tolerance_takes_more_steps_and_is_nearer(tmp_path):
 
 
 def test_a_fixed_step_whose_iteration_cannot_converge_fails_the_run(tmp_path):
-    # The drag is 10^9 times the inertia, so no 200 iterations will do.
+    # A hard problem, and a tolerance that rounding puts out of reach.
     drag = ["source.drag.type=brinkman", "source.drag.outside=band"]
-    drag += ["source.drag.damping=1e11 kg/(m^3 s)", "time.iteration_tolerance=1e-12"]
+    drag += ["source.drag.damping=1e11 kg/(m^3 s)", "time.iteration_tolerance=1e-100"]
     settings = overrides([*BAND, *drag, "time.type=bdf2", "time.step=0.01 s"])
     message = chyle("run", RUBBER_BAND, "--out", tmp_path, *settings, status=1).stderr
     assert "t = 0.01 s" in message and "Try time.step" in message
