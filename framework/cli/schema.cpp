@@ -65,7 +65,9 @@ Json properties_of(const Schema& schema) {
 }
 
 Json closed_table(const Json& properties) {
-  return {{"type", "object"}, {"properties", properties}, {"additionalProperties", false}};
+  // False drops a key of an included file, which may be one of another type.
+  const Json dropped{{"const", false}};
+  return {{"type", "object"}, {"properties", properties}, {"additionalProperties", dropped}};
 }
 
 /// A table with the kernel's keys, `shared`, and those of whichever type it names.
@@ -84,10 +86,12 @@ Json typed_table(const Catalog& catalog, Kind kind, const Json& shared) {
     Json& one = cases[type.name];
     one["description"] = type.summary;
     one["if"]["properties"]["type"]["const"] = type.name;
+    one["if"]["type"] = "object";
     one["if"]["required"] = Json::array({"type"});
     one["then"] = closed_table(properties);
   }
-  Json table{{"type", "object"}, {"properties", shared}};
+  Json table{{"properties", shared}};
+  table["anyOf"] = Json::array({Json{{"type", "object"}}, Json{{"const", false}}});
   for (const auto& [name, one] : cases) {
     table["properties"]["type"]["examples"].push_back(name);  // other plugins may offer more
     table["allOf"].push_back(one);
