@@ -9,17 +9,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace chyle::HWY_NAMESPACE {
 
-void multiply_bands(Range range, double scale, const double* bands, std::ptrdiff_t stride,
-                    const double* in, double* out) {
-  for_each_vector<double>(range.begin, range.end, [=](auto d, int k) HWY_ATTR {
-    auto sum = hn::Zero(d);
-    CHYLE_UNROLL for (int n = 0; n < 5; ++n) {
-      sum = hn::MulAdd(hn::LoadU(d, bands + n * stride + k), hn::LoadU(d, in + k + 2 * n - 4), sum);
-    }
-    hn::StoreU(sum * hn::Set(d, scale), d, out + k);
-  });
-}
-
 template <class Real>
 struct Passes {
   using D = Wide<Real>;
@@ -192,8 +181,7 @@ struct Passes {
   }
 
   static Algebra table() {
-    return {combine, measure_drag, shift_drag, aim,           curvature,
-            step,    settle,       distance,   multiply_bands};
+    return {combine, measure_drag, shift_drag, aim, curvature, step, settle, distance};
   }
 };
 

@@ -38,10 +38,6 @@ struct Algebra {
   void (*settle)(Range, const DragFields&, double gain);
   /// The sum of (x - y)^2.
   double (*distance)(Range, In x, In y);
-  /// out[k] = scale * the sum over n < 5 of bands[n * stride + k] in[k + 2 n - 4], for k in the
-  /// range.
-  void (*multiply_bands)(Range, double scale, const double* bands, std::ptrdiff_t stride,
-                         const double* in, double* out);
 };
 
 /// Untuned, it is the same code for the baseline processor.

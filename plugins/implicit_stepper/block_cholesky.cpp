@@ -1,7 +1,7 @@
 #include "block_cholesky.hpp"
 
-#include <Eigen/LU>
 #include <algorithm>
+#include <array>
 #include <tuple>
 
 namespace chyle {
@@ -31,8 +31,8 @@ BlockCholesky::BlockCholesky(std::vector<std::set<int>> neighbours, std::vector<
   }
   for (int column = 0; column < std::ssize(rank_); ++column) {
     const int first = starts_[column];
-    const bool narrow = starts_[column + 1] == first + 3 && stops_[column] == first + 3;
-    banded_.push_back(narrow && rank_[rows_[first + 2]] == column + 2 ? 1 : 0);
+    const bool narrow = starts_[column + 1] == first + band + 1 && stops_[column] > first + band;
+    banded_.push_back(narrow && rank_[rows_[first + band]] == column + band ? 1 : 0);
   }
   banded_.push_back(0);
   definite_.resize(team.size());
@@ -90,39 +90,55 @@ void BlockCholesky::update(int column, Range slots) {
   }
 }
 
-bool BlockCholesky::factorise(int member) {
+void BlockCholesky::update_band(int column) {
+  Block* blocks = blocks_.data();
+  Block* own = blocks + starts_[column];
+  std::array<Block, band> entries;
+  std::copy_n(own + 1, band, entries.begin());
+  const Block pivot = own[0];
+#pragma GCC unroll 4
+  for (int b = 0; b < band; ++b) {
+    const Block factor = entries[b] * pivot;
+    Block* target = blocks + starts_[column + 1 + b];
+#pragma GCC unroll 4
+    for (int a = b; a < band; ++a) {
+      target[a - b].noalias() -= entries[a] * factor.transpose();
+    }
+    own[1 + b] = factor;
+  }
+}
+
+bool BlockCholesky::factorise_columns(int member) {
   bool definite = true;
   for (int column = firsts_[member]; column < firsts_[member + 1]; ++column) {
     Block& pivot = blocks_[starts_[column]];
     // Rounding leaves the block a little asymmetric, and that grows from point to point.
-    pivot(0, 1) = pivot(1, 0);
-    definite = definite && pivot(0, 0) > 0 && pivot.determinant() > 0;
-    pivot = pivot.inverse().eval();
-    update(column, {starts_[column] + 1, stops_[column]});
+    const double a = pivot(0, 0);
+    const double b = pivot(1, 0);
+    const double c = pivot(1, 1);
+    const double determinant = a * c - b * b;
+    definite = definite && a > 0 && determinant > 0;
+    pivot.col(0) = Vector(c, -b) / determinant;
+    pivot.col(1) = Vector(-b, a) / determinant;
+    if (banded_[column] != 0) {
+      update_band(column);
+    } else {
+      update(column, {starts_[column] + 1, stops_[column]});
+    }
   }
   return definite;
 }
 
-bool BlockCholesky::factorise(double a, const std::vector<Block>& first, double b,
-                              const std::vector<Block>& second) {
-  const auto fill = [&](int member) {
-    for (int s = starts_[firsts_[member]], end = starts_[firsts_[member + 1]]; s < end; ++s) {
-      blocks_[s] = a * first[s] + b * second[s];
-    }
-  };
-  team_->run([&](int member) {
-    fill(member);
-    definite_[member] = factorise(member) ? 1 : 0;
-  });
-  fill(team_->size());
+bool BlockCholesky::factorise_joints() {
   for (const int column : crossing_) {
     update(column, {stops_[column], starts_[column + 1]});
   }
-  return factorise(team_->size()) && std::ranges::count(definite_, 0) == 0;
+  return factorise_columns(team_->size()) && std::ranges::count(definite_, 0) == 0;
 }
 
 // These use plain pointers: a vector store may alias anything, and would have members loaded anew.
-// Along a band each value waits for the last, so the last two stay in registers.
+// Along a band each value waits for the last, so the last four stay in registers.
+static_assert(BlockCholesky::band == 4);
 
 void BlockCholesky::sweep_forward(Vector* x, int member) const {
   const Block* block = blocks_.data();
@@ -132,14 +148,19 @@ void BlockCholesky::sweep_forward(Vector* x, int member) const {
     int s = starts_[column];
     Vector own = x[rows[s]];
     if (banded[column] != 0) {
-      Vector next = x[rows[s + 1]];
-      for (; banded[column] != 0; ++column, s += 3) {
-        const Vector after = x[rows[s + 2]] - block[s + 2] * own;
-        own = next - block[s + 1] * own;
-        x[rows[s + 1]] = own;
-        next = after;
+      Vector first = x[rows[s + 1]];
+      Vector second = x[rows[s + 2]];
+      Vector third = x[rows[s + 3]];
+      for (; banded[column] != 0; ++column, s += band + 1) {
+        const Vector next = first - block[s + 1] * own;
+        first = second - block[s + 2] * own;
+        second = third - block[s + 3] * own;
+        third = x[rows[s + 4]] - block[s + 4] * own;
+        x[rows[s + 1]] = own = next;
       }
-      x[rows[s - 1]] = next;
+      x[rows[s - 3]] = first;
+      x[rows[s - 2]] = second;
+      x[rows[s - 1]] = third;
     }
     for (const int stop = stops_[column]; ++s < stop;) {
       x[rows[s]].noalias() -= block[s] * own;
@@ -151,6 +172,8 @@ void BlockCholesky::sweep_back(Vector* x, int member) const {
   const Block* block = blocks_.data();
   const int* rows = rows_.data();
   const char* banded = banded_.data();
+  // The sums across each block's columns are put off, and done once.
+  const auto product = [&](int s, const Vector& by) -> Block { return by.asDiagonal() * block[s]; };
   for (int column = firsts_[member + 1] - 1, first = firsts_[member]; column >= first;) {
     int s = starts_[column];
     if (banded[column] == 0) {
@@ -163,12 +186,16 @@ void BlockCholesky::sweep_back(Vector* x, int member) const {
       continue;
     }
     Vector next = x[rows[s + 1]];
-    Vector after = x[rows[s + 2]];
-    for (; column >= first && banded[column] != 0; --column, s -= 3) {
-      const Vector known = block[s] * x[rows[s]] - block[s + 2].transpose() * after;
-      after = next;
-      next = known - block[s + 1].transpose() * after;
-      x[rows[s]] = next;
+    Vector second = x[rows[s + 2]];
+    Vector third = x[rows[s + 3]];
+    Vector fourth = x[rows[s + 4]];
+    for (; column >= first && banded[column] != 0; --column, s -= band + 1) {
+      const Block sum = product(s, x[rows[s]]) - product(s + 4, fourth) - product(s + 3, third) -
+                        product(s + 2, second) - product(s + 1, next);
+      fourth = third;
+      third = second;
+      second = next;
+      x[rows[s]] = next = sum.row(0) + sum.row(1);
     }
   }
 }

@@ -13,6 +13,9 @@ using Block = Eigen::Matrix2d;
 /// is a banded factor. Eigen's own sparse factors work entry by entry, and allocate.
 class BlockCholesky {
 public:
+  /// The rows below the diagonal, in the columns that have loops of their own.
+  static constexpr int band = 4;
+
   BlockCholesky() = default;
 
   /// `neighbours[k]` holds the other points that point k is coupled to, and `members[k]` is the
@@ -22,19 +25,31 @@ public:
   /// Where a block is kept, or -1 if its transpose is kept in its place.
   [[nodiscard]] int slot(int row, int column) const;
 
-  /// A matrix of this pattern, by slot.
-  [[nodiscard]] std::vector<Block> zeros() const { return {rows_.size(), Block::Zero()}; }
+  [[nodiscard]] int slots() const { return static_cast<int>(rows_.size()); }
 
-  /// Factorises a first + b second. False if that is not positive definite.
-  bool factorise(double a, const std::vector<Block>& first, double b,
-                 const std::vector<Block>& second);
+  /// Factorises the matrix that calls of `fill(slots, blocks)` write. False if it is not positive
+  /// definite.
+  template <class Fill>
+  bool factorise(const Fill& fill) {
+    team_->run([&](int member) {
+      fill(slots_of(member), blocks_.data());
+      definite_[member] = factorise_columns(member) ? 1 : 0;
+    });
+    fill(slots_of(team_->size()), blocks_.data());
+    return factorise_joints();
+  }
 
   /// In place, for one vector at each point.
   void solve(Vector* x) const;
 
 private:
   void eliminate(std::vector<std::set<int>>& neighbours, const std::vector<int>& members);
-  bool factorise(int member);
+  [[nodiscard]] Range slots_of(int member) const {
+    return {starts_[firsts_[member]], starts_[firsts_[member + 1]]};
+  }
+  bool factorise_columns(int member);
+  bool factorise_joints();
+  void update_band(int column);
   void update(int column, Range slots);
   void sweep_forward(Vector* x, int member) const;
   void sweep_back(Vector* x, int member) const;
@@ -43,7 +58,7 @@ private:
   std::vector<Block> blocks_;   ///< L, with the inverses of D on its diagonal.
   std::vector<int> firsts_;     ///< Each thread's first column, then the joints', then the end.
   std::vector<int> stops_;      ///< Where each column's own thread stops: at the joints' rows.
-  std::vector<char> banded_;    ///< Whether a column has just two rows below it: the next two.
+  std::vector<char> banded_;    ///< Whether a column's rows are just the next `band`.
   std::vector<char> definite_;  ///< For each thread.
   std::vector<int> crossing_;   ///< The columns that have such rows.
   std::vector<int> rank_;       ///< When each point is eliminated.

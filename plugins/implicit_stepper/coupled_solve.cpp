@@ -23,7 +23,7 @@ CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& alge
       active_{0, model_.points.active()},
       on_midline_{model_.grid.mirrored ? model_.points.images() : active_.end, active_.end},
       sum_(team_),
-      stiff_(model_, algebra) {
+      stiff_(setup) {
   for_each_cell(model_.grid, [&](int i, int j) {
     unit_.x.set(i, j, 1);
     unit_.y.set(i, j, 1);
@@ -75,8 +75,10 @@ void CoupledSolve::reconcile(Pairs& forces, double time) {
   Vectors& wanted = dynamics_.forces(base_, time);
   part(wanted, on_midline_).row(0) *= 0.5;
   part(wanted, on_midline_).row(1).setZero();
-  team_.split(active_.end,
-              [&](Range share) { correction_[share] = part(wanted, share) - forces[share]; });
+  team_.split(active_.end, [&](Range share) {
+    wanted_[share] = part(wanted, share);
+    correction_[share] = wanted_[share] - forces[share];
+  });
   stiff_.solve(correction_);
 }
 
@@ -97,8 +99,8 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
     stiff_.prepare({base_, state.point_velocity, end}, lag, inertia_);
     reconcile(forces, end);
     team_.split(active_.end, [&](Range share) {
-      stiff_.resist(share, correction_, work_);
-      forces[share] += work_[share];
+      stiff_.stiffen(share, correction_, work_);
+      forces[share] = wanted_[share] - work_[share];
     });
     solve_in_full(problem, forces, dragged, false);
     dynamics_.move(base_, -1, problem.anchor, rows_);
@@ -136,12 +138,12 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
 
 /// Sets the correction (N + lag K)^-1 N residual, and its force, lag K correction.
 double CoupledSolve::precondition() {
-  team_.split(active_.end, [&](Range share) { stiff_.resist(share, residual_, correction_); });
-  stiff_.solve(correction_);
+  team_.split(active_.end, [&](Range share) { stiff_.stiffen(share, residual_, work_); });
+  stiff_.solve(work_);
   team_.split(active_.end,
-              [&](Range share) { work_[share] = residual_[share] - correction_[share]; });
+              [&](Range share) { correction_[share] = residual_[share] - work_[share]; });
   return sum_(active_.end, [&](Range share) {
-    stiff_.resist(share, work_, correction_force_);
+    stiff_.stiffen(share, correction_, correction_force_);
     return correction_force_[share].cwiseProduct(residual_[share]).sum();
   });
 }

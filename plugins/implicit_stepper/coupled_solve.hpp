@@ -2,6 +2,7 @@
 
 #include <chyle/dynamics.hpp>
 
+#include "algebra.hpp"
 #include "shared_sums.hpp"
 #include "stiff_points.hpp"
 
@@ -14,7 +15,7 @@ namespace chyle {
 ///
 /// The unknowns are y and w, for which this is symmetric and positive definite. Each iteration of
 /// conjugate gradients costs one fluid solve. StiffPoints preconditions y, so that their number
-/// hardly grows with K. Where the laws turn out far from linear, it starts again from a new base.
+/// grows slowly with K. Where the laws turn out far from linear, it starts again from a new base.
 class CoupledSolve {
 public:
   struct Problem {
@@ -74,6 +75,7 @@ private:
   VectorField change_{model_.grid};
   Vectors base_ = model_.state.position;
   Vectors rows_ = model_.state.point_velocity;  ///< On their way to or from the coupling.
+  Pairs wanted_{active_.end};                   ///< The laws' forces at the base.
   Pairs residual_{active_.end};
   Pairs correction_{active_.end};
   Pairs correction_force_{active_.end};

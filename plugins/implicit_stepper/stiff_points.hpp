@@ -1,89 +1,53 @@
 #pragma once
 
-#include "algebra.hpp"
-#include "block_cholesky.hpp"
-#include "jacobian.hpp"
+#include "resistance.hpp"
+#include "stiffness_matrix.hpp"
 
 namespace chyle {
 
-/// One vector for each active point, with its x and y side by side, and two zeros at each end.
+/// One vector for each active point, with its x and y side by side.
 class Pairs {
 public:
-  explicit Pairs(int count) : padded_(Eigen::Matrix2Xd::Zero(2, count + 4)) {}
+  explicit Pairs(int count) : values_(Eigen::Matrix2Xd::Zero(2, count)) {}
 
   [[nodiscard]] auto operator[](Range range) {
-    return padded_.middleCols(range.begin + 2, range.end - range.begin);
+    return values_.middleCols(range.begin, range.end - range.begin);
   }
-  [[nodiscard]] Vector* data() { return reinterpret_cast<Vector*>(padded_.data()) + 2; }
+  [[nodiscard]] Vector* data() { return reinterpret_cast<Vector*>(values_.data()); }
   [[nodiscard]] const Vector* data() const {
-    return reinterpret_cast<const Vector*>(padded_.data()) + 2;
+    return reinterpret_cast<const Vector*>(values_.data());
   }
 
 private:
-  Eigen::Matrix2Xd padded_;
+  Eigen::Matrix2Xd values_;
 };
 
-/// The points' stiffness K, and a sparse model N of how the fluid resists them, which is the
-/// inverse of interpolate * solve * spread. N needs to be right only roughly: it preconditions.
-///
-/// All is over the active points. A point on a mirrored run's midline counts by half, which keeps
-/// the matrices symmetric, and it cannot leave the midline.
+/// The points' stiffness K with the fluid's Resistance N: a step as the points alone would take it.
 class StiffPoints {
 public:
-  StiffPoints(Model& model, const Algebra& algebra);
+  explicit StiffPoints(Setup& setup);
 
   /// Factorises N + lag K, for a fluid solve of this inertia.
   void prepare(const Configuration& now, double lag, double inertia);
 
-  /// force = N velocity, for a range of the points.
-  void resist(Range range, const Pairs& velocity, Pairs& force) const;
+  /// force = lag K velocity, for a range of the points.
+  void stiffen(Range range, const Pairs& velocity, Pairs& force) const {
+    stiffness_.multiply(range, lag_, velocity.data(), force.data());
+  }
 
   /// values = (N + lag K)^-1 values
   void solve(Pairs& values) const { factor_.solve(values.data()); }
 
 private:
-  /// Where one of a law's blocks goes.
-  struct Destination {
-    int slot;  ///< -1 for nowhere.
-    bool folded;
-  };
+  bool factorise(double scale, double lag);
 
-  struct Law {
-    Jacobian jacobian;
-    std::vector<Destination> destinations;
-  };
-
-  struct Resistance {
-    Vector weight;
-    int on;
-    int by;
-  };
-
-  [[nodiscard]] int original(int k) const {
-    return k < points_.active() ? k : k - points_.active();
-  }
-  [[nodiscard]] Block folded(const Stiffness& entry) const;
-  [[nodiscard]] std::vector<Destination> destinations(const std::vector<Stiffness>& entries) const;
-  void add(const std::vector<Stiffness>& entries, const std::vector<Destination>& to,
-           std::vector<Block>& matrix) const;
-  [[nodiscard]] std::vector<Stiffness> resistance_shape() const;
-  void arrange_resistance(const std::vector<Stiffness>& shape);
-  void make_definite();
-
-  const Model& model_;
-  const Algebra& algebra_;
-  const Points& points_;
-  int first_on_midline_;
-  std::vector<Law> laws_;  ///< Those whose stiffness changes.
+  StiffnessMatrix stiffness_;
+  Resistance resistance_;
   BlockCholesky factor_;
-  std::vector<Block> constant_;
-  std::vector<Block> stiffness_;
-  std::vector<Block> shape_;  ///< N, but for `scale_`
-  Eigen::Matrix<double, Eigen::Dynamic, 5>
-      bands_;                         ///< The same, between points up to two indices apart,
-  std::vector<Resistance> outliers_;  ///< and between the others.
-  std::vector<int> diagonal_;
-  double scale_ = 0;
+  std::vector<int> from_stiffness_;  ///< For each of the factor's slots, K's block or -1.
+  std::vector<int> to_slots_;        ///< For each of N's terms, the factor's slot or -1.
+  std::vector<Block> resisting_;     ///< N, by slot
+  double lag_ = 0;
 };
 
 }  // namespace chyle

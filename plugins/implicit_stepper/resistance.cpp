@@ -1,0 +1,177 @@
+#include "resistance.hpp"
+
+#include <Eigen/Cholesky>
+#include <utility>
+
+namespace chyle {
+namespace {
+
+// These change the number of iterations, and not the answer.
+constexpr double reach = 4.5;   // cells, to a neighbour
+constexpr double noise = 3e-4;  // of a point's own mobility: what the model cannot predict
+constexpr double turn = 0.1;    // rad, before a group is fitted anew
+
+template <class Numbers>
+auto shape_of(Numbers& shapes, int k) {
+  using Shape = Eigen::Matrix<double, 2, BlockCholesky::band + 1>;
+  using Mapped = std::conditional_t<std::is_const_v<Numbers>, const Shape, Shape>;
+  return Eigen::Map<Mapped>(shapes.data() + std::ptrdiff_t{k} * Shape::SizeAtCompileTime);
+}
+
+}  // namespace
+
+Resistance::Resistance(Setup& setup)
+    : grid_(setup.grid()),
+      points_(setup.points()),
+      cell_(std::sqrt(grid_.cell_area())),
+      mobility_(setup.model()),
+      groups_(points_.active()),
+      shapes_(setup.keep_numbers("shapes", 2 * group_size * points_.active())),
+      inertia_(setup.keep_numbers("shapes_inertia", 1)[0]),
+      fitted_shapes_(shapes_),
+      stale_(groups_.size()) {
+  choose_neighbours();
+  for (int k = 0; k < points_.active(); ++k) {
+    measure(setup.state().position, k);
+  }
+}
+
+Vector Resistance::offset(const Vector& from, const Vector& to) const {
+  const auto nearest = [](double span, const Axis& axis) {
+    return std::abs(span) > axis.length() / 2 && axis.periodic()
+               ? std::remainder(span, axis.length())
+               : span;
+  };
+  return {nearest(to.x() - from.x(), grid_.x), nearest(to.y() - from.y(), grid_.y)};
+}
+
+void Resistance::choose_neighbours() {
+  const auto bin = [&](double at, const Axis& axis, int shift) {
+    const double bins = std::max(3.0, std::floor(axis.length() / (reach * cell_)));
+    const double index = std::floor((at - axis.origin) / axis.length() * bins) + shift;
+    return static_cast<int>(index - bins * std::floor(index / bins));
+  };
+  std::map<std::pair<int, int>, std::vector<int>> earlier;
+  std::vector<std::pair<double, int>> near;
+  for (int k = 0; k < points_.active(); ++k) {
+    const Vector& here = points_.start(k);
+    near.assign(group_size - 1, {reach * cell_, k});
+    for (int n = 0; n < 9; ++n) {
+      for (const int other :
+           earlier[{bin(here.x(), grid_.x, n / 3 - 1), bin(here.y(), grid_.y, n % 3 - 1)}]) {
+        near.emplace_back(offset(here, points_.start(other)).norm(), other);
+      }
+    }
+    std::ranges::partial_sort(near, near.begin() + group_size - 1);
+    for (int n = 0; n < group_size - 1; ++n) {
+      groups_[k].points[group_size - 2 - n] = near[n].second;
+    }
+    groups_[k].points.back() = k;
+    earlier[{bin(here.x(), grid_.x, 0), bin(here.y(), grid_.y, 0)}].push_back(k);
+  }
+}
+
+std::vector<std::pair<int, int>> Resistance::pattern() const {
+  std::vector<std::pair<int, int>> places;
+  for (const Group& group : groups_) {
+    for (const int row : group.points) {
+      for (const int column : group.points) {
+        places.emplace_back(row, column);
+      }
+    }
+  }
+  return places;
+}
+
+bool Resistance::has_turned(const Vectors& position, int k) const {
+  const auto shape = shape_of(std::as_const(shapes_), k);
+  const auto changed = [&](int n) {
+    const Vector now = offset(position.col(k), position.col(groups_[k].points[n]));
+    return (now - shape.col(n)).squaredNorm() > turn * turn * shape.col(n).squaredNorm();
+  };
+  const double height = shape(1, group_size - 1);
+  return changed(0) || changed(group_size - 2) ||
+         (grid_.mirrored && std::abs(position(1, k) - grid_.midline() - height) >
+                                2 * turn * (cell_ + height * height / cell_));
+}
+
+void Resistance::measure(const Vectors& position, int k) {
+  auto shape = shape_of(shapes_, k);
+  for (int n = 0; n < group_size - 1; ++n) {
+    shape.col(n) = offset(position.col(k), position.col(groups_[k].points[n]));
+  }
+  shape.col(group_size - 1) = Vector(0, position(1, k) - grid_.midline());
+}
+
+void Resistance::fit(int k) {
+  using Matrix = Eigen::Matrix<double, 2 * group_size, 2 * group_size>;
+  Group& group = groups_[k];
+  auto at = shape_of(shapes_, k).eval();
+  at.leftCols<group_size - 1>().colwise() += at.col(group_size - 1).eval();
+  const bool meets_image = grid_.mirrored && std::abs(at(1, group_size - 1)) < 2 * reach * cell_;
+  const Eigen::DiagonalMatrix<double, 2> mirror(1, -1);
+  const Block own = mobility_(Vector::Zero());
+
+  Matrix covariance = Matrix::Identity() * noise * own(0, 0);
+  const auto lacking = std::count(group.points.begin(), group.points.end() - 1, k);
+  for (Eigen::Index a = lacking; a < group_size; ++a) {
+    for (Eigen::Index b = lacking; b <= a; ++b) {
+      auto block = covariance.block<2, 2>(2 * a, 2 * b);
+      block += a == b ? own : mobility_(at.col(a) - at.col(b));
+      if (meets_image) {
+        block += mobility_(at.col(a) - mirror * at.col(b)) * mirror;
+      }
+    }
+  }
+  // The last two rows of the inverse of its Cholesky factor
+  auto errors = Matrix::Identity().rightCols<2>().eval();
+  const Eigen::LLT<Matrix> factor(covariance);
+  factor.matrixU().solveInPlace(errors.col(0));
+  factor.matrixU().solveInPlace(errors.col(1));
+  for (Eigen::Index n = 0; n < group_size; ++n) {
+    group.weights[n] = errors.block<2, 2>(2 * n, 0);
+    stale_[group.points[n]] = 1;
+  }
+}
+
+void Resistance::follow(const Vectors& position, double inertia, const std::vector<int>& slots,
+                        std::vector<Block>& matrix) {
+  if (inertia > 3 * inertia_ || inertia < inertia_ / 3) {
+    inertia_ = inertia;
+  }
+  const bool all = std::exchange(fitted_inertia_, inertia_) != inertia_;
+  mobility_.set_inertia(inertia_);
+  bool any = false;
+  for (int k = 0; k < points_.active(); ++k) {
+    if (has_turned(position, k)) {
+      measure(position, k);
+    }
+    if (all || shape_of(shapes_, k) != shape_of(fitted_shapes_, k)) {
+      shape_of(fitted_shapes_, k) = shape_of(shapes_, k);
+      fit(k);
+      any = true;
+    }
+  }
+  if (!any) {
+    return;
+  }
+
+  // A row is summed anew, and in one order, so that its bits do not depend on what it was.
+  const auto for_stale_terms = [&](const auto& body) {
+    const int* slot = slots.data();
+    for (const Group& group : groups_) {
+      for (int a = 0; a < group_size; ++a, slot += group_size) {
+        for (int b = 0; b < group_size && stale_[group.points[a]] != 0; ++b) {
+          if (slot[b] >= 0) {
+            body(matrix[slot[b]], group.weights[a], group.weights[b]);
+          }
+        }
+      }
+    }
+  };
+  for_stale_terms([](Block& sum, const Block&, const Block&) { sum.setZero(); });
+  for_stale_terms([](Block& sum, const Block& a, const Block& b) { sum += a * b.transpose(); });
+  std::ranges::fill(stale_, 0);
+}
+
+}  // namespace chyle

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <chyle/setup.hpp>
+
+#include "block_cholesky.hpp"
+#include "mobility.hpp"
+
+namespace chyle {
+
+/// A sparse model N of how the fluid resists the active points: the inverse of their Mobility. It
+/// needs to be right only roughly, since it preconditions.
+///
+/// Each point's velocity is predicted from the nearest points before it, and N is the sum of the
+/// squared errors over their variances (Vecchia, J. R. Stat. Soc. B 50, 1988). That sees to
+/// curves' ends, to their junctions, and to waves along them that are too short for a kernel.
+class Resistance {
+public:
+  explicit Resistance(Setup& setup);
+
+  /// The row and the column of each of N's terms. Those in one place add up.
+  [[nodiscard]] std::vector<std::pair<int, int>> pattern() const;
+
+  /// Brings `matrix` up to date where the points have turned, or the step has changed. `slots`
+  /// says where each term goes; -1 is nowhere.
+  void follow(const Vectors& position, double inertia, const std::vector<int>& slots,
+              std::vector<Block>& matrix);
+
+  /// The matrix, times this, is N in N s/m.
+  [[nodiscard]] double scale(double inertia) const {
+    return mobility_.own(inertia_) / mobility_.own(inertia);
+  }
+
+private:
+  static constexpr int group_size = BlockCholesky::band + 1;
+
+  /// A point, after the neighbours that predict it, of which the nearest is last. It stands in
+  /// itself for those that it lacks.
+  struct Group {
+    std::array<int, group_size> points;
+    std::array<Block, group_size> weights;  ///< Of each velocity in the error.
+  };
+
+  void choose_neighbours();
+  [[nodiscard]] Vector offset(const Vector& from, const Vector& to) const;
+  [[nodiscard]] bool has_turned(const Vectors& position, int k) const;
+  void measure(const Vectors& position, int k);
+  void fit(int k);
+
+  const Grid& grid_;
+  const Points& points_;
+  double cell_;  ///< m
+  Mobility mobility_;
+  std::vector<Group> groups_;
+  /// What the weights were fitted to, which affects the result and so is state. For each group, its
+  /// neighbours' offsets from its point, and then that point's offset from the midline.
+  std::vector<double>& shapes_;
+  double& inertia_;
+  std::vector<double> fitted_shapes_;  ///< These differ from the state after a roll-back.
+  double fitted_inertia_ = 0;
+  std::vector<char> stale_;  ///< For each row of the matrix.
+};
+
+}  // namespace chyle

@@ -1,0 +1,108 @@
+#include "stiffness_matrix.hpp"
+
+namespace chyle {
+
+StiffnessMatrix::StiffnessMatrix(Model& model)
+    : active_(model.points.active()),
+      first_on_midline_(model.grid.mirrored ? model.points.images() : active_) {
+  const Configuration start{model.state.position, model.state.point_velocity, 0};
+  std::vector<Jacobian> jacobians;
+  for (const Member* law : model.all(Kind::force)) {
+    for (const Stiffness& entry : jacobians.emplace_back(law->as<ForceLaw>(), model).at(start)) {
+      if (entry.on < active_) {
+        pattern_.push_back(place_of(entry));
+      }
+    }
+  }
+  for (int k = 0; k < active_; ++k) {
+    pattern_.emplace_back(k, k);
+  }
+  std::ranges::sort(pattern_);
+  pattern_.erase(std::unique(pattern_.begin(), pattern_.end()), pattern_.end());
+  for (int k = 0; k <= active_; ++k) {
+    starts_.push_back(index_of({k, 0}));
+  }
+
+  constant_.assign(pattern_.size(), Block::Zero());
+  for (Jacobian& jacobian : jacobians) {
+    const std::vector<Stiffness>& entries = jacobian.at(start);
+    std::vector<int> destinations;
+    destinations.reserve(entries.size());
+    for (const Stiffness& entry : entries) {
+      destinations.push_back(entry.on < active_ ? index_of(place_of(entry)) : -1);
+    }
+    if (jacobian.constant()) {
+      add(entries, destinations, constant_);
+    } else if (!entries.empty()) {
+      laws_.push_back({jacobian, destinations});
+    }
+  }
+  blocks_ = constant_;
+}
+
+std::pair<int, int> StiffnessMatrix::place_of(const Stiffness& entry) const {
+  return {entry.on, entry.by < active_ ? entry.by : entry.by - active_};
+}
+
+int StiffnessMatrix::index_of(std::pair<int, int> place) const {
+  return static_cast<int>(std::ranges::lower_bound(pattern_, place) - pattern_.begin());
+}
+
+void StiffnessMatrix::add(const std::vector<Stiffness>& entries,
+                          const std::vector<int>& destinations, std::vector<Block>& matrix) const {
+  if (entries.size() != destinations.size()) {
+    throw std::logic_error("A force law's add_stiffness() must list the same blocks each time.");
+  }
+  Block* blocks = matrix.data();
+  const int* destination = destinations.data();
+  const int midline = first_on_midline_;
+  for (const auto& [on, by, block] : entries) {
+    const int index = *destination++;
+    if (std::max(on, by) < midline) {
+      blocks[index] += block;
+    } else if (index >= 0) {
+      const Vector rows = on < midline ? Vector(1, 1) : Vector(0.5, 0);
+      const Vector columns(1, by < midline ? 1 : by < active_ ? 0 : -1);
+      blocks[index] += rows.asDiagonal() * block * columns.asDiagonal();
+    }
+  }
+}
+
+void StiffnessMatrix::assemble(const Configuration& now) {
+  blocks_ = constant_;
+  for (Law& law : laws_) {
+    add(law.jacobian.at(now), law.destinations, blocks_);
+  }
+}
+
+bool StiffnessMatrix::estimated() const {
+  return std::ranges::any_of(laws_, [](const Law& law) { return law.jacobian.estimated(); });
+}
+
+void StiffnessMatrix::raise_diagonal(double share) {
+  double largest = 0;
+  for (const Block& block : blocks_) {
+    largest = std::max(largest, block.cwiseAbs().maxCoeff());
+  }
+  for (std::size_t index = 0; index < blocks_.size(); ++index) {
+    if (const auto [row, column] = pattern_[index]; row == column) {
+      blocks_[index].diagonal() += share * largest * Vector(1, row < first_on_midline_ ? 1 : 0);
+    }
+  }
+}
+
+void StiffnessMatrix::multiply(Range range, double factor, const Vector* shift,
+                               Vector* force) const {
+  const Block* blocks = blocks_.data();
+  const auto* pattern = pattern_.data();
+  const int* starts = starts_.data();
+  for (int row = range.begin; row < range.end; ++row) {
+    Vector sum = Vector::Zero();
+    for (int index = starts[row]; index < starts[row + 1]; ++index) {
+      sum += blocks[index] * shift[pattern[index].second];
+    }
+    force[row] = factor * sum;
+  }
+}
+
+}  // namespace chyle
