@@ -1,10 +1,13 @@
 #include <chyle/plugin.hpp>
 
 #include "buttress.hpp"
+#include "contact.hpp"
 #include "muscle.hpp"
 
 CHYLE_PLUGIN(registry) {
   registry.add<chyle::Buttress>("buttress",
                                 "Keeps valves from folding back or turning inside out.");
+  registry.add<chyle::LeafletContact>("leaflet_contact",
+                                      "Keeps a shut valve's leaflets from sticking together.");
   registry.add<chyle::Muscle>("muscle", "Pulls a wall towards the midline, on a schedule.");
 }
