@@ -5,7 +5,7 @@ function(chyle_framework_part)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(chyle_${name} STATIC ${sources})
   target_include_directories(chyle_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
-  target_link_libraries(chyle_${name} PUBLIC Chyle::sdk fmt::fmt ${ARGN})
+  target_link_libraries(chyle_${name} PUBLIC Chyle::sdk chyle_internal fmt::fmt ${ARGN})
   set_property(GLOBAL APPEND PROPERTY CHYLE_FRAMEWORK_PARTS chyle_${name})
 endfunction()
 

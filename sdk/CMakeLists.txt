@@ -9,6 +9,10 @@ else()
 endif()
 target_include_directories(chyle_highway INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/vector)
 
+# What the SDK's library shares with the program. It is not installed, and may change.
+add_library(chyle_internal INTERFACE)
+target_include_directories(chyle_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/internal)
+
 file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(chyle_sdk SHARED ${sources})
 add_library(Chyle::sdk ALIAS chyle_sdk)
@@ -23,7 +27,7 @@ target_compile_definitions(chyle_sdk PUBLIC EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_S
 target_link_libraries(
   chyle_sdk
   PUBLIC Eigen3::Eigen Boost::headers
-  PRIVATE fmt::fmt chyle_highway Threads::Threads)
+  PRIVATE fmt::fmt chyle_highway chyle_internal Threads::Threads)
 
 include(cmake/ChylePlugin.cmake)
 chyle_add_subdirectories()

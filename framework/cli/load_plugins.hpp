@@ -9,8 +9,4 @@ namespace chyle {
 [[nodiscard]] Catalog load_plugins(const std::vector<std::string>& plugin_paths,
                                    const SettingsTree* config = nullptr);
 
-/// The vector code that plugins will use: the processor's best, unless CHYLE_VECTOR_TARGET names
-/// another, such as AVX2.
-std::string choose_vector_target();
-
 }  // namespace chyle

@@ -30,15 +30,16 @@ void add_import(CLI::App& app, chyle::ImportOptions& options, int& status) {
   command->add_option("--first-index", options.first_index, "1 from MATLAB, 0 from Python")
       ->check(CLI::Range(0, 1));
   command->add_flag("--skip-unsupported", options.skip_unsupported, "Leave out what cannot run");
-  auto* flow = command->add_option_group("Flow", "In place of the input file's; SI or with a unit");
-  flow->add_option("--density", options.density)->type_name("RHO");
-  flow->add_option("--viscosity", options.viscosity)->type_name("MU");
-  flow->add_option("--step", options.step)->type_name("DT");
-  flow->add_option("--end", options.end)->type_name("T");
-  for (const auto& [flag, pair] : {std::pair{"--size", &options.size},
-                                   {"--origin", &options.origin},
-                                   {"--cells", &options.cells}}) {
-    flow->add_option(flag, *pair, "Along x and y")->expected(2)->delimiter(',');
+  auto* flow = command->add_option_group("Flow", "In place of the input file's");
+  flow->add_option("--density", options.density, "In SI units, or with a unit")->type_name("RHO");
+  flow->add_option("--viscosity", options.viscosity, "Dynamic; likewise")->type_name("MU");
+  flow->add_option("--step", options.step, "The time step; likewise")->type_name("DT");
+  flow->add_option("--end", options.end, "When the run ends; likewise")->type_name("T");
+  for (const auto& [flag, pair, help] :
+       {std::tuple{"--size", &options.size, "The box's length and height; likewise"},
+        {"--origin", &options.origin, "Its lower left corner; likewise"},
+        {"--cells", &options.cells, "How many lie along x and along y"}}) {
+    flow->add_option(flag, *pair, help)->expected(2)->delimiter(',')->option_text("X,Y");
   }
   command->callback([&] { status = chyle::import_command(options); });
 }

@@ -1,11 +1,12 @@
 #include <fmt/format.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <chyle/text.hpp>
-#include <cstring>
-#include <fstream>
 
 #include "cli/commands.hpp"
 #include "cli/load_plugins.hpp"
+#include "files/file.hpp"
+#include "files/quoting.hpp"
 
 namespace chyle {
 namespace {
@@ -46,21 +47,6 @@ void require_usable_name(const std::string& name, Kind kind) {
   }
 }
 
-std::string replaced(std::string text, const std::string& mark, const std::string& value) {
-  for (auto at = text.find(mark); at != std::string::npos;
-       at = text.find(mark, at + value.size())) {
-    text.replace(at, mark.size(), value);
-  }
-  return text;
-}
-
-std::string for_shell(const std::string& word) {
-  const bool plain = std::ranges::all_of(word, [](unsigned char c) {
-    return std::isalnum(c) != 0 || std::strchr("/._-", c) != nullptr;
-  });
-  return plain ? word : "'" + replaced(word, "'", "'\\''") + "'";
-}
-
 }  // namespace
 
 int new_plugin_command(const std::string& path, const std::string& kind) {
@@ -72,7 +58,7 @@ int new_plugin_command(const std::string& path, const std::string& kind) {
         fmt::format("{} exists already, and is left as it is. Choose another name.", path));
   }
 
-  const std::string prefix = for_shell(install_prefix().string());
+  const std::string prefix = shell_word(install_prefix().string());
   const fs::path starters = install_prefix() / "share/chyle/template";
   std::map<fs::path, std::string> files;
   for (const fs::path& part : {starters / "project", starters / kind}) {
@@ -81,26 +67,22 @@ int new_plugin_command(const std::string& path, const std::string& kind) {
           fmt::format("This install is not whole: {} is missing.", part.string()));
     }
     for (const fs::path& file : fs::directory_iterator(part)) {
-      const std::string text = replaced(read_text(file, 1), "starter", name);
-      files[folder / file.filename()] =
-          replaced(replaced(text, "@KIND@", kind), "@PREFIX@", prefix);
+      std::string& text = files[folder / file.filename()] = read_text(file, 1);
+      boost::replace_all(text, "starter", name);
+      boost::replace_all(text, "@KIND@", kind);
+      boost::replace_all(text, "@PREFIX@", prefix);
     }
   }
-  if (std::error_code error; !create_directories(folder, error) && error) {
-    throw std::runtime_error(fmt::format("Cannot make {}: {}.", path, error.message()));
-  }
+  make_folder(folder);
   for (const auto& [file, text] : files) {
-    if (!(std::ofstream(file) << text << std::flush)) {
-      throw std::runtime_error(
-          fmt::format("Cannot write {}: {}.", file.string(), std::strerror(errno)));
-    }
+    replace_file(file, text);
   }
   fmt::print(
       "Wrote the {0} plugin {1}. To build, test and run it:\n\n"
       "  cmake -S {1} -B {1}/build -DCMAKE_PREFIX_PATH={2}\n"
       "  cmake --build {1}/build && ctest --test-dir {1}/build\n"
       "  chyle run {1}/example.toml --plugin-path {1}/build\n",
-      kind, for_shell(folder.string()), prefix);
+      kind, shell_word(folder.string()), prefix);
   return 0;
 }
 

@@ -6,18 +6,11 @@
 namespace chyle {
 namespace {
 
-/// Writes down what would otherwise depend on where the config lies, or on when the run ends.
-void pin_defaults(Config& config, const Experiment& experiment) {
+/// Writes down what would otherwise depend on when the run ends.
+void pin_output_interval(Config& config, const Experiment& experiment) {
   if (!config.tree.get_child_optional("output.every")) {
     config.tree.put_child("output.every",
                           SettingsTree(Value{fmt::format("{} s", experiment.output.every)}));
-  }
-  if (config.tree.count("plugin_path") > 0) {
-    Value::List folders;
-    for (const auto& folder : plugin_folders(config.tree)) {
-      folders.push_back({folder.string()});
-    }
-    config.tree.get_child("plugin_path").data().data = folders;
   }
 }
 
@@ -27,7 +20,7 @@ int run_command(const RunOptions& options) {
   Config config = load_config(options.input, options.overrides);
   const Catalog catalog = load_plugins(options.plugin_paths, &config.tree);
   Experiment experiment(config.tree, catalog, notation(), options.threads);
-  pin_defaults(config, experiment);
+  pin_output_interval(config, experiment);
 
   catch_interruptions();
   const RunFolder folder =

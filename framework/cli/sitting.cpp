@@ -5,11 +5,10 @@
 #include <atomic>
 #include <csignal>
 
-#include "cli/load_plugins.hpp"
 #include "cli/progress.hpp"
+#include "cli/vector_target.hpp"
+#include "files/quoting.hpp"
 #include "report/report.hpp"
-#include "store/checkpoint.hpp"
-#include "store/fingerprint.hpp"
 
 namespace chyle {
 namespace {
@@ -20,20 +19,6 @@ std::atomic<bool> interrupted = false;
 
 double seconds_since(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
-}
-
-std::string shell_word(const std::string& word) {
-  const auto plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 || std::strchr("/._-+=", c) != nullptr;
-  };
-  if (std::ranges::all_of(word, plain)) {
-    return word;
-  }
-  std::string quoted = "'";
-  for (const char c : word) {
-    quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-  }
-  return quoted + "'";
 }
 
 std::string resume_line(const RunFolder& folder, const RunOptions& options) {
@@ -60,12 +45,14 @@ Sitting::Sitting(Config& config, Experiment& experiment, const RunFolder& folder
       experiment_(experiment),
       folder_(folder),
       outcome_(std::move(outcome)),
+      provenance_{fingerprint(config.tree, experiment.files), experiment.model->team.size()},
       series_(experiment, notation(), folder.path()),
       simulation_(experiment, [this](Member& diagnostic) { return series_.sample(diagnostic); }) {
   outcome_.vector_target = choose_vector_target();
 }
 
-void Sitting::restore() {
+void Sitting::restore(const Provenance& made) {
+  require_same_settings(made.settings, provenance_.settings);
   State& state = experiment_.model->state;
   State saved = state;
   Checkpoint checkpoint{saved, simulation_.before_end};
@@ -92,7 +79,7 @@ void Sitting::write_summary() {
 void Sitting::save() {
   series_.sync();
   write_checkpoint(folder_.checkpoint(), {experiment_.model->state, simulation_.before_end,
-                                          fingerprint(config_.tree), experiment_.time.end});
+                                          provenance_, experiment_.time.end});
 }
 
 void Sitting::simulate() {
@@ -100,8 +87,8 @@ void Sitting::simulate() {
   const double end = experiment_.time.end;
   if (restored_) {
     // An extended run drops its last rows, so no checkpoint may count them by then.
-    write_checkpoint(folder_.checkpoint(), {experiment_.model->state, simulation_.before_end,
-                                            fingerprint(config_.tree), end});
+    write_checkpoint(folder_.checkpoint(),
+                     {experiment_.model->state, simulation_.before_end, provenance_, end});
   }
   series_.open();
   if (!restored_) {
@@ -147,7 +134,7 @@ int Sitting::run(const RunOptions& options) {
 
   const std::string folder = folder_.path().string();
   if (outcome_.status == "finished") {
-    fmt::print("{}All results: {}\n", headline_results(folder_.summary()), folder);
+    fmt::print("{}All results: {}\n", headline_results(folder_.path()), folder);
     return 0;
   }
   const double time = experiment_.model->state.time;

@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "cli/commands.hpp"
+#include "store/checkpoint.hpp"
 #include "store/run_folder.hpp"
 #include "store/series.hpp"
 #include "store/summary.hpp"
@@ -19,7 +20,7 @@ public:
   Sitting(Config& config, Experiment& experiment, const RunFolder& folder, Outcome outcome = {});
 
   /// Takes the state from the checkpoint. Throws an InputError if the run cannot go on from it.
-  void restore();
+  void restore(const Provenance& made);
 
   [[nodiscard]] bool finished() const { return simulation_.finished(); }
 
@@ -35,6 +36,7 @@ private:
   Experiment& experiment_;
   const RunFolder& folder_;
   Outcome outcome_;
+  Provenance provenance_;
   Series series_;
   Simulation simulation_;
   bool restored_ = false;

@@ -50,6 +50,7 @@ public:
 
   int run() {
     const File lock = folder_.lock();
+    require_known_format(folder_);
     assign_folders(plan_, study_, folder_);
     hold_signals();
     if (const std::string job = live_slurm_job(folder_); !job.empty()) {
@@ -166,7 +167,11 @@ private:
       fmt::print(stderr, "To try a failed run again as it is, 'chyle resume' its folder.\n");
     }
     if (counts["interrupted"] + counts["pending"] > 0) {
-      fmt::print(stderr, "The same command goes on from here.\n");
+      const auto stuck = [](const TableRow& row) {
+        return row.status == "interrupted" && !row.error.empty();
+      };
+      fmt::print(stderr, "{} same command goes on from here.\n",
+                 std::ranges::any_of(table_.rows, stuck) ? "Once that is mended, the" : "The");
       if (options_.slurm && !interrupted_) {
         fmt::print(stderr, "Slurm's logs are in {}\n", folder_.slurm().string());
       }

@@ -4,14 +4,15 @@
 #include "config/parameters.hpp"
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
+#include "config/tree.hpp"
 
 namespace chyle {
 namespace {
 
 const SettingsTree& child_or_empty(const SettingsTree& tree, const std::string& key) {
   static const SettingsTree empty;
-  const auto found = tree.find(key);
-  return found == tree.not_found() ? empty : found->second;
+  const SettingsTree* found = child(tree, key);
+  return found != nullptr ? *found : empty;
 }
 
 void expand(SettingsTree& table, Parameters& parameters, const std::string& path) {

@@ -9,7 +9,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 #include "config/limits.hpp"
 #include "config/units.hpp"
 

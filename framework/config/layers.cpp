@@ -5,22 +5,18 @@
 #include <chyle/text.hpp>
 #include <optional>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 #include "config/limits.hpp"
 #include "config/override.hpp"
 #include "config/parameters.hpp"
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
+#include "config/tree.hpp"
 
 namespace chyle {
 namespace {
 
 namespace fs = std::filesystem;
-
-const SettingsTree* child(const SettingsTree& tree, const std::string& key) {
-  const auto found = tree.find(key);
-  return found == tree.not_found() ? nullptr : &found->second;
-}
 
 std::vector<std::string> keys_of(const SettingsTree* table) {
   std::vector<std::string> keys;
@@ -42,20 +38,8 @@ std::optional<Value> take(SettingsTree& tree, const std::string& key) {
   return value;
 }
 
-void mark_si(Value& value) {
-  value.si = true;
-  if (auto* list = std::get_if<Value::List>(&value.data)) {
-    for (Value& item : *list) {
-      mark_si(item);
-    }
-  }
-}
-
 void mark_si(SettingsTree& tree) {
-  mark_si(tree.data());
-  for (auto& entry : tree) {
-    mark_si(entry.second);
-  }
+  for_each_value(tree, [](Value& value) { value.si = true; });
 }
 
 bool take_units(SettingsTree& layer) {
@@ -148,21 +132,27 @@ void Layers::add_file(const fs::path& file) {
   check_shape(layer);
   const bool si = take_units(layer);
   added_.insert(identity(file));
-  if (const auto includes = take(layer, "include")) {
+  const auto includes = take(layer, "include");
+  if (includes) {
     const auto* list = std::get_if<Value::List>(&includes->data);
     open_.push_back(file);
     for (const Value& name : list != nullptr ? *list : Value::List{*includes}) {
       include(name);
     }
     open_.pop_back();
-    check_new_parameters_are_read(layer);
   }
+  note_unread_parameters(layer, includes.has_value());
   if (si) {
     mark_si(layer);
   }
   merge(tree_, layer, "");
   tree_.data() = layer.data();
   si_ = si;
+  for (const auto& [name, complaint] : unread_) {
+    if (open_.empty() && !mentions(tree_, name)) {
+      throw InputError(complaint);
+    }
+  }
 }
 
 void Layers::include(const Value& name) {
@@ -204,19 +194,28 @@ void Layers::include(const Value& name) {
   add_file(file);
 }
 
-/// A misspelt override would otherwise declare a new parameter, and change nothing.
-void Layers::check_new_parameters_are_read(const SettingsTree& layer) const {
+/// A misspelt override would otherwise declare a new parameter, and change nothing. A file that
+/// includes none may be a list of constants, so there only a name near a known one is suspect.
+void Layers::note_unread_parameters(const SettingsTree& layer, bool includes) {
   const auto* known = child(tree_, "parameters");
   const auto* given = child(layer, "parameters");
   if (known == nullptr || given == nullptr || given->size() > limits::parameters) {
     return;
   }
   for (const auto& [name, node] : *given) {
-    if (child(*known, name) == nullptr && !mentions(layer, name) && !mentions(tree_, name)) {
-      throw InputError(node.data().origin,
-                       fmt::format("nothing reads the parameter '{}', and no included file "
-                                   "declares it.{}",
-                                   excerpt(name), suggestion(name, keys_of(known))));
+    if (child(*known, name) != nullptr || mentions(layer, name) || mentions(tree_, name)) {
+      continue;
+    }
+    const std::string advice = suggestion(name, keys_of(known));
+    if (includes || advice.starts_with(" Did")) {
+      const InputError error(
+          node.data().origin,
+          fmt::format("nothing reads the parameter '{}', and no included file declares it.{}",
+                      excerpt(name), advice));
+      unread_.emplace_back(name, error.what());
+      if (unread_.size() > limits::parameters) {
+        throw InputError(error);
+      }
     }
   }
 }

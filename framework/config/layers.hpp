@@ -23,13 +23,15 @@ public:
 
 private:
   void include(const Value& name);
-  void check_new_parameters_are_read(const SettingsTree& layer) const;
+  void note_unread_parameters(const SettingsTree& layer, bool includes);
   [[nodiscard]] bool names_parameter(const std::string& name, const Origin& origin) const;
 
   SettingsTree tree_;
   std::vector<std::filesystem::path> open_;  ///< The chain of includes, as they were named.
   std::set<std::filesystem::path> added_;
   bool si_ = false;  ///< Whether the last file has units = "SI".
+  /// New parameters, each with the error that is due if no later file reads it either.
+  std::vector<std::pair<std::string, std::string>> unread_;
 };
 
 }  // namespace chyle

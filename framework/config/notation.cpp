@@ -4,7 +4,7 @@
 #include <chyle/text.hpp>
 #include <cmath>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 #include "config/config.hpp"
 #include "config/expression.hpp"
 #include "config/quantity.hpp"

@@ -4,28 +4,18 @@
 
 #include <chyle/text.hpp>
 
+#include <chyle/characters.hpp>
 #include "config/limits.hpp"
 #include "config/toml_reader.hpp"
 #include "config/toml_screen.hpp"
+#include "config/tree.hpp"
 
 namespace chyle {
 namespace {
 
 /// Lines and columns of a flag would only confuse.
-void place(Value& value, const Origin& origin) {
-  value.origin = origin;
-  if (auto* list = std::get_if<Value::List>(&value.data)) {
-    for (Value& item : *list) {
-      place(item, origin);
-    }
-  }
-}
-
 void place(SettingsTree& tree, const Origin& origin) {
-  place(tree.data(), origin);
-  for (auto& entry : tree) {
-    place(entry.second, origin);
-  }
+  for_each_value(tree, [&](Value& value) { value.origin = origin; });
 }
 
 std::vector<std::string> split_key(std::string_view key, const Origin& origin) {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <optional>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 #include "config/expression.hpp"
 #include "config/limits.hpp"
 #include "config/quantity.hpp"
@@ -248,6 +248,15 @@ Value Parameters::expand(const Value& value, const std::string& key, Indices& re
     for (std::size_t i = 0; i < parts.expressions.size(); ++i) {
       number = evaluate(parts.expressions[i], value.origin, key, own);
       joined += number_between(joined, number, parts.texts[i + 1]) + parts.texts[i + 1];
+    }
+    if (value.si && parts.is_one_number()) {
+      const auto named = std::ranges::find(list_, trimmed(parts.expressions[0]), &Parameter::name);
+      if (named != list_.end() && parse_unit(named->unit).size != 1) {
+        throw InputError(value.origin,
+                         fmt::format("{0} would take {1} for a number of SI units, but it is in "
+                                     "{2}. Write \"${{{1}}} {2}\".",
+                                     key, named->name, named->unit));
+      }
     }
     if (!parts.is_one_number()) {
       result.data = std::move(joined);

@@ -7,8 +7,7 @@
 #include <chyle/text.hpp>
 #include <cmath>
 
-#include "config/characters.hpp"
-#include "config/toml_screen.hpp"
+#include <chyle/characters.hpp>
 #include "config/units.hpp"
 
 namespace chyle {
@@ -81,6 +80,13 @@ void check_number_ends(std::string text, std::string_view rest) {
   }
   if (is_digit(after[0]) || ((after[0] == '\'' || after[0] == '_') && digit_follows)) {
     throw InputError("Write the number's digits together, with no separator, as in 1000.");
+  }
+  // Copying flattens superscripts, and as arithmetic 10-3 would be 7.
+  const auto sign = text.find("10-");
+  const auto ten = after[0] == '*' ? trimmed(after.substr(1)) : std::string_view();
+  if ((sign != std::string::npos && is_digit(text[sign + 3])) ||
+      (ten.size() > 2 && ten.starts_with("10") && is_digit(ten[2]))) {
+    throw InputError("Write a power of ten as in 1e-3, or 1 x 10^-3.");
   }
   if (std::string_view("+-*/^").find(after[0]) != std::string::npos && digit_follows) {
     throw InputError(R"(Arithmetic goes in ${...}, as in "${1/64} mm".)");

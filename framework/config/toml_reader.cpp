@@ -7,6 +7,7 @@
 #include <chyle/text.hpp>
 
 #include "config/limits.hpp"
+#include "config/toml_advice.hpp"
 #include "config/toml_screen.hpp"
 
 namespace chyle {

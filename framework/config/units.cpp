@@ -13,7 +13,7 @@
 #include <optional>
 #include <vector>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 #include "config/limits.hpp"
 
 namespace chyle {

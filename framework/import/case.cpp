@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 
 namespace chyle {
 

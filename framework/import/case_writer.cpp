@@ -11,9 +11,11 @@
 #include <deque>
 #include <set>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 #include "config/parameters.hpp"
 #include "config/toml_writer.hpp"
+
+#include "files/file.hpp"
 
 namespace chyle {
 namespace {
@@ -229,10 +231,7 @@ std::vector<fs::path> write_case(const Case& model, const fs::path& config) {
                        "another name.");
     }
   }
-  if (config.has_parent_path() && !fs::create_directories(config.parent_path(), failed) && failed) {
-    throw std::runtime_error(fmt::format("Cannot make the folder {}: {}.",
-                                         config.parent_path().string(), failed.message()));
-  }
+  make_folder(absolute(config).parent_path());
   std::vector<fs::path> written;
   try {
     for (const auto& [path, table] : draft.tables) {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <set>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 #include "import/first_index.hpp"
 #include "import/readers.hpp"
 
@@ -37,7 +37,7 @@ std::pair<std::string, std::string> advice(const std::string& key) {
   const std::string plugin = "Write it as a plugin: `chyle new-plugin NAME --kind force`.";
   if (key == "update_target") {
     return {"moves the targets by your own code",
-            "Use a force of type `tether`, whose targets move by a formula in t."};
+            "Use a force of type `moving_tether`, whose targets move by a formula in t."};
   }
   if (key.starts_with("update_") || key == "user_force_model") {
     return {"calls your own MATLAB or Python", plugin};

@@ -142,7 +142,7 @@ void leave_out_blocks(Case& model, const InputFile& input) {
   const std::string plugin = "Only points that springs, beams, targets and masses act on run here.";
   const std::map<std::string, std::string> blocks{
       {"ForcingFunction", "Use a source of type `body_force`, with a formula in x, y and t."},
-      {"VelocityInitialConditions", "Give the same formula as the fluid's initial velocity."},
+      {"VelocityInitialConditions", "Use a source of type `initial_velocity`, with a formula."},
       {"AdvDiff", "There are no concentrations here. To see transport, use tracers."},
       {"INSVC", "The density and the viscosity are constant here."},
       {"IBFE", plugin},

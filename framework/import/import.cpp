@@ -50,7 +50,13 @@ Case from_flags(const ImportOptions& options) {
 /// The file that was named, or a folder's input2d, or its only file whose name starts so.
 std::optional<fs::path> find_input(const fs::path& named) {
   std::error_code failed;
+  const auto refuse_3d = [](const fs::path& file) {
+    if (file.filename().string().starts_with("input3d")) {
+      throw InputError({file.string()}, "this case has three dimensions, and Chyle has two.");
+    }
+  };
   if (fs::is_regular_file(named, failed)) {
+    refuse_3d(named);
     return named;
   }
   if (!fs::is_directory(named, failed)) {
@@ -70,7 +76,11 @@ std::optional<fs::path> find_input(const fs::path& named) {
                                                    "place of the folder: {}.",
                                                    fmt::join(inputs, ", ")));
   }
-  return inputs.empty() ? std::nullopt : std::optional<fs::path>(inputs[0]);
+  if (!inputs.empty()) {
+    return inputs[0];
+  }
+  std::ranges::for_each(files_in(named), refuse_3d);
+  return std::nullopt;
 }
 
 Case read_case(const ImportOptions& options) {

@@ -5,10 +5,9 @@
 #include <chyle/text.hpp>
 #include <cmath>
 
-#include "config/characters.hpp"
+#include <chyle/characters.hpp>
 #include "config/expression.hpp"
 #include "config/limits.hpp"
-#include "config/toml_screen.hpp"
 
 namespace chyle {
 namespace {
@@ -88,12 +87,32 @@ std::vector<std::string> split_tokens(std::string_view text) {
   return tokens;
 }
 
+/// What the slash at `at` divides, the whole product before it, or else the one factor after it.
+std::string operand(const std::vector<std::string>& tokens, std::size_t at, int direction) {
+  std::string text;
+  int depth = 0;
+  for (std::size_t n = at + direction; n < tokens.size(); n += direction) {
+    const std::string& token = tokens[n];
+    depth += direction * (int{token == "("} - int{token == ")"});
+    const bool sign = token == "+" || token == "-";
+    if (depth < 0 || (depth == 0 && direction < 0 && (sign || token == ","))) {
+      break;
+    }
+    text.insert(direction < 0 ? 0 : text.size(), token);
+    if (depth == 0 && direction > 0 && !sign) {
+      break;
+    }
+  }
+  return text;
+}
+
 }  // namespace
 
 InputFile::InputFile(const std::filesystem::path& file) {
   const std::string text = without_typesetting(read_text(file, limits::file_megabytes));
   const std::string code = lower_case(without_comments(text, Dialect::ib2d));
-  if (code.find("string_name") != npos || code.find("tfinal") != npos) {
+  const auto has = [&](const char* word) { return code.find(word) != npos; };
+  if ((has("string_name") || has("tfinal")) && !has("cartesiangeometry")) {
     dialect_ = Dialect::ib2d;
   }
   parse(without_comments(text, dialect_), file.string());
@@ -160,13 +179,20 @@ const InputFile::Entry* InputFile::visible_from(const Entry& entry, const std::s
   }
 }
 
-bool InputFile::is_integer(const Entry& entry, const std::string& token, std::size_t depth) const {
-  const Entry* named = visible_from(entry, token);
-  if (named == nullptr) {
-    return std::all_of(token.begin(), token.end(), is_digit);
-  }
-  return depth < limits::parameter_depth && !named->text.empty() &&
-         is_integer(*named, named->text, depth + 1);
+bool InputFile::is_integer(const Entry& entry, const std::string& text, std::size_t depth) const {
+  const auto whole = [&](const std::string& token) {
+    const Entry* named = visible_from(entry, token);
+    if (named == nullptr) {
+      return token.find_first_not_of("0123456789+-*/() ") == npos;
+    }
+    if (!integers_.contains(named)) {
+      const bool found =
+          depth < limits::parameter_depth && is_integer(*named, named->text, depth + 1);
+      integers_[named] = found;
+    }
+    return integers_[named];
+  };
+  return !text.empty() && std::ranges::all_of(split_tokens(text), whole);
 }
 
 double InputFile::evaluate(const Entry& entry, const std::string& item, std::size_t depth) const {
@@ -194,25 +220,31 @@ double InputFile::evaluate(const Entry& entry, const std::string& item, std::siz
       values.push_back(known_[named]);
     }
   }
+  const auto value_of = [&](const std::string& text) {
+    try {
+      return Expression(text, names)(values);
+    } catch (const InputError& error) {
+      const std::string reason = error.what();
+      throw fault(reason.substr(0, reason.find(" A unit goes")));  // that is advice for configs
+    }
+  };
   // IBAMR may divide whole numbers as C does, so such a quotient has two readings.
   for (std::size_t n = 1; dialect_ == Dialect::ibamr && n + 1 < tokens.size(); ++n) {
-    const bool leads = n == 1 || tokens[n - 2] == "(" || tokens[n - 2] == "+";
-    if (tokens[n] == "/" && leads && is_integer(entry, tokens[n - 1], 0) &&
-        is_integer(entry, tokens[n + 1], 0) &&
-        std::fmod(evaluate(entry, tokens[n - 1], depth), evaluate(entry, tokens[n + 1], depth)) !=
-            0) {
+    if (tokens[n] != "/") {
+      continue;
+    }
+    const std::string dividend = operand(tokens, n, -1);
+    const std::string divisor = operand(tokens, n, +1);
+    if (is_integer(entry, dividend, 0) && is_integer(entry, divisor, 0) &&
+        std::fmod(value_of(dividend), value_of(divisor)) != 0) {
       throw fault("It divides whole numbers, which may drop the remainder. Give one a point.");
     }
   }
-  try {
-    const double value = Expression(item, names)(values);
-    if (std::isfinite(value)) {
-      return value;
-    }
-  } catch (const InputError& error) {
-    throw fault(error.what());
+  const double value = value_of(item);
+  if (!std::isfinite(value)) {
+    throw fault("It is not finite.");
   }
-  throw fault("It is not finite.");
+  return value;
 }
 
 std::vector<double> InputFile::numbers(const Entry& entry, std::size_t count) const {

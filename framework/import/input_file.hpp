@@ -44,13 +44,14 @@ private:
   [[nodiscard]] const Entry* visible_from(const Entry& entry, const std::string& name) const;
   [[nodiscard]] double evaluate(const Entry& entry, const std::string& item,
                                 std::size_t depth) const;
-  [[nodiscard]] bool is_integer(const Entry& entry, const std::string& token,
+  [[nodiscard]] bool is_integer(const Entry& entry, const std::string& text,
                                 std::size_t depth) const;
 
   Dialect dialect_ = Dialect::ibamr;
   std::vector<Entry> entries_;
   std::multimap<std::pair<std::string, std::string>, std::size_t> places_;
   mutable std::map<const Entry*, double> known_;
+  mutable std::map<const Entry*, bool> integers_;
 };
 
 }  // namespace chyle

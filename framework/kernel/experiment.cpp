@@ -58,8 +58,9 @@ void require_known_tables(const SettingsTree& config) {
       "schedule", "force",       "source",  "diagnostic"};
   for (const auto& [key, table] : config) {
     if (std::ranges::count(known, key) == 0) {
-      throw InputError(table.data().origin,
-                       fmt::format("A config has no '{}'.{}", key, suggestion(key, known)));
+      const std::string advice =
+          key == "config" ? " A study has, and 'chyle sweep' takes those." : suggestion(key, known);
+      throw InputError(table.data().origin, fmt::format("A config has no '{}'.{}", key, advice));
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <chyle/stopwatch.hpp>
+#include <chyle/subnormals.hpp>
 
 namespace chyle {
 namespace {
@@ -154,7 +155,7 @@ bool Simulation::judge(const Stretch& stretch, double error) {
 }
 
 void Simulation::advance() {
-  const FlushSubnormals flush;
+  [[maybe_unused]] const FlushSubnormals flush;
   const Stretch stretch = plan();
   const double start = model_.state.time;
   saved_.restore(model_.state);

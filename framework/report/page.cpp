@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/beast/core/detail/base64.hpp>
 #include <cerrno>
 #include <fstream>
@@ -30,51 +31,37 @@ constexpr std::string_view body = R"(</head>
 <noscript>This report needs JavaScript.</noscript>
 <script type="application/json" id="data">)";
 
-std::string replaced(std::string_view text, char letter, std::string_view by) {
-  std::string result;
-  for (const char c : text) {
-    result += c == letter ? by : std::string_view(&c, 1);
+void write_blobs(const std::vector<std::string>& blobs, std::ostream& out) {
+  namespace base64 = boost::beast::detail::base64;
+  std::string text;
+  for (std::size_t i = 0; i < blobs.size(); ++i) {
+    text.resize(base64::encoded_size(blobs[i].size()));
+    base64::encode(text.data(), blobs[i].data(), blobs[i].size());
+    out << R"(<script type="application/octet-stream" id="blob-)" << i << "\">" << text
+        << "</script>\n";
   }
-  return result;
 }
 
-std::string blob_elements(const std::vector<std::string>& blobs) {
-  namespace base64 = boost::beast::detail::base64;
-  std::size_t size = 0;
-  for (const auto& blob : blobs) {
-    size += base64::encoded_size(blob.size()) + 80;
-  }
-  std::string text;
-  text.reserve(size);
-  for (std::size_t i = 0; i < blobs.size(); ++i) {
-    text += fmt::format(R"(<script type="application/octet-stream" id="blob-{}">)", i);
-    const std::size_t start = text.size();
-    text.resize(start + base64::encoded_size(blobs[i].size()));
-    base64::encode(&text[start], blobs[i].data(), blobs[i].size());
-    text += "</script>\n";
-  }
-  return text;
+void write_html(const Page& page, std::ostream& out) {
+  using boost::replace_all_copy;
+  const std::string title =
+      replace_all_copy(replace_all_copy(page.title, "&", "&amp;"), "<", "&lt;");
+  out << head << "<title>" << title << "</title>\n<style>\n" << assets::style() << "</style>\n";
+  // In JSON a '<' is always within a string, and could end the element.
+  out << body << replace_all_copy(page.json, "<", "\\u003c") << "</script>\n";
+  write_blobs(page.blobs, out);
+  out << "<script>\n" << assets::chart_js() << "\n</script>\n";
+  out << "<script>\n" << page.script << "</script>\n</body>\n</html>\n";
 }
 
 }  // namespace
 
 void write_page(const Page& page, const std::filesystem::path& file) {
-  const std::string title = replaced(replaced(page.title, '&', "&amp;"), '<', "&lt;");
-  // In JSON a '<' is always within a string, and could end the element.
-  const std::string json = replaced(page.json, '<', "\\u003c");
-  write_whole(file,
-              {head, "<title>", title, "</title>\n<style>\n", assets::style(), "</style>\n", body,
-               json, "</script>\n", blob_elements(page.blobs), "<script>\n", assets::chart_js(),
-               "\n</script>\n<script>\n", page.script, "</script>\n</body>\n</html>\n"});
-}
-
-void write_whole(const std::filesystem::path& file, const std::vector<std::string_view>& parts) {
+  // No lock guards a page, so each process has a draft of its own.
   const std::filesystem::path draft = fmt::format("{}.{}.part", file.string(), getpid());
   errno = 0;
   std::ofstream out(draft, std::ios::binary);
-  for (const auto part : parts) {
-    out.write(part.data(), static_cast<std::streamsize>(part.size()));
-  }
+  write_html(page, out);
   out.close();
   std::error_code error(errno == 0 ? EIO : errno, std::generic_category());
   if (out) {

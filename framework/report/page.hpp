@@ -15,9 +15,7 @@ struct Page {
   std::vector<std::string> blobs;  ///< Binary data, which the JSON refers to by index.
 };
 
-void write_page(const Page& page, const std::filesystem::path& file);
-
 /// Writes beside `file` and renames, so that a reader or a full disk never leaves half of it.
-void write_whole(const std::filesystem::path& file, const std::vector<std::string_view>& parts);
+void write_page(const Page& page, const std::filesystem::path& file);
 
 }  // namespace chyle

@@ -6,9 +6,9 @@
 #include <chyle/errors.hpp>
 #include <nlohmann/json.hpp>
 
+#include "files/json_file.hpp"
 #include "report/animation.hpp"
 #include "report/assets.hpp"
-#include "report/json_file.hpp"
 #include "report/page.hpp"
 #include "report/thinned_series.hpp"
 
@@ -18,8 +18,8 @@ namespace {
 namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
-// A run's share of a page. In base64 these come to 9.1 MB, and the scripts add 0.3 MB.
-constexpr std::size_t animation_bytes = 4'800'000;
+// A run's share of a page. In base64 these come to 9.5 MB, and the scripts add 0.3 MB.
+constexpr std::size_t animation_bytes = 5'100'000;
 constexpr std::size_t series_values = 500'000;
 constexpr std::size_t most_rows = 6'000;
 constexpr std::size_t full_shares = 3;  // any more runs divide this many between them

@@ -6,7 +6,7 @@
 #include <chyle/errors.hpp>
 #include <cstring>
 
-#include "store/file.hpp"
+#include "files/file.hpp"
 #include "store/seal.hpp"
 
 namespace chyle {
@@ -58,6 +58,8 @@ hid_t type_of() {
     return H5T_NATIVE_FLOAT;
   } else if constexpr (std::is_same_v<T, double>) {
     return H5T_NATIVE_DOUBLE;
+  } else if constexpr (std::is_same_v<T, int>) {
+    return H5T_NATIVE_INT;
   } else if constexpr (std::is_same_v<T, char>) {
     return H5T_NATIVE_UCHAR;
   } else {
@@ -81,6 +83,11 @@ public:
       std::visit([&](auto& array) { transfer(group + "arrays/" + entry.first, array); },
                  entry.second);
     }
+  }
+
+  void transfer(Provenance& provenance) const {
+    transfer("settings", provenance.settings);
+    transfer("threads", &provenance.threads, {});
   }
 
   void transfer(const std::string& name, double& value) const { transfer(name, &value, {}); }
@@ -147,7 +154,7 @@ private:
 };
 
 void transfer_all(const Archive& archive, Checkpoint& checkpoint) {
-  archive.transfer("settings", checkpoint.settings);
+  archive.transfer(checkpoint.provenance);
   archive.transfer("end", checkpoint.end);
   archive.transfer("", checkpoint.state);
   if (checkpoint.before_end) {
@@ -195,7 +202,7 @@ void write_checkpoint(const std::filesystem::path& file, const Checkpoint& check
   publish_draft(file);
 }
 
-std::string inspect_checkpoint(const std::filesystem::path& file) {
+Provenance inspect_checkpoint(const std::filesystem::path& file) {
   const bool whole = seal_holds(file);
   if (const int found = format_of(file); found > format) {
     throw InputError(fmt::format(
@@ -208,9 +215,9 @@ std::string inspect_checkpoint(const std::filesystem::path& file) {
         "good copy, or move it away to run again from the start.",
         file.string()));
   }
-  std::string settings;
-  Archive(Handle(open_file(file, false)), false).transfer("settings", settings);
-  return settings;
+  Provenance provenance;
+  Archive(Handle(open_file(file, false)), false).transfer(provenance);
+  return provenance;
 }
 
 void read_checkpoint(const std::filesystem::path& file, Checkpoint& checkpoint) {

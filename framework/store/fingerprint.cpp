@@ -1,13 +1,19 @@
 #include "store/fingerprint.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 
+#include <boost/crc.hpp>
 #include <boost/property_tree/ptree.hpp>
 #include <set>
 #include <sstream>
 
+#include "files/file.hpp"
+
 namespace chyle {
 namespace {
+
+using Crc64 = boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true>;
 
 std::string text_of(const Value& value) {
   return std::visit(
@@ -25,17 +31,25 @@ std::string text_of(const Value& value) {
       value.data);
 }
 
-void list(const SettingsTree& table, const std::string& prefix, std::string& lines) {
+void list(const SettingsTree& table, const std::string& prefix, std::set<std::string>& lines) {
   static const std::set<std::string> free{"title", "plugin_path", "checkpoint", "time.end"};
+  // Their order numbers the points and the ports, and is that of sums.
+  static const std::set<std::string> ordered{"structure.", "schedule.", "force.", "source.",
+                                             "diagnostic."};
+  std::vector<std::string> names;
   for (const auto& [name, child] : table) {
+    names.push_back(name);
     if (free.contains(prefix + name)) {
       continue;
     }
     if (std::holds_alternative<std::monostate>(child.data().data)) {
       list(child, prefix + name + ".", lines);
     } else {
-      lines += fmt::format("{}{} = {}\n", prefix, name, text_of(child.data()));
+      lines.insert(fmt::format("{}{} = {}\n", prefix, name, text_of(child.data())));
     }
+  }
+  if (ordered.contains(prefix) && names.size() > 1) {
+    lines.insert(fmt::format("{}* in the order {}\n", prefix, fmt::join(names, ", ")));
   }
 }
 
@@ -50,10 +64,27 @@ std::set<std::string> lines_of(const std::string& text) {
 
 }  // namespace
 
-std::string fingerprint(const SettingsTree& config) {
-  std::string lines;
+std::string fingerprint(const SettingsTree& config, const InputFiles& files) {
+  std::set<std::string> lines;
   list(config, "", lines);
-  return lines;
+  for (const auto& [key, path] : files) {
+    constexpr std::size_t block = 1 << 16;
+    const File file(path, O_RDONLY);
+    Crc64 crc;
+    for (std::uint64_t offset = 0; offset < file.size(); offset += block) {
+      const std::string bytes = file.read(block, offset);
+      crc.process_bytes(bytes.data(), bytes.size());
+    }
+    lines.insert(fmt::format("{} naming a file of {} bytes and checksum {:016x}\n", key,
+                             file.size(), crc.checksum()));
+  }
+  return fmt::format("{}", fmt::join(lines, ""));
+}
+
+std::string checksum(const std::string& text) {
+  Crc64 crc;
+  crc.process_bytes(text.data(), text.size());
+  return fmt::format("{:016x}", crc.checksum());
 }
 
 void require_same_settings(const std::string& saved, const std::string& now) {
@@ -64,9 +95,8 @@ void require_same_settings(const std::string& saved, const std::string& now) {
       if (!others.contains(line)) {
         throw InputError(fmt::format(
             "The saved state cannot follow this change: the run {} with {}. A resumed run may "
-            "change "
-            "time.end, checkpoint.every and title. For anything else, start a new run from its "
-            "config.toml.",
+            "change time.end, checkpoint.every and title. For anything else, start a new run from "
+            "its config.toml.",
             verb, line));
       }
     }

@@ -2,6 +2,10 @@
 
 #include <fcntl.h>
 #include <fmt/chrono.h>
+#include <unistd.h>
+
+#include "files/quoting.hpp"
+#include "kernel/experiment.hpp"
 
 namespace chyle {
 
@@ -24,20 +28,16 @@ bool holds_anything(const fs::path& folder) {
   return false;
 }
 
-bool make_folder(const fs::path& path) {
-  std::error_code error;
-  const bool made = fs::create_directories(path, error);
-  if (error) {
-    throw std::runtime_error(
-        fmt::format("Cannot make the folder {}: {}.", path.string(), error.message()));
-  }
-  return made;
+/// A folder that cannot be written has no writer to keep out, and its results may still be read.
+File lock_file(const fs::path& folder) {
+  const bool read_only = access(folder.c_str(), W_OK) != 0 && fs::exists(folder / "config.toml");
+  return read_only ? File(folder / "config.toml", O_RDONLY)
+                   : File(folder / lock_name, O_RDWR | O_CREAT);
 }
 
 }  // namespace
 
-RunFolder::RunFolder(const fs::path& path)
-    : path_(path), lock_(path / lock_name, O_RDWR | O_CREAT) {
+RunFolder::RunFolder(const fs::path& path) : path_(path), lock_(lock_file(path)) {
   if (!lock_.try_lock()) {
     throw InputError(
         fmt::format("{} is in use: another chyle process is writing it.", path.string()));
@@ -47,10 +47,11 @@ RunFolder::RunFolder(const fs::path& path)
 RunFolder RunFolder::create(const fs::path& path) {
   const auto require_empty = [&] {
     if (fs::exists(path) && (!fs::is_directory(path) || holds_anything(path))) {
+      const bool run = fs::is_directory(path) && fs::exists(path / "config.toml");
       throw InputError(fmt::format(
-          "{0} already exists and is not empty, and results are never overwritten. Choose another "
-          "--out, or go on with: chyle resume {0}",
-          path.string()));
+          "{} already exists and is not empty, and results are never overwritten. Choose another "
+          "--out{}",
+          path.string(), run ? ", or go on with: chyle resume " + shell_word(path.string()) : "."));
     }
   };
   require_empty();
@@ -72,12 +73,22 @@ RunFolder RunFolder::create_for(const fs::path& config) {
 
 RunFolder RunFolder::open(const fs::path& path) {
   if (std::error_code ignored; !fs::is_regular_file(path / "config.toml", ignored)) {
-    throw InputError(fmt::format("{} is not a run folder: it has no config.toml.", path.string()));
+    throw InputError(fmt::format("{} is not a run folder: {}.", path.string(),
+                                 fs::exists(path / "study.json", ignored)
+                                     ? "it holds a study, which the same 'chyle sweep' goes on with"
+                                     : "it has no config.toml"));
   }
   return RunFolder(path);
 }
 
-void RunFolder::adopt(const std::map<std::string, fs::path>& files, Config& config) const {
+void RunFolder::adopt(const InputFiles& files, Config& config) const {
+  if (config.tree.count("plugin_path") > 0) {
+    Value::List folders;
+    for (const auto& folder : plugin_folders(config.tree)) {
+      folders.push_back({folder.string()});
+    }
+    config.tree.get_child("plugin_path").data().data = folders;
+  }
   std::map<fs::path, std::string> copies;
   for (const auto& [key, file] : files) {
     const auto [copy, is_new] =

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <map>
-
 #include "config/config.hpp"
-#include "store/file.hpp"
+#include "files/file.hpp"
+#include "store/fingerprint.hpp"
 
 namespace chyle {
 
@@ -22,8 +21,9 @@ public:
   [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
   [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint.h5"; }
 
-  /// Copies files to inputs/, and has the config's keys name the copies.
-  void adopt(const std::map<std::string, std::filesystem::path>& files, Config& config) const;
+  /// Frees a config from where it lay: copies its files to inputs/, has its keys name the copies,
+  /// and makes its plugin_path absolute.
+  void adopt(const InputFiles& files, Config& config) const;
 
 private:
   explicit RunFolder(const std::filesystem::path& path);

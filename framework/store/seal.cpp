@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 #include <zlib.h>
 
-#include "store/file.hpp"
+#include "files/file.hpp"
 
 namespace chyle {
 namespace {

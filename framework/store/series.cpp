@@ -5,23 +5,10 @@
 
 #include <charconv>
 
+#include "files/quoting.hpp"
+
 namespace chyle {
 namespace {
-
-/// Quotes a cell where CSV needs it, and keeps a spreadsheet from taking it for a formula.
-std::string text_cell(std::string text) {
-  if (text.find_first_of("=+-@\t\r") == 0) {
-    text.insert(0, "'");
-  }
-  if (text.find_first_of(",\"\r\n") == std::string::npos) {
-    return text;
-  }
-  std::string quoted = "\"";
-  for (const char c : text) {
-    quoted.append(c == '"' ? 2 : 1, c);
-  }
-  return quoted + '"';
-}
 
 void append_number(std::string& text, double value) {
   if (std::isfinite(value)) {
@@ -45,7 +32,7 @@ Series::Series(Experiment& experiment, const Notation& notation,
     table.path = folder / (member->name + ".csv");
     table.header = "time (s)";
     for (const auto& [name, unit] : member->output.columns) {
-      table.header += "," + text_cell(unit.empty() ? name : fmt::format("{} ({})", name, unit));
+      table.header += "," + csv_text_cell(unit.empty() ? name : fmt::format("{} ({})", name, unit));
       table.unit_sizes.push_back(notation.size_of(unit));
     }
     table.header += '\n';

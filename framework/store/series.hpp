@@ -1,7 +1,7 @@
 #pragma once
 
+#include "files/file.hpp"
 #include "kernel/experiment.hpp"
-#include "store/file.hpp"
 
 namespace chyle {
 

@@ -2,15 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <fstream>
 #include <nlohmann/json.hpp>
+
+#include "files/json_file.hpp"
 
 namespace chyle {
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-constexpr int format = 1;
 
 Json entry_of(const Result& result) {
   const double unit = notation().size_of(result.unit);
@@ -63,7 +62,8 @@ Json shares_of(const std::map<std::string, double>& seconds) {
 std::string summary_text(const Config& config, const Experiment& experiment,
                          const Simulation& simulation, const Outcome& outcome) {
   const Model& model = *experiment.model;
-  Json summary{{"format", format}, {"title", experiment.top.title}, {"status", outcome.status}};
+  Json summary{
+      {"format", summary_format}, {"title", experiment.top.title}, {"status", outcome.status}};
   if (!outcome.error.empty()) {
     summary["error"] = outcome.error;
   }
@@ -101,29 +101,23 @@ std::string summary_text(const Config& config, const Experiment& experiment,
   return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-Outcome read_outcome(const std::filesystem::path& summary) {
-  std::ifstream file(summary);
-  if (!file) {
+Outcome read_outcome(const std::filesystem::path& folder) {
+  if (!exists(folder / "summary.json")) {
     return {};
   }
+  const Json json = read_run_summary(folder);
   try {
-    const Json json = Json::parse(file);
-    if (const int found = json.at("format"); found > format) {
-      throw InputError(
-          fmt::format("{} has format {}, and this version reads up to {}. Use a newer chyle.",
-                      summary.string(), found, format));
-    }
     return {.status = json.at("status"),
             .threads = json.at("threads"),
             .wall_seconds = json.at("timings").at("wall_seconds")};
   } catch (const Json::exception& error) {
-    throw InputError(fmt::format("{} is damaged: {}. Move it away, and resume writes it anew.",
-                                 summary.string(), error.what()));
+    throw InputError({(folder / "summary.json").string()},
+                     fmt::format("the file is damaged: {}.", error.what()));
   }
 }
 
-std::string headline_results(const std::filesystem::path& summary) {
-  const Json json = Json::parse(std::ifstream(summary));
+std::string headline_results(const std::filesystem::path& folder) {
+  const Json json = read_run_summary(folder);
   std::string marked;
   std::string others;
   for (const auto& [diagnostic, results] : json.at("results").items()) {
@@ -132,7 +126,7 @@ std::string headline_results(const std::filesystem::path& summary) {
       if (!value.is_number()) {
         continue;
       }
-      const std::string unit = result.at("unit");
+      const std::string unit = result.value("unit", "");
       const std::string shown = result.value(
           "text", fmt::format("{:.6g}{}{}", value.get<double>(), unit.empty() ? "" : " ", unit));
       (result.contains("headline") ? marked : others) +=

@@ -9,7 +9,7 @@ namespace chyle {
 struct Outcome {
   std::string status = "interrupted";
   std::string error;
-  int threads = 1;          ///< That were used; a resumed run takes as many.
+  int threads = 1;          ///< A run that starts again takes as many.
   double wall_seconds = 0;  ///< Over all sittings of a resumed run.
   std::string vector_target;
 };
@@ -17,11 +17,11 @@ struct Outcome {
 [[nodiscard]] std::string summary_text(const Config& config, const Experiment& experiment,
                                        const Simulation& simulation, const Outcome& outcome);
 
-/// From summary.json, or the defaults if there is none yet. Throws an InputError if it is damaged
-/// or of a newer format.
-[[nodiscard]] Outcome read_outcome(const std::filesystem::path& summary);
+/// From a run's summary.json, or the defaults if there is none yet. Throws an InputError if it is
+/// damaged or of a newer format.
+[[nodiscard]] Outcome read_outcome(const std::filesystem::path& folder);
 
 /// The headline results of summary.json, a line each; all single numbers if none is marked.
-[[nodiscard]] std::string headline_results(const std::filesystem::path& summary);
+[[nodiscard]] std::string headline_results(const std::filesystem::path& folder);
 
 }  // namespace chyle

@@ -1,17 +1,14 @@
 #include "study/plan.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <chyle/text.hpp>
 #include <set>
 
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
-#include "kernel/experiment.hpp"
-#include "report/page.hpp"
+#include "config/tree.hpp"
 #include "store/fingerprint.hpp"
 #include "store/run_folder.hpp"
 #include "study/section.hpp"
@@ -23,8 +20,6 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t digest_length = 12;
 constexpr std::size_t longest_name = 180;  // file systems allow 255 bytes
-
-using Crc64 = boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true>;  // as xz
 
 /// One combination: a choice on each factor of a grid.
 class Combination {
@@ -50,7 +45,12 @@ public:
       overrides.push_back(assignment->key + "=" + toml_inline(assignment->value));
     }
     Config config = load_config(study_.config, overrides);
-    rebase(config.tree);
+    // A relative path in a study starts from the study's folder.
+    for_each_value(config.tree, [&](Value& value) {
+      if (value.origin.file.starts_with("--set ")) {
+        value.folder = study_.file.parent_path().string();
+      }
+    });
     return config;
   }
 
@@ -89,23 +89,6 @@ public:
   }
 
 private:
-  /// A relative path in a study starts from the study's folder.
-  void rebase(Value& value) const {
-    if (value.origin.file.starts_with("--set ")) {
-      value.folder = study_.file.parent_path().string();
-    }
-    if (auto* list = std::get_if<Value::List>(&value.data)) {
-      std::ranges::for_each(*list, [&](Value& item) { rebase(item); });
-    }
-  }
-
-  void rebase(SettingsTree& tree) const {
-    rebase(tree.data());
-    for (auto& entry : tree) {
-      rebase(entry.second);
-    }
-  }
-
   const Study& study_;
   const StudyGrid& grid_;
   std::vector<const Choice*> choices_;
@@ -119,21 +102,16 @@ std::string end_of(const Config& config) {
 
 /// An input file counts by its contents, so a study can be moved or run from anywhere.
 std::string digest_of(Config config, const InputFiles& files) {
-  Crc64 crc;
-  const auto add = [&](const std::string& text) { crc.process_bytes(text.data(), text.size()); };
   for (const auto& [key, path] : files) {
-    const File file(path, O_RDONLY);
-    constexpr std::size_t block = 1 << 16;
-    for (std::uint64_t offset = 0; offset < file.size(); offset += block) {
-      add(file.read(block, offset));
-    }
-    config.tree.get_child(key).data().data = std::to_string(file.size());
+    config.tree.get_child(key).data().data = std::string();
   }
-  add(fingerprint(config.tree) + end_of(config));
+  std::set<std::string> parameters;
   for (const auto& [name, value, unit] : config.parameters) {
-    add(fmt::format("\n{} = {} {}", name, value, unit));
+    parameters.insert(fmt::format("\n{} = {} {}", name, value, unit));
   }
-  return fmt::format("{:016x}", crc.checksum()).substr(0, digest_length);
+  return checksum(fmt::format("{}{}{}", fingerprint(config.tree, files), end_of(config),
+                              fmt::join(parameters, "")))
+      .substr(0, digest_length);
 }
 
 std::vector<Varied> varied_in(const Study& study) {
@@ -268,17 +246,10 @@ void enqueue(const PlannedRun& run, const Study& study, const Wire& wire,
   if (digest_of(config, files) != run.digest) {
     throw InputError({study.config.string()}, "it changed while the study was being checked.");
   }
-  if (config.tree.count("plugin_path") > 0) {
-    Value::List folders;
-    for (const auto& path : plugin_folders(config.tree)) {
-      folders.push_back({path.string()});
-    }
-    config.tree.get_child("plugin_path").data().data = folders;
-  }
   fs::remove_all(folder.queued(run.folder));
   const auto queued = RunFolder::create(folder.queued(run.folder));
   queued.adopt(files, config);
-  write_whole(queued.config(), {resolved_text(config)});
+  replace_file(queued.config(), resolved_text(config));
 }
 
 }  // namespace chyle

@@ -4,13 +4,11 @@
 #include <map>
 
 #include "config/config.hpp"
+#include "store/fingerprint.hpp"
 #include "study/study.hpp"
 #include "study/study_folder.hpp"
 
 namespace chyle {
-
-/// The files that a config names, by key.
-using InputFiles = std::map<std::string, std::filesystem::path>;
 
 /// Checks and wires a config as `chyle check` does. Throws an InputError.
 using Wire = std::function<InputFiles(const Config&)>;

@@ -9,7 +9,7 @@
 #include <random>
 #include <sstream>
 
-#include "report/json_file.hpp"
+#include "files/json_file.hpp"
 #include "study/process.hpp"
 #include "study/table.hpp"
 

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "files/json_file.hpp"
+#include "files/quoting.hpp"
 #include "report/assets.hpp"
-#include "report/json_file.hpp"
 #include "report/page.hpp"
 
 namespace chyle {
@@ -20,22 +21,8 @@ std::string csv_cell(const TableCell& cell) {
   if (const auto* number = std::get_if<double>(&cell)) {
     return std::isfinite(*number) ? fmt::format("{:.12g}", *number) : "";
   }
-  std::string text = std::holds_alternative<std::string>(cell) ? std::get<std::string>(cell) : "";
-  // A row is one line. Behind an apostrophe, a spreadsheet takes no text for a formula.
-  std::ranges::replace_if(
-      text, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
-  const std::size_t sign = text.find_first_of("=+-@");
-  if (sign != std::string::npos && sign == text.find_first_not_of(' ')) {
-    text = fmt::format("'{}", text);
-  }
-  if (text.find_first_of("\",;") == std::string::npos) {
-    return text;
-  }
-  std::string quoted = "\"";
-  for (const char c : text) {
-    quoted.append(c == '"' ? 2 : 1, c);
-  }
-  return quoted + '"';
+  const auto* text = std::get_if<std::string>(&cell);
+  return text != nullptr ? csv_text_cell(*text) : "";
 }
 
 std::string csv_line(const std::vector<TableCell>& cells) {
@@ -162,14 +149,22 @@ void write_study_files(const StudyFolder& folder, const std::string& title,
                              {"columns", json_list(table.columns)},
                              {"runs", json_list(table.rows)},
                              {"fits", json_list(fits)}})};
-  write_whole(folder.results(), {results_csv(table)});
+  replace_file(folder.results(), results_csv(table));
   if (fits.empty()) {
     std::filesystem::remove(folder.fits());  // it would belong to an earlier study file
   } else {
-    write_whole(folder.fits(), {fits_csv(table, fits)});
+    replace_file(folder.fits(), fits_csv(table, fits));
   }
-  write_whole(folder.index(), {page.json, "\n"});
+  replace_file(folder.index(), page.json + "\n");
   write_page(page, folder.report());
+}
+
+void require_known_format(const StudyFolder& folder) {
+  // A damaged index is no obstacle, since a sweep writes it anew.
+  const Json study = read_json(folder.index());
+  if (study.is_object() && study.contains("format") && study["format"].is_number_unsigned()) {
+    std::ignore = read_versioned_json(folder.index(), study_format);
+  }
 }
 
 void write_study_report(const StudyFolder& folder, const std::filesystem::path& file) {
@@ -178,6 +173,12 @@ void write_study_report(const StudyFolder& folder, const std::filesystem::path& 
       !study["fits"].is_array()) {
     throw InputError({folder.index().string()},
                      "the file is damaged. 'chyle sweep' writes it again.");
+  }
+  const auto base = relative(absolute(folder.path), absolute(file).parent_path());
+  for (const auto& part : base) {
+    if (part != ".") {
+      study["base"].push_back(part.string());
+    }
   }
   write_page({study["title"].get<std::string>(), assets::study_script(), json_text(study)}, file);
 }

@@ -16,4 +16,7 @@ void write_study_files(const StudyFolder& folder, const std::string& title,
 /// Makes a study's report again, from its study.json alone.
 void write_study_report(const StudyFolder& folder, const std::filesystem::path& file);
 
+/// Throws an InputError if the folder holds a study of a newer format.
+void require_known_format(const StudyFolder& folder);
+
 }  // namespace chyle

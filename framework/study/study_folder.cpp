@@ -18,12 +18,7 @@ File StudyFolder::lock() const {
                     "overwritten. Choose another --out.",
                     path.string()));
   }
-  std::error_code error;
-  fs::create_directories(path, error);
-  if (error) {
-    throw std::runtime_error(
-        fmt::format("Cannot make the folder {}: {}.", path.string(), error.message()));
-  }
+  make_folder(path);
   File lock(file, O_RDWR | O_CREAT);
   if (!lock.try_lock()) {
     throw InputError(fmt::format("{} is in use: another sweep is writing it.", path.string()));

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "store/file.hpp"
+#include "files/file.hpp"
 
 namespace chyle {
 

@@ -4,28 +4,33 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "config/config.hpp"
 #include "config/quantity.hpp"
 #include "config/units.hpp"
-#include "report/json_file.hpp"
+#include "files/json_file.hpp"
 
 namespace chyle {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Numbers in the first one's unit if all are quantities of one kind, and otherwise text.
+/// Numbers in the first unit if all are quantities of one kind, and otherwise text. Beside
+/// quantities, a bare number is in SI units, or its config would have been refused.
 void fill_varied(const Plan& plan, std::size_t c, ResultTable& table) {
   TableColumn& column = table.columns[c];
-  std::optional<Unit> unit;
   column.text = column.varied->cases;
+  for (std::size_t r = 0; r < plan.runs.size() && !column.text && column.unit.empty(); ++r) {
+    const auto quantity = split_quantity(plan.runs[r].values[c]);
+    column.unit = quantity ? quantity->unit : "";
+  }
+  const Unit unit = parse_unit(column.unit);
   for (std::size_t r = 0; r < plan.runs.size() && !column.text; ++r) {
     const std::string& text = plan.runs[r].values[c];
     const auto quantity = split_quantity(text);
-    if (quantity && !unit) {
-      unit = parse_unit(column.unit = quantity->unit);
-    }
-    if (quantity && parse_unit(quantity->unit).powers == unit->powers) {
-      table.rows[r].cells[c] = convert(quantity->number, parse_unit(quantity->unit), *unit);
+    if (quantity && quantity->unit.empty()) {
+      table.rows[r].cells[c] = quantity->number / notation().size_of(column.unit);
+    } else if (quantity && parse_unit(quantity->unit).powers == unit.powers) {
+      table.rows[r].cells[c] = convert(quantity->number, parse_unit(quantity->unit), unit);
     } else {
       column.text = !text.empty();
     }

@@ -12,14 +12,14 @@ public:
   struct Settings {
     chyle::Region on;
     double stiffness = 0;
-    double rest_curvature = 1;
+    double rest_fraction = 1;
 
     void declare(chyle::Schema& schema) {
       schema.add("on", on, "The curves that bend.");
       schema.add("stiffness", stiffness, "N m^2", "The flexural rigidity.").at_least(0);
       schema
-          .add("rest_curvature", rest_curvature,
-               "As a fraction of the first shape's; with 0, it is straight at rest.")
+          .add("rest_fraction", rest_fraction,
+               "The curvature at rest, over the first shape's. With 0, it is straight.")
           .optional();
     }
   };
@@ -31,7 +31,7 @@ public:
         setup.reject("on", "has two neighbours at one place, between which there is no angle.");
       }
       Hinge& hinge = hinges_.emplace_back(Hinge{corner, settings.stiffness / corner.in.spacing});
-      hinge.rest = settings.rest_curvature * hinge.excess(start);
+      hinge.rest = settings.rest_fraction * hinge.excess(start);
     }
     if (hinges_.empty()) {
       setup.reject("on", "has no curve of three points or more.");

@@ -69,8 +69,7 @@ public:
         rates_(setup.keep("rates", std::vector(count_, 1.0))),
         centres_(2, count_),
         sensors_(setup, count_) {
-    if (count_ == 0 ||
-        std::ranges::any_of(s_.across.parts, [](const auto& part) { return part.size() != 2; })) {
+    if (!s_.across.paired()) {
       setup.reject("across",
                    "needs a region whose parts are pairs of points, such as vessel.gauges.");
     }

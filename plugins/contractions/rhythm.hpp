@@ -9,12 +9,15 @@ class Rhythm final : public Diagnostic {
 public:
   struct Settings {
     const Schedule* schedule = nullptr;
-    int units = 1;
+    int count = 1;
     double threshold = 0.25;
 
     void declare(Schema& schema) {
       schema.add("schedule", schedule, "The one to time.");
-      schema.add("units", units, "How many it drives.").at_least(1).at_most(100'000).optional();
+      schema.add("count", count, "How many units it drives.")
+          .at_least(1)
+          .at_most(100'000)
+          .optional();
       schema.add("threshold", threshold, "The activity at which a contraction begins.")
           .positive()
           .optional();
@@ -22,21 +25,21 @@ public:
   };
 
   Rhythm(Settings settings, Setup& setup)
-      : settings_(settings), state_(setup.state()), activity_(settings.units) {
+      : settings_(settings), state_(setup.state()), activity_(settings.count) {
     for (const auto& [kept, name] : {std::pair{&last_, "last"},
                                      {&onsets_, "onsets"},
                                      {&peaks_, "peaks"},
                                      {&frequencies_, "frequencies"},
                                      {&strengths_, "strengths"}}) {
-      *kept = setup.keep(name, std::vector<double>(settings.units + 1, NAN)).data();
+      *kept = setup.keep(name, std::vector<double>(settings.count + 1, NAN)).data();
     }
     Output& output = setup.output();
     output.plots = {{"Frequency of contraction", "Frequency",
-                     add_numbered_columns(output, "frequency", settings.units, "1/min")}};
+                     add_numbered_columns(output, "frequency", settings.count, "1/min")}};
   }
 
   void sample(Sample& sample) override {
-    const int count = settings_.units;
+    const int count = settings_.count;
     const double now = state_.time;
     settings_.schedule->activity(now, activity_);
     for (int k = 0; k < count; ++k) {
@@ -57,7 +60,7 @@ public:
 
   void conclude(Results& results) const override {
     const auto mean = [&](const double* values) {
-      return Eigen::Map<const Eigen::ArrayXd>(values, settings_.units).mean();
+      return Eigen::Map<const Eigen::ArrayXd>(values, settings_.count).mean();
     };
     if (!std::isnan(mean(frequencies_))) {
       results.add("frequency", mean(frequencies_), "1/min", "Frequency of contraction").headline =

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <chyle/settings.hpp>
 #include <cmath>
 
 namespace chyle {
 
 /// One contraction in each period: tanh((t - onset) / rise) - tanh((t - onset - duration) / fall),
-/// summed over this period and its two neighbours. Its plateau is 2.
+/// summed over this period, its two neighbours, and any others that a long contraction spans.
+/// Its plateau is 2.
 struct Twitch {
   double period = 0;
   double onset = 0;
@@ -25,9 +27,12 @@ struct Twitch {
   [[nodiscard]] double operator()(double time) const {
     // tanh(x) = 1 - 2 / (exp(2 x) + 1), at a third of the cost.
     const auto step = [](double x) { return x > 20 ? 0 : x < -20 ? 2 : 2 / (std::exp(2 * x) + 1); };
-    const double phase = time - period * std::floor(time / period) - onset;
+    const double start = std::fmod(onset, period);
+    const double phase = time - period * std::floor(time / period) - start;
     double sum = 0;
-    for (const double t : {phase - period, phase, phase + period}) {
+    const int earlier = static_cast<int>(std::min(std::ceil((start + duration) / period), 1000.0));
+    for (int m = start < 0 ? -2 : -1; m <= std::max(earlier, 1); ++m) {
+      const double t = phase + m * period;
       sum += step((t - duration) / fall) - step(t / rise);
     }
     return sum;

@@ -1,4 +1,5 @@
 #include <chyle/plugin.hpp>
+#include <chyle/tuning.hpp>
 
 #include "shapes.hpp"
 
@@ -8,14 +9,7 @@ using chyle::Shape;
 
 class DeltaKernel : public chyle::Coupling {
 public:
-  struct Settings {
-    bool tuned = true;
-
-    void declare(chyle::Schema& schema) {
-      schema.add("tuned", tuned, "False runs the plain version, to check the tuned one.")
-          .optional();
-    }
-  };
+  using Settings = chyle::Tuning;
 
   [[nodiscard]] std::unique_ptr<chyle::Markers> make_markers(int capacity) const final {
     return tuned_ ? tuned_markers(model_, along_, across_, capacity)

@@ -1,4 +1,5 @@
 #include <chyle/plugin.hpp>
+#include <chyle/tuning.hpp>
 
 #include "projections.hpp"
 
@@ -6,14 +7,7 @@ namespace {
 
 class FftProjection final : public chyle::FluidSolver {
 public:
-  struct Settings {
-    bool tuned = true;
-
-    void declare(chyle::Schema& schema) {
-      schema.add("tuned", tuned, "False runs the plain version, to check the tuned one.")
-          .optional();
-    }
-  };
+  using Settings = chyle::Tuning;
 
   FftProjection(Settings settings, chyle::Setup& setup) {
     const chyle::Grid& grid = setup.grid();

@@ -3,6 +3,7 @@
 #include <chyle/force_law.hpp>
 #include <chyle/points.hpp>
 #include <chyle/settings.hpp>
+#include <chyle/tuning.hpp>
 
 namespace chyle {
 
@@ -58,15 +59,14 @@ void add_chain_bending(const Chain& chain, const Vectors& position, Vectors& for
 void add_chain_tether(const Chain& chain, const Vectors& position, Vectors& forces);
 
 /// What the laws on curves share.
-struct FibreSettings {
+struct FibreSettings : Tuning {
   Region on;
   double stiffness = 0;
-  bool tuned = true;
 
   void declare(Schema& schema, const char* unit, const char* help) {
     schema.add("on", on, "The structure or region that it acts on.");
     schema.add("stiffness", stiffness, unit, help).at_least(0);
-    schema.add("tuned", tuned, "False runs the plain version, to check the tuned one.").optional();
+    Tuning::declare(schema);
   }
 };
 

@@ -10,12 +10,14 @@ namespace chyle {
 class Tension : public ForceLaw {
 public:
   struct Settings : FibreSettings {
-    double rest_length = 1;
+    double rest_fraction = 1;
     double doubling_strain = INFINITY;
 
     void declare(Schema& schema) {
-      FibreSettings::declare(schema, "N", "The tension at a strain of 1.");
-      schema.add("rest_length", rest_length, "As a fraction of each segment's first length.")
+      FibreSettings::declare(schema, "N", "Tension over strain, for small strains.");
+      schema
+          .add("rest_fraction", rest_fraction,
+               "Each segment's length at rest, over its first length.")
           .at_least(0)
           .optional();
     }
@@ -25,7 +27,7 @@ public:
     const Vectors& start = setup.state().position;
     for (const Segment& segment : settings.on.segments()) {
       springs_.push_back({segment, settings.stiffness / segment.spacing,
-                          settings.rest_length * segment.span(start).norm(),
+                          settings.rest_fraction * segment.span(start).norm(),
                           std::pow(segment.spacing * settings.doubling_strain, -2)});
     }
     if (springs_.empty()) {

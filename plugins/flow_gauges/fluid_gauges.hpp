@@ -26,6 +26,13 @@ public:
     if (count_ == 0) {
       setup.reject("at", "needs a place, but is an empty list.");
     }
+    auto& plots = setup.output().plots;
+    plots = {{"Velocity along x at the probes", "Velocity"},
+             {"Velocity along y at the probes", "Velocity"},
+             {"Pressure at the probes", "Pressure"}};
+    for (int column = 0; column < 3 * count_; ++column) {
+      plots[column % 3].y.push_back(setup.output().columns[column].name);
+    }
     for (int k = 0; k < count_; ++k) {
       if (!setup.grid().contains(settings.at[k])) {
         setup.reject("at", "puts probe " + std::to_string(k + 1) + " outside the domain.");
@@ -67,7 +74,9 @@ public:
 
   MeanVelocity(Settings /*none*/, Setup& setup)
       : Gauge(setup, {{"u", "m/s", "Mean velocity along x", true},
-                      {"v", "m/s", "Mean velocity along y"}}) {}
+                      {"v", "m/s", "Mean velocity along y"}}) {
+    setup.output().plots = {{"Mean velocity", "Velocity", {"u", "v"}}};
+  }
 
 private:
   void measure(std::span<double> values) const override {
@@ -92,7 +101,9 @@ public:
   VelocityError(Settings settings, Setup& setup)
       : Gauge(setup, {{"rms", "m/s", "Root mean square error", true},
                       {"largest", "m/s", "Largest error"}}),
-        exact_(std::move(settings.exact)) {}
+        exact_(std::move(settings.exact)) {
+    setup.output().plots = {{"Error in the velocity", "Error", {"rms", "largest"}}};
+  }
 
 private:
   void measure(std::span<double> values) const override {
@@ -127,7 +138,9 @@ public:
       : Gauge(setup, {{"kinetic", "J", "Kinetic energy"},
                       {"elastic", "J", "Elastic energy"},
                       {"total", "J", "Total energy", true}}),
-        laws_(setup.model().all(Kind::force)) {}
+        laws_(setup.model().all(Kind::force)) {
+    setup.output().plots = {{"Energy", "Energy", {"kinetic", "elastic", "total"}}};
+  }
 
 private:
   void measure(std::span<double> values) const override {

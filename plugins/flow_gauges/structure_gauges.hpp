@@ -16,29 +16,27 @@ public:
   EnclosedArea(const Settings& settings, Setup& setup)
       : Gauge(setup, {{"area", "m^2", "Enclosed area", true},
                       {"change", "%", "Change in area since the start", true},
-                      {"perimeter", "m", "Perimeter"}}) {
+                      {"perimeter", "m", "Perimeter"}}),
+        curves_(settings.of.curves),
+        segments_(settings.of.segments()) {
     for (const Curve& curve : settings.of.curves) {
       if (!curve.closed || !curve.period.isZero(0)) {
         setup.reject("of", "has a curve that is open, or closes through a periodic edge.");
       }
-      loops_.push_back(Region{.curves = {curve}}.segments());
     }
     first_area_ = area();
     if (first_area_ == 0) {
       setup.reject("of", "needs a closed curve round some area.");
     }
+    setup.output().plots = {{"Enclosed area", "Change since the start", {"change"}},
+                            {"Perimeter", "Length", {"perimeter"}}};
   }
 
 private:
   [[nodiscard]] double area() const {
-    const Vectors& position = model_.state.position;
     double sum = 0;
-    for (const auto& loop : loops_) {
-      double twice = 0;
-      for (const Segment& segment : loop) {
-        twice += segment.span(position).x() * (position(1, segment.from) + position(1, segment.to));
-      }
-      sum += std::abs(twice) / 2;
+    for (const Curve& curve : curves_) {
+      sum += curve.area(model_.state.position);
     }
     return sum;
   }
@@ -47,14 +45,13 @@ private:
     values[0] = area();
     values[1] = values[0] / first_area_ - 1;
     values[2] = 0;
-    for (const auto& loop : loops_) {
-      for (const Segment& segment : loop) {
-        values[2] += segment.span(model_.state.position).norm();
-      }
+    for (const Segment& segment : segments_) {
+      values[2] += segment.span(model_.state.position).norm();
     }
   }
 
-  std::vector<std::vector<Segment>> loops_;
+  std::vector<Curve> curves_;
+  std::vector<Segment> segments_;
   double first_area_;
 };
 
@@ -78,6 +75,7 @@ public:
         on_(std::move(settings.on)),
         laws_(setup.model().all(Kind::force)),
         forces_(2, setup.points().size()) {
+    setup.output().plots = {{"Force on the fluid", "Force", {"x", "y"}}};
     for (const std::string& name : settings.laws) {
       try {
         std::ignore = setup.model().find(Kind::force, name);

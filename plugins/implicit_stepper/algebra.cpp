@@ -66,13 +66,15 @@ struct Passes {
     }
   }
 
-  static Vector measure_drag(Range columns, Out unforced, Out forced, Out drag) {
+  static Vector measure_drag(Range columns, double speed, Out unforced, Out forced, Out drag) {
+    const Vec per_speed = all(1 / speed);
     Vec total = all(0);
     Vec squares = all(0);
     sweep(
         columns,
         [&](auto inside, auto* a, auto* b, auto* c) HWY_ATTR {
-          const Vec value = hn::IfThenElseZero(inside, hn::Max(get(a) - get(b), all(0)));
+          const Vec value =
+              hn::IfThenElseZero(inside, hn::Max((get(a) - get(b)) * per_speed, all(0)));
           put(value, c);
           put(all(0), a);
           put(all(0), b);

@@ -22,9 +22,9 @@ struct Algebra {
 
   /// out = a x + b y, with the ghosts beside these columns.
   void (*combine)(Range, double a, In x, double b, In y, Out out);
-  /// drag = max(0, unforced - forced), and both of those become zero. Returns the sums of the drag
-  /// and of its square.
-  Vector (*measure_drag)(Range, Out unforced, Out forced, Out drag);
+  /// drag = max(0, unforced - forced) / speed, and both of those become zero. Returns the sums of
+  /// the drag and of its square.
+  Vector (*measure_drag)(Range, double speed, Out unforced, Out forced, Out drag);
   /// force += drag (velocity - dragged)
   void (*shift_drag)(Range, In velocity, In dragged, In drag, Out force);
   /// direction = gain (velocity - dragged) + keep direction;  force = -drag direction

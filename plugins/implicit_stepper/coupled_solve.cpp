@@ -10,6 +10,13 @@ auto part(Vectors& vectors, Range range) {
   return vectors.middleCols(range.begin, range.end - range.begin);
 }
 
+/// m/s: so slow that any drag is linear. A power of two, so that dividing by it is exact.
+double creeping_speed(const Model& model) {
+  const double speed =
+      1e-3 * model.fluid.viscosity / model.fluid.density / std::sqrt(model.grid.cell_area());
+  return std::ldexp(1.0, std::ilogb(speed));
+}
+
 }  // namespace
 
 CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& algebra,
@@ -22,21 +29,22 @@ CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& alge
       columns_(model_.grid.x.cells),
       active_{0, model_.points.active()},
       on_midline_{model_.grid.mirrored ? model_.points.images() : active_.end, active_.end},
+      probe_speed_(creeping_speed(model_)),
       sum_(team_),
       stiff_(setup) {
   for_each_cell(model_.grid, [&](int i, int j) {
-    unit_.x.set(i, j, 1);
-    unit_.y.set(i, j, 1);
+    probe_.x.set(i, j, probe_speed_);
+    probe_.y.set(i, j, probe_speed_);
   });
-  unit_.fill_ghosts(team_, false);
+  probe_.fill_ghosts(team_, false);
 }
 
-/// Whatever the sources take from a uniform flow is drag. What else they do stays explicit.
+/// Whatever the sources take from a slow, uniform flow is drag. What else they do stays explicit.
 void CoupledSolve::measure_drag(double time) {
   dynamics_.add_sources(rest_, time, at_rest_);
-  dynamics_.add_sources(unit_, time, at_unit_);
+  dynamics_.add_sources(probe_, time, at_probe_);
   const Vector sums = sum_.pair(columns_, [&](Range share) {
-    return algebra_.measure_drag(share, at_rest_, at_unit_, drag_);
+    return algebra_.measure_drag(share, probe_speed_, at_rest_, at_probe_, drag_);
   });
   const double typical = sums[0] > 0 ? sums[1] / sums[0] : 0;
   gain_ = 1 / (1 + typical / (inertia_ + 0.1 * model_.fluid.viscosity / model_.grid.cell_area()));

@@ -61,14 +61,15 @@ private:
   int columns_;
   Range active_;
   Range on_midline_;
+  double probe_speed_;  ///< m/s
   SharedSums sum_;
   StiffPoints stiff_;
   double inertia_ = 0;  ///< kg/(m^3 s)
   double gain_ = 0;     ///< Preconditions w.
   VectorField rest_{model_.grid};
-  VectorField unit_{model_.grid};
-  VectorField at_rest_{model_.grid};  ///< The sources' force in still fluid,
-  VectorField at_unit_{model_.grid};  ///< and in a uniform flow. Both are zero between uses.
+  VectorField probe_{model_.grid};
+  VectorField at_rest_{model_.grid};   ///< The sources' force in still fluid,
+  VectorField at_probe_{model_.grid};  ///< and in the probe, a uniform flow. Both are kept zero.
   VectorField drag_{model_.grid};
   VectorField direction_{model_.grid};
   VectorField force_{model_.grid};

@@ -1,4 +1,5 @@
 #include <chyle/plugin.hpp>
+#include <chyle/tuning.hpp>
 
 #include "coupled_solve.hpp"
 
@@ -12,26 +13,25 @@ using chyle::Vectors;
 /// forces and drag are implicit; advection and the kernels' places are extrapolated.
 class Bdf2 final : public chyle::Stepper {
 public:
-  struct Settings {
+  struct Settings : chyle::Tuning {
     double tolerance = 2e-3;
     double iteration_tolerance = 0;
-    bool tuned = true;
 
     void declare(chyle::Schema& schema) {
       schema
           .add("tolerance", tolerance,
-               "The root-mean-square error in position that an automatic step may make, in cells.")
+               "The root-mean-square error in position that an automatic step may make, in cells. "
+               "A fixed step has no such check.")
           .positive()
           .optional();
       schema
           .add("iteration_tolerance", iteration_tolerance,
-               "The relative error at which a step's iteration ends. By default, five times "
-               "`tolerance`.")
+               "The relative error at which a step's iteration ends. By default half of "
+               "`tolerance`, and five times it in single precision.")
           .positive()
           .at_most(0.1)
           .optional();
-      schema.add("tuned", tuned, "False runs the plain version, to check the tuned one.")
-          .optional();
+      Tuning::declare(schema);
     }
   };
 
@@ -42,10 +42,8 @@ public:
         tolerance_(settings.tolerance * std::sqrt(grid_.cell_area())),
         dynamics_(setup),
         algebra_(make_algebra(grid_.precision, settings.tuned)),
-        solve_(
-            setup, dynamics_, algebra_,
-            {tolerance_, settings.iteration_tolerance > 0 ? settings.iteration_tolerance
-                                                          : std::min(5 * settings.tolerance, 0.1)}),
+        solve_(setup, dynamics_, algebra_,
+               {tolerance_, iteration_tolerance(settings, grid_.precision)}),
         sum_(team_),
         last_length_(setup.keep_numbers("last_length", 1)[0]),
         old_position_(setup.keep("old_position", state_.position)),
@@ -101,6 +99,13 @@ public:
   [[nodiscard]] std::optional<double> error() const override { return error_; }
 
 private:
+  /// Single precision is a choice for speed, so it also takes the looser iteration.
+  static double iteration_tolerance(const Settings& settings, chyle::Precision precision) {
+    const double share = precision == chyle::Precision::single ? 5 : 0.5;
+    return settings.iteration_tolerance > 0 ? settings.iteration_tolerance
+                                            : std::min(share * settings.tolerance, 0.1);
+  }
+
   /// result = now + ahead (now - before)
   void extrapolate(const VectorField& now, const VectorField& before, double ahead,
                    VectorField& result) {

@@ -11,7 +11,7 @@ namespace chyle {
 /// needs to be right only roughly, since it preconditions.
 ///
 /// Each point's velocity is predicted from the nearest points before it, and N is the sum of the
-/// squared errors over their variances (Vecchia, J. R. Stat. Soc. B 50, 1988). That sees to
+/// squared errors over their variances (Vecchia's approximation). That sees to
 /// curves' ends, to their junctions, and to waves along them that are too short for a kernel.
 class Resistance {
 public:

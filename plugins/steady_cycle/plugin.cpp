@@ -62,7 +62,7 @@ public:
     const int cycles = static_cast<int>(history_.size());
     const bool steady = cycles >= settings_.min_cycles && repeat() > 0;
     const bool at_limit = settings_.max_cycles > 0 && cycles >= settings_.max_cycles;
-    sample.stop = settings_.stop && history_.size() > known && (steady || at_limit);
+    sample.stop = history_.size() > known && ((settings_.stop && steady) || at_limit);
   }
 
   void conclude(chyle::Results& results) const override {

@@ -1,21 +1,24 @@
 #pragma once
 
 #include <chyle/setup.hpp>
+#include <chyle/tuning.hpp>
 
 #include "mask.hpp"
 
 namespace chyle {
 
-struct WallSettings {
+struct WallSettings : Tuning {
   Region wall;
   double refresh = 0;
-  bool tuned = true;
 
   void declare(Schema& schema) {
-    schema.add("refresh", refresh, "s", "How often the wall is followed; 0 is every step.")
+    schema
+        .add("refresh", refresh, "s",
+             "The least time between looks at the wall. With 0 it is also extrapolated within a "
+             "step.")
         .at_least(0)
         .optional();
-    schema.add("tuned", tuned, "False runs the plain version, to check the tuned one.").optional();
+    Tuning::declare(schema);
   }
 };
 
@@ -35,6 +38,9 @@ public:
     const auto& curves = settings.wall.curves;
     if (setup.has(key) && (curves.empty() || !std::ranges::all_of(curves, &Curve::closed))) {
       setup.reject(key, "needs closed curves.");
+    }
+    if (std::ranges::any_of(curves, [](const Curve& curve) { return curve.period.y() != 0; })) {
+      setup.reject(key, "has a curve that closes through the top and the bottom. Lay it along x.");
     }
     std::erase_if(wall_, [&](const Segment& segment) {
       return std::min(segment.from, segment.to) >= model_.points.active();

@@ -53,6 +53,12 @@ public:
       setup.reject("sinus_length",
                    "must be less than chamber_length, and at least twice the sinus's rise.");
     }
+    for (const auto& [key, offset] :
+         {std::pair{"muscle_start", s_.muscle_start}, {"gauge_offset", s_.gauge_offset}}) {
+      if (offset >= s_.chamber_length) {
+        setup.reject(key, "must be less than chamber_length.");
+      }
+    }
     if (s_.left_centre - s_.radius < grid.x.origin || right_centre() + s_.radius > grid.x.end()) {
       setup.reject("chambers", "makes a capsule that is longer than the domain.");
     }
@@ -173,7 +179,9 @@ private:
       auto& muscle = regions["contractile"].emplace_back();
       const double start = valve(v) + s_.muscle_start;
       const int first = nearest(start);
-      for (int k = side[first].x() < start ? first + 1 : first; k < segments_ && !stiff[k]; ++k) {
+      const int after = side[first].x() < start ? first + 1 : first;
+      for (int k = std::max(after, nearest(valve(v)) + reach + 1); k < segments_ && !stiff[k];
+           ++k) {
         add_pair(muscle, k);
       }
     }

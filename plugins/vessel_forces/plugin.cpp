@@ -7,7 +7,7 @@
 CHYLE_PLUGIN(registry) {
   registry.add<chyle::Buttress>("buttress",
                                 "Keeps valves from folding back or turning inside out.");
-  registry.add<chyle::LeafletContact>("leaflet_contact",
-                                      "Keeps a shut valve's leaflets from sticking together.");
+  registry.add<chyle::LeafletContact>(
+      "leaflet_contact", "Holds leaflets off the midline, so that a shut valve does not stick.");
   registry.add<chyle::Muscle>("muscle", "Pulls a wall towards the midline, on a schedule.");
 }

@@ -13,8 +13,7 @@ public:
         most_(4 * model_.grid.y.cells * model_.grid.copies()),
         stations_(2, most_),
         sensors_(setup, most_) {
-    const auto is_pair = [](const std::vector<int>& part) { return part.size() == 2; };
-    if (setup.has(setting) && (pairs_.empty() || !std::ranges::all_of(pairs_, is_pair))) {
+    if (setup.has(setting) && !region.paired()) {
       setup.reject(setting,
                    "needs a region whose parts are pairs of points, such as vessel.meters.");
     }

@@ -24,15 +24,16 @@ public:
 
   VolumeBalance(const Settings& settings, Setup& setup)
       : model_(setup.model()),
-        wall_(settings.of.segments()),
         inlet_(port(setup, "inlet", settings.inlet)),
         outlet_(port(setup, "outlet", settings.outlet)),
         passed_(setup.keep_numbers("passed", 2)),
         flows_(setup.keep_numbers("flows", 2)),
         cycles_(setup, settings.cycle.length(), 3) {
-    if (settings.of.curves.size() != 1 || !settings.of.curves[0].closed) {
-      setup.reject("of", "needs one closed curve.");
+    if (settings.of.curves.size() != 1 || !settings.of.curves[0].closed ||
+        !settings.of.curves[0].period.isZero(0)) {
+      setup.reject("of", "needs one curve that closes inside the box.");
     }
+    wall_ = settings.of.curves[0];
     setup.output().columns = {{"inflow", "µL/hr"}, {"outflow", "µL/hr"}, {"volume", "µL"}};
     setup.output().plots = {{"Flow at the reservoirs", "Flow", {"inflow", "outflow"}}};
   }
@@ -47,15 +48,9 @@ public:
   }
 
   void sample(Sample& sample) override {
-    const Vectors& position = model_.state.position;
-    double area = 0;
-    for (const Segment& segment : wall_) {
-      area +=
-          segment.span(position).x() * (position(1, segment.from) + position(1, segment.to)) / 2;
-    }
     sample.row[0] = flows_[0];
     sample.row[1] = flows_[1];
-    sample.row[2] = std::abs(area) * model_.grid.depth;
+    sample.row[2] = wall_.area(model_.state.position) * model_.grid.depth;
     cycles_.add(std::array{passed_[0], passed_[1], sample.row[2]});
   }
 
@@ -89,7 +84,7 @@ private:
   }
 
   const Model& model_;
-  std::vector<Segment> wall_;
+  Curve wall_;
   int inlet_;
   int outlet_;
   std::vector<double>& passed_;  ///< m^3, in and out

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
+#include <chyle/characters.hpp>
 #include <chyle/errors.hpp>
 #include <numeric>
 
@@ -9,14 +9,15 @@ namespace chyle {
 namespace {
 
 /// Edits (Levenshtein) between two words, blind to letter case.
-std::size_t distance(std::string_view a, std::string_view b) {
-  const auto lower = [](char c) { return std::tolower(static_cast<unsigned char>(c)); };
+std::size_t distance(std::string_view first, std::string_view second) {
+  const std::string a = lower_case(std::string(first));
+  const std::string b = lower_case(std::string(second));
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (const char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t replaced = diagonal + (lower(letter) == lower(b[j - 1]) ? 0 : 1);
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
       diagonal = row[j];
       row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
     }

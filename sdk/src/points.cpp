@@ -95,6 +95,21 @@ void require_inside(const Points& points, const Grid& grid) {
 
 }  // namespace
 
+double Curve::area(const Vectors& position) const {
+  double twice = 0;
+  for (std::size_t n = 0; n < points.size(); ++n) {
+    const Vector from = position.col(points[n]);
+    const Vector to = position.col(points[n + 1 < points.size() ? n + 1 : 0]);
+    twice += (to.x() - from.x()) * (from.y() + to.y());
+  }
+  return std::abs(twice) / 2;
+}
+
+bool Region::paired() const {
+  return !parts.empty() &&
+         std::ranges::all_of(parts, [](const auto& part) { return part.size() == 2; });
+}
+
 std::vector<Segment> Region::segments() const {
   std::vector<Segment> found;
   for (const Curve& curve : curves) {

@@ -144,7 +144,7 @@ public:
     if (target.name.empty()) {
       fail(value, "needs the name of a region, but is an empty list.");
     }
-    if (key_.starts_with("force.") && !symmetric(target)) {
+    if ((key_.starts_with("force.") || key_.starts_with("source.")) && !symmetric(target)) {
       fail(value, "is not symmetric about the midline. Set domain.mirror = false.");
     }
   }

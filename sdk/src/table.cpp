@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <charconv>
+#include <chyle/characters.hpp>
 #include <chyle/table.hpp>
 #include <chyle/text.hpp>
 #include <cmath>
@@ -36,10 +38,15 @@ std::string_view without_comment(std::string_view line) {
   }
   const auto cell = line.substr(at, line.find_first_of(",;\t", at) - at);
   const bool percent = cell == "%" && at > 0 && line[at - 1] >= '0' && line[at - 1] <= '9';
-  const bool error = cell == "#N/A" || cell == "#DIV/0!" || cell == "#VALUE!" || cell == "#REF!" ||
-                     cell == "#NUM!" || cell == "#NAME?";
+  constexpr std::array errors{"#N/A",   "#DIV/0!", "#VALUE!", "#REF!", "#NUM!",
+                              "#NAME?", "#NULL!",  "#SPILL!", "#CALC!"};
+  const bool fills_cell = line[at] == '#' && at > 0 && (line[at - 1] == ',' || line[at - 1] == ';');
+  const bool error = fills_cell || std::ranges::count(errors, cell) > 0;
   return percent || error ? line : line.substr(0, at);
 }
+
+/// A misspelt name in the header would pass for such a column left out.
+bool is_optional(const TableFormat::Column& column) { return column.fallback.has_value(); }
 
 /// Takes a file's lines one by one.
 class Reader {
@@ -65,7 +72,7 @@ public:
     }
     split(line);
     const bool numeric = number_in(cells_[0]).has_value();
-    if (table_.size() == 0 && !count_ && cells_.size() == 1 && numeric) {
+    if (table_.size() == 0 && !count_ && !has_header_ && cells_.size() == 1 && numeric) {
       read_count();
     } else if (table_.size() == 0 && !has_header_ && is_header()) {
       read_header();
@@ -102,6 +109,9 @@ private:
         separator_ = ';';
       } else if (comma != npos && !spaced) {
         separator_ = ',';
+      } else if (inner.find('\t') != npos && inner.find("\t\t") == npos &&
+                 !number_in(inner.substr(0, inner.find_first_of(" \t")))) {
+        separator_ = '\t';  // a spreadsheet's header: cells may be empty, or hold spaces
       } else if (inner.find_first_of(" \t") != npos) {
         separator_ = ' ';
       }
@@ -149,16 +159,15 @@ private:
     for (const std::string_view cell : cells_) {
       const auto bracket = cell.find_first_of("([");
       if (bracket != 0) {  // else it is the last name's unit, after a space
-        std::string name(trimmed(cell.substr(0, bracket)));
-        std::transform(name.begin(), name.end(), name.begin(),
-                       [](unsigned char c) { return c == ' ' ? '_' : std::tolower(c); });
+        std::string name = lower_case(std::string(trimmed(cell.substr(0, bracket))));
+        std::ranges::replace(name, ' ', '_');
         column = std::find(names.begin(), names.end(), name) - names.begin();
         if (column < names.size() && places_[column] != npos) {
           fail(fmt::format("the header has '{}' twice.", name));
         }
         if (column < names.size()) {
           places_[column] = width_;
-        } else if (!table_.format().open_ended) {
+        } else if (!table_.format().open_ended || std::ranges::any_of(columns_, is_optional)) {
           fail(
               fmt::format("'{}' is no column of this table, whose header is {}. A title or a "
                           "note needs # before it.",
@@ -194,9 +203,6 @@ private:
   }
 
   void read_row() {
-    if (static_cast<std::size_t>(table_.size()) == Table::most_rows) {
-      fail(fmt::format("the table is past the limit of {} rows.", Table::most_rows));
-    }
     for (std::size_t column = 0; column < columns_.size(); ++column) {
       if (places_[column] < cells_.size() && !cells_[places_[column]].empty()) {
         row_[column] = value(columns_[column], cells_[places_[column]]);
@@ -263,6 +269,9 @@ Table::Table(TableFormat format, std::string name)
 Table::Table(const std::filesystem::path& file, TableFormat format)
     : Table(std::move(format), file.string()) {
   const std::string text = read_text(file, most_megabytes);
+  if (static_cast<std::size_t>(std::ranges::count(text, '\n')) > most_rows + 1) {  // and a header
+    throw InputError({name_}, fmt::format("the table is past the limit of {} rows.", most_rows));
+  }
   Reader reader(*this, name_);
   for (std::size_t start = 0; start < text.size();) {
     const auto end = std::min(text.find('\n', start), text.size());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chyle/subnormals.hpp>
 #include <chyle/team.hpp>
 #include <cstdint>
 #include <thread>
@@ -50,7 +51,7 @@ struct Team::Workers {
   std::vector<std::jthread> threads;
 
   void work(int member) {
-    const FlushSubnormals flush;
+    [[maybe_unused]] const FlushSubnormals flush;
     for (std::uint32_t seen = 0;; ++seen) {
       await_change(round, seen, patience, true);
       if (call == nullptr) {
@@ -98,15 +99,5 @@ void Team::dispatch(void (*call)(const void*, int), const void* body) {
     await_change(workers_->busy, busy, workers_->patience, false);
   }
 }
-
-#if defined(__x86_64__)
-FlushSubnormals::FlushSubnormals() : previous_(_mm_getcsr()) {
-  _mm_setcsr(previous_ | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
-}
-FlushSubnormals::~FlushSubnormals() { _mm_setcsr(previous_); }
-#else
-FlushSubnormals::FlushSubnormals() = default;
-FlushSubnormals::~FlushSubnormals() = default;
-#endif
 
 }  // namespace chyle

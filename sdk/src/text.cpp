@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <chyle/characters.hpp>
 #include <chyle/errors.hpp>
 #include <chyle/text.hpp>
 #include <cstdint>
@@ -22,8 +23,6 @@ int line_at(std::string_view text, std::size_t offset) {
   return 1 + static_cast<int>(std::count(text.begin(), text.begin() + offset, '\n'));
 }
 
-bool continues(char byte) { return (byte & 0xC0) == 0x80; }
-
 /// The length of the well-formed UTF-8 character that starts `text`, or 0.
 std::size_t character_length(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text[0]);
@@ -32,7 +31,7 @@ std::size_t character_length(std::string_view text) {
   }
   const std::size_t length = lead < 0xE0 ? 2 : (lead < 0xF0 ? 3 : 4);
   if (lead < 0xC2 || lead > 0xF4 || text.size() < length ||
-      !std::all_of(text.begin() + 1, text.begin() + length, continues)) {
+      std::any_of(text.begin() + 1, text.begin() + length, starts_character)) {
     return 0;
   }
   const auto next = static_cast<unsigned char>(text[1]);
@@ -219,7 +218,7 @@ std::string_view trimmed(std::string_view text) {
 
 std::string excerpt(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 80);
-  while (length > 0 && length < text.size() && continues(text[length])) {
+  while (length > 0 && length < text.size() && !starts_character(text[length])) {
     --length;
   }
   std::string start(text.substr(0, length));

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from program import chyle, results, run, series, summary
+from studies import RESULT, rows
 
 KEPT = Path(__file__).parent / "format-1"
 
@@ -40,3 +41,11 @@ def test_a_kept_run_goes_on_as_a_new_one_does(folder, tmp_path):
     resumed, new = (series(each, "chambers") for each in (folder, tmp_path / "new"))
     assert resumed["time"] == new["time"]
     assert resumed["diameter_1"] == pytest.approx(new["diameter_1"], rel=1e-3)
+
+
+def test_a_kept_study_has_nothing_left_to_run(tmp_path):
+    folder = shutil.copytree(KEPT / "study", tmp_path / "study")
+    chyle("report", folder)
+    assert "nothing to run" in chyle("sweep", KEPT / "study.toml", "--out", folder).stderr
+    found, kept = (rows(each / "results.csv") for each in (folder, KEPT / "study"))
+    assert [row[RESULT] for row in found] == [row[RESULT] for row in kept]

@@ -18,9 +18,6 @@ chyle_fuzzer(notation chyle_config)
 chyle_fuzzer(table)
 chyle_fuzzer(import chyle_import)
 chyle_fuzzer(run_folder chyle_report)
-
-# Only the reader, since the rest of chyle_study would need the whole kernel built.
-chyle_fuzzer(study chyle_config)
-foreach(source study section range)
-  target_sources(fuzz_study PRIVATE ${PROJECT_SOURCE_DIR}/framework/study/${source}.cpp)
-endforeach()
+chyle_fuzzer(descriptor chyle_kernel)
+chyle_fuzzer(checkpoint chyle_store)
+chyle_fuzzer(study chyle_study)

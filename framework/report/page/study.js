@@ -50,13 +50,14 @@
  * @property {StudyColumn[]} columns
  * @property {StudyRun[]} runs
  * @property {Fit[]} fits
+ * @property {string[]} [base] The path from the page to the study's folder, if it is elsewhere.
  */
 
-/** @param {StudyRun} run */
-const reportOf = (run) => `./${encodeURIComponent(run.folder)}/report.html`;
+/** @param {string[]} parts */
+const linkTo = (...parts) => [".", ...parts].map(encodeURIComponent).join("/");
 
 /** @param {Study} study Its runs, a page at a time, with a box that filters them. */
-function runsSection({ columns, runs }) {
+function runsSection({ columns, runs, base = [] }) {
   const pageSize = 200;
   const varied = columns.filter((column) => column.varied).length;
   const names = columns.map(({ name, unit }) => titled(name, unit));
@@ -78,7 +79,8 @@ function runsSection({ columns, runs }) {
     );
     const rows = found.slice(first, first + pageSize).map(([index, run]) => {
       const cells = run.cells.map(cellText);
-      const link = element("a", { href: reportOf(run), title: run.folder }, String(index + 1));
+      const href = linkTo(...base, run.folder, "report.html");
+      const link = element("a", { href, title: run.folder }, String(index + 1));
       const number = run.report ? link : String(index + 1);
       return [number, ...cells.slice(0, varied), statusBadge(run.status), ...cells.slice(varied)];
     });
@@ -99,7 +101,7 @@ function runsSection({ columns, runs }) {
 }
 
 /** @param {Study} study */
-function studyHeader({ title, columns, runs, fits }) {
+function studyHeader({ title, columns, runs, fits, base = [] }) {
   const counts = [...grouped(runs, (run) => run.status)].map(([status, held]) =>
     element("span", {}, `${held.length} `, statusBadge(status))
   );
@@ -112,7 +114,7 @@ function studyHeader({ title, columns, runs, fits }) {
     { class: "facts" },
     ...counts,
     varied.length > 0 ? element("span", {}, `Varies ${varied.join(", ")}`) : "",
-    ...files.map((href) => element("a", { href }, href))
+    ...files.map((file) => element("a", { href: linkTo(...base, file) }, file))
   );
   const notices = runs
     .filter((run) => run.error)

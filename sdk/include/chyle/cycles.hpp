@@ -16,7 +16,7 @@ struct CycleSettings {
 };
 
 /// Statistics of some quantities over each whole cycle, from a diagnostic's samples. They are part
-/// of the State.
+/// of the State. A diagnostic may have one of these.
 class Cycles {
 public:
   enum Statistic : std::uint8_t { mean, lowest, highest, change };

@@ -45,7 +45,7 @@ public:
   /// The value anywhere in the whole box: in a mirrored grid, j may lie above the midline.
   [[nodiscard]] double unfolded(int i, int j) const;
 
-  /// `Real` must be the grid's precision: see in_precision().
+  /// `Real` must be the grid's precision: see in_precision(). Do not keep it from step to step.
   template <class Real>
   [[nodiscard]] View<Real> view() {
     return {storage<Real>(*this).data() + offset_, stride_};

@@ -10,7 +10,7 @@ namespace chyle {
 /// The points as a stepper wants them evaluated, which may be in the middle of a step.
 struct Configuration {
   const Vectors& position;  ///< m
-  const Vectors& velocity;  ///< m/s, from the last step
+  const Vectors& velocity;  ///< m/s: the stepper's latest estimate
   double time;              ///< s
 };
 

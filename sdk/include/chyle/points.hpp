@@ -19,6 +19,9 @@ struct Curve {
   /// m. Not zero for a curve that closes through a periodic edge: add it to the first point's
   /// position to get the last point's neighbour.
   Vector period = Vector::Zero();
+
+  /// m^2, within a curve that closes inside the box.
+  [[nodiscard]] double area(const Vectors& position) const;
 };
 
 /// Two neighbours on a curve.
@@ -50,6 +53,8 @@ struct Region {
   [[nodiscard]] auto end() const { return points.end(); }
   [[nodiscard]] std::vector<Segment> segments() const;
   [[nodiscard]] std::vector<Corner> corners() const;
+  /// Whether it has parts, and each is two points: the ends of a line across a vessel, say.
+  [[nodiscard]] bool paired() const;
 };
 
 /// What the structures laid out. It never changes during a run; positions are in the State.

@@ -19,8 +19,8 @@ public:
   /// Moves the state's velocity, flows and points on. The kernel moves the time.
   virtual void advance(const Step& step) = 0;
 
-  /// The last step's estimated error over its tolerance, which should go as the step cubed.
-  /// With one, it sets the automatic step; with none, stability does.
+  /// The last step's error over its tolerance: as the step cubed, and infinite if the step failed.
+  /// With one, from the start, it sets the automatic step; with none, stability does.
   [[nodiscard]] virtual std::optional<double> error() const { return std::nullopt; }
 };
 

@@ -49,17 +49,4 @@ private:
   std::unique_ptr<Workers> workers_;
 };
 
-/// While one exists, its thread rounds subnormal numbers to zero. Decaying fields reach them in
-/// single precision, and some processors then run a hundred times slower.
-class FlushSubnormals {
-public:
-  FlushSubnormals();
-  ~FlushSubnormals();
-  FlushSubnormals(const FlushSubnormals&) = delete;
-  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
-
-private:
-  [[maybe_unused]] unsigned previous_ = 0;
-};
-
 }  // namespace chyle

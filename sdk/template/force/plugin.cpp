@@ -6,15 +6,17 @@ public:
   struct Settings {
     chyle::Region on;
     chyle::Vector load = chyle::Vector::Zero();
-
     void declare(chyle::Schema& schema) {
       schema.add("on", on, "The points that carry it.");
       schema.add("load", load, "N/m", "Per length of curve.");
     }
   };
-
   Load(Settings settings, chyle::Setup& setup)
-      : settings_(std::move(settings)), points_(setup.points()) {}
+      : settings_(std::move(settings)), points_(setup.points()) {
+    if (setup.grid().mirrored && settings_.load.y() != 0) {
+      setup.reject("load", "is not along the midline. Set domain.mirror = false.");
+    }
+  }
 
   void add_forces(const chyle::Configuration& /*now*/, chyle::Vectors& forces) const override {
     for (const int k : settings_.on) {

@@ -1,6 +1,7 @@
 // Written for Chyle 0.1. Do not bring it up to date: it shows that old plugins still build.
 // It hands Eigen's memory to the program and takes some back, as a mixed build must survive.
 
+#include <boost/property_tree/ptree.hpp>
 #include <chyle/dynamics.hpp>
 #include <chyle/plugin.hpp>
 #include <chyle/sensors.hpp>
@@ -19,6 +20,9 @@ public:
   Rod(Settings settings, chyle::Setup& setup) : ends_(std::move(settings.ends)) {
     if (ends_.size() != 2) {
       setup.reject("ends", "needs two places.");
+    }
+    if (setup.table().count("ends") != 1) {
+      setup.reject("ends", "is not in the table as it was written.");
     }
   }
 

@@ -4,7 +4,7 @@ import resource
 
 import pytest
 
-from program import chyle
+from program import RUBBER_BAND, chyle
 
 PAST = {
     "size": "#" * 4_000_001,
@@ -55,3 +55,13 @@ def test_an_import_refuses_a_huge_file_unread(tmp_path, name):
         "import", ".", "--out", "a.toml", *flags, status=2, cwd=tmp_path, preexec_fn=confine
     )
     assert name in done.stderr and "limit of" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "row, count, limit", [("0 0\n", 20_000_002, "20000000 rows"), ("0 ", 10**6, "1000 columns")]
+)
+def test_a_table_past_a_limit_is_refused(tmp_path, row, count, limit):
+    (tmp_path / "a.vertex").write_text("1\n" + row * count)
+    table = '\n[structure.many]\ntype = "point_table"\nfile = "a.vertex"\n'
+    message = refusal(tmp_path, RUBBER_BAND.read_text() + table)
+    assert "a.vertex" in message and f"limit of {limit}" in message

@@ -108,3 +108,24 @@ TEST_CASE("includes have a limit to their depth and their number") {
   const std::string all = repeated("'empty{}.toml', ", limits::included_files + 1);
   check_refused([&] { return scratch.load("include = [" + all + "]"); }, {"limit of 256"});
 }
+
+TEST_CASE("a parameter's number never passes for SI when it is in another unit") {
+  const std::string use = "units = 'SI'\na = '${pull}'\nparameters.pull = ";
+  CHECK_NOTHROW(Scratch().load(use + "'1 N'"));
+  check_refused([&] { return Scratch().load(use + "'1000 mN'"); }, {"top.toml:2", "${pull} mN"});
+}
+
+TEST_CASE("a parameter that is misspelt in one of several included files is refused") {
+  const Scratch scratch;
+  scratch.write("model.toml", "parameters.pull = 1\na = '${pull}'");
+  scratch.write("tweak.toml", "parameters = { pul = 2, gravity = 9.8 }");
+  const std::string both = "include = ['model.toml', 'tweak.toml']\n";
+  check_refused([&] { return scratch.load(both); }, {"tweak.toml:1", "Did you mean 'pull'"});
+  CHECK_NOTHROW(scratch.load(both + "b = '${pul}'"));
+}
+
+TEST_CASE("a power of ten whose superscript was flattened is never taken for arithmetic") {
+  for (const char* text : {"1 × 10−3 Pa", "10−3 Pa", "4 × 104 Pa"}) {
+    check_refused([&] { return quantity(text, "Pa"); }, {"1e-3"});
+  }
+}

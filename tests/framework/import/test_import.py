@@ -194,12 +194,26 @@ def test_ibamr_tables_alone_take_flags(tmp_path):
     assert tomllib.loads(configs[0]["case.toml"]) == tomllib.loads(configs[1]["case.toml"])
 
 
-@pytest.mark.parametrize("value", ["f(2)", "1/20", "LOOP\nLOOP = MU"])
+@pytest.mark.parametrize(
+    "value", ["f(2)", "1/20", "1.0 - 1/20", "2*1/20", "(K-1)/20\nK = 1+1", "LOOP\nLOOP = MU"]
+)
 def test_an_ibamr_value_that_is_not_plain_asks_for_its_flag(tmp_path, value):
     case = write_ibamr(tmp_path / "case", band(), more=f"MU = {value}")
     message = refused(case)
     assert "--viscosity" in message and "--density" not in message
     assert "viscosity = 0.25" in written(case, "--viscosity", "0.25")["case.toml"]
+
+
+@pytest.mark.parametrize("value", ["1/20.0", "1.0*1/20", "(40/20)*0.025", "0.05\nTFINAL = 1"])
+def test_an_ibamr_value_with_one_reading_is_taken(tmp_path, value):
+    case = write_ibamr(tmp_path / "case", band(), more=f"MU = {value}")
+    assert "viscosity = 0.05" in written(case)["case.toml"]
+
+
+def test_a_case_in_three_dimensions_is_refused(tmp_path):
+    case = write_ibamr(tmp_path / "case", band())
+    (case / "input2d").rename(case / "input3d")
+    assert "three dimensions" in refused(case) and "three dimensions" in refused(case / "input3d")
 
 
 def test_ibamr_input_changes_the_tables_and_the_edges(tmp_path):

@@ -153,9 +153,13 @@ def test_a_study_plots_any_result_and_links_to_its_runs(browser, pages):
     assert "pull = 3 N" in browser.one("#header").text
 
 
-def test_a_study_page_is_made_again_from_its_folder(pages, tmp_path):
-    chyle("report", pages["study"].parent, "--out", tmp_path / "again.html")
-    assert (tmp_path / "again.html").read_bytes() == pages["study"].read_bytes()
+def test_a_study_page_is_made_again_from_its_folder(browser, pages, tmp_path):
+    folder = pages["study"].parent
+    chyle("report", folder, "--out", folder / "again.html")
+    assert (folder / "again.html").read_bytes() == pages["study"].read_bytes()
+    chyle("report", folder, "--out", tmp_path / "elsewhere.html")
+    browser.open(tmp_path / "elsewhere.html")
+    assert browser.one("#header a").get_attribute("href") == (folder / "results.csv").as_uri()
 
 
 def test_failed_and_bare_runs_have_pages(browser, tmp_path):

@@ -1,5 +1,6 @@
 """A run that is stopped goes on to the same bits, and a fault loses nothing."""
 
+import ctypes
 import os
 import resource
 import shutil
@@ -9,7 +10,7 @@ import h5py
 import pytest
 
 from killing import kill_and_resume, outputs, reached, start, wait_for
-from program import FAST, RUBBER_BAND, chyle, overrides, run, summary
+from program import FAST, ROOT, RUBBER_BAND, chyle, overrides, run, summary
 
 PUMP = ["lymphangions=1", "time.type=euler", "time.end=0.5 s", "diagnostic.tracers.release=0.1 s"]
 OFTEN = "checkpoint.every=0.01 s"
@@ -98,6 +99,53 @@ def test_a_change_that_the_state_cannot_follow_is_refused(setting, word, band):
     assert word in refused(band, "--set", setting)
 
 
+def test_a_finished_run_takes_a_new_title(band):
+    before = outputs(band)
+    chyle("resume", band, "--set", "title=Renamed")
+    assert summary(band)["title"] == "Renamed"
+    assert outputs(band) == before
+
+
+def test_a_finished_run_is_read_where_nothing_may_be_written(band):
+    def obey_permissions():
+        ctypes.CDLL(None).prctl(24, 1, 0, 0, 0)  # root gives up CAP_DAC_OVERRIDE
+
+    for path in (band / ".lock", band):
+        path.chmod(0o555)
+    assert "already finished" in chyle("resume", band, preexec_fn=obey_permissions).stderr
+    longer = ["resume", band, "--set", "time.end=0.2 s"]
+    assert "Permission denied" in chyle(*longer, status=1, preexec_fn=obey_permissions).stderr
+
+
+def test_a_finished_run_without_its_checkpoint_is_never_overwritten(band):
+    (band / "checkpoint.h5").unlink()
+    assert "has no checkpoint.h5" in refused(band, "--set", "time.end=0.04 s")
+
+
+def test_tables_in_another_order_are_refused(tmp_path):
+    ring = ["type=ellipse", 'centre=["0.5 m", "0.5 m"]', 'semi_axes=["0.1 m", "0.1 m"]']
+    run(RUBBER_BAND, tmp_path, "time.end=0.01 s", *(f"structure.ring.{key}" for key in ring))
+    tables = (tmp_path / "config.toml").read_text().split("\n[")
+    tables.sort(key=lambda table: table.startswith("structure.band"))
+    (tmp_path / "config.toml").write_text("\n[".join(tables))
+    assert "structure.* in the order band, ring" in refused(tmp_path, "--set", "time.end=0.02 s")
+
+
+def test_an_edited_input_file_is_refused(tmp_path):
+    run(ROOT / "tests" / "sdk" / "cases" / "tables.toml", tmp_path, "time.end=0.02 s")
+    table = next(tmp_path.glob("inputs/*/masses.csv"))
+    table.write_text(table.read_text().rstrip() + "0\n")
+    assert "file naming a file of" in refused(tmp_path, "--set", "time.end=0.04 s")
+
+
+def test_the_threads_are_in_the_checkpoint(tmp_path):
+    large = ["domain.cells=[256, 128]", "output.fields=false", "time.end=0.002 s"]
+    chyle("run", RUBBER_BAND, "--out", tmp_path, "--threads", "2", *overrides(large))
+    (tmp_path / "summary.json").unlink()
+    chyle("resume", tmp_path)
+    assert summary(tmp_path)["threads"] == 2
+
+
 def test_h5py_reads_a_checkpoint(band):
     with h5py.File(band / "checkpoint.h5") as file:
         assert file.attrs["format"] == 1
@@ -127,7 +175,7 @@ def test_a_newer_format_is_refused(band):
     assert "checkpoint.h5 has the newer format 2" in refused(band)
     text = (band / "summary.json").read_text()
     (band / "summary.json").write_text(text.replace('"format": 1', '"format": 2'))
-    assert "summary.json has format 2" in refused(band)
+    assert "summary.json: the file has format 2" in refused(band)
 
 
 def test_a_series_that_has_lost_rows_is_refused(band):

@@ -177,3 +177,37 @@ def test_memory_does_not_grow_with_the_size_of_the_runs(tmp_path):
 def test_without_slurm_the_error_says_so(tmp_path):
     done = sweep(tmp_path, TWO, "--slurm", status=2, env={"PATH": str(tmp_path)})
     assert "needs Slurm" in done.stderr and not (tmp_path / "out").exists()
+
+
+def test_keys_in_another_order_are_the_same_run(tmp_path):
+    config = shutil.copy(BAND, tmp_path / "band.toml")
+    sweep(tmp_path, TWO, config="band.toml")
+    text = config.read_text()
+    for pair in ('width = "0.2 m"\npull = "1 N"', "density = 1\nviscosity = 0.1"):
+        assert pair in text
+        text = text.replace(pair, "\n".join(reversed(pair.split("\n"))))
+    config.write_text(text)
+    assert "nothing to run" in sweep(tmp_path, TWO, config="band.toml").stderr
+
+
+def test_a_study_of_a_newer_format_is_left_alone(tmp_path):
+    sweep(tmp_path, TWO)
+    index = tmp_path / "out" / "study.json"
+    newer = json.dumps({**json.loads(index.read_text()), "format": 2})
+    index.write_text(newer)
+    assert "format 2" in sweep(tmp_path, TWO, status=2).stderr
+    assert index.read_text() == newer
+    index.write_text(newer[:20])
+    assert "nothing to run" in sweep(tmp_path, TWO).stderr
+
+
+def test_a_bare_number_beside_a_quantity_is_in_si_units(tmp_path):
+    sweep(tmp_path, '[vary]\n"fluid.viscosity" = [0.1, "200 cP"]\n')
+    table = rows(tmp_path / "out" / "results.csv")
+    assert [row["fluid.viscosity (cP)"] for row in table] == ["100", "200"]
+
+
+def test_the_wrong_command_names_the_right_one(tmp_path):
+    sweep(tmp_path, TWO)
+    assert "chyle sweep" in chyle("run", tmp_path / "study.toml", status=2).stderr
+    assert "chyle sweep" in chyle("resume", tmp_path / "out", status=2).stderr

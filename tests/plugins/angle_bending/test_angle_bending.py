@@ -8,7 +8,7 @@ ENERGY = {"diagnostic.energy": "energy"}
 
 
 def test_a_ring_that_is_straight_at_rest_has_the_energy_of_its_curvature(tmp_path):
-    law = {"force.bend": 'angle_bending, on = "ring", stiffness = 1e-4, rest_curvature = 0'}
+    law = {"force.bend": 'angle_bending, on = "ring", stiffness = 1e-4, rest_fraction = 0'}
     found = measure(tmp_path, {**RING, **law, **ENERGY})
     assert found["energy.elastic"] == approx(math.pi * 1e-4 / 0.25, rel=1e-3)
 

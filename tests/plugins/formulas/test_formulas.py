@@ -22,7 +22,7 @@ def test_points_lie_at_equal_lengths_unless_asked_otherwise(tmp_path):
 def test_a_fibre_that_closes_through_the_edge_is_in_balance(tmp_path):
     tables = {
         "structure.c": 'parametric_curve, position = ["2 * s", "0.5 + s"], closed = true',
-        "force.taut": 'tension, on = "c", stiffness = 3, rest_length = 0',
+        "force.taut": 'tension, on = "c", stiffness = 3, rest_fraction = 0',
         "diagnostic.energy": "energy",
     }
     found = measure(tmp_path, tables)

@@ -50,3 +50,14 @@ def test_a_fixed_step_whose_iteration_cannot_converge_fails_the_run(tmp_path):
     settings = overrides([*BAND, *drag, "time.type=bdf2", "time.step=0.01 s"])
     message = chyle("run", RUBBER_BAND, "--out", tmp_path, *settings, status=1).stderr
     assert "t = 0.01 s" in message and "Try time.step" in message
+
+
+def test_its_defaults_resolve_a_slow_drift_in_a_fast_flow(tmp_path):
+    sheet = RUBBER_BAND.parent / "verification" / "swimming_sheet.toml"
+    explicit = run(sheet, tmp_path / "explicit", "output.fields=false")
+    settings = ["time.type=bdf2", "time.step=auto", "output.fields=false"]
+    implicit = run(sheet, tmp_path / "implicit", *settings)
+    drifts = [key for key in explicit if ".v_" in key]
+    assert drifts
+    for key in drifts:
+        assert implicit[key] == pytest.approx(explicit[key], rel=0.01)

@@ -1,2 +1,2 @@
-chyle_unit_test(numerics twins.cpp properties.cpp bare_law.cpp LIBRARIES chyle_testing hwy::hwy)
+chyle_unit_test(numerics twins.cpp properties.cpp bare_law.cpp LIBRARIES chyle_testing chyle_internal hwy::hwy)
 add_dependencies(test_numerics chyle_plugins)

@@ -18,7 +18,33 @@ public:
   }
 };
 
+class QuadraticDrag final : public chyle::Source {
+public:
+  using Settings = chyle::NoSettings;
+
+  explicit QuadraticDrag(Settings /*none*/) {}
+
+  void add_momentum(double /*time*/, const chyle::VectorField& velocity,
+                    chyle::VectorField& force) const override {
+    for_each_cell(force.grid(), [&](int i, int j) {
+      force.x.add(i, j, -1e6 * std::abs(velocity.x(i, j)) * velocity.x(i, j));
+    });
+  }
+};
+
 }  // namespace
+
+TEST_CASE("the implicit stepper follows a drag that is not linear, in a slow flow") {
+  chyle::testing::Bench bench(samples::box(16, 16, false), {1000, 1e-3});
+  bench.registry.add<QuadraticDrag>("quadratic", "");
+  bench.add("quadratic");
+  bench.add("body_force", {{"force", {1, 0}}});
+  auto& stepper = bench.add("bdf2").as<chyle::Stepper>();
+  for (int step = 0; step < 40; ++step) {
+    stepper.advance({0.05 * step, 0.05, false});
+  }
+  CHECK(bench.model.state.velocity.x(3, 3) == Approx(1e-3 * std::tanh(2)).epsilon(0.005));
+}
 
 TEST_CASE("the implicit stepper takes the same long steps with a law that offers no stiffness") {
   const auto grid = samples::box(16, 16, GENERATE(false, true));

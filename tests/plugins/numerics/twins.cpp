@@ -50,7 +50,8 @@ Outputs pumped_ring(const chyle::Grid& grid, const char* stepper, bool tuned, in
              {"points", grid.x.cells > 32 ? 1100 : 60}},
             "ring");
   bench.add("cosine", {{"tuned", tuned}});
-  bench.add("tension", {{"on", "ring"}, {"stiffness", 0.1}, {"rest_length", 0}, {"tuned", tuned}});
+  bench.add("tension",
+            {{"on", "ring"}, {"stiffness", 0.1}, {"rest_fraction", 0}, {"tuned", tuned}});
   bench.add("brinkman", {{"damping", 50}, {"outside", "ring"}, {"tuned", tuned}});
   bench.add("reservoir", {{"at", {0.5, 0.5}}, {"pressure", 1}, {"resistance", 10}});
   bench.add("fft_projection", {{"tuned", tuned}});

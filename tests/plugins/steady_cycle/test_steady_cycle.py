@@ -73,8 +73,10 @@ def test_a_flow_that_repeats_every_few_cycles_is_reported_as_such(every, tmp_pat
     )
 
 
-def test_a_flow_that_never_settles_stops_at_the_limit(tmp_path):
-    results = forced(tmp_path, "1", "diagnostic.steady.max_cycles=5")
+@pytest.mark.parametrize("stop", ["true", "false"])
+def test_a_flow_that_never_settles_stops_at_the_limit(stop, tmp_path):
+    limit = ["diagnostic.steady.max_cycles=5", f"diagnostic.steady.stop={stop}"]
+    results = forced(tmp_path, "1", *limit)
     assert (results["steady.cycles"], results["steady.repeats_every"]) == (5, 0)
 
 

@@ -220,6 +220,7 @@ TEST_CASE("links join into a curve, which may close through a periodic edge") {
 
 TEST_CASE("a CSV header may name the columns in any order") {
   for (const char* text : {"Rest length (m),stiffness,i,j\r\n3,10,1,2\r\n", "1, 2, 10, 3,,\n,,,\n",
+                           "i\tj\tstiffness\trest length (m)\n1\t2\t10\t3",
                            "sep=;\n\"i\";\"j\";\"stiffness\";\"rest_length\"\n1;2;\"10\";3"}) {
     by_hand("spring_table", text, "force.a.first_index = 1")
         .check_forces({{12, 16}, {-12, -16}, {0, 0}});
@@ -235,6 +236,10 @@ TEST_CASE("a doubtful table is refused with its line and the cause") {
       {"0;1;2,5;0", {"law.csv:1", "decimal comma"}},
       {"0,1,2,3,#N/A", {"law.csv:1", "exponent must be a number"}},
       {"0,1,2,3%", {"law.csv:1", "rest_length must be a number"}},
+      {"i\tj\tstiffness\trest_length\texponent\n0\t1\t\t3\t1", {"law.csv:2", "no stiffness"}},
+      {"i,j,stiffness,rest_length\n1,\n0,1,2,3", {"law.csv:2", "no j"}},
+      {"0,1,2,3,#NV", {"law.csv:1", "exponent must be a number"}},
+      {"0,1,2,3\n#SPILL!,1,2,3", {"law.csv:2", "#SPILL!"}},
       {"0,1,,3", {"law.csv:1", "no stiffness"}},
       {"0 1 -2 3", {"law.csv:1", "at least 0"}},
       {"1\n\n0 3 2 3", {"law.csv:3", "counted from 0 to 2"}},
@@ -243,4 +248,7 @@ TEST_CASE("a doubtful table is refused with its line and the cause") {
   check_refused([&, &text = text] { return by_hand("spring_table", text); }, words);
   check_refused([] { return by_hand("spring_table", "0 1 2 3 1", "force.a.format = 'ibamr'"); },
                 {"law.csv:1", "force function"});
+  const std::string misspelt = "i,j,stiffness,rest_lenght\n0,1,2,3";
+  check_refused([&] { return by_hand("spring_table", misspelt, "force.a.format = 'ibamr'"); },
+                {"law.csv:1", "'rest_lenght' is no column"});
 }

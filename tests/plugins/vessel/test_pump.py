@@ -76,3 +76,35 @@ def test_composite_splines_give_their_reference_flows(tmp_path):
     results = run(FAST, tmp_path, *SHORT, "coupling.type=composite_spline")
     found = [results[key] for key in ("balance.inflow", "balance.outflow", "pump.cmfr")]
     assert found == pytest.approx([15.88, 14.68, 15.46], abs=0.5)
+
+
+def squeeze(folder, *settings):
+    run(FAST, folder, "lymphangions=1", "time.end=1 s", "output.fields=false", *settings)
+    return series(folder, "chambers")["diameter_1"]
+
+
+def test_an_onset_counts_round_the_period(tmp_path):
+    usual = squeeze(tmp_path / "usual")
+    for onset in (0.5284 + 5, 0.5284 - 7.5):
+        late = squeeze(tmp_path / str(onset), f"schedule.contraction.onset={onset} s")
+        assert late == pytest.approx(usual, rel=1e-3)
+
+
+def test_a_muscle_that_starts_in_the_stiff_region_still_acts(tmp_path):
+    assert squeeze(tmp_path, "structure.vessel.muscle_start=0.02 mm")[-1] < 0.2
+
+
+def test_a_gauge_beyond_its_chamber_is_refused():
+    short = "structure.vessel.chamber_length=0.6 mm"
+    assert "gauge_offset" in chyle("check", FAST, "--set", short, status=2).stderr
+
+
+def test_contact_keeps_a_shut_valve_from_sticking(tmp_path):
+    def suction(name, *settings):
+        """How far the chamber must fall below the inlet's pressure, to open its valve."""
+        config = FAST.with_name("physiological.toml")
+        quick = ["lymphangions=1", "time.end=2 s", "source.inlet.ramp=0.1 s", "output.fields=false"]
+        run(config, tmp_path / name, *quick, "source.outlet.ramp=0.1 s", *settings)
+        return 150 - min(series(tmp_path / name, "chambers")["pressure_1"][128:])
+
+    assert suction("with") < 20 < suction("without", "force.leaflet_contact=false")

@@ -6,6 +6,11 @@
 
 namespace chyle {
 
+constexpr int summary_format = 1;
+
+/// Null or discarded, if the file is absent or holds no JSON.
+[[nodiscard]] nlohmann::ordered_json read_json(const std::filesystem::path& file);
+
 /// Reads a JSON object whose `format` is at most `newest`. Throws an InputError.
 [[nodiscard]] nlohmann::ordered_json read_versioned_json(const std::filesystem::path& file,
                                                          int newest);

@@ -34,6 +34,9 @@ private:
   int descriptor_;
 };
 
+/// With its parents. False if it was there already.
+bool make_folder(const std::filesystem::path& path);
+
 /// Where a file is written before it takes the place of `path`.
 [[nodiscard]] std::filesystem::path draft_of(const std::filesystem::path& path);
 

@@ -1,4 +1,4 @@
-#include "report/json_file.hpp"
+#include "files/json_file.hpp"
 
 #include <fmt/format.h>
 
@@ -13,7 +13,6 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr int summary_format = 1;
 constexpr int deepest = 32;  // nlohmann copies and prints by recursion
 
 bool too_deep(const std::string& text) {
@@ -50,20 +49,21 @@ bool is_object(const Json& json) { return json.is_object(); }
 
 }  // namespace
 
+Json read_json(const std::filesystem::path& file) {
+  std::ostringstream buffer;
+  if (std::error_code error; std::filesystem::is_regular_file(file, error)) {
+    buffer << std::ifstream(file, std::ios::binary).rdbuf();
+  }
+  const std::string text = std::move(buffer).str();
+  return too_deep(text) ? Json() : Json::parse(text, nullptr, false);
+}
+
 Json read_versioned_json(const std::filesystem::path& file, int newest) {
   const Origin origin{file.string()};
-  std::error_code error;
-  std::ifstream in;
-  if (std::filesystem::is_regular_file(file, error)) {
-    in.open(file, std::ios::binary);
-  }
-  if (!in.is_open()) {
+  if (std::error_code error; !is_regular_file(file, error) || !std::ifstream(file)) {
     throw InputError(origin, "the file cannot be read.");
   }
-  std::ostringstream buffer;
-  buffer << in.rdbuf();
-  const std::string text = std::move(buffer).str();
-  Json json = too_deep(text) ? Json() : Json::parse(text, nullptr, false);
+  Json json = read_json(file);
   if (!json.is_object() || !json["format"].is_number_unsigned()) {
     throw InputError(origin, "the file is damaged: it is not a JSON object with a 'format'.");
   }

@@ -1,4 +1,4 @@
-#include "store/file.hpp"
+#include "files/file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -66,6 +66,16 @@ bool File::try_lock() const {
   const bool locked = flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
   require(locked || errno == EWOULDBLOCK, "lock");
   return locked;
+}
+
+bool make_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  const bool made = std::filesystem::create_directories(path, error);
+  if (error) {
+    throw std::runtime_error(
+        fmt::format("Cannot make the folder {}: {}.", path.string(), error.message()));
+  }
+  return made;
 }
 
 std::filesystem::path draft_of(const std::filesystem::path& path) {

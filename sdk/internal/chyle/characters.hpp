@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <string_view>
 
@@ -22,6 +23,12 @@ inline std::string lower_case(std::string text) {
     c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   }
   return text;
+}
+
+inline bool starts_with_curly_quote(std::string_view text) {
+  static constexpr std::array<std::string_view, 8> quotes{"“", "”", "‘", "’", "„", "‚", "«", "»"};
+  return std::any_of(quotes.begin(), quotes.end(),
+                     [&](auto quote) { return text.starts_with(quote); });
 }
 
 }  // namespace chyle

@@ -1,0 +1,1 @@
+chyle_framework_part(nlohmann_json::nlohmann_json)
