@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <chyle/copy_state.hpp>
 #include <chyle/stopwatch.hpp>
 #include <chyle/subnormals.hpp>
 
@@ -98,7 +99,7 @@ double Simulation::take(const Stretch& stretch) {
   for (int left = stretch.steps - 1; left >= 0; --left) {
     const double end = left == 0 ? stretch.end : start + (stretch.steps - left) * stretch.step;
     take_step({model_.state.time, stretch.step, left == 0 && stretch.lands}, end);
-    if (left < Stability::window) {
+    if (left < (controls_error_ ? 1 : Stability::window)) {
       stability_.observe(left);
     }
     const double estimate = stepper_.as<Stepper>().error().value_or(0);
@@ -158,7 +159,7 @@ void Simulation::advance() {
   [[maybe_unused]] const FlushSubnormals flush;
   const Stretch stretch = plan();
   const double start = model_.state.time;
-  saved_.restore(model_.state);
+  copy_state(model_, saved_);
   try {
     if (!judge(stretch, take(stretch))) {
       report_instability(stretch);

@@ -83,7 +83,7 @@ struct Component {
 /// Turns a time's files into a Frame. Its buffers last from one frame to the next.
 class Packer {
 public:
-  Frame pack(const vtk::Entry& entry) {
+  Frame pack(const vtk::Entry& entry, Spool& spool) {
     Frame frame{entry.time};
     raw_.clear();
     vtk::read_image(entry.grid, image_);
@@ -93,9 +93,9 @@ public:
       pack_points(frame);
     }
     deflated_.resize(libdeflate_zlib_compress_bound(compressor_.get(), raw_.size()));
-    frame.bytes.assign(deflated_.data(),
-                       libdeflate_zlib_compress(compressor_.get(), raw_.data(), raw_.size(),
-                                                deflated_.data(), deflated_.size()));
+    const std::size_t size = libdeflate_zlib_compress(compressor_.get(), raw_.data(), raw_.size(),
+                                                      deflated_.data(), deflated_.size());
+    frame.bytes = spool.add({deflated_.data(), size});
     return frame;
   }
 
@@ -227,7 +227,8 @@ std::filesystem::path first_index(const std::filesystem::path& fields) {
 
 }  // namespace
 
-Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes) {
+Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes,
+                         Spool& spool) {
   Animation animation;
   const auto index = first_index(fields);
   if (index.empty()) {
@@ -241,7 +242,7 @@ Animation read_animation(const std::filesystem::path& fields, std::size_t most_b
   const auto too_big = [&] {
     std::size_t bytes = 0;
     for (const auto& [place, frame] : kept) {
-      bytes += frame.bytes.size() + 300 + 10 * frame.paths.size();  // with its JSON
+      bytes += frame.bytes.size + 300 + 10 * frame.paths.size();  // with its JSON
     }
     return bytes > most_bytes;
   };
@@ -252,7 +253,7 @@ Animation read_animation(const std::filesystem::path& fields, std::size_t most_b
       return;
     }
     try {
-      kept.emplace_back(place, packer.pack(entry));
+      kept.emplace_back(place, packer.pack(entry, spool));
     } catch (const InputError& error) {
       animation.damage = error.what();
       return;

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "report/spool.hpp"
+
 namespace chyle {
 
 /// One output time, packed for a page. page/frames.js unpacks it.
@@ -20,7 +22,7 @@ struct Frame {
   std::vector<std::array<int, 3>> paths;
   /// Deflated. First a byte a cell for each field, then the low and the high bytes of the points'
   /// 16-bit x, and of their y. Every value is stored as its difference from the one before.
-  std::string bytes;
+  Spool::Blob bytes;
 };
 
 struct Animation {
@@ -30,6 +32,7 @@ struct Animation {
 };
 
 /// Evenly chosen frames from a run's fields/, with the last, in about `most_bytes` or fewer.
-[[nodiscard]] Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes);
+[[nodiscard]] Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes,
+                                       Spool& spool);
 
 }  // namespace chyle

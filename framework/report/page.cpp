@@ -31,12 +31,13 @@ constexpr std::string_view body = R"(</head>
 <noscript>This report needs JavaScript.</noscript>
 <script type="application/json" id="data">)";
 
-void write_blobs(const std::vector<std::string>& blobs, std::ostream& out) {
+void write_blobs(const Page& page, std::ostream& out) {
   namespace base64 = boost::beast::detail::base64;
   std::string text;
-  for (std::size_t i = 0; i < blobs.size(); ++i) {
-    text.resize(base64::encoded_size(blobs[i].size()));
-    base64::encode(text.data(), blobs[i].data(), blobs[i].size());
+  for (std::size_t i = 0; page.spool && i < page.blobs.size(); ++i) {
+    const std::string bytes = page.spool->read(page.blobs[i]);
+    text.resize(base64::encoded_size(bytes.size()));
+    base64::encode(text.data(), bytes.data(), bytes.size());
     out << R"(<script type="application/octet-stream" id="blob-)" << i << "\">" << text
         << "</script>\n";
   }
@@ -49,16 +50,19 @@ void write_html(const Page& page, std::ostream& out) {
   out << head << "<title>" << title << "</title>\n<style>\n" << assets::style() << "</style>\n";
   // In JSON a '<' is always within a string, and could end the element.
   out << body << replace_all_copy(page.json, "<", "\\u003c") << "</script>\n";
-  write_blobs(page.blobs, out);
+  write_blobs(page, out);
   out << "<script>\n" << assets::chart_js() << "\n</script>\n";
   out << "<script>\n" << page.script << "</script>\n</body>\n</html>\n";
 }
 
 }  // namespace
 
+std::filesystem::path draft_of_page(const std::filesystem::path& file) {
+  return fmt::format("{}.{}.part", file.string(), getpid());
+}
+
 void write_page(const Page& page, const std::filesystem::path& file) {
-  // No lock guards a page, so each process has a draft of its own.
-  const std::filesystem::path draft = fmt::format("{}.{}.part", file.string(), getpid());
+  const std::filesystem::path draft = draft_of_page(file);
   errno = 0;
   std::ofstream out(draft, std::ios::binary);
   write_html(page, out);

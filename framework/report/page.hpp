@@ -1,9 +1,12 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "report/spool.hpp"
 
 namespace chyle {
 
@@ -12,8 +15,12 @@ struct Page {
   std::string title;
   std::string_view script;
   std::string json;
-  std::vector<std::string> blobs;  ///< Binary data, which the JSON refers to by index.
+  std::vector<Spool::Blob> blobs;  ///< Binary data, which the JSON refers to by index.
+  std::optional<Spool> spool;
 };
+
+/// No lock guards a page, so each process has a draft of its own.
+[[nodiscard]] std::filesystem::path draft_of_page(const std::filesystem::path& file);
 
 /// Writes beside `file` and renames, so that a reader or a full disk never leaves half of it.
 void write_page(const Page& page, const std::filesystem::path& file);

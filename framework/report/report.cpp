@@ -24,12 +24,12 @@ constexpr std::size_t series_values = 500'000;
 constexpr std::size_t most_rows = 6'000;
 constexpr std::size_t full_shares = 3;  // any more runs divide this many between them
 
-std::size_t add_blob(Page& page, std::string bytes) {
-  page.blobs.push_back(std::move(bytes));
+std::size_t add_blob(Page& page, Spool::Blob blob) {
+  page.blobs.push_back(blob);
   return page.blobs.size() - 1;
 }
 
-void add_series(const fs::path& folder, double share, Json& run, Page& page) {
+void add_series(const fs::path& folder, double share, Json& run, Page& page, Spool& spool) {
   Json listed = std::move(run["summary"]["series"]);
   run["summary"].erase("series");
   const auto for_each_file = [&](auto visit) {
@@ -56,19 +56,19 @@ void add_series(const fs::path& folder, double share, Json& run, Page& page) {
     entry["rows"] = series.rows_in_file;
     entry["thinned"] = series.thinned;
     const auto* bytes = reinterpret_cast<const char*>(series.values.data());
-    entry["blob"] = add_blob(page, {bytes, bytes + series.values.size() * sizeof(float)});
+    entry["blob"] = add_blob(page, spool.add({bytes, series.values.size() * sizeof(float)}));
     run["series"].push_back(entry);
   });
 }
 
-void add_animation(const fs::path& folder, double share, Json& run, Page& page) {
-  auto animation =
-      read_animation(folder / "fields", static_cast<std::size_t>(share * animation_bytes));
+void add_animation(const fs::path& folder, double share, Json& run, Page& page, Spool& spool) {
+  const auto animation =
+      read_animation(folder / "fields", static_cast<std::size_t>(share * animation_bytes), spool);
   run["frames_in_folder"] = animation.frames_in_folder;
   if (!animation.damage.empty()) {
     run["damage"].push_back(animation.damage);
   }
-  for (auto& frame : animation.frames) {
+  for (const auto& frame : animation.frames) {
     run["frames"].push_back({{"time", frame.time},
                              {"cells", frame.cells},
                              {"box", frame.box},
@@ -76,7 +76,7 @@ void add_animation(const fs::path& folder, double share, Json& run, Page& page) 
                              {"ranges", frame.ranges},
                              {"point_box", frame.point_box},
                              {"paths", frame.paths},
-                             {"blob", add_blob(page, std::move(frame.bytes))}});
+                             {"blob", add_blob(page, frame.bytes)}});
   }
 }
 
@@ -108,6 +108,7 @@ std::vector<std::string> names_of(const std::vector<fs::path>& runs) {
 void write_report(const std::vector<fs::path>& runs, const fs::path& file) {
   Page page{.title = fmt::format("A comparison of {} runs", runs.size()),
             .script = assets::run_script()};
+  Spool& spool = page.spool.emplace(file);
   const double share = std::min(1.0, double{full_shares} / static_cast<double>(runs.size()));
   const auto names = names_of(runs);
   Json data = Json::array();
@@ -121,8 +122,8 @@ void write_report(const std::vector<fs::path>& runs, const fs::path& file) {
       page.title = run["summary"].value("title", "");
       page.title = page.title.empty() ? names[i] : page.title;
     }
-    add_series(runs[i], share, run, page);
-    add_animation(runs[i], share, run, page);
+    add_series(runs[i], share, run, page, spool);
+    add_animation(runs[i], share, run, page, spool);
     data.push_back(std::move(run));
   }
   page.json = json_text({{"title", page.title}, {"runs", std::move(data)}});

@@ -14,8 +14,12 @@ class PortLaws {
 public:
   /// `poisson` replaces a field, in full precision, by the solution of L x = field.
   template <class Poisson>
-  PortLaws(const Model& model, Poisson poisson)
-      : ports_(model.ports), depth_(model.grid.depth), factors_(size()), known_(size()) {
+  PortLaws(Model& model, Poisson poisson)
+      : ports_(model.ports),
+        team_(model.team),
+        depth_(model.grid.depth),
+        factors_(size()),
+        known_(size()) {
     for (const Port& port : ports_) {
       Field& potential = potentials.emplace_back(port.footprint);
       poisson(potential);
@@ -59,11 +63,15 @@ public:
         const double inertial = flows[a] * problem.inertia;
         const double viscous = flows[a] * problem.viscosity / depth_;
         const int rows = pressure.grid().y.cells;
-        for (int i = 0; i < pressure.grid().x.cells; ++i) {
-          for (int j = 0; j < rows; ++j) {
-            p(i, j) += static_cast<Real>(viscous * footprint(i, j) - inertial * potential(i, j));
+        team_.split(pressure.grid().x.cells, [&](Range columns) {
+          using Column = Eigen::Map<const Eigen::ArrayXd>;
+          for (int i = columns.begin; i < columns.end; ++i) {
+            Eigen::Map<Eigen::ArrayX<Real>>(p.column(i), rows) +=
+                (viscous * Column(footprint.column(i), rows) -
+                 inertial * Column(potential.column(i), rows))
+                    .template cast<Real>();
           }
-        }
+        });
       }
     });
   }
@@ -72,6 +80,7 @@ public:
 
 private:
   const std::vector<OpenPort>& ports_;
+  Team& team_;
   double depth_;
   Eigen::MatrixXd inertial_;
   Eigen::MatrixXd viscous_;

@@ -23,7 +23,7 @@ public:
     }
   };
 
-  Tension(const Settings& settings, Setup& setup) {
+  Tension(const Settings& settings, Setup& setup) : team_(setup.team()) {
     const Vectors& start = setup.state().position;
     for (const Segment& segment : settings.on.segments()) {
       springs_.push_back({segment, settings.stiffness / segment.spacing,
@@ -33,10 +33,12 @@ public:
     if (springs_.empty()) {
       setup.reject("on", "has no curve.");
     }
-    active_ = setup.points().active();
-    loose_ = chain_.take(
-        springs_, [&](const Spring& spring) { return matters(spring); },
-        [&](const Spring& spring) -> std::optional<Chain::Link> {
+    const auto matters = [&](const Spring& spring) {
+      return std::min(spring.from, spring.to) < setup.points().active();
+    };
+    std::ranges::copy_if(springs_, std::back_inserter(mattering_), matters);
+    loose_ =
+        chain_.take(springs_, matters, [&](const Spring& spring) -> std::optional<Chain::Link> {
           if (!settings.tuned || std::abs(spring.to - spring.from) != 1 ||
               !spring.shift.isZero(0)) {
             return std::nullopt;
@@ -68,23 +70,19 @@ public:
   }
 
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
-    for (const Spring& spring : springs_) {
-      if (!matters(spring)) {
-        continue;
+    const std::size_t first = matrix.size();
+    matrix.resize(first + 4 * mattering_.size());
+    team_.split(static_cast<int>(mattering_.size()), [&](Range share) {
+      Stiffness* entry = matrix.data() + first + 4L * share.begin;
+      for (int index = share.begin; index < share.end; ++index) {
+        const Spring& spring = mattering_[index];
+        const Eigen::Matrix2d block = spring.block(now.position);
+        *entry++ = {spring.from, spring.from, block};
+        *entry++ = {spring.to, spring.to, block};
+        *entry++ = {spring.from, spring.to, -block};
+        *entry++ = {spring.to, spring.from, -block};
       }
-      const Vector span = spring.span(now.position);
-      const double length = std::max(span.norm(), 1e-150);
-      const double along =
-          spring.stiffness * (1 + 3 * spring.stiffening * std::pow(length - spring.rest, 2));
-      const double across = std::max(spring.tension(length) / length, 0.0);  // buckling is left out
-      const Vector unit = span / length;
-      const Eigen::Matrix2d block =
-          across * Eigen::Matrix2d::Identity() + (along - across) * unit * unit.transpose();
-      matrix.push_back({spring.from, spring.from, block});
-      matrix.push_back({spring.to, spring.to, block});
-      matrix.push_back({spring.from, spring.to, -block});
-      matrix.push_back({spring.to, spring.from, -block});
-    }
+    });
     return true;
   }
 
@@ -98,14 +96,20 @@ private:
       const double stretch = length - rest;
       return stiffness * stretch * (1 + stiffening * stretch * stretch);
     }
+
+    [[nodiscard]] Eigen::Matrix2d block(const Vectors& position) const {
+      const Vector line = span(position);
+      const double length = std::max(line.norm(), 1e-150);
+      const double along = stiffness * (1 + 3 * stiffening * std::pow(length - rest, 2));
+      const double across = std::max(tension(length) / length, 0.0);  // buckling is left out
+      const Vector unit = line / length;
+      return across * Eigen::Matrix2d::Identity() + (along - across) * unit * unit.transpose();
+    }
   };
 
-  [[nodiscard]] bool matters(const Spring& spring) const {
-    return std::min(spring.from, spring.to) < active_;
-  }
-
-  int active_;
+  Team& team_;
   std::vector<Spring> springs_;
+  std::vector<Spring> mattering_;  ///< Those that touch an active point.
   std::vector<Spring> loose_;
   Chain chain_;
 };

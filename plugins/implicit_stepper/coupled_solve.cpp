@@ -6,10 +6,6 @@ namespace {
 constexpr int most_iterations = 200;
 constexpr int most_rounds = 8;
 
-auto part(Vectors& vectors, Range range) {
-  return vectors.middleCols(range.begin, range.end - range.begin);
-}
-
 /// m/s: so slow that any drag is linear. A power of two, so that dividing by it is exact.
 double creeping_speed(const Model& model) {
   const double speed =
@@ -100,7 +96,7 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
   dynamics_.place(problem.position);
   measure_drag(end);
 
-  base_ = problem.position;
+  dynamics_.move(problem.position, 1, problem.slip, base_);
   bool converged = false;
   bool failed = false;
   for (int round = 0; round < most_rounds && !converged; ++round) {
@@ -120,13 +116,16 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
     if (failed) {
       break;
     }
-    // What the laws ask beyond their linear forms: a contact may have begun or ended.
+    // What the laws ask beyond their linear forms: a contact may have begun or ended. The last
+    // correction counts, since the iteration ignores motion that makes no force.
     team_.split(active_.end, [&](Range share) {
-      part(rows_, share) = part(state.point_velocity, share) - residual_[share];
+      part(rows_, share) =
+          part(state.point_velocity, share) - residual_[share] + correction_[share];
+      work_[share] = forces[share] - correction_force_[share];
     });
     model_.points.reflect(rows_);
     dynamics_.move(problem.anchor, lag, rows_, base_);
-    reconcile(forces, end);
+    reconcile(work_, end);
     converged = active_.end == 0 ||
                 lag * correction_[active_].cwiseAbs().maxCoeff() <= tolerances_.position;
   }

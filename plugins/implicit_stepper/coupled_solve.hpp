@@ -23,6 +23,7 @@ public:
     double lag;                   ///< s
     const Vectors& anchor;        ///< The points end at anchor + lag U.
     const Vectors& position;      ///< Expected at the step's end: the kernels stay here.
+    const Vectors& slip;          ///< Expected, from there to where the laws hold.
     const VectorField& inertial;  ///< The velocity that inertia alone would keep.
     const VectorField& velocity;  ///< Expected at the step's end: it is what advects.
   };
@@ -43,6 +44,10 @@ public:
   /// Sets the state's velocity, flows and point velocities. `forces` and `dragged` come as
   /// guesses, and leave as f and w.
   Outcome solve(const Problem& problem, Pairs& forces, VectorField& dragged);
+
+  /// Where the laws give the forces that solve() found. The points end a little off it, by what
+  /// the iteration left.
+  [[nodiscard]] const Vectors& base() const { return base_; }
 
 private:
   void measure_drag(double time);

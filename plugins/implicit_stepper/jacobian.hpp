@@ -14,6 +14,8 @@ public:
   /// The same blocks, in the same order, each time.
   const std::vector<Stiffness>& at(const Configuration& now);
 
+  /// What at() last gave.
+  [[nodiscard]] const std::vector<Stiffness>& blocks() const { return blocks_; }
   [[nodiscard]] bool estimated() const { return !colours_.empty(); }
   [[nodiscard]] bool constant() const { return !estimated() && law_.has_constant_stiffness(); }
 

@@ -1,4 +1,5 @@
 #include <chyle/plugin.hpp>
+#include <chyle/split_points.hpp>
 #include <chyle/tuning.hpp>
 
 #include "coupled_solve.hpp"
@@ -6,6 +7,7 @@
 namespace {
 
 using Outcome = chyle::CoupledSolve::Outcome;
+using chyle::part;
 using chyle::VectorField;
 using chyle::Vectors;
 
@@ -36,7 +38,8 @@ public:
   };
 
   Bdf2(Settings settings, chyle::Setup& setup)
-      : state_(setup.state()),
+      : model_(setup.model()),
+        state_(setup.state()),
         grid_(setup.grid()),
         team_(setup.team()),
         tolerance_(settings.tolerance * std::sqrt(grid_.cell_area())),
@@ -48,6 +51,8 @@ public:
         last_length_(setup.keep_numbers("last_length", 1)[0]),
         old_position_(setup.keep("old_position", state_.position)),
         old_point_velocity_(setup.keep("old_point_velocity", state_.point_velocity)),
+        slip_(setup.keep("slip", Vectors(Vectors::Zero(2, setup.points().size())))),
+        old_slip_(setup.keep("old_slip", slip_)),
         forces_(setup.keep("forces", Vectors(Vectors::Zero(2, setup.points().active())))),
         old_forces_(setup.keep("old_forces", forces_)),
         old_velocity_(setup.keep("old_velocity", state_.velocity)),
@@ -69,27 +74,37 @@ public:
     Vectors& position = state_.position;
 
     // position' = anchor + lag U',  density (u' - inertial) / lag = the forces at the step's end
-    anchor_ = position + back * (position - old_position_);
+    split_points(model_, [&](chyle::Range share) {
+      const auto now = part(position, share);
+      const auto speed = part(state_.point_velocity, share);
+      part(anchor_, share) = now + back * (now - part(old_position_, share));
+      part(expected_position_, share) = now + ratio * (now - part(old_position_, share));
+      part(trend_, share) = speed + ratio * (speed - part(old_point_velocity_, share));
+      part(old_slip_, share) =
+          part(slip_, share) + ratio * (part(slip_, share) - part(old_slip_, share));
+      part(old_position_, share) = now;
+      part(old_point_velocity_, share) = speed;
+    });
     extrapolate(state_.velocity, old_velocity_, back, inertial_);
-
-    expected_position_ = position + ratio * (position - old_position_);
-    trend_ = state_.point_velocity + ratio * (state_.point_velocity - old_point_velocity_);
     extrapolate(state_.velocity, old_velocity_, ratio, expected_);
-    const chyle::Range active{0, static_cast<int>(forces_.cols())};
-    guess_[active] = forces_ + ratio * (forces_ - old_forces_);
+    team_.split(model_.points.active(), [&](chyle::Range share) {
+      guess_[share] =
+          part(forces_, share) + ratio * (part(forces_, share) - part(old_forces_, share));
+    });
     extrapolate(dragged_, old_dragged_, ratio, old_dragged_);
 
-    old_position_ = position;
-    old_point_velocity_ = state_.point_velocity;
-    old_forces_ = forces_;
+    old_slip_.swap(slip_);
+    old_forces_.swap(forces_);
     std::swap(old_velocity_, state_.velocity);
     std::swap(old_dragged_, dragged_);
     last_length_ = dt;
 
     const Outcome outcome = solve_.solve(
-        {step, lag, anchor_, expected_position_, inertial_, expected_}, guess_, dragged_);
-    forces_ = guess_[active];
+        {step, lag, anchor_, expected_position_, slip_, inertial_, expected_}, guess_, dragged_);
+    team_.split(model_.points.active(),
+                [&](chyle::Range share) { part(forces_, share) = guess_[share]; });
     dynamics_.move(anchor_, lag, state_.point_velocity, position);
+    dynamics_.move(solve_.base(), -1, position, slip_);
     // An error of 8 asks for half the step.
     error_ = outcome == Outcome::failed
                  ? INFINITY
@@ -127,6 +142,7 @@ private:
     return 2.0 / 9 * dt * std::max(fluid, points) / tolerance_;
   }
 
+  chyle::Model& model_;
   chyle::State& state_;
   const chyle::Grid& grid_;
   chyle::Team& team_;
@@ -138,6 +154,10 @@ private:
   double& last_length_;
   Vectors& old_position_;
   Vectors& old_point_velocity_;
+  /// From the points to where the laws held. It is more than a stiff contact's depth, so a guess
+  /// without it would lose the contact at each step, and take a second round to find it.
+  Vectors& slip_;
+  Vectors& old_slip_;
   Vectors& forces_;
   Vectors& old_forces_;
   VectorField& old_velocity_;

@@ -22,6 +22,7 @@ auto shape_of(Numbers& shapes, int k) {
 
 Resistance::Resistance(Setup& setup)
     : grid_(setup.grid()),
+      team_(setup.team()),
       points_(setup.points()),
       cell_(std::sqrt(grid_.cell_area())),
       mobility_(setup.model()),
@@ -29,10 +30,15 @@ Resistance::Resistance(Setup& setup)
       shapes_(setup.keep_numbers("shapes", 2 * group_size * points_.active())),
       inertia_(setup.keep_numbers("shapes_inertia", 1)[0]),
       fitted_shapes_(shapes_),
-      stale_(groups_.size()) {
+      seats_(groups_.size()),
+      refitted_(groups_.size()) {
   choose_neighbours();
+  stale_.reserve(groups_.size() * group_size);
   for (int k = 0; k < points_.active(); ++k) {
     measure(setup.state().position, k);
+    for (int n = 0; n < group_size; ++n) {
+      seats_[groups_[k].points[n]].push_back(k * group_size + n);
+    }
   }
 }
 
@@ -130,7 +136,6 @@ void Resistance::fit(int k) {
   factor.matrixU().solveInPlace(errors.col(1));
   for (Eigen::Index n = 0; n < group_size; ++n) {
     group.weights[n] = errors.block<2, 2>(2 * n, 0);
-    stale_[group.points[n]] = 1;
   }
 }
 
@@ -141,37 +146,48 @@ void Resistance::follow(const Vectors& position, double inertia, const std::vect
   }
   const bool all = std::exchange(fitted_inertia_, inertia_) != inertia_;
   mobility_.set_inertia(inertia_);
-  bool any = false;
-  for (int k = 0; k < points_.active(); ++k) {
-    if (has_turned(position, k)) {
-      measure(position, k);
+  team_.split(points_.active(), [&](Range share) {
+    for (int k = share.begin; k < share.end; ++k) {
+      if (has_turned(position, k)) {
+        measure(position, k);
+      }
+      refitted_[k] = all || shape_of(shapes_, k) != shape_of(fitted_shapes_, k) ? 1 : 0;
+      if (refitted_[k] != 0) {
+        shape_of(fitted_shapes_, k) = shape_of(shapes_, k);
+        fit(k);
+      }
     }
-    if (all || shape_of(shapes_, k) != shape_of(fitted_shapes_, k)) {
-      shape_of(fitted_shapes_, k) = shape_of(shapes_, k);
-      fit(k);
-      any = true;
-    }
-  }
-  if (!any) {
-    return;
-  }
+  });
 
-  // A row is summed anew, and in one order, so that its bits do not depend on what it was.
-  const auto for_stale_terms = [&](const auto& body) {
-    const int* slot = slots.data();
-    for (const Group& group : groups_) {
-      for (int a = 0; a < group_size; ++a, slot += group_size) {
-        for (int b = 0; b < group_size && stale_[group.points[a]] != 0; ++b) {
-          if (slot[b] >= 0) {
-            body(matrix[slot[b]], group.weights[a], group.weights[b]);
-          }
+  stale_.clear();
+  for (int k = 0; k < points_.active(); ++k) {
+    if (refitted_[k] != 0) {
+      stale_.insert(stale_.end(), groups_[k].points.begin(), groups_[k].points.end());
+    }
+  }
+  std::ranges::sort(stale_);
+  stale_.erase(std::unique(stale_.begin(), stale_.end()), stale_.end());
+  team_.split(static_cast<int>(stale_.size()), [&](Range share) {
+    for (int index = share.begin; index < share.end; ++index) {
+      sum_row(stale_[index], slots, matrix);
+    }
+  });
+}
+
+/// Anew, and in one order, so that its bits do not depend on what it was.
+void Resistance::sum_row(int row, const std::vector<int>& slots, std::vector<Block>& matrix) const {
+  const auto for_each_term = [&](const auto& body) {
+    for (const int seat : seats_[row]) {
+      const auto& weights = groups_[seat / group_size].weights;
+      for (int n = 0; n < group_size; ++n) {
+        if (const int slot = slots[seat * group_size + n]; slot >= 0) {
+          body(matrix[slot], weights[seat % group_size], weights[n]);
         }
       }
     }
   };
-  for_stale_terms([](Block& sum, const Block&, const Block&) { sum.setZero(); });
-  for_stale_terms([](Block& sum, const Block& a, const Block& b) { sum += a * b.transpose(); });
-  std::ranges::fill(stale_, 0);
+  for_each_term([](Block& sum, const Block&, const Block&) { sum.setZero(); });
+  for_each_term([](Block& sum, const Block& a, const Block& b) { sum += a * b.transpose(); });
 }
 
 }  // namespace chyle

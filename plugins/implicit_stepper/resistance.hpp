@@ -45,8 +45,10 @@ private:
   [[nodiscard]] bool has_turned(const Vectors& position, int k) const;
   void measure(const Vectors& position, int k);
   void fit(int k);
+  void sum_row(int row, const std::vector<int>& slots, std::vector<Block>& matrix) const;
 
   const Grid& grid_;
+  Team& team_;
   const Points& points_;
   double cell_;  ///< m
   Mobility mobility_;
@@ -57,7 +59,10 @@ private:
   double& inertia_;
   std::vector<double> fitted_shapes_;  ///< These differ from the state after a roll-back.
   double fitted_inertia_ = 0;
-  std::vector<char> stale_;  ///< For each row of the matrix.
+  /// Where each point sits in the groups: a group's number times group_size, plus its place there.
+  std::vector<std::vector<int>> seats_;
+  std::vector<char> refitted_;  ///< For each group.
+  std::vector<int> stale_;      ///< Rows of the matrix.
 };
 
 }  // namespace chyle

@@ -3,7 +3,8 @@
 namespace chyle {
 
 StiffnessMatrix::StiffnessMatrix(Model& model)
-    : active_(model.points.active()),
+    : team_(model.team),
+      active_(model.points.active()),
       first_on_midline_(model.grid.mirrored ? model.points.images() : active_) {
   const Configuration start{model.state.position, model.state.point_velocity, 0};
   std::vector<Jacobian> jacobians;
@@ -32,7 +33,7 @@ StiffnessMatrix::StiffnessMatrix(Model& model)
       destinations.push_back(entry.on < active_ ? index_of(place_of(entry)) : -1);
     }
     if (jacobian.constant()) {
-      add(entries, destinations, constant_);
+      add(entries, destinations, {0, starts_.back()}, constant_);
     } else if (!entries.empty()) {
       laws_.push_back({jacobian, destinations});
     }
@@ -49,18 +50,19 @@ int StiffnessMatrix::index_of(std::pair<int, int> place) const {
 }
 
 void StiffnessMatrix::add(const std::vector<Stiffness>& entries,
-                          const std::vector<int>& destinations, std::vector<Block>& matrix) const {
-  if (entries.size() != destinations.size()) {
-    throw std::logic_error("A force law's add_stiffness() must list the same blocks each time.");
-  }
+                          const std::vector<int>& destinations, Range range,
+                          std::vector<Block>& matrix) const {
   Block* blocks = matrix.data();
   const int* destination = destinations.data();
   const int midline = first_on_midline_;
   for (const auto& [on, by, block] : entries) {
     const int index = *destination++;
+    if (index < range.begin || index >= range.end) {
+      continue;
+    }
     if (std::max(on, by) < midline) {
       blocks[index] += block;
-    } else if (index >= 0) {
+    } else {
       const Vector rows = on < midline ? Vector(1, 1) : Vector(0.5, 0);
       const Vector columns(1, by < midline ? 1 : by < active_ ? 0 : -1);
       blocks[index] += rows.asDiagonal() * block * columns.asDiagonal();
@@ -69,10 +71,19 @@ void StiffnessMatrix::add(const std::vector<Stiffness>& entries,
 }
 
 void StiffnessMatrix::assemble(const Configuration& now) {
-  blocks_ = constant_;
   for (Law& law : laws_) {
-    add(law.jacobian.at(now), law.destinations, blocks_);
+    if (law.jacobian.at(now).size() != law.destinations.size()) {
+      throw std::logic_error("A force law's add_stiffness() must list the same blocks each time.");
+    }
   }
+  team_.split(active_, [&](Range rows) {
+    const Range range{starts_[rows.begin], starts_[rows.end]};
+    std::copy(constant_.begin() + range.begin, constant_.begin() + range.end,
+              blocks_.begin() + range.begin);
+    for (const Law& law : laws_) {
+      add(law.jacobian.blocks(), law.destinations, range, blocks_);
+    }
+  });
 }
 
 bool StiffnessMatrix::estimated() const {

@@ -35,9 +35,11 @@ private:
 
   [[nodiscard]] std::pair<int, int> place_of(const Stiffness& entry) const;
   [[nodiscard]] int index_of(std::pair<int, int> place) const;
-  void add(const std::vector<Stiffness>& entries, const std::vector<int>& destinations,
+  /// Adds the entries whose destinations are in `range`.
+  void add(const std::vector<Stiffness>& entries, const std::vector<int>& destinations, Range range,
            std::vector<Block>& matrix) const;
 
+  Team& team_;
   int active_;
   int first_on_midline_;
   std::vector<Law> laws_;  ///< Those whose stiffness changes.

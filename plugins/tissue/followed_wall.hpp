@@ -45,7 +45,7 @@ public:
     std::erase_if(wall_, [&](const Segment& segment) {
       return std::min(segment.from, segment.to) >= model_.points.active();
     });
-    mark(side_, model_.grid, wall_, model_.state.position, mask_);
+    mark(side_, model_.grid, wall_, model_.state.position, mask_, model_.team);
     previous_ = mask_;
   }
 
@@ -54,7 +54,7 @@ public:
     if (!wall_.empty() && now - times_[0] >= refresh_) {
       times_ = {now, times_[0]};
       previous_ = mask_;
-      mark(side_, model_.grid, wall_, model_.state.position, mask_);
+      mark(side_, model_.grid, wall_, model_.state.position, mask_, model_.team);
     }
   }
 

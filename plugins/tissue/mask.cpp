@@ -17,17 +17,17 @@ void flip_from(int row, std::uint64_t* line, int words) {
   }
 }
 
-}  // namespace
-
-void mark(Side side, const Grid& grid, const std::vector<Segment>& wall, const Vectors& position,
-          Mask& mask) {
+/// Marks these lines of the mask alone.
+void mark_lines(Range share, Side side, const Grid& grid, const std::vector<Segment>& wall,
+                const Vectors& position, Mask& mask) {
   const int words = words_in_line(grid);
   const int lines = 2 * grid.x.cells;
   const int rows = grid.y.cells;
   const Vector origin(grid.x.origin, grid.y.origin);
   const Vector scale(2 / grid.x.spacing, 1 / grid.y.spacing);
-  mask.assign(static_cast<std::size_t>(lines) * words,
-              side == Side::outside ? ~std::uint64_t{0} : 0);
+  std::fill(mask.begin() + std::ptrdiff_t{share.begin} * words,
+            mask.begin() + std::ptrdiff_t{share.end} * words,
+            side == Side::outside ? ~std::uint64_t{0} : 0);
 
   // Going up a line, each crossing of the wall swaps outside and inside.
   for (const Segment& segment : wall) {
@@ -40,9 +40,12 @@ void mark(Side side, const Grid& grid, const std::vector<Segment>& wall, const V
       continue;  // the run has blown up, which the kernel is about to find
     }
     for (int line = ceiling(a.x()); line < b.x(); ++line) {
+      const int wrapped = line >= 0 && line < lines ? line : (line % lines + lines) % lines;
+      if (wrapped < share.begin || wrapped >= share.end) {
+        continue;
+      }
       const double y = a.y() + (line - a.x()) / (b.x() - a.x()) * (b.y() - a.y());
       const int row = ceiling(line % 2 == 0 ? y - 0.5 : y);
-      const int wrapped = line >= 0 && line < lines ? line : (line % lines + lines) % lines;
       std::uint64_t* bits = &mask[static_cast<std::size_t>(wrapped) * words];
       if (!grid.y.periodic() || (row >= 0 && row < rows)) {
         flip_from(std::max(row, 0), bits, words);
@@ -55,9 +58,19 @@ void mark(Side side, const Grid& grid, const std::vector<Segment>& wall, const V
       }
     }
   }
-  for (int line = 0; line < lines; ++line) {
+  for (int line = share.begin; line < share.end; ++line) {
     mask[(line + 1L) * words - 1] &= ~std::uint64_t{0} >> (64 * words - rows);
   }
+}
+
+}  // namespace
+
+void mark(Side side, const Grid& grid, const std::vector<Segment>& wall, const Vectors& position,
+          Mask& mask, Team& team) {
+  mask.resize(std::size_t{2} * grid.x.cells * words_in_line(grid));
+  team.split(grid.x.cells, [&](Range columns) {
+    mark_lines({2 * columns.begin, 2 * columns.end}, side, grid, wall, position, mask);
+  });
 }
 
 void add_masked_plain(const Mask& mask, double factor, const VectorField& field, VectorField& force,

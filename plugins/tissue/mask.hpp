@@ -16,7 +16,7 @@ enum class Side : std::uint8_t { inside, outside };
 
 /// Sets the bits of the nodes that lie to one side of the closed curves which these segments form.
 void mark(Side side, const Grid& grid, const std::vector<Segment>& wall, const Vectors& position,
-          Mask& mask);
+          Mask& mask, Team& team);
 
 /// force += factor * field, at the nodes of the mask.
 void add_masked(const Mask& mask, double factor, const VectorField& field, VectorField& force,

@@ -1,5 +1,6 @@
 #include <chyle/dynamics.hpp>
 #include <chyle/momentum.hpp>
+#include <chyle/split_points.hpp>
 #include <chyle/stopwatch.hpp>
 
 #include "move_points.hpp"
@@ -28,14 +29,30 @@ void Dynamics::interpolate(const VectorField& velocity, Vectors& velocities) {
   markers_->interpolate(velocity, velocities);
   if (model_.grid.mirrored) {
     velocities.row(1).segment(points.images(), points.active() - points.images()).setZero();
-    points.reflect(velocities);
+    split_points(model_, [&](Range share) {
+      if (const int first = share.begin - points.active(); first >= 0) {
+        auto images = velocities.middleCols(share.begin, share.end - share.begin);
+        images.row(0) = velocities.row(0).segment(first, images.cols());
+        images.row(1) = -velocities.row(1).segment(first, images.cols());
+      }
+    });
   }
 }
 
 void Dynamics::move(const Vectors& position, double length, const Vectors& velocities,
                     Vectors& result) {
-  move_points(position.data(), length, velocities.data(), result.data(),
-              static_cast<int>(position.size()));
+  if (model_.team.size() == 1 || position.cols() != model_.points.size()) {
+    move_points(position.data(), length, velocities.data(), result.data(),
+                static_cast<int>(position.size()));
+    return;
+  }
+  split_points(model_, [&](Range share) {
+    for (const int axis : {0, 1}) {
+      move_points(position.row(axis).data() + share.begin, length,
+                  velocities.row(axis).data() + share.begin, result.row(axis).data() + share.begin,
+                  share.end - share.begin);
+    }
+  });
 }
 
 Vectors& Dynamics::forces(const Vectors& position, double time) {
@@ -90,7 +107,12 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
     const double datum = integrate(pressure, model_.ports.front().datum);
     in_precision(model_.grid.precision, [&]<class Real>(Real) {
       const auto p = pressure.view<Real>();
-      for_each_cell(model_.grid, [=](int i, int j) { p(i, j) -= static_cast<Real>(datum); });
+      model_.team.split(model_.grid.x.cells, [&](Range columns) {
+        for (int i = columns.begin; i < columns.end; ++i) {
+          Eigen::Map<Eigen::ArrayX<Real>>(p.column(i), model_.grid.y.cells) -=
+              static_cast<Real>(datum);
+        }
+      });
     });
   }
   pressure.fill_ghosts();

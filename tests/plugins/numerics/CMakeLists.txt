@@ -1,2 +1,3 @@
-chyle_unit_test(numerics twins.cpp properties.cpp bare_law.cpp LIBRARIES chyle_testing chyle_internal hwy::hwy)
+chyle_unit_test(numerics twins.cpp properties.cpp bare_law.cpp contact.cpp
+                LIBRARIES chyle_testing chyle_internal hwy::hwy)
 add_dependencies(test_numerics chyle_plugins)

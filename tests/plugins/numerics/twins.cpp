@@ -2,6 +2,7 @@
 
 #include <hwy/targets.h>
 
+#include <chyle/copy_state.hpp>
 #include <chyle/momentum.hpp>
 
 #include "catch.hpp"
@@ -198,4 +199,25 @@ TEST_CASE("threads give one thread's answer, and the same bits each time", "[thr
   }
   const bool same = many == pumped_ring(grid, stepper, true, threads);
   CHECK(same);
+}
+
+TEST_CASE("threads copy the whole state, with its ghosts and the points' images", "[threads]") {
+  Bench bench(box(64, 16, GENERATE(false, true)), {1, 1}, GENERATE(1, 3));
+  bench.add("ellipse", {{"centre", {0.5, 0.5}}, {"semi_axes", {0.35, 0.2}}}, "ring");
+  bench.add("euler");
+  chyle::State& state = bench.model.state;
+  auto& kept = state.keep("numbers", std::vector<double>(5000));
+  chyle::State copy;
+  for (const int seed : {1, 2}) {
+    state.velocity = noise(bench.model, seed);
+    state.position.array() += seed;
+    std::ranges::fill(kept, seed);
+    copy_state(bench.model, copy);
+    CHECK(numbers(copy.velocity) == numbers(state.velocity));
+    const int top = state.velocity.grid().y.cells + 3;
+    CHECK(copy.velocity.x(-4, -4) == state.velocity.x(-4, -4));
+    CHECK(copy.velocity.x(67, top) == state.velocity.x(67, top));
+    CHECK(copy.position == state.position);
+    CHECK(std::get<std::vector<double>>(copy.arrays.at("numbers")) == kept);
+  }
 }

@@ -1,0 +1,74 @@
+#include <algorithm>
+#include <chyle/copy_state.hpp>
+#include <chyle/split_points.hpp>
+#include <tuple>
+
+namespace chyle {
+namespace {
+
+void copy(const Field& from, Field& to, Model& model) {
+  const auto layout = [](const Field& field) {
+    const Grid& grid = field.grid();
+    return std::tuple(grid.x.cells, grid.y.cells, grid.precision, field.location());
+  };
+  const int columns = from.grid().x.cells;
+  if (layout(from) != layout(to) || columns == 0) {
+    to = from;
+    return;
+  }
+  in_precision(from.grid().precision, [&]<class Real>(Real) {
+    model.team.run([&](int member) {
+      const Range share = model.team.share(columns, member);
+      // A column's lower ghosts lie at the end of the column before it.
+      const int begin = member == 0 ? -Grid::ghosts - 1 : share.begin;
+      const int end = member + 1 == model.team.size() ? columns + Grid::ghosts + 1 : share.end;
+      const auto values = from.view<Real>();
+      std::copy(values.column(begin), values.column(end), to.view<Real>().column(begin));
+    });
+  });
+}
+
+void copy(const VectorField& from, VectorField& to, Model& model) {
+  copy(from.x, to.x, model);
+  copy(from.y, to.y, model);
+}
+
+template <class Number>
+void copy(const std::vector<Number>& from, std::vector<Number>& to, Model& model) {
+  if (from.size() != to.size() || from.size() < 4096) {
+    to = from;
+    return;
+  }
+  model.team.split(static_cast<int>(from.size()), [&](Range share) {
+    std::copy(from.begin() + share.begin, from.begin() + share.end, to.begin() + share.begin);
+  });
+}
+
+void copy(const Vectors& from, Vectors& to, Model& model) {
+  if (from.cols() != to.cols() || from.cols() != model.points.size()) {
+    to = from;
+    return;
+  }
+  split_points(model, [&](Range share) {
+    to.middleCols(share.begin, share.end - share.begin) =
+        from.middleCols(share.begin, share.end - share.begin);
+  });
+}
+
+}  // namespace
+
+void copy_state(Model& model, State& to) {
+  const State& from = model.state;
+  to.time = from.time;
+  copy(from.velocity, to.velocity, model);
+  copy(from.pressure, to.pressure, model);
+  copy(from.position, to.position, model);
+  copy(from.point_velocity, to.point_velocity, model);
+  to.flows = from.flows;
+  for (const auto& [name, array] : from.arrays) {
+    State::Array& target = to.arrays.try_emplace(name, array).first->second;
+    std::visit([&]<class T>(const T& values) { copy(values, std::get<T>(target), model); }, array);
+  }
+}
+
+}  // namespace chyle

@@ -1,0 +1,50 @@
+#include "catch.hpp"
+#include "samples.hpp"
+
+namespace {
+
+/// A very stiff floor under one point. It counts the stepper's rounds.
+class Floor final : public chyle::ForceLaw {
+public:
+  using Settings = chyle::NoSettings;
+  static constexpr double stiffness = 1e9;
+
+  Floor(Settings /*none*/, chyle::Setup& setup) : height_(setup.points().start(0).y()) {}
+
+  void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
+    forces(1, 0) += stiffness * std::max(height_ - now.position(1, 0), 0.0);
+  }
+
+  bool add_stiffness(const chyle::Configuration& now,
+                     std::vector<chyle::Stiffness>& matrix) const override {
+    ++rounds;
+    const double engaged = now.position(1, 0) < height_ ? stiffness : 0;
+    matrix.push_back({0, 0, chyle::Vector(0, engaged).asDiagonal()});
+    return true;
+  }
+
+  mutable int rounds = 0;
+
+private:
+  double height_;
+};
+
+}  // namespace
+
+TEST_CASE("the implicit stepper keeps a stiff contact from step to step, in one round each") {
+  chyle::testing::Bench bench(samples::box(32, 32, false), {1, 1});
+  bench.registry.add<Floor>("floor", "");
+  bench.add("ellipse", {{"centre", {0.5, 0.5}}, {"semi_axes", {0.2, 0.2}}}, "ring");
+  bench.add("tension", {{"on", "ring"}, {"stiffness", 10}});
+  const auto& floor = dynamic_cast<Floor&>(bench.add("floor").as<chyle::ForceLaw>());
+  bench.add("body_force", {{"force", {0, -0.1}}});
+  auto& stepper = bench.add("bdf2", {{"iteration_tolerance", 0.01}}).as<chyle::Stepper>();
+  int before = 0;
+  for (int step = 0; step < 60; ++step) {
+    before = step == 20 ? floor.rounds : before;
+    stepper.advance({0.01 * step, 0.01, false});
+  }
+  CHECK(floor.rounds - before == 40);
+  CHECK(bench.model.state.position(1, 0) == Approx(0.5).margin(1e-3));
+  CHECK(bench.model.state.position.row(1).mean() < 0.499);
+}
