@@ -7,6 +7,7 @@
 #include <chyle/errors.hpp>
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <span>
 
 #include "report/vtk_reader.hpp"
@@ -64,18 +65,26 @@ struct Component {
       }
       return;
     }
-    for (std::size_t k = 0; k < out.size(); ++k) {
-      const std::size_t left = k % columns * width / columns;
-      const std::size_t right = (k % columns + 1) * width / columns;
-      const std::size_t bottom = k / columns * height / picture[1];
-      const std::size_t top = (k / columns + 1) * height / picture[1];
-      float sum = 0;
+    std::vector<std::size_t> edges(columns + 1);
+    for (std::size_t column = 0; column <= columns; ++column) {
+      edges[column] = column * width / columns;
+    }
+    std::vector<float> sums(width);
+    for (std::size_t row = 0; row < rows; ++row) {
+      const std::size_t bottom = row * height / picture[1];
+      const std::size_t top = (row + 1) * height / picture[1];
+      std::ranges::fill(sums, 0);
       for (std::size_t j = bottom; j < top; ++j) {
-        for (std::size_t i = left; i < right; ++i) {
-          sum += data[(j * width + i) * Stride];
+        for (std::size_t i = 0; i < width; ++i) {
+          sums[i] += data[(j * width + i) * Stride];
         }
       }
-      out[k] = sum / static_cast<float>((right - left) * (top - bottom));
+      for (std::size_t column = 0; column < columns; ++column) {
+        const auto cells = static_cast<float>((edges[column + 1] - edges[column]) * (top - bottom));
+        out[row * columns + column] =
+            std::accumulate(sums.data() + edges[column], sums.data() + edges[column + 1], 0.0F) /
+            cells;
+      }
     }
   }
 };

@@ -82,7 +82,9 @@ public:
     solution.velocity.fill_ghosts(team_);
 
     if (solution.pressure != nullptr) {
-      write_divergence(problem.force, *solution.pressure);
+      team_.split(grid_.x.cells, [&](Range columns) HWY_ATTR {
+        write_divergence(problem.force, columns, *solution.pressure);
+      });
       solve_poisson(pressure_, *solution.pressure);
       ports_.add_pressure(problem, solution.flows, *solution.pressure);
     }
@@ -223,13 +225,13 @@ private:
     }
   }
 
-  void write_divergence(const VectorField& force, Field& divergence) const {
+  void write_divergence(const VectorField& force, Range columns, Field& divergence) const {
     const auto x = force.x.view<Real>();
     const auto y = force.y.view<Real>();
     const auto out = divergence.view<Real>();
     const Wide<Real> d;
     const auto per_length = static_cast<Real>(1 / grid_.x.spacing);
-    for (int i = 0; i < grid_.x.cells; ++i) {
+    for (int i = columns.begin; i < columns.end; ++i) {
       for (int j = 0; j < grid_.y.cells; j += width) {
         const Vec sum =
             hn::MulAdd(all(aspect_), at(y(i, j + 1)) - at(y(i, j)), at(x(i + 1, j)) - at(x(i, j)));

@@ -16,7 +16,8 @@ public:
     }
   };
 
-  Bending(const Settings& settings, Setup& setup) : active_(setup.points().active()) {
+  Bending(const Settings& settings, Setup& setup)
+      : active_(setup.points().active()), chain_{&setup.team()} {
     for (const auto& [in, out] : settings.on.corners()) {
       Hinge& hinge = hinges_.emplace_back(Hinge{
           {in.from, in.to, out.to}, settings.stiffness / std::pow(in.spacing, 3), Vector::Zero()});

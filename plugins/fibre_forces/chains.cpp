@@ -14,6 +14,18 @@ HWY_INLINE void add_to(D d, double* sum, hn::Vec<D> more) {
   hn::StoreU(hn::LoadU(d, sum) + more, d, sum);
 }
 
+/// Calls `body(tag, k)` from `begin` up to `end`, on all threads if that is long enough to gain.
+template <class Body>
+HWY_INLINE void for_each_link(Team& team, int begin, int end, const Body& body) {
+  if (team.size() == 1 || end - begin < 2048) {
+    for_each_vector<double>(begin, end, body);
+    return;
+  }
+  team.split(end - begin, [&](Range share) HWY_ATTR {
+    for_each_vector<double>(begin + share.begin, begin + share.end, body);
+  });
+}
+
 void chain_tension(const Chain& chain, const Vectors& position, Vectors& forces) {
   const double* x = &position(0, chain.first);
   const double* y = &position(1, chain.first);
@@ -21,7 +33,7 @@ void chain_tension(const Chain& chain, const Vectors& position, Vectors& forces)
   const double* rest = chain.rest[0].data();
   const double* stiffening = chain.rest[1].data();
   const std::array pull{&chain.work[0][2], &chain.work[1][2]};
-  for_each_vector<double>(0, chain.size(), [=](auto d, int k) HWY_ATTR {
+  for_each_link(*chain.team, 0, chain.size(), [=](auto d, int k) HWY_ATTR {
     const auto dx = hn::LoadU(d, x + k + 1) - hn::LoadU(d, x + k);
     const auto dy = hn::LoadU(d, y + k + 1) - hn::LoadU(d, y + k);
     const auto length = hn::Sqrt(hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Set(d, 1e-300))));
@@ -35,7 +47,7 @@ void chain_tension(const Chain& chain, const Vectors& position, Vectors& forces)
   for (const int c : {0, 1}) {
     double* force = &forces(c, chain.first);
     const double* along = pull[c];
-    for_each_vector<double>(0, chain.size() + 1, [=](auto d, int k) HWY_ATTR {
+    for_each_link(*chain.team, 0, chain.size() + 1, [=](auto d, int k) HWY_ATTR {
       add_to(d, force + k, hn::LoadU(d, along + k) - hn::LoadU(d, along + k - 1));
     });
   }
@@ -51,7 +63,7 @@ void chain_bending(const Chain& chain, const Vectors& position, Vectors& forces)
     const double* x = &position(c, chain.first);
     const double* rest = chain.rest[c].data();
     double* moment = &chain.work[c][2];
-    for_each_vector<double>(0, chain.size(), [=](auto d, int k) HWY_ATTR {
+    for_each_link(*chain.team, 0, chain.size(), [=](auto d, int k) HWY_ATTR {
       const auto bend = hn::LoadU(d, rest + k) - second_difference(d, x + k);
       hn::StoreU(hn::LoadU(d, stiffness + k) * bend, d, moment + k);
     });
@@ -59,7 +71,7 @@ void chain_bending(const Chain& chain, const Vectors& position, Vectors& forces)
   for (const int c : {0, 1}) {
     const double* moment = &chain.work[c][2];
     double* force = &forces(c, chain.first);
-    for_each_vector<double>(-1, chain.size() + 1, [=](auto d, int k) HWY_ATTR {
+    for_each_link(*chain.team, -1, chain.size() + 1, [=](auto d, int k) HWY_ATTR {
       add_to(d, force + k, second_difference(d, moment + k));
     });
   }
@@ -71,7 +83,7 @@ void chain_tether(const Chain& chain, const Vectors& position, Vectors& forces) 
     const double* x = &position(c, chain.first);
     const double* rest = chain.rest[c].data();
     double* force = &forces(c, chain.first);
-    for_each_vector<double>(0, chain.size(), [=](auto d, int k) HWY_ATTR {
+    for_each_link(*chain.team, 0, chain.size(), [=](auto d, int k) HWY_ATTR {
       add_to(d, force + k,
              hn::LoadU(d, stiffness + k) * (hn::LoadU(d, rest + k) - hn::LoadU(d, x + k)));
     });

@@ -3,6 +3,7 @@
 #include <chyle/force_law.hpp>
 #include <chyle/points.hpp>
 #include <chyle/settings.hpp>
+#include <chyle/team.hpp>
 #include <chyle/tuning.hpp>
 
 namespace chyle {
@@ -10,6 +11,7 @@ namespace chyle {
 /// Most of a curve's points have consecutive indices, so a law can work on them in whole vectors.
 /// A chain holds a law's constants for a range of indices, with zeros where it has no element.
 struct Chain {
+  Team* team;
   int first = 0;
   std::vector<double> stiffness;
   std::array<std::vector<double>, 2> rest;

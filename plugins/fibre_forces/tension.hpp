@@ -23,7 +23,7 @@ public:
     }
   };
 
-  Tension(const Settings& settings, Setup& setup) : team_(setup.team()) {
+  Tension(const Settings& settings, Setup& setup) : chain_{&setup.team()} {
     const Vectors& start = setup.state().position;
     for (const Segment& segment : settings.on.segments()) {
       springs_.push_back({segment, settings.stiffness / segment.spacing,
@@ -72,7 +72,7 @@ public:
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
     const std::size_t first = matrix.size();
     matrix.resize(first + 4 * mattering_.size());
-    team_.split(static_cast<int>(mattering_.size()), [&](Range share) {
+    chain_.team->split(static_cast<int>(mattering_.size()), [&](Range share) {
       Stiffness* entry = matrix.data() + first + 4L * share.begin;
       for (int index = share.begin; index < share.end; ++index) {
         const Spring& spring = mattering_[index];
@@ -107,7 +107,6 @@ private:
     }
   };
 
-  Team& team_;
   std::vector<Spring> springs_;
   std::vector<Spring> mattering_;  ///< Those that touch an active point.
   std::vector<Spring> loose_;

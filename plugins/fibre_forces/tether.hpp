@@ -15,7 +15,7 @@ public:
     }
   };
 
-  Tether(const Settings& settings, Setup& setup) {
+  Tether(const Settings& settings, Setup& setup) : chain_{&setup.team()} {
     const Points& points = setup.points();
     for (const int k : settings.on) {
       anchors_.push_back({k, settings.stiffness * points.length(k), points.start(k)});

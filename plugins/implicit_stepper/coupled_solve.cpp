@@ -46,16 +46,17 @@ void CoupledSolve::measure_drag(double time) {
   gain_ = 1 / (1 + typical / (inertia_ + 0.1 * model_.fluid.viscosity / model_.grid.cell_area()));
 }
 
-void CoupledSolve::spread(const Pairs& forces, double sign) {
-  team_.split(active_.end, [&](Range share) {
-    const Vector* from = forces.data();
-    double* x = rows_.row(0).data();
-    double* y = rows_.row(1).data();
-    for (int k = share.begin; k < share.end; ++k) {
-      x[k] = sign * from[k].x();
-      y[k] = sign * from[k].y();
-    }
-  });
+void CoupledSolve::put_in_rows(Range share, const Pairs& forces, double sign) {
+  const Vector* from = forces.data();
+  double* x = rows_.row(0).data();
+  double* y = rows_.row(1).data();
+  for (int k = share.begin; k < share.end; ++k) {
+    x[k] = sign * from[k].x();
+    y[k] = sign * from[k].y();
+  }
+}
+
+void CoupledSolve::spread_rows() {
   part(rows_, on_midline_) *= 2;
   dynamics_.spread(rows_, force_);
 }
@@ -64,10 +65,11 @@ void CoupledSolve::solve_in_full(const Problem& problem, const Pairs& forces,
                                  const VectorField& dragged, bool wants_pressure) {
   const double end = problem.step.time + problem.step.length;
   dynamics_.momentum(problem.inertial, inertia_, 0, problem.velocity, end, force_);
-  team_.split(columns_, [&](Range share) {
-    algebra_.shift_drag(share, problem.velocity, dragged, drag_, force_);
+  split_both([&](Range columns, Range points) {
+    algebra_.shift_drag(columns, problem.velocity, dragged, drag_, force_);
+    put_in_rows(points, forces, 1);
   });
-  spread(forces, 1);
+  spread_rows();
   dynamics_.solve(inertia_, model_.fluid.viscosity, end, force_, model_.state.velocity,
                   wants_pressure);
   dynamics_.interpolate(model_.state.velocity, model_.state.point_velocity);
@@ -143,9 +145,9 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
   return converged ? Outcome::converged : Outcome::unsettled;
 }
 
-/// Sets the correction (N + lag K)^-1 N residual, and its force, lag K correction.
+/// From lag K residual in `work_`, sets the correction (N + lag K)^-1 N residual, and its force,
+/// lag K correction.
 double CoupledSolve::precondition() {
-  team_.split(active_.end, [&](Range share) { stiff_.stiffen(share, residual_, work_); });
   stiff_.solve(work_);
   team_.split(active_.end,
               [&](Range share) { correction_[share] = residual_[share] - work_[share]; });
@@ -164,8 +166,10 @@ bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) 
   double length = 0;
   double previous = 0;
   for (int iteration = 0;; ++iteration) {
-    const Vector sums =
-        sum_.pair(columns_, [&](Range share) { return algebra_.step(share, fields, length); });
+    const Vector sums = sum_.of_members([&](int member) {
+      stiff_.stiffen(team_.share(active_.end, member), residual_, work_);
+      return algebra_.step(team_.share(columns_, member), fields, length);
+    });
     const double power = precondition() + volume * gain_ * sums[0];
     if (!std::isfinite(power) || iteration == most_iterations) {
       return false;
@@ -175,7 +179,8 @@ bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) 
     }
     const double keep = iteration == 0 ? 0 : power / previous;
     previous = power;
-    team_.split(active_.end, [&](Range share) {
+    split_both([&](Range columns, Range share) {
+      algebra_.aim(columns, fields, gain_, keep);
       if (iteration == 0) {
         point_direction_[share] = correction_[share];
         direction_force_[share] = correction_force_[share];
@@ -183,15 +188,14 @@ bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) 
         point_direction_[share] = correction_[share] + keep * point_direction_[share];
         direction_force_[share] = correction_force_[share] + keep * direction_force_[share];
       }
+      put_in_rows(share, direction_force_, -1);
     });
-    team_.split(columns_, [&](Range share) { algebra_.aim(share, fields, gain_, keep); });
 
-    spread(direction_force_, -1);
+    spread_rows();
     const auto flows = dynamics_.solve_change(inertia_, model_.fluid.viscosity, force_, change_);
-    const double of_drag =
-        sum_(columns_, [&](Range share) { return algebra_.curvature(share, fields); });
     dynamics_.interpolate(change_, rows_);
-    const double of_points = sum_(active_.end, [&](Range share) {
+    const Vector curvatures = sum_.of_members([&](int member) {
+      const Range share = team_.share(active_.end, member);
       const double* x = rows_.row(0).data();
       const double* y = rows_.row(1).data();
       const Vector* direction = point_direction_.data();
@@ -199,10 +203,11 @@ bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) 
       for (int k = share.begin; k < share.end; ++k) {
         difference[k] = direction[k] - Vector(x[k], y[k]);
       }
-      return direction_force_[share].cwiseProduct(work_[share]).sum();
+      return Vector(direction_force_[share].cwiseProduct(work_[share]).sum(),
+                    algebra_.curvature(team_.share(columns_, member), fields));
     });
 
-    length = power / (of_points + volume * of_drag);
+    length = power / (curvatures[0] + volume * curvatures[1]);
     team_.split(active_.end, [&](Range share) {
       residual_[share] -= length * work_[share];
       forces[share] -= length * direction_force_[share];

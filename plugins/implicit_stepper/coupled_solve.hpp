@@ -50,11 +50,19 @@ public:
   [[nodiscard]] const Vectors& base() const { return base_; }
 
 private:
+  /// Calls `body(columns, points)` with each thread's shares, which saves a wait between the two.
+  template <class Body>
+  void split_both(const Body& body) {
+    team_.run(
+        [&](int member) { body(team_.share(columns_, member), team_.share(active_.end, member)); });
+  }
+
   void measure_drag(double time);
   void reconcile(Pairs& forces, double time);
   void solve_in_full(const Problem& problem, const Pairs& forces, const VectorField& dragged,
                      bool wants_pressure);
-  void spread(const Pairs& forces, double sign);
+  void put_in_rows(Range share, const Pairs& forces, double sign);
+  void spread_rows();
   [[nodiscard]] double precondition();
   bool iterate(double lag, Pairs& forces, const DragFields& fields);
 

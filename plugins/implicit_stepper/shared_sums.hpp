@@ -20,7 +20,13 @@ public:
   /// The same for two numbers at once.
   template <class Body>
   Vector pair(int count, const Body& body) {
-    team_.run([&](int member) { parts_[member].sum = body(team_.share(count, member)); });
+    return of_members([&](int member) { return body(team_.share(count, member)); });
+  }
+
+  /// The sum of `body(member)`, which is two numbers.
+  template <class Body>
+  Vector of_members(const Body& body) {
+    team_.run([&](int member) { parts_[member].sum = body(member); });
     Vector total = Vector::Zero();
     for (const Part& part : parts_) {
       total += part.sum;

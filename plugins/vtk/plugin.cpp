@@ -55,7 +55,7 @@ private:
     const auto across_x = static_cast<Real>(0.25 / grid.x.spacing);
     const auto across_y = static_cast<Real>(0.25 / grid.y.spacing);
     const std::size_t columns = grid.x.cells;
-    for_each_cell(grid, [&](int i, int j) {
+    const auto gather_cell = [&](int i, int j) {
       const Real curl = across_x * (v(i + 1, j) + v(i + 1, j + 1) - v(i - 1, j) - v(i - 1, j + 1)) -
                         across_y * (u(i, j + 1) + u(i + 1, j + 1) - u(i, j - 1) - u(i + 1, j - 1));
       for (int copy = 0; copy < grid.copies(); ++copy) {
@@ -65,6 +65,13 @@ private:
         velocity_[3 * cell + 1] = static_cast<float>(sign * (v(i, j) + v(i, j + 1)) / 2);
         pressure_[cell] = static_cast<float>(p(i, j));
         vorticity_[cell] = static_cast<float>(sign * curl);
+      }
+    };
+    model_.team.split(grid.x.cells, [&](chyle::Range share) {
+      for (int i = share.begin; i < share.end; ++i) {
+        for (int j = 0; j < grid.y.cells; ++j) {
+          gather_cell(i, j);
+        }
       }
     });
   }
@@ -169,7 +176,7 @@ private:
   }
 
   std::string name_;
-  const chyle::Model& model_;
+  chyle::Model& model_;
   std::vector<std::uint64_t>& written_;  ///< The frames, and the index's length without its end.
   std::vector<float> velocity_;
   std::vector<float> pressure_;

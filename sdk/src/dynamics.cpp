@@ -56,7 +56,9 @@ void Dynamics::move(const Vectors& position, double length, const Vectors& veloc
 }
 
 Vectors& Dynamics::forces(const Vectors& position, double time) {
-  forces_.setZero();
+  split_points(model_, [&](Range share) {
+    forces_.middleCols(share.begin, share.end - share.begin).setZero();
+  });
   const Configuration now{position, model_.state.point_velocity, time};
   for (Member* law : laws_) {
     const Stopwatch watch(law->seconds, model_.profiling);

@@ -17,6 +17,10 @@ struct Configuration {
 /// A block of the stiffness matrix: minus the derivative of the force on one point with respect
 /// to the position of another, N/m. Blocks with the same indices add up.
 struct Stiffness {
+  /// Sets nothing, so that a law may resize() the matrix at no cost and fill it from its threads.
+  Stiffness() {}  // NOLINT: "= default" would have resize() write zeros
+  Stiffness(int on, int by, const Eigen::Matrix2d& block) : on(on), by(by), block(block) {}
+
   int on;
   int by;
   Eigen::Matrix2d block;
