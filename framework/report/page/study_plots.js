@@ -52,8 +52,8 @@ function drawPoints(study, card, datasets, [x, y]) {
   /** @type {(event: unknown, hits: {element: {$context: {raw: RunPoint}}}[]) => void} */
   const onClick = (_, hits) => {
     const hit = hits.map((one) => one.element.$context.raw).find((point) => point.run);
-    if (hit) {
-      location.assign(reportOf(hit.run));
+    if (hit && hit.run.report) {
+      location.assign(linkTo(...(study.base || []), hit.run.folder, "report.html"));
     }
   };
   card.area.classList.add("tall");

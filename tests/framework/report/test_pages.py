@@ -153,6 +153,18 @@ def test_a_study_plots_any_result_and_links_to_its_runs(browser, pages):
     assert "pull = 3 N" in browser.one("#header").text
 
 
+def test_a_click_on_a_point_opens_its_run_wherever_the_page_is(browser, pages, tmp_path):
+    chyle("report", pages["study"].parent, "--out", tmp_path / "elsewhere.html")
+    for page in (pages["study"], tmp_path / "elsewhere.html"):
+        browser.open(page, "only=explorer")
+        from_centre = "(p => [p.x - chart.width / 2, p.y - chart.height / 2])"
+        offset = browser.chart("#explorer-1", f"{from_centre}(chart.getDatasetMeta(0).data[0])")
+        canvas = browser.one("#explorer-1 canvas")
+        browser.page = pages["study"].parent.as_uri()
+        ActionChains(browser.driver).move_to_element_with_offset(canvas, *offset).click().perform()
+        browser.until(lambda: browser.driver.title == "A small band")
+
+
 def test_a_study_page_is_made_again_from_its_folder(browser, pages, tmp_path):
     folder = pages["study"].parent
     chyle("report", folder, "--out", folder / "again.html")

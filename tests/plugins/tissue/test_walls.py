@@ -10,8 +10,9 @@ def refusal(*settings):
 
 
 def test_a_mirror_refuses_a_wall_without_its_image():
+    axes = 'semi_axes=["9 cm", "5 cm"]'
     rings = [
-        f'structure.{name}={{type="ellipse", centre=["0.5 m", "{y} m"], semi_axes=["9 cm", "5 cm"]}}'
+        f'structure.{name}={{type="ellipse", centre=["0.5 m", "{y} m"], {axes}}}'
         for name, y in (("lower", 0.3), ("upper", 0.7))
     ]
     assert "not symmetric" in refusal("domain.mirror=true", *rings, "source.drag.outside=upper")
