@@ -160,6 +160,7 @@ def test_a_click_on_a_point_opens_its_run_wherever_the_page_is(browser, pages, t
         from_centre = "(p => [p.x - chart.width / 2, p.y - chart.height / 2])"
         offset = browser.chart("#explorer-1", f"{from_centre}(chart.getDatasetMeta(0).data[0])")
         canvas = browser.one("#explorer-1 canvas")
+        assert browser.complaints() == []
         browser.page = pages["study"].parent.as_uri()
         ActionChains(browser.driver).move_to_element_with_offset(canvas, *offset).click().perform()
         browser.until(lambda: browser.driver.title == "A small band")
