@@ -221,3 +221,19 @@ TEST_CASE("threads copy the whole state, with its ghosts and the points' images"
     CHECK(std::get<std::vector<double>>(copy.arrays.at("numbers")) == kept);
   }
 }
+
+TEST_CASE("threads give a long curve the forces that one thread does", "[threads]") {
+  const char* law = GENERATE("tension", "bending", "tether");
+  CAPTURE(law);
+  const auto forces_with = [&](int threads) {
+    Bench bench(box(64, 16, true), {1, 1}, threads);
+    bench.add("ellipse", {{"centre", {0.5, 0.5}}, {"semi_axes", {0.35, 0.2}}, {"points", 5000}},
+              "ring");
+    const auto& force = bench.add(law, {{"on", "ring"}, {"stiffness", 1}}).as<chyle::ForceLaw>();
+    const chyle::Vectors position = bench.model.state.position + 1e-5 * noise(5000, 1);
+    chyle::Vectors forces = chyle::Vectors::Zero(2, 5000);
+    force.add_forces({position, position, 0}, forces);
+    return numbers(forces);
+  };
+  CHECK(samples::distance(forces_with(3), forces_with(1)) < 1e-12);
+}
