@@ -108,7 +108,7 @@ std::vector<std::string> names_of(const std::vector<fs::path>& runs) {
 void write_report(const std::vector<fs::path>& runs, const fs::path& file) {
   Page page{.title = fmt::format("A comparison of {} runs", runs.size()),
             .script = assets::run_script()};
-  Spool& spool = page.spool.emplace(file);
+  Spool& spool = page.spool.emplace(draft_of_page(file));
   const double share = std::min(1.0, double{full_shares} / static_cast<double>(runs.size()));
   const auto names = names_of(runs);
   Json data = Json::array();

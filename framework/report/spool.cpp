@@ -4,13 +4,10 @@
 
 #include <utility>
 
-#include "report/page.hpp"
-
 namespace chyle {
 
-Spool::Spool(const std::filesystem::path& page)
-    : file_(draft_of_page(page), O_RDWR | O_CREAT | O_TRUNC) {
-  std::filesystem::remove(draft_of_page(page));
+Spool::Spool(const std::filesystem::path& path) : file_(path, O_RDWR | O_CREAT | O_TRUNC) {
+  std::filesystem::remove(path);
 }
 
 Spool::Blob Spool::add(std::string_view bytes) {

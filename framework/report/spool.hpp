@@ -13,7 +13,8 @@ public:
     std::size_t size = 0;
   };
 
-  explicit Spool(const std::filesystem::path& page);
+  /// Makes its file at `path`, and removes that name at once.
+  explicit Spool(const std::filesystem::path& path);
 
   Blob add(std::string_view bytes);
   [[nodiscard]] std::string read(Blob blob) const { return file_.read(blob.size, blob.offset); }

@@ -1,5 +1,7 @@
 #include "coupled_solve.hpp"
 
+#include <chyle/split_points.hpp>
+
 namespace chyle {
 namespace {
 

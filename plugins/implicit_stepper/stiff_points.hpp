@@ -5,10 +5,6 @@
 
 namespace chyle {
 
-inline auto part(Vectors& vectors, Range range) {
-  return vectors.middleCols(range.begin, range.end - range.begin);
-}
-
 /// One vector for each active point, with its x and y side by side.
 class Pairs {
 public:

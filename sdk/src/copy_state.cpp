@@ -49,10 +49,7 @@ void copy(const Vectors& from, Vectors& to, Model& model) {
     to = from;
     return;
   }
-  split_points(model, [&](Range share) {
-    to.middleCols(share.begin, share.end - share.begin) =
-        from.middleCols(share.begin, share.end - share.begin);
-  });
+  split_points(model, [&](Range share) { part(to, share) = part(from, share); });
 }
 
 }  // namespace

@@ -31,7 +31,7 @@ void Dynamics::interpolate(const VectorField& velocity, Vectors& velocities) {
     velocities.row(1).segment(points.images(), points.active() - points.images()).setZero();
     split_points(model_, [&](Range share) {
       if (const int first = share.begin - points.active(); first >= 0) {
-        auto images = velocities.middleCols(share.begin, share.end - share.begin);
+        auto images = part(velocities, share);
         images.row(0) = velocities.row(0).segment(first, images.cols());
         images.row(1) = -velocities.row(1).segment(first, images.cols());
       }
@@ -56,9 +56,7 @@ void Dynamics::move(const Vectors& position, double length, const Vectors& veloc
 }
 
 Vectors& Dynamics::forces(const Vectors& position, double time) {
-  split_points(model_, [&](Range share) {
-    forces_.middleCols(share.begin, share.end - share.begin).setZero();
-  });
+  split_points(model_, [&](Range share) { part(forces_, share).setZero(); });
   const Configuration now{position, model_.state.point_velocity, time};
   for (Member* law : laws_) {
     const Stopwatch watch(law->seconds, model_.profiling);

@@ -56,8 +56,12 @@
 /** @param {string[]} parts */
 const linkTo = (...parts) => [".", ...parts].map(encodeURIComponent).join("/");
 
+/** @type {(study: Study, run: StudyRun) => string} */
+const reportOf = ({ base = [] }, run) => linkTo(...base, run.folder, "report.html");
+
 /** @param {Study} study Its runs, a page at a time, with a box that filters them. */
-function runsSection({ columns, runs, base = [] }) {
+function runsSection(study) {
+  const { columns, runs } = study;
   const pageSize = 200;
   const varied = columns.filter((column) => column.varied).length;
   const names = columns.map(({ name, unit }) => titled(name, unit));
@@ -79,7 +83,7 @@ function runsSection({ columns, runs, base = [] }) {
     );
     const rows = found.slice(first, first + pageSize).map(([index, run]) => {
       const cells = run.cells.map(cellText);
-      const href = linkTo(...base, run.folder, "report.html");
+      const href = reportOf(study, run);
       const link = element("a", { href, title: run.folder }, String(index + 1));
       const number = run.report ? link : String(index + 1);
       return [number, ...cells.slice(0, varied), statusBadge(run.status), ...cells.slice(varied)];

@@ -53,7 +53,7 @@ function drawPoints(study, card, datasets, [x, y]) {
   const onClick = (_, hits) => {
     const hit = hits.map((one) => one.element.$context.raw).find((point) => point.run);
     if (hit && hit.run.report) {
-      location.assign(linkTo(...(study.base || []), hit.run.folder, "report.html"));
+      location.assign(reportOf(study, hit.run));
     }
   };
   card.area.classList.add("tall");

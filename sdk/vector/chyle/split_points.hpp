@@ -5,6 +5,11 @@
 
 namespace chyle {
 
+/// The columns of a range of points.
+auto part(auto& vectors, Range range) {
+  return vectors.middleCols(range.begin, range.end - range.begin);
+}
+
 /// Calls `body(range)` on each thread for its share of the active points, and then for their
 /// images. So a point stays in one core's cache, whether or not a loop takes in the images.
 template <class Body>
