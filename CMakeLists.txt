@@ -43,14 +43,20 @@ find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 
-# Adds every folder here that has a CMakeLists.txt.
+# Adds every folder here that has a CMakeLists.txt; with an argument, every one within those groups.
 function(chyle_add_subdirectories)
-  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  file(GLOB lists CONFIGURE_DEPENDS ${ARGN}*/CMakeLists.txt)
   foreach(list IN LISTS lists)
     cmake_path(GET list PARENT_PATH folder)
     add_subdirectory(${folder})
   endforeach()
 endfunction()
+
+# Without these, a plugin built with other -m flags would free Eigen's memory in another way.
+set(CHYLE_EIGEN_ALIGNMENT EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
+# For code that reads, wires and prints. It builds in half the time, and no step waits for it.
+set(CHYLE_COLD_CODE $<$<NOT:$<OR:$<CONFIG:Debug>,$<BOOL:${CHYLE_SANITIZE}>>>:-Og>)
+include(cmake/Precompile.cmake)
 
 add_subdirectory(sdk)
 add_subdirectory(framework)
@@ -65,9 +71,11 @@ foreach(earlier IN LISTS CHYLE_BUILT_PLUGINS)
 endforeach()
 set(CHYLE_BUILT_PLUGINS "${plugins}" CACHE INTERNAL "")
 
-# All that an install holds.
+# All that a run needs, and all that an install holds.
+add_custom_target(chyle_runnable)
+add_dependencies(chyle_runnable chyle chyle_plugins)
 add_custom_target(chyle_product)
-add_dependencies(chyle_product chyle chyle_plugins chyle_testing)
+add_dependencies(chyle_product chyle_runnable chyle_testing)
 include(cmake/Install.cmake)
 
 if(CHYLE_TESTS)

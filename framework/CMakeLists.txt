@@ -6,7 +6,16 @@ function(chyle_framework_part)
   add_library(chyle_${name} STATIC ${sources})
   target_include_directories(chyle_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
   target_link_libraries(chyle_${name} PUBLIC Chyle::sdk chyle_internal fmt::fmt ${ARGN})
+  target_compile_options(chyle_${name} PRIVATE ${CHYLE_COLD_CODE})
+  chyle_precompile(chyle_${name})
   set_property(GLOBAL APPEND PROPERTY CHYLE_FRAMEWORK_PARTS chyle_${name})
+endfunction()
+
+# chyle_hot_sources(FILES...) gives full optimisation back to the files that a run's time depends on.
+function(chyle_hot_sources)
+  if(NOT CHYLE_SANITIZE)
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O2>)
+  endif()
 endfunction()
 
 chyle_add_subdirectories()

@@ -13,7 +13,7 @@ target_include_directories(chyle_highway INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/v
 add_library(chyle_internal INTERFACE)
 target_include_directories(chyle_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/internal)
 
-file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
 add_library(chyle_sdk SHARED ${sources})
 add_library(Chyle::sdk ALIAS chyle_sdk)
 set_target_properties(chyle_sdk PROPERTIES EXPORT_NAME sdk SOVERSION ${CHYLE_ABI_VERSION})
@@ -21,13 +21,15 @@ target_compile_features(chyle_sdk PUBLIC cxx_std_20)
 target_include_directories(
   chyle_sdk
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
-  PRIVATE src)
-# Without these, a plugin built with other -m flags would free Eigen's memory in another way.
-target_compile_definitions(chyle_sdk PUBLIC EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
+  PRIVATE src/numerics)
+target_compile_definitions(chyle_sdk PUBLIC ${CHYLE_EIGEN_ALIGNMENT})
 target_link_libraries(
   chyle_sdk
   PUBLIC Eigen3::Eigen Boost::headers
   PRIVATE fmt::fmt chyle_highway chyle_internal Threads::Threads)
+chyle_precompile(chyle_sdk)
+set_source_files_properties(src/wiring/read_settings.cpp src/wiring/settings.cpp src/wiring/setup.cpp
+                            src/text/errors.cpp PROPERTIES COMPILE_OPTIONS "${CHYLE_COLD_CODE}")
 
 include(cmake/ChylePlugin.cmake)
 chyle_add_subdirectories()

@@ -15,6 +15,7 @@ struct RunOptions {
   std::vector<std::string> overrides;
   std::vector<std::string> plugin_paths;
   int threads = 1;
+  bool strict = false;  ///< Whether the first warning is a failure.
 };
 
 struct SweepOptions {

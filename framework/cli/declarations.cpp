@@ -1,6 +1,7 @@
 #include "cli/declarations.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "kernel/tables.hpp"
 

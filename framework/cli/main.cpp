@@ -19,6 +19,7 @@ void add_wiring_options(CLI::App& command, chyle::RunOptions& options) {
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
   add_plugin_path(command, options.plugin_paths);
+  command.add_flag("--strict", options.strict, "Fail at the first warning");
 }
 
 void add_import(CLI::App& app, chyle::ImportOptions& options, int& status) {

@@ -2,6 +2,7 @@
 
 #include <boost/property_tree/ptree.hpp>
 #include <chyle/value.hpp>
+#include <chyle/warning.hpp>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -19,7 +20,8 @@ struct Parameter {
 struct Config {
   SettingsTree tree;  ///< Without `include`, `units` and [parameters].
   std::vector<Parameter> parameters;
-  SettingsTree written;  ///< With [parameters], and each ${...} as it was typed.
+  SettingsTree written;           ///< With [parameters], and each ${...} as it was typed.
+  std::vector<Warning> warnings;  ///< What the text alone puts in doubt. The run takes them over.
 };
 
 /// Each override is "KEY=VALUE", as after --set. Throws an InputError.

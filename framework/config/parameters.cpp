@@ -1,6 +1,7 @@
 #include "config/parameters.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chyle/text.hpp>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "config/toml_writer.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chyle/characters.hpp>
 #include "config/toml_reader.hpp"

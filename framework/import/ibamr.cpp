@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chyle/table_formats.hpp>
 #include <chyle/text.hpp>

@@ -1,6 +1,7 @@
 #include "import/import.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chyle/text.hpp>
 #include <cmath>

@@ -53,9 +53,9 @@ void read_shared(Table& settings, const SettingsTree& table, const std::string& 
 
 void require_known_tables(const SettingsTree& config) {
   static const std::vector<std::string> known{
-      "title",    "plugin_path", "include", "units",     "parameters", "domain",
-      "fluid",    "time",        "output",  "coupling",  "checkpoint", "structure",
-      "schedule", "force",       "source",  "diagnostic"};
+      "title",    "plugin_path", "include", "units",      "parameters", "domain",
+      "fluid",    "time",        "output",  "coupling",   "checkpoint", "structure",
+      "schedule", "force",       "source",  "diagnostic", "accept"};
   for (const auto& [key, table] : config) {
     if (std::ranges::count(known, key) == 0) {
       const std::string advice =

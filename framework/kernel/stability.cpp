@@ -1,7 +1,5 @@
 #include "kernel/stability.hpp"
 
-#include <fmt/format.h>
-
 namespace chyle {
 namespace {
 
@@ -84,9 +82,7 @@ std::string Stability::worst_place() const {
       owner = ", on " + model_.points.owner(k);
     }
   }
-  const bool small = box.maxCoeff() < 0.1;
-  place *= small ? 1e3 : 1;
-  return fmt::format("near ({:.3g}, {:.3g}) {}{}", place.x(), place.y(), small ? "mm" : "m", owner);
+  return "near " + grid.in_words(place) + owner;
 }
 
 }  // namespace chyle

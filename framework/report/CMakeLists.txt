@@ -26,3 +26,4 @@ embed(style page/style.css)
 embed(run_script ${every_page} page/frames.js page/colours.js page/flow.js page/scene.js
       page/player.js page/courses.js page/results.js page/run.js)
 embed(study_script ${every_page} page/study_plots.js page/study.js)
+chyle_hot_sources(thinned_series.cpp vtk_reader.cpp)

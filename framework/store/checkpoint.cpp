@@ -8,11 +8,12 @@
 
 #include "files/file.hpp"
 #include "store/seal.hpp"
+#include "store/warning_json.hpp"
 
 namespace chyle {
 namespace {
 
-constexpr int format = 1;
+constexpr int format = 2;
 
 struct Hdf5Error : std::runtime_error {
   using std::runtime_error::runtime_error;
@@ -70,18 +71,32 @@ hid_t type_of() {
 /// Moves arrays to a file or from it, so that one list of the state serves both ways.
 class Archive {
 public:
-  Archive(hid_t file, bool writing) : file_(file), writing_(writing) {}
+  Archive(hid_t file, bool writing, int written_as = format)
+      : file_(file), writing_(writing), older_(written_as < format) {}
 
   void transfer(const std::string& group, State& state) const {
-    transfer(group + "time", state.time);
-    transfer(group + "velocity", state.velocity);
-    transfer(group + "pressure", state.pressure);
-    transfer(group + "position", state.position);
-    transfer(group + "point_velocity", state.point_velocity);
-    transfer(group + "flows", state.flows);
-    for (auto& entry : state.arrays) {
-      std::visit([&](auto& array) { transfer(group + "arrays/" + entry.first, array); },
-                 entry.second);
+    State::for_each_member([&](const char* name, auto& member) { transfer(group + name, member); },
+                           state);
+  }
+
+  void transfer(const std::string& group, std::map<std::string, State::Array>& arrays) const {
+    for (auto& entry : arrays) {
+      if (const std::string name = group + "/" + entry.first; !predates(name)) {
+        std::visit([&](auto& array) { transfer(name, array); }, entry.second);
+      }
+    }
+  }
+
+  void transfer(const std::string& name, std::vector<Warning>& warnings) const {
+    if (predates(name)) {
+      return;
+    }
+    std::string text = writing_ ? warnings_text(warnings) : "";
+    transfer(name, text);
+    if (!writing_) {
+      const auto read = parse_warnings(text);
+      require(read ? 0 : -1, name);
+      warnings = *read;
     }
   }
 
@@ -122,6 +137,11 @@ public:
   }
 
 private:
+  /// Whether the file is of an older format, and lacks this. It then keeps its starting value.
+  [[nodiscard]] bool predates(const std::string& name) const {
+    return older_ && H5Lexists(file_, name.c_str(), H5P_DEFAULT) <= 0;
+  }
+
   /// In memory, the last dimension is padded to `stride`, if that is given.
   template <class T>
   void transfer(const std::string& name, T* data, const std::vector<hsize_t>& shape,
@@ -151,6 +171,7 @@ private:
 
   hid_t file_;
   bool writing_;
+  bool older_;
 };
 
 void transfer_all(const Archive& archive, Checkpoint& checkpoint) {
@@ -221,12 +242,13 @@ Provenance inspect_checkpoint(const std::filesystem::path& file) {
 }
 
 void read_checkpoint(const std::filesystem::path& file, Checkpoint& checkpoint) {
+  const int written_as = format_of(file);
   try {
     const Handle open(open_file(file, false));
     if (H5Lexists(open, "before_end", H5P_DEFAULT) > 0) {
       checkpoint.before_end = checkpoint.state;
     }
-    transfer_all({open, false}, checkpoint);
+    transfer_all({open, false, written_as}, checkpoint);
   } catch (const Hdf5Error& error) {
     throw InputError(
         fmt::format("{} does not fit this config and these plugins: '{}' is missing or "

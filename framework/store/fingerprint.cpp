@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <boost/crc.hpp>
 #include <boost/property_tree/ptree.hpp>
@@ -32,7 +33,8 @@ std::string text_of(const Value& value) {
 }
 
 void list(const SettingsTree& table, const std::string& prefix, std::set<std::string>& lines) {
-  static const std::set<std::string> free{"title", "plugin_path", "checkpoint", "time.end"};
+  static const std::set<std::string> free{"title", "plugin_path", "checkpoint", "time.end",
+                                          "accept"};
   // Their order numbers the points and the ports, and is that of sums.
   static const std::set<std::string> ordered{"structure.", "schedule.", "force.", "source.",
                                              "diagnostic."};

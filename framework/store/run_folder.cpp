@@ -1,8 +1,10 @@
 #include "store/run_folder.hpp"
 
 #include <fcntl.h>
-#include <fmt/chrono.h>
+#include <fmt/format.h>
 #include <unistd.h>
+
+#include <ctime>
 
 #include "files/quoting.hpp"
 #include "kernel/experiment.hpp"
@@ -62,8 +64,12 @@ RunFolder RunFolder::create(const fs::path& path) {
 }
 
 RunFolder RunFolder::create_for(const fs::path& config) {
-  const std::string name = fmt::format("runs/{}-{:%Y%m%d-%H%M%S}", config.stem().string(),
-                                       fmt::localtime(std::time(nullptr)));
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  std::array<char, 32> stamp{};
+  std::strftime(stamp.data(), stamp.size(), "%Y%m%d-%H%M%S", &local);
+  const std::string name = fmt::format("runs/{}-{}", config.stem().string(), stamp.data());
   fs::path path = name;
   for (int copy = 2; !make_folder(path); ++copy) {
     path = fmt::format("{}-{}", name, copy);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/component.hpp>
+#include <chyle/warning.hpp>
 #include <filesystem>
 #include <span>
 #include <string>
@@ -46,7 +47,7 @@ struct Result {
   std::string label;
   std::vector<double> values;  ///< Row by row. NaN stands for "none".
   std::vector<int> shape;      ///< Empty for one number.
-  std::string text;            ///< What a number means, where it is a code.
+  std::string text;            ///< What a code means, or why a value is "none".
   bool headline = false;       ///< Printed at the end, and shown at the top of the report.
 };
 
@@ -58,10 +59,16 @@ public:
   Result& add(std::string name, std::span<const double> values, std::string unit, std::string label,
               int columns = 0);
 
+  /// A doubt that a longer run might lift, such as a mean that still drifts. It counts only once
+  /// the run has finished. Its place is the diagnostic's key, unless it names one.
+  void warn(Warning warning) { warnings_.push_back(std::move(warning)); }
+
   [[nodiscard]] const std::vector<Result>& all() const { return results_; }
+  [[nodiscard]] const std::vector<Warning>& warnings() const { return warnings_; }
 
 private:
   std::vector<Result> results_;
+  std::vector<Warning> warnings_;
 };
 
 /// Looks at the state, and emits series and results. It sees accepted steps alone.

@@ -3,6 +3,7 @@
 #include <array>
 #include <chyle/vectors.hpp>
 #include <cstdint>
+#include <string>
 
 namespace chyle {
 
@@ -62,6 +63,10 @@ struct Grid {
     };
     return at.allFinite() && within(at.x(), x) && within(folded(at).y(), y);
   }
+
+  /// For messages, in a unit that suits the box: "(0.88, 0.51) mm" and "0.0156 mm".
+  [[nodiscard]] std::string in_words(const Vector& at) const;
+  [[nodiscard]] std::string in_words(double length) const;
 
   [[nodiscard]] Grid with(Precision other) const {
     Grid copy = *this;

@@ -48,6 +48,10 @@ struct Region {
   std::vector<int> points;
   std::vector<Curve> curves;            ///< May be empty.
   std::vector<std::vector<int>> parts;  ///< Such as the chambers of a pump. May be empty.
+  /// Which of its whole region's parts each of `parts` is, and how many that region has: "name[2]"
+  /// is the third unit of a schedule, even with no other beside it. Empty if all are here.
+  std::vector<int> part_numbers;
+  int whole_parts = 0;
 
   [[nodiscard]] auto begin() const { return points.begin(); }
   [[nodiscard]] auto end() const { return points.end(); }

@@ -32,6 +32,7 @@ struct Setting {
   bool excludes_lowest = false;
   std::vector<std::string> choices;  ///< For a number: words that may stand for it, read as NaN.
   std::vector<std::string> variables{"x", "y", "t"};
+  std::string older_name;  ///< Still read, but no longer taught.
 
   /// The key may be left out; its variable then keeps the value that it has.
   Setting& optional();
@@ -41,6 +42,8 @@ struct Setting {
   Setting& one_of(std::vector<std::string> words);
   /// Names a formula's variables: at most three.
   Setting& of(std::vector<std::string> names);
+  /// Lets configs go on using the name that the key had in an earlier release.
+  Setting& formerly(std::string name);
 };
 
 /// A component's settings. This one declaration drives parsing, errors, help and the docs.

@@ -52,6 +52,10 @@ public:
   /// Throws an InputError at the setting's place: "<key>.<setting> <complaint>".
   [[noreturn]] void reject(const std::string& setting, const std::string& complaint) const;
 
+  /// Raises a warning before the run. Its place is this component's key, unless it names one.
+  /// To warn during the run, keep state() and call State::warn().
+  void warn(Warning warning) const;
+
   /// The registry calls this, before it makes the component.
   void read(const std::function<void(Schema&)>& declare);
 

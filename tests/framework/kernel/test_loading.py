@@ -47,7 +47,7 @@ def test_a_library_that_cannot_serve_is_named_and_not_run(source, words, tmp_pat
 
 @pytest.mark.parametrize("share", [0, 0.001, 0.5, 0.999])
 def test_a_truncated_plugin_is_named(share, tmp_path):
-    whole = (PLUGINS / "ellipse.so").read_bytes()
+    whole = (PLUGINS / "curves.so").read_bytes()
     (tmp_path / "cut.so").write_bytes(whole[: int(share * len(whole))])
     assert "cut short" in warning_about(tmp_path / "cut.so")
 
@@ -61,13 +61,13 @@ def test_a_type_offered_twice_is_reported_with_both_paths_in_the_order_of_the_se
     folders = [tmp_path / name for name in ("flag", "config", "variable")]
     for folder in folders:
         folder.mkdir()
-        shutil.copy(PLUGINS / "ellipse.so", folder)
+        shutil.copy(PLUGINS / "curves.so", folder)
     (tmp_path / "band.toml").write_text(f"include = '{RUBBER_BAND}'\nplugin_path = 'config'")
     environment = {**os.environ, "CHYLE_PLUGIN_PATH": str(folders[2])}
     done = chyle("check", tmp_path / "band.toml", "--plugin-path", folders[0], env=environment)
     assert done.stderr.splitlines() == [
-        f"warning: The structure type 'ellipse' is offered by both {folders[0]}/ellipse.so and "
-        f"{later}/ellipse.so. The first is used."
+        f"warning: The structure type 'ellipse' is offered by both {folders[0]}/curves.so and "
+        f"{later}/curves.so. The first is used."
         for later in (*folders[1:], PLUGINS.resolve())
     ]
 
@@ -81,7 +81,7 @@ def test_the_working_directory_is_not_searched(tmp_path):
 def test_a_removed_plugin_is_missed_by_its_type_with_the_folders_searched(tmp_path):
     shutil.copytree(CHYLE.parent, tmp_path / "bin")
     shutil.copytree(PLUGINS, tmp_path / "lib/chyle/plugins")
-    (tmp_path / "lib/chyle/plugins/ellipse.so").unlink()
+    (tmp_path / "lib/chyle/plugins/curves.so").unlink()
     command = [tmp_path / "bin/chyle", "check", RUBBER_BAND]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 2

@@ -1,45 +1,47 @@
-#include <chyle/plugin.hpp>
+#pragma once
+
+#include <chyle/setup.hpp>
 #include <chyle/structure.hpp>
 #include <numbers>
 
-namespace {
+namespace chyle {
 
 /// Its points lie at equal steps of the angle in (a cos, b sin), from the right end.
-class Ellipse final : public chyle::Structure {
+class Ellipse final : public Structure {
 public:
   struct Settings {
-    chyle::Vector centre = chyle::Vector::Zero();
-    chyle::Vector semi_axes = chyle::Vector::Zero();
+    Vector centre = Vector::Zero();
+    Vector semi_axes = Vector::Zero();
     int points = 0;
 
-    void declare(chyle::Schema& schema) {
+    void declare(Schema& schema) {
       schema.add("centre", centre, "m", "Where it lies.");
       schema.add("semi_axes", semi_axes, "m", "Along x and along y.").positive();
       schema.add("points", points, "By default, at most half a cell apart.")
           .at_least(3)
-          .at_most(chyle::Points::limit)
+          .at_most(Points::limit)
           .optional();
     }
   };
 
-  Ellipse(Settings settings, chyle::Setup& setup) : settings_(std::move(settings)) {
+  Ellipse(Settings settings, Setup& setup) : settings_(std::move(settings)) {
     const double cell = std::min(setup.grid().x.spacing, setup.grid().y.spacing);
     if (settings_.points == 0) {
       const double count = 4 * std::ceil(std::numbers::pi * settings_.semi_axes.maxCoeff() / cell);
-      if (count > chyle::Points::limit) {
-        setup.reject("semi_axes", "needs more than the limit of " +
-                                      std::to_string(chyle::Points::limit) + " points.");
+      if (count > Points::limit) {
+        setup.reject("semi_axes",
+                     "needs more than the limit of " + std::to_string(Points::limit) + " points.");
       }
       settings_.points = static_cast<int>(count);
     }
   }
 
-  void lay_out(chyle::Layout& layout) const override {
-    chyle::Places ring;
+  void lay_out(Layout& layout) const override {
+    Places ring;
     for (int k = 0; k < settings_.points; ++k) {
       const double angle = 2 * std::numbers::pi * k / settings_.points;
-      ring.emplace_back(settings_.centre + settings_.semi_axes.cwiseProduct(
-                                               chyle::Vector(std::cos(angle), std::sin(angle))));
+      ring.emplace_back(settings_.centre +
+                        settings_.semi_axes.cwiseProduct(Vector(std::cos(angle), std::sin(angle))));
     }
     double perimeter = (ring.front() - ring.back()).norm();
     for (int k = 1; k < settings_.points; ++k) {
@@ -53,6 +55,4 @@ private:
   Settings settings_;
 };
 
-}  // namespace
-
-CHYLE_PLUGIN(registry) { registry.add<Ellipse>("ellipse", "A closed curve. Landmark: centre."); }
+}  // namespace chyle

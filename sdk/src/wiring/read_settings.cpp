@@ -216,6 +216,15 @@ private:
     whole.name += ", " + more.name;
     whole.points.insert(whole.points.end(), more.begin(), more.end());
     whole.curves.insert(whole.curves.end(), more.curves.begin(), more.curves.end());
+    // Parts keep their numbers only among those of one region.
+    const auto region_of = [](const std::string& name) { return name.substr(0, name.find('[')); };
+    if (whole.whole_parts > 0 && more.whole_parts > 0 &&
+        region_of(whole.name) == region_of(more.name)) {
+      whole.part_numbers.push_back(more.part_numbers.front());
+    } else {
+      whole.part_numbers.clear();
+      whole.whole_parts = 0;
+    }
     whole.parts.insert(whole.parts.end(), more.parts.begin(), more.parts.end());
   }
 
@@ -247,7 +256,9 @@ void read_settings(const Schema& schema, const SettingsTree& table, const std::s
     names.push_back(setting.name);
   }
   for (const auto& [name, child] : table) {
-    if (std::ranges::count(names, name) == 0) {
+    const bool older =
+        !name.empty() && std::ranges::count(schema.settings(), name, &Setting::older_name) > 0;
+    if (!older && std::ranges::count(names, name) == 0) {
       Origin origin = child.data().origin;
       origin.parameters.clear();
       throw InputError(
@@ -255,8 +266,11 @@ void read_settings(const Schema& schema, const SettingsTree& table, const std::s
     }
   }
   for (const Setting& setting : schema.settings()) {
-    const std::string full_key = key.empty() ? setting.name : key + "." + setting.name;
-    if (const auto found = table.find(setting.name); found != table.not_found()) {
+    // With both names, the older one wins: it can only have been laid over a shipped config.
+    const bool older = !setting.older_name.empty() && table.count(setting.older_name) > 0;
+    const std::string& name = older ? setting.older_name : setting.name;
+    const std::string full_key = key.empty() ? name : key + "." + name;
+    if (const auto found = table.find(name); found != table.not_found()) {
       const Reader reader(setting, full_key, notation, model);
       std::visit([&](auto* target) { reader.read(found->second.data(), *target); }, setting.target);
     } else if (setting.required) {

@@ -52,20 +52,26 @@ void copy(const Vectors& from, Vectors& to, Model& model) {
   split_points(model, [&](Range share) { part(to, share) = part(from, share); });
 }
 
+void copy(double from, double& to, Model& /*model*/) { to = from; }
+
+void copy(const std::vector<Warning>& from, std::vector<Warning>& to, Model& /*model*/) {
+  to = from;
+}
+
+void copy(const std::map<std::string, State::Array>& from, std::map<std::string, State::Array>& to,
+          Model& model) {
+  for (const auto& [name, array] : from) {
+    State::Array& target = to.try_emplace(name, array).first->second;
+    std::visit([&]<class T>(const T& values) { copy(values, std::get<T>(target), model); }, array);
+  }
+}
+
 }  // namespace
 
 void copy_state(Model& model, State& to) {
-  const State& from = model.state;
-  to.time = from.time;
-  copy(from.velocity, to.velocity, model);
-  copy(from.pressure, to.pressure, model);
-  copy(from.position, to.position, model);
-  copy(from.point_velocity, to.point_velocity, model);
-  to.flows = from.flows;
-  for (const auto& [name, array] : from.arrays) {
-    State::Array& target = to.arrays.try_emplace(name, array).first->second;
-    std::visit([&]<class T>(const T& values) { copy(values, std::get<T>(target), model); }, array);
-  }
+  State::for_each_member(
+      [&](const char*, const auto& from, auto& target) { copy(from, target, model); }, model.state,
+      to);
 }
 
 }  // namespace chyle

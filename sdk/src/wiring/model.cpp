@@ -15,18 +15,6 @@ std::string_view name_of(Kind kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
-void State::restore(const State& copy) {
-  time = copy.time;
-  velocity = copy.velocity;
-  pressure = copy.pressure;
-  position = copy.position;
-  point_velocity = copy.point_velocity;
-  flows = copy.flows;
-  for (const auto& [name, array] : copy.arrays) {
-    arrays[name] = array;
-  }
-}
-
 Model::Model(const Grid& grid, const Fluid& fluid, int threads)
     : grid(grid), fluid(fluid), team(threads) {
   state.velocity = VectorField(grid);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vector_formula.hpp"
+#include <chyle/vector_formula.hpp>
 
 namespace chyle {
 
@@ -36,7 +36,8 @@ inline VectorField first_values(const Setup& setup, const std::string& setting,
   for_each_cell(grid, [&](int i, int j) {
     const Vector centre = grid.position(Location::centre, i, j);
     if (!std::isfinite(field.x(i, j) + field.y(i, j))) {
-      setup.reject(setting, "is not finite near " + in_words(centre) + " at the start.");
+      setup.reject(setting,
+                   "is not finite near " + setup.grid().in_words(centre) + " at the start.");
     }
     if ((std::int64_t{i} * grid.y.cells + j) % every == 0) {
       places.push_back(centre);

@@ -19,6 +19,13 @@ void Setup::reject(const std::string& setting, const std::string& complaint) con
   throw InputError(node.data().origin, key_ + "." + setting + " " + complaint);
 }
 
+void Setup::warn(Warning warning) const {
+  if (warning.place.empty()) {
+    warning.place = key_;
+  }
+  model_.state.warn(std::move(warning));
+}
+
 void Setup::read(const std::function<void(Schema&)>& declare) {
   Schema schema = shared_;
   declare(schema);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vector_formula.hpp"
+#include <chyle/vector_formula.hpp>
 
 namespace chyle {
 

@@ -144,6 +144,8 @@ Region Points::region(const std::string& name) const {
     return whole;
   }
   Region part{name, whole.parts[*index], {}, {whole.parts[*index]}};
+  part.part_numbers = {static_cast<int>(*index)};
+  part.whole_parts = static_cast<int>(whole.parts.size());
   std::vector<bool> inside(size());
   for (const int k : part) {
     inside[k] = true;

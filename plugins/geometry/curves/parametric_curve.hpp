@@ -1,8 +1,7 @@
 #pragma once
 
 #include <chyle/structure.hpp>
-
-#include "vector_formula.hpp"
+#include <chyle/vector_formula.hpp>
 
 namespace chyle {
 
@@ -97,8 +96,8 @@ private:
     };
     Vector shift(laps(gap.x(), setup.grid().x), laps(gap.y(), setup.grid().y));
     if ((gap - shift).norm() > tolerance) {
-      setup.reject("closed", "is true, but the curve starts at " + in_words(at(0)) +
-                                 " and ends at " + in_words(at(1)) +
+      setup.reject("closed", "is true, but the curve starts at " + setup.grid().in_words(at(0)) +
+                                 " and ends at " + setup.grid().in_words(at(1)) +
                                  ". The ends must meet, or lie a periodic box apart.");
     }
     return shift;

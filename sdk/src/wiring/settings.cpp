@@ -35,6 +35,11 @@ Setting& Setting::of(std::vector<std::string> names) {
   return *this;
 }
 
+Setting& Setting::formerly(std::string name) {
+  older_name = std::move(name);
+  return *this;
+}
+
 Setting& Schema::declare(std::string name, Setting::Target target, std::string unit,
                          std::string help) {
   for (const Setting& setting : settings_) {

@@ -1,0 +1,10 @@
+#include <chyle/plugin.hpp>
+
+#include "ellipse.hpp"
+#include "parametric_curve.hpp"
+
+CHYLE_PLUGIN(registry) {
+  registry.add<chyle::Ellipse>("ellipse", "A closed curve. Landmark: centre.");
+  registry.add<chyle::ParametricCurve>("parametric_curve",
+                                       "A curve from formulas. Regions: start, end.");
+}

@@ -1,0 +1,10 @@
+#include <chyle/plugin.hpp>
+
+#include "moving_tether.hpp"
+#include "schedule.hpp"
+
+CHYLE_PLUGIN(registry) {
+  registry.add<chyle::FormulaSchedule>("formula_schedule", "Each unit's activity, from a formula.");
+  registry.add<chyle::MovingTether>("moving_tether",
+                                    "Pulls points towards targets that follow formulas.");
+}
