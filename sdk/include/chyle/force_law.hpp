@@ -7,6 +7,8 @@
 
 namespace chyle {
 
+class Schedule;
+
 /// The points as a stepper wants them evaluated, which may be in the middle of a step.
 struct Configuration {
   const Vectors& position;  ///< m
@@ -47,6 +49,40 @@ public:
 
   /// Whether those blocks never change, so that a stepper need ask only once.
   [[nodiscard]] virtual bool has_constant_stiffness() const { return false; }
+
+  /// For gauges: the points that each unit of `schedule` drives through this law. A unit that
+  /// drives nothing has an empty list, and a law that does not follow `schedule` has no units.
+  [[nodiscard]] virtual std::vector<std::vector<int>> driven_by(
+      const Schedule& /*schedule*/) const {
+    return {};
+  }
+};
+
+/// A law that holds points still, with whatever force that takes. Dynamics finds the force within
+/// each fluid solve, so a stepper needs no code for it.
+class Constraint : public ForceLaw {
+public:
+  /// The points that never move. The constraint bears what other laws do to them.
+  [[nodiscard]] virtual const std::vector<int>& held() const = 0;
+
+  /// m: where the fluid is kept at rest, about a cell apart. In a mirrored grid, the lower half's.
+  [[nodiscard]] virtual const Vectors& markers() const = 0;
+
+  /// N: the force on the fluid at each marker, in the last solve. It belongs in the State.
+  /// add_forces() shows gauges the same force, at the held points.
+  [[nodiscard]] virtual Vectors& reactions() const = 0;
+
+  /// The curves of held points that have a solid on one side.
+  struct Surface {
+    std::vector<int> points;
+    int solid;  ///< 1 if it lies to the left as the points go, and -1 if to the right.
+  };
+  [[nodiscard]] virtual std::vector<Surface> surfaces() const { return {}; }
+
+  bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& /*matrix*/) const final {
+    return true;
+  }
+  [[nodiscard]] bool has_constant_stiffness() const final { return true; }
 };
 
 }  // namespace chyle
