@@ -1,7 +1,13 @@
 #include "config/config.hpp"
 
+#include <fmt/format.h>
+
+#include <chyle/paths.hpp>
+
 #include "config/layers.hpp"
 #include "config/parameters.hpp"
+#include "config/ranges.hpp"
+#include "config/template.hpp"
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
 #include "config/tree.hpp"
@@ -22,13 +28,50 @@ void expand(SettingsTree& table, Parameters& parameters, const std::string& path
   }
 }
 
-/// Puts back each ${...} that still gives the value which stands in its place.
-void restore(SettingsTree& table, const SettingsTree& written, Parameters& parameters) {
+/// Puts back each ${...} that still gives the value which stands in its place. `not_si` gets the
+/// keys that would mean something else in a file that says units = "SI".
+void restore(SettingsTree& table, const SettingsTree& written, Parameters& parameters,
+             const std::string& path, Value::List& not_si) {
   for (auto& [key, node] : table) {
     const SettingsTree& typed = child_or_empty(written, key);
-    const bool same = toml_value(parameters.expand(typed.data(), key)) == toml_value(node.data());
+    Value expanded = parameters.expand(typed.data(), path + key);
+    const bool same = toml_value(expanded) == toml_value(node.data());
+    bool has_dimension = false;
+    for_each_value(expanded,
+                   [&](const Value& item) { has_dimension |= item.annotation != nullptr; });
+    if (same && has_dimension) {
+      not_si.push_back({path + key});
+    }
     node.data().data = same ? typed.data().data : escaped(node.data()).data;
-    restore(node, typed, parameters);
+    restore(node, typed, parameters, path + key + ".", not_si);
+  }
+}
+
+void expand_home_folders(SettingsTree& tree) {
+  if (const auto found = tree.find("plugin_path"); found != tree.not_found()) {
+    for_each_value(found->second, [](Value& value) {
+      if (auto* text = std::get_if<std::string>(&value.data)) {
+        *text = typed_path(*text).string();
+      }
+    });
+  }
+}
+
+void warn_of_unread(const Parameters& parameters, std::vector<Warning>& warnings) {
+  for (std::size_t index = 0; index < parameters.list().size(); ++index) {
+    if (parameters.is_read(index)) {
+      continue;
+    }
+    const std::string& name = parameters.list()[index].name;
+    warnings.push_back(
+        {.code = "unread_parameter",
+         .place = name,
+         .what = fmt::format("No setting reads the parameter {}, so its value has no effect on the "
+                             "run. An override may have replaced the setting that read it.",
+                             name),
+         .advice = fmt::format("Use ${{{0}}} in a setting, or remove the parameter: --set "
+                               "{0}=false does that, and so does {0} = false in an including file.",
+                               name)});
   }
 }
 
@@ -52,6 +95,13 @@ Config load_config(const std::filesystem::path& file, const std::vector<std::str
   config.tree = config.written;
   config.tree.erase("parameters");
   expand(config.tree, parameters, "");
+  expand_home_folders(config.tree);
+  config.warnings = parameters.warnings();
+  for (Warning& warning : check_ranges(child_or_empty(config.tree, "ranges"), config.parameters)) {
+    config.warnings.push_back(std::move(warning));
+  }
+  config.tree.erase("ranges");
+  warn_of_unread(parameters, config.warnings);
   return config;
 }
 
@@ -59,12 +109,20 @@ std::string resolved_text(const Config& config) {
   const SettingsTree& declared = child_or_empty(config.written, "parameters");
   Parameters parameters(declared);
   SettingsTree document = config.tree;
-  restore(document, config.written, parameters);
+  if (const auto* ranges = child(config.written, "ranges")) {
+    expand(document.push_front({"ranges", *ranges})->second, parameters, "ranges.");
+  }
+  const bool si = any_si(document);
+  Value::List not_si;
+  restore(document, config.written, parameters, "", not_si);
   if (!declared.empty()) {
     document.push_front({"parameters", declared});
   }
-  // Values from files that do not say so have their units already, and keep their meaning.
-  if (any_si(config.tree)) {
+  // Other values from files that do not say so have their units already, and keep their meaning.
+  if (si && !not_si.empty()) {
+    document.push_front({"not_si", SettingsTree(Value{not_si})});
+  }
+  if (si) {
     document.push_front({"units", SettingsTree(Value{std::string("SI")})});
   }
   return toml_document(document);

@@ -18,9 +18,9 @@ struct Parameter {
 
 /// A config with its includes, overrides, parameters and ${...} applied.
 struct Config {
-  SettingsTree tree;  ///< Without `include`, `units` and [parameters].
+  SettingsTree tree;  ///< Without `include`, `units`, [parameters] and [ranges].
   std::vector<Parameter> parameters;
-  SettingsTree written;           ///< With [parameters], and each ${...} as it was typed.
+  SettingsTree written;           ///< With those tables, and each ${...} as it was typed.
   std::vector<Warning> warnings;  ///< What the text alone puts in doubt. The run takes them over.
 };
 

@@ -3,195 +3,160 @@
 #include <fmt/format.h>
 #include <muParser.h>
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 #include <chyle/errors.hpp>
 #include <chyle/text.hpp>
 #include <cmath>
 #include <numbers>
 
-#include <chyle/characters.hpp>
-#include "config/limits.hpp"
 #include "config/units.hpp"
 
 namespace chyle {
 namespace {
 
+using Kind = Syntax::Kind;
+
+constexpr std::array<std::string_view, 6> relations{"<", "<=", ">", ">=", "==", "!="};
+
+/// muParser hands a function nothing but numbers, so the tables in use are found here.
+thread_local const Expression::LookUp* tables_in_use = nullptr;
+
+/// The terms are a value, then a relation's index and a value, and so on.
+double chain(const double* terms, int count) {
+  for (int i = 0; i + 2 < count; i += 2) {
+    const double a = terms[i];
+    const double b = terms[i + 2];
+    const std::array holds{(a < b), (a <= b), (a > b), (a >= b), (a == b), (a != b)};
+    if (!holds[static_cast<std::size_t>(terms[i + 1])]) {
+      return 0;
+    }
+  }
+  return 1;
+}
+
+double to_fifteen_digits(double x) {
+  const std::string digits = fmt::format("{:.15g}", x);
+  std::from_chars(digits.data(), digits.data() + digits.size(), x);
+  return x;
+}
+
 std::unique_ptr<mu::Parser> make_parser() {
   auto parser = std::make_unique<mu::Parser>();
+  const auto one = [&](const char* name, double (*function)(double)) {
+    parser->DefineFun(name, function);
+  };
+  const auto two = [&](const char* name, double (*function)(double, double)) {
+    parser->DefineFun(name, function);
+  };
+  const auto many = [&](const char* name, double (*function)(const double*, int)) {
+    parser->DefineFun(name, function);
+  };
   parser->ClearConst();  // its own pi has 12 digits
   parser->DefineConst("pi", std::numbers::pi);
-  parser->DefineFun(
-      "floor", +[](double x) { return std::floor(x); });
-  parser->DefineFun(
-      "ceil", +[](double x) { return std::ceil(x); });
-  parser->DefineFun(
-      "round", +[](double x) { return std::round(x); });
-  parser->DefineFun(
-      "pow", +[](double x, double y) { return std::pow(x, y); });
-  parser->DefineFun(
-      "hypot", +[](double x, double y) { return std::hypot(x, y); });
+  one("floor", [](double x) { return std::floor(x); });
+  one("ceil", [](double x) { return std::ceil(x); });
+  one("round", [](double x) { return std::round(x); });
+  two("pow", [](double x, double y) { return std::pow(x, y); });
+  two("hypot", [](double x, double y) { return std::hypot(x, y); });
   // The sign is the divisor's, so that mod(t, period) is a phase for t < 0 too.
-  parser->DefineFun(
-      "mod", +[](double x, double y) {
-        const double rest = std::fmod(x, y);
-        return rest != 0 && (rest < 0) != (y < 0) ? rest + y : rest;
-      });
+  two("mod", [](double x, double y) {
+    const double rest = std::fmod(x, y);
+    return rest != 0 && (rest < 0) != (y < 0) ? rest + y : rest;
+  });
+  // muParser's own versions of these are school formulas, which overflow, cancel or misround.
+  one("asinh", [](double x) { return std::asinh(x); });
+  one("acosh", [](double x) { return std::acosh(x); });
+  one("atanh", [](double x) { return std::atanh(x); });
+  one("log2", [](double x) { return std::log2(x); });
+  one("rint", [](double x) { return std::floor(x) + (x - std::floor(x) >= 0.5 ? 1 : 0); });
+  // Its && and || cut constants to whole numbers, so that 0.5 is false.
+  many("_all", [](const double* x, int n) { return std::count(x, x + n, 0.0) == 0 ? 1.0 : 0.0; });
+  many("_any", [](const double* x, int n) { return std::count(x, x + n, 0.0) < n ? 1.0 : 0.0; });
+  many("_chain", chain);
+  one("_tidy", to_fifteen_digits);
+  const auto look_up = +[](double table, double x) {
+    return tables_in_use != nullptr ? (*tables_in_use)(static_cast<std::size_t>(table), x) : 0;
+  };
+  parser->DefineFun("_table", look_up, false);
   return parser;
 }
 
-const std::vector<std::string>& functions() {
-  static const std::vector<std::string> names = [] {
-    const auto parser = make_parser();
-    std::vector<std::string> found;
-    for (const auto& entry : parser->GetFunDef()) {
-      found.push_back(entry.first);
-    }
-    return found;
-  }();
-  return names;
-}
+std::string variable_name(std::size_t place) { return fmt::format("v{}", place); }
 
-bool holds(const std::vector<std::string>& names, std::string_view name) {
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
+/// Spells a tree so that muParser gives what mathematics does.
+struct Translation {
+  const std::vector<std::size_t>& used;
+  Expression::Rounding rounding;
 
-/// Goes through an expression before muParser does, which would take "1,5" for 5 and let "t=3"
-/// assign. It also finds the variables.
-class Screen {
-public:
-  Screen(std::string_view text, const std::vector<std::string>& names) : names_(names) {
-    for (rest_ = trimmed(text); !rest_.empty(); rest_ = trimmed(rest_)) {
-      if (is_digit(rest_[0]) || rest_[0] == '.') {
-        number();
-      } else if (is_name_character(rest_[0])) {
-        name();
-      } else {
-        symbol();
+  [[nodiscard]] std::string of(const Syntax& syntax) const {
+    return spelling(syntax, [this](const Syntax& node) { return special(node); });
+  }
+
+  [[nodiscard]] std::string tidied(const Syntax& syntax) const {
+    return rounding == Expression::Rounding::exact ? of(syntax) : "_tidy(" + of(syntax) + ")";
+  }
+
+  [[nodiscard]] std::string as_call(const std::string& function, const Syntax& node) const {
+    std::string text = function + "(" + tidied(node.parts[0]);
+    for (std::size_t i = 1; i < node.parts.size(); ++i) {
+      if (node.kind == Kind::comparison) {
+        text += fmt::format(
+            ",{}", std::ranges::find(relations, node.operators[i - 1]) - relations.begin());
       }
+      text += "," + tidied(node.parts[i]);
     }
-    if (!calls_.empty()) {
-      throw InputError("A bracket is not closed.");
-    }
+    return text + ")";
   }
 
-  std::string plain;
-  std::vector<std::size_t> used;
-
-private:
-  void copy(std::size_t length, bool operand) {
-    if (operand && after_operand_) {
-      throw InputError(fmt::format("An operator, such as *, is missing before '{}'.",
-                                   excerpt(rest_.substr(0, length))));
-    }
-    plain += rest_.substr(0, length);
-    rest_.remove_prefix(length);
-    after_operand_ = operand;
-  }
-
-  void number() {
-    double value = 0;
-    const auto [end, error] = std::from_chars(rest_.begin(), rest_.end(), value);
-    if (error != std::errc{} || (end != rest_.end() && *end == '.')) {
-      throw InputError(fmt::format("'{}' does not start with a valid number.", excerpt(rest_)));
-    }
-    copy(end - rest_.begin(), true);
-  }
-
-  void name() {
-    const std::string word(rest_.begin(),
-                           std::find_if_not(rest_.begin(), rest_.end(), is_name_character));
-    const auto variable = std::find(names_.begin(), names_.end(), word);
-    const bool called = trimmed(rest_.substr(word.size())).starts_with('(');
-    if (variable != names_.end()) {
-      const std::size_t index = variable - names_.begin();
-      if (std::find(used.begin(), used.end(), index) == used.end()) {
-        used.push_back(index);
-      }
-    } else if (holds(functions(), word)) {
-      if (!called) {
-        throw InputError(fmt::format("A function needs brackets, as in {}(2).", word));
-      }
-      copy(word.size(), true);
-      rest_ = trimmed(rest_);
-      calls_.push_back(true);
-      copy(1, false);
-      return;
-    } else if (word != "pi") {
-      throw unknown(word, called);
-    }
-    copy(word.size(), true);
-  }
-
-  [[nodiscard]] InputError unknown(const std::string& word, bool called) const {
-    if (after_operand_) {
-      return InputError{fmt::format(
-          "'{}' follows a value with no operator. A unit goes after the closing bracket, as in "
-          "\"${{2 * 3}} mm\" or \"(2 * t) Pa\".",
-          excerpt(word))};
-    }
-    auto known = called ? functions() : names_;
-    known.emplace_back("pi");
-    return InputError{fmt::format("There is no {} '{}'.{}", called ? "function" : "name",
-                                  excerpt(word), suggestion(word, known))};
-  }
-
-  void symbol() {
-    for (const auto* pair : {"<=", ">=", "==", "!=", "&&", "||"}) {
-      if (rest_.starts_with(pair)) {
-        copy(2, false);
-        return;
-      }
-    }
-    const char c = rest_[0];
-    if (c == '=') {
-      throw InputError("An expression cannot assign. To compare, write ==.");
-    }
-    if (c == ',' && (calls_.empty() || !calls_.back())) {
-      throw InputError(
-          "A comma only parts a function's arguments. Write a decimal comma as a "
-          "point, as in 1.5.");
-    }
-    if (c == '%' || rest_.starts_with("**")) {
-      throw InputError(c == '%' ? "Write a remainder as mod(a, b)." : "Write a power as a^b.");
-    }
-    if (std::string_view("+-*/^<>?:,()").find(c) == std::string::npos) {
-      throw InputError(fmt::format("'{}' has no meaning here.", excerpt(first_character(rest_))));
-    }
-    if (c == ')' && calls_.empty()) {
-      throw InputError("A bracket is closed that was not opened.");
-    }
-    copy(1, c == '(');
-    after_operand_ = c == ')';
-    if (c == '(') {
-      calls_.push_back(false);
-    } else if (c == ')') {
-      calls_.pop_back();
+  [[nodiscard]] std::string special(const Syntax& node) const {
+    const bool exact = rounding == Expression::Rounding::exact;
+    switch (node.kind) {
+      case Kind::number:
+        return node.unit.empty() ? ""
+                                 : fmt::format("{}", convert(node.number, parse_unit(node.unit)));
+      case Kind::variable:
+        return variable_name(std::ranges::find(used, node.index) - used.begin());
+      case Kind::sign:  // muParser takes one sign at a time
+        return node.parts[0].kind == Kind::sign ? node.text + "(" + of(node.parts[0]) + ")" : "";
+      case Kind::all:
+        return as_call("_all", node);
+      case Kind::any:
+        return as_call("_any", node);
+      case Kind::comparison:
+        return node.parts.size() > 2 || !exact ? as_call("_chain", node) : "";
+      case Kind::look_up:
+        return fmt::format("_table({},{})", node.index, of(node.parts[0]));
+      case Kind::call:
+        if (node.text == "floor" || node.text == "ceil" || node.text == "round" ||
+            node.text == "rint") {
+          return as_call(node.text, node);
+        }
+        return node.text == "si" ? as_call("", node) : "";
+      default:
+        return "";
     }
   }
-
-  const std::vector<std::string>& names_;
-  std::string_view rest_;
-  std::vector<bool> calls_;  ///< For each open bracket, whether it is a function's.
-  bool after_operand_ = false;
 };
 
 }  // namespace
 
-Expression::Expression(std::string_view text, const std::vector<std::string>& names) {
-  if (text.size() > limits::expression_length) {
-    throw InputError(fmt::format("The expression's length is past the limit of {} characters.",
-                                 limits::expression_length));
-  }
-  const std::string ascii = ascii_notation(text);
-  const Screen screen(ascii, names);
-  used_ = screen.used;
+Expression::Expression(const Syntax& syntax, Rounding rounding) : parser_(make_parser()) {
+  for_each_node(syntax, [&](const Syntax& node) {
+    if (node.kind == Kind::variable && std::ranges::count(used_, node.index) == 0) {
+      used_.push_back(node.index);
+    }
+  });
   arguments_.resize(used_.size());
   try {
-    parser_ = make_parser();
     for (std::size_t i = 0; i < used_.size(); ++i) {
-      parser_->DefineVar(names[used_[i]], &arguments_[i]);
+      parser_->DefineVar(variable_name(i), &arguments_[i]);
     }
-    parser_->SetExpr(screen.plain);
+    std::string text = Translation{used_, rounding}.tidied(syntax);
+    std::erase(text, ' ');  // muParser limits the length
+    parser_->SetExpr(text);
+    tables_in_use = nullptr;
     parser_->Eval();  // the first call parses
   } catch (const mu::ParserError& error) {
     std::string message = error.GetMsg();
@@ -202,15 +167,12 @@ Expression::Expression(std::string_view text, const std::vector<std::string>& na
 
 Expression::~Expression() = default;
 
-double Expression::operator()(std::span<const double> values) {
+double Expression::operator()(std::span<const double> values, const LookUp* look_up) {
   for (std::size_t i = 0; i < used_.size(); ++i) {
     arguments_[i] = values[used_[i]];
   }
+  tables_in_use = look_up;
   return parser_->Eval();
-}
-
-bool Expression::reserves(const std::string& name) {
-  return name == "pi" || holds(functions(), name);
 }
 
 }  // namespace chyle

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
-#include <string>
-#include <string_view>
 #include <vector>
+
+#include "config/syntax.hpp"
 
 namespace mu {
 class Parser;
@@ -12,21 +14,24 @@ class Parser;
 
 namespace chyle {
 
-/// Arithmetic on named numbers. An InputError says what is wrong, in a sentence of its own.
+/// Computes an expression. An InputError says what is wrong, in a sentence of its own.
 class Expression {
 public:
-  /// `names` are the variables that it may read.
-  Expression(std::string_view text, const std::vector<std::string>& names);
+  /// Gives a table's value, from the table's index and the argument.
+  using LookUp = std::function<double(std::size_t, double)>;
+
+  /// A change of units leaves 3 mm / 0.1 mm a rounding error away from 30. `forgiving` drops such
+  /// errors from the result, and from what floor() and its like are given.
+  enum class Rounding : std::uint8_t { exact, forgiving };
+
+  explicit Expression(const Syntax& syntax, Rounding rounding = Rounding::exact);
   ~Expression();
 
-  /// The variables that it does read, as indices into `names`.
+  /// The variables that it reads, as indices into the vocabulary.
   [[nodiscard]] const std::vector<std::size_t>& used() const { return used_; }
 
-  /// `values` has one number for each of `names`.
-  [[nodiscard]] double operator()(std::span<const double> values);
-
-  /// Whether a name belongs to a function or a constant.
-  [[nodiscard]] static bool reserves(const std::string& name);
+  /// `values` has one number for each variable of the vocabulary.
+  [[nodiscard]] double operator()(std::span<const double> values, const LookUp* look_up = nullptr);
 
 private:
   std::unique_ptr<mu::Parser> parser_;

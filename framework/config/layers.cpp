@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <chyle/paths.hpp>
 #include <chyle/text.hpp>
 #include <optional>
 
@@ -9,6 +10,7 @@
 #include "config/limits.hpp"
 #include "config/override.hpp"
 #include "config/parameters.hpp"
+#include "config/template.hpp"
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
 #include "config/tree.hpp"
@@ -38,8 +40,22 @@ std::optional<Value> take(SettingsTree& tree, const std::string& key) {
   return value;
 }
 
-void mark_si(SettingsTree& tree) {
-  for_each_value(tree, [](Value& value) { value.si = true; });
+void mark_si(SettingsTree& tree, bool si) {
+  for_each_value(tree, [&](Value& value) { value.si = si; });
+}
+
+/// A resolved config joins files with and without units = "SI". It lists the keys to which that
+/// makes a difference.
+void unmark_si(SettingsTree& layer, const Value& keys) {
+  const auto* list = std::get_if<Value::List>(&keys.data);
+  for (const Value& key : list != nullptr ? *list : Value::List{keys}) {
+    const auto* text = std::get_if<std::string>(&key.data);
+    if (text == nullptr || !layer.get_child_optional(*text)) {
+      throw InputError(key.origin, fmt::format("not_si lists keys of this file, but {} is none.",
+                                               excerpt(toml_value(key))));
+    }
+    mark_si(layer.get_child(*text), false);
+  }
 }
 
 bool take_units(SettingsTree& layer) {
@@ -54,7 +70,7 @@ bool take_units(SettingsTree& layer) {
 void check_top_level(const SettingsTree& layer) {
   for (const auto& [key, node] : layer) {
     const std::string lower = lower_case(key);
-    for (const std::string own : {"include", "parameters", "units"}) {
+    for (const std::string own : {"include", "parameters", "ranges", "units"}) {
       if (key != own && (lower == own || lower == own + "s" || lower + "s" == own)) {
         throw InputError(node.data().origin,
                          fmt::format("there is no key '{}'.{}", key, suggestion(key, {own})));
@@ -85,11 +101,6 @@ void check_shape(const SettingsTree& table, std::size_t depth = 0) {
   }
 }
 
-bool is_false(const SettingsTree& node) {
-  const auto* flag = std::get_if<bool>(&node.data().data);
-  return flag != nullptr && !*flag;
-}
-
 /// `path` is empty, or ends with a dot.
 void merge(SettingsTree& base, const SettingsTree& layer, const std::string& path) {
   const bool only_tables = !path.empty() && !base.empty() &&
@@ -101,13 +112,13 @@ void merge(SettingsTree& base, const SettingsTree& layer, const std::string& pat
       throw InputError(node.data().origin, "parameters must be a table: [parameters].");
     }
     if (found == base.not_found()) {
-      if (is_false(node) && only_tables) {
+      if (is_false(node) && (only_tables || path == "parameters.")) {
         throw InputError(node.data().origin, fmt::format("there is no {}{} to drop.{}", path, key,
                                                          suggestion(key, keys_of(&base))));
       }
       base.push_back({key, node});
-    } else if (path == "parameters.") {
-      found->second.data() = in_declared_unit(key, found->second.data(), node.data());
+    } else if (path == "parameters." && !is_false(node)) {
+      found->second.data() = in_declared_unit(key, base, node.data());
     } else if (is_table(node) && is_table(found->second)) {
       merge(found->second, node, path + key + ".");
     } else if (is_false(node) && !std::holds_alternative<bool>(found->second.data().data)) {
@@ -142,10 +153,14 @@ void Layers::add_file(const fs::path& file) {
     open_.pop_back();
   }
   note_unread_parameters(layer, includes.has_value());
+  const auto exceptions = take(layer, "not_si");
   if (si) {
-    mark_si(layer);
+    mark_si(layer, true);
   }
-  merge(tree_, layer, "");
+  if (exceptions) {
+    unmark_si(layer, *exceptions);
+  }
+  lay_over(layer);
   tree_.data() = layer.data();
   si_ = si;
   for (const auto& [name, complaint] : unread_) {
@@ -160,7 +175,7 @@ void Layers::include(const Value& name) {
   if (text == nullptr || text->empty() || text->find('\0') != std::string::npos) {
     throw InputError(name.origin, "include needs a file's name in quotes, or a list of them.");
   }
-  const fs::path file = fs::path(name.folder) / *text;
+  const fs::path file = typed_path(*text, name.folder);
   std::error_code failed;
   if (!fs::is_regular_file(file, failed)) {
     throw InputError(name.origin, fmt::format("cannot include '{}': {}.{}", file.string(),
@@ -203,7 +218,8 @@ void Layers::note_unread_parameters(const SettingsTree& layer, bool includes) {
     return;
   }
   for (const auto& [name, node] : *given) {
-    if (child(*known, name) != nullptr || mentions(layer, name) || mentions(tree_, name)) {
+    if (child(*known, name) != nullptr || is_false(node) || mentions(layer, name) ||
+        mentions(tree_, name)) {
       continue;
     }
     const std::string advice = suggestion(name, keys_of(known));
@@ -257,7 +273,7 @@ void Layers::add_override(const std::string& argument) {
       reached = child(*reached, *part);
     }
     if (si_ || reached->data().si) {
-      mark_si(value);
+      mark_si(value, true);
     }
   }
   SettingsTree layer;
@@ -267,7 +283,21 @@ void Layers::add_override(const std::string& argument) {
   }
   node->swap(value);
   check_shape(layer);
+  lay_over(layer);
+}
+
+void Layers::lay_over(const SettingsTree& layer) {
   merge(tree_, layer, "");
+  const auto* parameters = child(layer, "parameters");
+  const auto ranges = tree_.find("ranges");
+  if (parameters == nullptr || ranges == tree_.not_found()) {
+    return;
+  }
+  for (const auto& [name, node] : *parameters) {
+    if (is_false(node)) {  // a parameter that is dropped takes its range along
+      ranges->second.erase(name);
+    }
+  }
 }
 
 }  // namespace chyle

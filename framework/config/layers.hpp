@@ -23,6 +23,7 @@ public:
 
 private:
   void include(const Value& name);
+  void lay_over(const SettingsTree& layer);
   void note_unread_parameters(const SettingsTree& layer, bool includes);
   [[nodiscard]] bool names_parameter(const std::string& name, const Origin& origin) const;
 

@@ -13,6 +13,7 @@ constexpr std::size_t included_files = 256;
 constexpr std::size_t parameters = 1000;
 constexpr std::size_t parameter_depth = 100;  ///< Parameters that each refer to the next.
 constexpr std::size_t expression_length = 4000;
+constexpr std::size_t expression_nesting = 200;
 constexpr std::size_t unit_length = 100;
 
 }  // namespace chyle::limits

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include <chyle/characters.hpp>
+#include "config/annotation.hpp"
 #include "config/config.hpp"
 #include "config/expression.hpp"
 #include "config/quantity.hpp"
@@ -13,29 +14,6 @@
 
 namespace chyle {
 namespace {
-
-/// An expression, and the unit of its value.
-struct Term {
-  std::string expression;
-  std::string unit;
-};
-
-/// Splits "(2 * t) Pa". Any other text is all expression.
-Term split_term(const std::string& text) {
-  const auto open = text.starts_with("-(") ? 1U : 0U;
-  int depth = 0;
-  for (std::size_t at = open; text[open] == '(' && at < text.size(); ++at) {
-    depth += (text[at] == '(' ? 1 : 0) - (text[at] == ')' ? 1 : 0);
-    if (depth == 0) {
-      const auto rest = trimmed(std::string_view(text).substr(at + 1));
-      if (!rest.empty() && (is_letter(rest[0]) || rest == "%" || rest.starts_with("1/"))) {
-        return {text.substr(0, at + 1), std::string(rest)};
-      }
-      break;
-    }
-  }
-  return {text, ""};
-}
 
 /// Whether text is meant as an expression, rather than as a quantity, be it right or wrong.
 bool is_expression(const std::string& text, const std::vector<std::string>& variables) {
@@ -50,8 +28,7 @@ bool is_expression(const std::string& text, const std::vector<std::string>& vari
     at = std::find_if_not(start, text.end(), is_name_character);
     const std::string word(start, at);
     if (std::find(variables.begin(), variables.end(), word) != variables.end() || word == "pi" ||
-        (!word.empty() && trimmed({at, text.end()}).starts_with('(') &&
-         Expression::reserves(word))) {
+        (!word.empty() && trimmed({at, text.end()}).starts_with('(') && is_reserved(word))) {
       return true;
     }
   }
@@ -66,10 +43,10 @@ public:
 
   [[nodiscard]] Formula formula(const std::vector<std::string>& variables) const {
     if (const auto* whole = std::get_if<std::int64_t>(&value_.data)) {
-      return constant({static_cast<double>(*whole), ""});
+      return number(static_cast<double>(*whole));
     }
     if (const auto* real = std::get_if<double>(&value_.data)) {
-      return constant({*real, ""});
+      return number(*real);
     }
     const auto* text = std::get_if<std::string>(&value_.data);
     if (text == nullptr) {
@@ -101,6 +78,9 @@ private:
       return InputError{"needs a pure number, but " + reason};
     }
     const std::string kind = kind_of(due_);
+    if (due_.powers == parse_unit("rad").powers) {
+      return InputError{fmt::format("needs an angle, such as \"{} deg\", but {}", example, reason)};
+    }
     return InputError{fmt::format("needs {}, such as \"{} {}\", but {}",
                                   kind.starts_with("a quantity") ? "a quantity in " + unit_ : kind,
                                   example, unit_, reason)};
@@ -118,7 +98,8 @@ private:
   /// The unit that was typed after `number`, if it has the right dimension.
   [[nodiscard]] Unit checked(const std::string& typed, const std::string& number) const {
     if (typed.empty() && !due_.powers.empty() && !value_.si) {
-      throw fault(shown() + " has no unit.", number);
+      const bool angle = due_.powers == parse_unit("rad").powers;
+      throw fault(shown() + " has no unit." + (angle ? " Radians are written rad." : ""), number);
     }
     Unit unit = explained([&] { return parse_unit(typed); });
     if (typed.empty() || unit.powers == due_.powers) {
@@ -154,10 +135,35 @@ private:
         convert(quantity.number, checked(quantity.unit, fmt::format("{}", quantity.number))));
   }
 
+  /// A bare number, or the plain number of a ${...} that has a dimension.
+  [[nodiscard]] Formula number(double plain) const {
+    const auto& annotation = value_.annotation;
+    if (!annotation || !annotation->outcome || annotation->outcome->plain != plain) {
+      return constant({plain, ""});
+    }
+    const Outcome& outcome = *annotation->outcome;
+    const Measure& measure = outcome.measure;
+    if (due_.powers.empty() && !measure.mixed) {
+      return constant({plain, ""});
+    }
+    const std::string written = "${" + excerpt(outcome.text) + "}";
+    if (!measure.fault.empty()) {
+      throw fault(fmt::format("{} has no unit. {}", written, measure.fault));
+    }
+    // An angle times a radius is a length, but an angular rate is no frequency.
+    const Unit unit = measure.unit().value_or(Unit{});
+    const bool radians_count = due_.powers.contains("rad") || kind_of(due_) == "a frequency";
+    if (radians_count ? unit.powers != due_.powers : !measure.measures(due_)) {
+      throw fault(fmt::format("{} is {}.", written, kind_of(unit)));
+    }
+    return finite(outcome.si);
+  }
+
   [[nodiscard]] Formula compiled(const Term& term,
                                  const std::vector<std::string>& variables) const {
-    const auto expression =
-        explained([&] { return std::make_shared<Expression>(term.expression, variables); });
+    const auto expression = explained([&] {
+      return std::make_shared<Expression>(parse_expression(term.expression, {variables}));
+    });
     const bool bracketed = !term.unit.empty() || split_term(term.expression + " m").unit == "m";
     const Unit unit = checked(
         term.unit, bracketed ? excerpt(term.expression) : "(" + excerpt(term.expression) + ")");

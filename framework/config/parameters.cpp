@@ -3,59 +3,21 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <chyle/characters.hpp>
 #include <chyle/text.hpp>
 #include <cmath>
 #include <optional>
 
-#include <chyle/characters.hpp>
+#include "config/annotation.hpp"
 #include "config/expression.hpp"
 #include "config/limits.hpp"
 #include "config/quantity.hpp"
 #include "config/toml_writer.hpp"
+#include "config/unit_spellings.hpp"
 #include "config/units.hpp"
 
 namespace chyle {
 namespace {
-
-constexpr auto npos = std::string::npos;
-
-/// Text in which texts[i] comes before ${expressions[i]}, and one more text ends it.
-struct Template {
-  std::vector<std::string> texts{""};
-  std::vector<std::string> expressions;
-
-  Template(std::string_view rest, const Origin& origin) {
-    for (auto open = rest.find("${"); open != npos; open = rest.find("${")) {
-      texts.back() += rest.substr(0, open);
-      const bool literal = open > 0 && rest[open - 1] == '$';
-      rest.remove_prefix(open + 2);
-      if (literal) {
-        texts.back() += '{';
-        continue;
-      }
-      const auto close = rest.find('}');
-      if (close == npos) {
-        throw InputError(origin, "a ${ is not closed by }. For the text itself, write $${.");
-      }
-      expressions.emplace_back(rest.substr(0, close));
-      texts.emplace_back();
-      rest.remove_prefix(close + 1);
-    }
-    texts.back() += rest;
-  }
-
-  [[nodiscard]] bool is_one_number() const {
-    return expressions.size() == 1 && trimmed(texts[0]).empty() && trimmed(texts[1]).empty();
-  }
-};
-
-/// A negative number gets brackets beside an operator, or "${a}^2" would lose its sign.
-std::string number_between(std::string_view before, double number, std::string_view after) {
-  before = trimmed(before);
-  const bool bound = trimmed(after).starts_with('^') ||
-                     (!before.empty() && std::string_view("+-*/^").find(before.back()) != npos);
-  return number < 0 && bound ? fmt::format("({})", number) : fmt::format("{}", number);
-}
 
 /// Reads the value of a parameter whose ${...} are worked out.
 Quantity as_quantity(const std::string& name, const Value& value) {
@@ -82,26 +44,20 @@ Quantity as_quantity(const std::string& name, const Value& value) {
 }
 
 /// A parameter's value in the form "${expression} unit", if it has a ${...}.
-std::optional<std::pair<std::string, std::string>> as_derived(const std::string& name,
-                                                              const Value& value) {
+std::optional<Term> as_derived(const std::string& name, const Value& value) {
   const auto* text = std::get_if<std::string>(&value.data);
   if (text == nullptr) {
     return std::nullopt;
   }
   const Template parts(*text, value.origin);
-  if (parts.expressions.empty()) {
-    return std::nullopt;
-  }
-  const std::string sign = ascii_notation(parts.texts[0]);
-  const auto one = split_quantity("1 " + parts.texts[1]);
-  if (parts.expressions.size() > 1 || (!sign.empty() && sign != "-") || !one || one->number != 1) {
+  auto term = parts.as_term();
+  if (!term && !parts.expressions.empty()) {
     throw InputError(value.origin, fmt::format("the parameter {} needs one ${{...}} and then a "
                                                "known unit or nothing, as in \"${{2 * a}} mm\", "
                                                "but is {}.",
                                                name, excerpt(toml_value(value))));
   }
-  return std::pair{sign.empty() ? parts.expressions[0] : "-(" + parts.expressions[0] + ")",
-                   one->unit};
+  return term;
 }
 
 std::string with_unit(const std::string& number, const std::string& unit) {
@@ -115,35 +71,73 @@ void check_name(const std::string& name, const Origin& origin) {
                                          "digits and _, and start with a letter.",
                                          excerpt(name)));
   }
-  if (Expression::reserves(name)) {
+  if (is_reserved(name)) {
     throw InputError(origin,
                      fmt::format("'{}' cannot name a parameter: expressions use it.", name));
   }
 }
 
-bool mentions(const Value& value, const std::string& name) {
-  if (const auto* list = std::get_if<Value::List>(&value.data)) {
-    return std::any_of(list->begin(), list->end(),
-                       [&](auto& item) { return mentions(item, name); });
+/// Whether an expression holds a unit or si(), and so can be read only by dimensions.
+bool states_units(const Syntax& syntax) {
+  bool found = false;
+  for_each_node(syntax, [&](const Syntax& node) {
+    found |= !node.unit.empty() || (node.kind == Syntax::Kind::call && node.text == "si");
+  });
+  return found;
+}
+
+void set_number(Value& value, double number) {
+  if (number == std::floor(number) && std::abs(number) < 0x1p53) {
+    value.data = static_cast<std::int64_t>(number);
+  } else {
+    value.data = number;
   }
-  const auto* text = std::get_if<std::string>(&value.data);
-  if (text == nullptr || text->find(name) == npos) {
-    return false;
+}
+
+double without_negative_zero(double number) { return number == 0 ? 0 : number; }
+
+/// The unit of a parameter that is one ${...}, as far as the files so far tell.
+std::string implied_unit(const std::string& name, const SettingsTree& table) {
+  try {
+    const Parameters parameters(table);
+    return std::ranges::find(parameters.list(), name, &Parameter::name)->unit;
+  } catch (const InputError&) {
+    return "";  // it reads a parameter of a later file
   }
-  for (const std::string& expression : Template(*text, value.origin).expressions) {
-    for (auto at = expression.find(name); at != npos; at = expression.find(name, at + 1)) {
-      if ((at == 0 || !is_name_character(expression[at - 1])) &&
-          !is_name_character(expression[at + name.size()])) {
-        return true;
-      }
+}
+
+/// An expression whose number is `factor` times that of `term`, in the term's own unit.
+std::string scaled(const Term& term, double factor, const SettingsTree& table) {
+  if (factor == 1) {
+    return term.expression;
+  }
+  Vocabulary vocabulary{.units = true};
+  for (const auto& entry : table) {
+    vocabulary.variables.push_back(entry.first);
+  }
+  for (std::string_view rest = term.expression; !rest.empty();) {  // and those of later files
+    const auto* start = std::find_if(rest.begin(), rest.end(), is_name_character);
+    const auto* end = std::find_if_not(start, rest.end(), is_name_character);
+    const std::string word(start, end);
+    if (!word.empty() && !is_digit(word[0]) && !is_reserved(word) && !split_quantity("1 " + word)) {
+      vocabulary.variables.push_back(word);
     }
+    rest = {end, rest.end()};
   }
-  return false;
+  bool has_dimension = false;
+  try {
+    const Syntax syntax = parse_expression(term.expression, vocabulary);
+    has_dimension = states_units(syntax) && syntax.text != "si";
+  } catch (const InputError&) {
+    has_dimension = false;  // the fault is named when the parameter is worked out
+  }
+  return has_dimension ? fmt::format("({}) / 1 [{}] * {}", term.expression, term.unit, factor)
+                       : fmt::format("({}) * {}", term.expression, factor);
 }
 
 }  // namespace
 
-Parameters::Parameters(const SettingsTree& table) {
+Parameters::Parameters(const SettingsTree& table) : vocabulary_{.units = true} {
   if (table.size() > limits::parameters) {
     throw InputError(table.data().origin, fmt::format("[parameters] is past the limit of {} "
                                                       "parameters.",
@@ -151,13 +145,15 @@ Parameters::Parameters(const SettingsTree& table) {
   }
   for (const auto& [name, node] : table) {
     check_name(name, node.data().origin);
-    names_.push_back(name);
+    vocabulary_.variables.push_back(name);
     declared_.push_back(node.data());
   }
-  list_.resize(names_.size());
-  numbers_.resize(names_.size());
-  sources_.resize(names_.size());
-  for (std::size_t index = 0; index < names_.size(); ++index) {
+  list_.resize(table.size());
+  plain_.resize(table.size());
+  si_.resize(table.size());
+  measures_.resize(table.size());
+  sources_.resize(table.size());
+  for (std::size_t index = 0; index < table.size(); ++index) {
     resolve(index);
   }
 }
@@ -166,12 +162,12 @@ void Parameters::resolve(std::size_t index) {
   if (!sources_[index].empty()) {
     return;
   }
-  const std::string& name = names_[index];
+  const std::string& name = vocabulary_.variables[index];
   const Value& value = declared_[index];
   if (auto link = std::find(pending_.begin(), pending_.end(), index); link != pending_.end()) {
     std::string cycle;
     for (; link != pending_.end(); ++link) {
-      cycle += names_[*link] + " -> ";
+      cycle += vocabulary_.variables[*link] + " -> ";
     }
     throw InputError(value.origin, fmt::format("the parameters form a cycle: {}{}.", cycle, name));
   }
@@ -181,42 +177,189 @@ void Parameters::resolve(std::size_t index) {
                                                limits::parameter_depth));
   }
   pending_.push_back(index);
-  Indices read;
-  const auto derived = as_derived(name, value);
-  const Quantity quantity =
-      derived ? Quantity{evaluate(derived->first, value.origin, "the parameter " + name, read),
-                         derived->second}
-              : as_quantity(name, value);
+  Site site{value, "parameters." + name};
+  if (const auto term = as_derived(name, value); !term) {
+    define(index, as_quantity(name, value));
+  } else if (const Outcome outcome = evaluate(term->expression, site); !term->unit.empty()) {
+    define(index, {number_before_unit(outcome, term->unit, site), term->unit});
+  } else if (outcome.measure.powers.empty()) {
+    define(index, {lone_number(outcome, site), ""});
+  } else {
+    static_cast<void>(
+        finite(outcome.measure.fault.empty() ? outcome.si : outcome.plain, outcome, site));
+    define_by_dimensions(index, outcome, site.read);
+  }
   pending_.pop_back();
-  list_[index] = {name, quantity.number, quantity.unit};
-  numbers_[index] = quantity.number;
-  read.insert(index);
-  sources_[index] = std::move(read);
+  site.read.insert(index);
+  sources_[index] = std::move(site.read);
 }
 
-double Parameters::evaluate(const std::string& expression, const Origin& origin,
-                            const std::string& key, Indices& read) {
-  const auto fault = [&](const std::string& reason) {
-    Origin place = origin;
-    place.parameters = describe(read);
-    return InputError(place,
-                      fmt::format("{} has ${{{}}}, which {}", key, excerpt(expression), reason));
+void Parameters::define(std::size_t index, const Quantity& quantity) {
+  const Unit unit = parse_unit(quantity.unit);
+  list_[index] = {vocabulary_.variables[index], quantity.number, quantity.unit};
+  plain_[index] = quantity.number;
+  si_[index] = convert(quantity.number, unit);
+  measures_[index] =
+      quantity.unit.empty() ? Measure{.bare_number = true} : Measure::of_quantity(unit);
+}
+
+/// Such a parameter keeps both readings of its expression, for each use of it to choose from.
+void Parameters::define_by_dimensions(std::size_t index, const Outcome& outcome,
+                                      const Indices& read) {
+  plain_[index] = outcome.plain;
+  si_[index] = outcome.si;
+  measures_[index] = outcome.measure;
+  list_[index] = {vocabulary_.variables[index], outcome.plain, ""};
+  if (!outcome.measure.fault.empty()) {
+    return;
+  }
+  const Unit own = outcome.measure.unit().value_or(Unit{});
+  const auto like = std::ranges::find_if(
+      read, [&](std::size_t other) { return parse_unit(list_[other].unit).powers == own.powers; });
+  list_[index].unit = like != read.end() ? list_[*like].unit : si_name(own);
+  list_[index].value = convert(outcome.si, {}, parse_unit(list_[index].unit));
+}
+
+InputError Parameters::fault(const Site& site, const std::string& expression,
+                             const std::string& reason) const {
+  Origin place = site.value.origin;
+  place.parameters = describe(site.read);
+  return {place, fmt::format("{} has ${{{}}}, which {}", site.key, excerpt(expression), reason)};
+}
+
+Outcome Parameters::evaluate(const std::string& expression, Site& site) {
+  const auto explained = [&](const auto& step) {
+    try {
+      return step();
+    } catch (const InputError& error) {
+      throw fault(site, expression, std::string("cannot be read. ") + error.what());
+    }
   };
-  std::optional<Expression> compiled;
-  try {
-    compiled.emplace(expression, names_);
-  } catch (const InputError& error) {
-    throw fault(std::string("cannot be read. ") + error.what());
+  Outcome outcome{std::string(trimmed(expression)),
+                  explained([&] { return parse_expression(expression, vocabulary_); })};
+  for_each_node(outcome.syntax, [&](const Syntax& node) {
+    if (node.kind == Syntax::Kind::variable) {
+      resolve(node.index);
+      site.read.insert(sources_[node.index].begin(), sources_[node.index].end());
+    }
+  });
+  const auto compute = [&](const Syntax& syntax, bool by_dimensions) {
+    return without_negative_zero(explained([&] {
+      return by_dimensions ? Expression(syntax, Expression::Rounding::forgiving)(si_)
+                           : Expression(syntax)(plain_);
+    }));
+  };
+  Measure& measure = outcome.measure;
+  measure = measure_of(outcome.syntax, {[&](const Syntax& node) { return measures_[node.index]; },
+                                        [&](const Syntax& node) { return compute(node, true); }});
+  outcome.states_units = states_units(outcome.syntax);
+  if (outcome.states_units && !measure.fault.empty()) {
+    throw fault(site, expression, "has no meaning. " + measure.fault);
   }
-  for (const std::size_t index : compiled->used()) {
-    resolve(index);
-    read.insert(sources_[index].begin(), sources_[index].end());
+  outcome.plain = compute(outcome.syntax, outcome.states_units);
+  outcome.si = measure.has_units ? compute(outcome.syntax, true) : outcome.plain;
+  if (outcome.states_units) {
+    measure = measure.powers.empty() ? Measure{.bare_number = true}
+                                     : Measure::of_quantity(measure.unit().value_or(Unit{}));
+  } else if (!std::isfinite(outcome.si) && measure.fault.empty()) {
+    measure.fault = "It is not finite.";
   }
-  const double number = (*compiled)(numbers_);
+  return outcome;
+}
+
+double Parameters::finite(double number, const Outcome& outcome, const Site& site) const {
   if (!std::isfinite(number)) {
-    throw fault("is not finite.");
+    throw fault(site, outcome.text, "is not finite.");
   }
-  return number == 0 ? 0 : number;  // never -0
+  return number;
+}
+
+void Parameters::warn(Site& site, const std::string& reading, const std::string& spelling) {
+  site.advice = spelling;
+  warnings_.push_back(
+      {.code = "unit_mismatch",
+       .place = site.key,
+       .what = fmt::format("{} is {}, which takes each parameter for its plain number ({}) and "
+                           "converts no units.{}",
+                           site.key, excerpt(toml_value(site.value)), describe(site.read), reading),
+       .advice = spelling.empty()
+                     ? "Write ${si(...)} for a number of SI units, or divide by a unit, as in "
+                       "${gap / 1 mm}."
+                     : fmt::format("For the units to count, write {}, less any factor that "
+                                   "converts them by hand.",
+                                   toml_string(spelling))});
+}
+
+double Parameters::number_before_unit(const Outcome& outcome, const std::string& name, Site& site) {
+  const Unit unit = parse_unit(name);
+  const Measure& measure = outcome.measure;
+  const bool fits = measure.measures(unit);
+  if (outcome.states_units && !measure.powers.empty()) {
+    if (!fits) {
+      throw fault(site, outcome.text,
+                  fmt::format("is {}, but the unit after it is that of {}.",
+                              kind_of(measure.unit().value_or(Unit{})), kind_of(unit)));
+    }
+    return finite(convert(finite(outcome.si, outcome, site), {}, unit), outcome, site);
+  }
+  static_cast<void>(finite(outcome.plain, outcome, site));
+  if (!measure.agrees_with(unit) || !(fits || measure.measures({}))) {
+    std::string reading = fmt::format(" That gives {:.6g} {}", outcome.plain, name);
+    if (measure.fault.empty() && fits) {
+      reading +=
+          fmt::format(", where the units imply {:.6g} {}", convert(outcome.si, {}, unit), name);
+    } else if (measure.unit() && !fits && !measure.powers.empty()) {
+      reading += ", where the units imply " + kind_of(*measure.unit());
+    }
+    const bool lone_will_do =
+        !site.key.starts_with("parameters.") && !(site.value.si && measure.bare_number);
+    warn(site, reading + ".", term_spelling(outcome, name, list_, lone_will_do));
+  }
+  return outcome.plain;
+}
+
+double Parameters::lone_number(const Outcome& outcome, Site& site) {
+  const Measure& measure = outcome.measure;
+  const bool sound = measure.fault.empty();
+  const bool agree = sound ? std::abs(outcome.plain - outcome.si) <= 1e-12 * std::abs(outcome.si)
+                           : measure.agrees_with({});
+  if (!agree && sound && !measure.bare_number) {
+    return finite(outcome.si, outcome, site);  // nothing in it could be converting by hand
+  }
+  static_cast<void>(finite(outcome.plain, outcome, site));
+  if (!agree) {
+    warn(site,
+         fmt::format(" That gives {:.6g}{}.", outcome.plain,
+                     sound ? fmt::format(", where the units imply {:.6g}", outcome.si) : ""),
+         term_spelling(outcome, "", list_, false));
+  }
+  return outcome.plain;
+}
+
+void Parameters::expand_lone(const Outcome& outcome, Site& site, Value& result) {
+  const Measure& measure = outcome.measure;
+  const auto as_text = [&] {
+    Unit unit = measure.unit().value_or(Unit{});
+    if (unit.powers.contains("m")) {
+      unit.powers.erase("rad");  // an angle times a radius is a length
+    }
+    return fmt::format("{} {}", finite(outcome.si, outcome, site), si_name(unit));
+  };
+  if (measure.powers.empty()) {
+    set_number(result, lone_number(outcome, site));
+  } else if (outcome.states_units || (measure.fault.empty() && !std::isfinite(outcome.plain))) {
+    result.data = as_text();
+  } else if (site.value.si) {
+    const double number = lone_number(outcome, site);
+    set_number(result, number);
+    if (number != outcome.plain) {
+      result.data = as_text();
+    }
+  } else {
+    // Only the key can tell whether a quantity is due, or the plain number.
+    set_number(result, finite(outcome.plain, outcome, site));
+    result.annotation = std::make_shared<Annotation>(Annotation{.outcome = outcome});
+  }
 }
 
 std::string Parameters::describe(const Indices& read) const {
@@ -228,57 +371,79 @@ std::string Parameters::describe(const Indices& read) const {
   return fmt::format("{}", fmt::join(entries, ", "));
 }
 
+void Parameters::expand_text(const std::string& text, Site& site, Value& result) {
+  const Template parts(text, site.value.origin);
+  std::vector<Outcome> outcomes;
+  outcomes.reserve(parts.expressions.size());
+  for (const std::string& expression : parts.expressions) {
+    outcomes.push_back(evaluate(expression, site));
+  }
+  if (parts.is_lone()) {
+    expand_lone(outcomes[0], site, result);
+    return;
+  }
+  const bool has_units =
+      std::ranges::any_of(outcomes, [](const Outcome& one) { return one.measure.has_units; });
+  const auto term = has_units ? parts.as_term() : std::nullopt;
+  if (term && !term->unit.empty()) {
+    const double sign = term->expression == parts.expressions[0] ? 1 : -1;
+    const double number = number_before_unit(evaluate(term->expression, site), term->unit, site);
+    result.data = parts.filled(std::vector{without_negative_zero(sign * number)});
+    return;
+  }
+  std::vector<double> numbers;
+  numbers.reserve(outcomes.size());
+  for (const Outcome& outcome : outcomes) {
+    numbers.push_back(finite(outcome.plain, outcome, site));
+  }
+  result.data = parts.filled(numbers);
+  if (has_units && site.key != "title") {
+    if (const auto spelling = formula_spelling(parts, outcomes, tables_)) {
+      warn(site, " A formula's x and y are in metres, and its t is in seconds.", *spelling);
+    }
+  }
+}
+
 Value Parameters::expand(const Value& value, const std::string& key) {
   Indices read;
-  return expand(value, key, read);
+  Value result = expand(value, key, read);
+  if (key != "title" && !key.starts_with("ranges.")) {
+    read_.merge(read);
+  }
+  return result;
 }
 
 Value Parameters::expand(const Value& value, const std::string& key, Indices& read) {
   Value result{{}, value.origin, value.si, value.folder};
-  Indices own;
+  Site site{value, key};
   if (const auto* list = std::get_if<Value::List>(&value.data)) {
     auto& items = result.data.emplace<Value::List>();
     items.reserve(list->size());
     for (const Value& item : *list) {
-      items.push_back(expand(item, key, own));
+      items.push_back(expand(item, key, site.read));
     }
   } else if (const auto* text = std::get_if<std::string>(&value.data)) {
-    const Template parts(*text, value.origin);
-    std::string joined = parts.texts[0];
-    double number = 0;
-    for (std::size_t i = 0; i < parts.expressions.size(); ++i) {
-      number = evaluate(parts.expressions[i], value.origin, key, own);
-      joined += number_between(joined, number, parts.texts[i + 1]) + parts.texts[i + 1];
-    }
-    if (value.si && parts.is_one_number()) {
-      const auto named = std::ranges::find(list_, trimmed(parts.expressions[0]), &Parameter::name);
-      if (named != list_.end() && parse_unit(named->unit).size != 1) {
-        throw InputError(value.origin,
-                         fmt::format("{0} would take {1} for a number of SI units, but it is in "
-                                     "{2}. Write \"${{{1}}} {2}\".",
-                                     key, named->name, named->unit));
-      }
-    }
-    if (!parts.is_one_number()) {
-      result.data = std::move(joined);
-    } else if (number == std::floor(number) && std::abs(number) < 0x1p53) {
-      result.data = static_cast<std::int64_t>(number);
-    } else {
-      result.data = number;
-    }
+    expand_text(*text, site, result);
   } else {
     result.data = value.data;
   }
-  result.origin.parameters = describe(own);
-  read.merge(own);
+  result.origin.parameters = describe(site.read);
+  if (!site.advice.empty()) {  // an error may end the run before any warning is shown
+    result.origin.parameters += ". For the units to count, write " + toml_string(site.advice);
+  }
+  read.merge(site.read);
   return result;
 }
 
-Value in_declared_unit(const std::string& name, const Value& declared, Value given) {
+Value in_declared_unit(const std::string& name, const SettingsTree& table, Value given) {
+  const Value& declared = table.find(name)->second.data();
   const auto declared_form = as_derived(name, declared);
-  const std::string unit = declared_form ? declared_form->second : as_quantity(name, declared).unit;
+  std::string unit = declared_form ? declared_form->unit : as_quantity(name, declared).unit;
   const auto derived = as_derived(name, given);
-  const Quantity typed = derived ? Quantity{1, derived->second} : as_quantity(name, given);
+  const Quantity typed = derived ? Quantity{1, derived->unit} : as_quantity(name, given);
+  if (declared_form && unit.empty() && !typed.unit.empty()) {
+    unit = implied_unit(name, table);
+  }
   const Unit to = parse_unit(unit);
   const Unit from = typed.unit.empty() ? to : parse_unit(typed.unit);
   const std::string shown = excerpt(toml_value(given));
@@ -301,34 +466,13 @@ Value in_declared_unit(const std::string& name, const Value& declared, Value giv
                      fmt::format("the parameter {} must be finite, but is {}.", name, shown));
   }
   if (derived) {
-    given.data = with_unit(number == 1 ? fmt::format("${{{}}}", derived->first)
-                                       : fmt::format("${{({}) * {}}}", derived->first, number),
-                           unit);
+    given.data = with_unit("${" + scaled(*derived, number, table) + "}", unit);
   } else if (!unit.empty()) {
     given.data = with_unit(fmt::format("{}", number), unit);
   } else if (std::holds_alternative<std::string>(given.data)) {
     given.data = number;
   }
   return given;
-}
-
-bool mentions(const SettingsTree& tree, const std::string& name) {
-  return mentions(tree.data(), name) ||
-         std::any_of(tree.begin(), tree.end(),
-                     [&](const auto& entry) { return mentions(entry.second, name); });
-}
-
-Value escaped(Value value) {
-  if (auto* list = std::get_if<Value::List>(&value.data)) {
-    for (Value& item : *list) {
-      item = escaped(std::move(item));
-    }
-  } else if (auto* text = std::get_if<std::string>(&value.data)) {
-    for (auto at = text->find("${"); at != npos; at = text->find("${", at + 3)) {
-      text->insert(at, 1, '$');
-    }
-  }
-  return value;
 }
 
 }  // namespace chyle

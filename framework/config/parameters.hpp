@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "config/annotation.hpp"
 #include "config/config.hpp"
+#include "config/template.hpp"
 
 namespace chyle {
 
@@ -15,33 +17,60 @@ public:
 
   [[nodiscard]] const std::vector<Parameter>& list() const { return list_; }
 
-  /// The value with each ${...} worked out. `key` is for messages.
+  /// The value of `key` with each ${...} worked out.
   [[nodiscard]] Value expand(const Value& value, const std::string& key);
+
+  /// Whether a setting that was expanded so far depends on a parameter of the list.
+  [[nodiscard]] bool is_read(std::size_t index) const { return read_.contains(index); }
+
+  /// For each ${...} so far whose plain number is not what its units imply.
+  [[nodiscard]] const std::vector<Warning>& warnings() const { return warnings_; }
 
 private:
   using Indices = std::set<std::size_t>;
 
+  /// The value that is being expanded.
+  struct Site {
+    const Value& value;
+    std::string key;
+    Indices read;
+    std::string advice;  ///< The right spelling, if the value has had a warning.
+  };
+
   void resolve(std::size_t index);
+  void define(std::size_t index, const Quantity& quantity);
+  void define_by_dimensions(std::size_t index, const Outcome& outcome, const Indices& read);
+
   Value expand(const Value& value, const std::string& key, Indices& read);
-  double evaluate(const std::string& expression, const Origin& origin, const std::string& key,
-                  Indices& read);
+  void expand_text(const std::string& text, Site& site, Value& result);
+  void expand_lone(const Outcome& outcome, Site& site, Value& result);
+  Outcome evaluate(const std::string& expression, Site& site);
+  /// The number that "${...} unit" stands for, in the unit of that name.
+  double number_before_unit(const Outcome& outcome, const std::string& name, Site& site);
+  /// The number that "${...}" stands for, as a pure number or in SI.
+  double lone_number(const Outcome& outcome, Site& site);
+
+  void warn(Site& site, const std::string& reading, const std::string& spelling);
+  [[nodiscard]] double finite(double number, const Outcome& outcome, const Site& site) const;
+  [[nodiscard]] InputError fault(const Site& site, const std::string& expression,
+                                 const std::string& reason) const;
   [[nodiscard]] std::string describe(const Indices& read) const;
 
+  Vocabulary vocabulary_;
+  std::vector<std::string> tables_;
   std::vector<Parameter> list_;
-  std::vector<std::string> names_;
-  std::vector<double> numbers_;
+  std::vector<double> plain_;
+  std::vector<double> si_;
+  std::vector<Measure> measures_;
   std::vector<Value> declared_;
   std::vector<Indices> sources_;      ///< A parameter and all that it reads; empty until resolved.
   std::vector<std::size_t> pending_;  ///< The chain that is being resolved.
+  Indices read_;
+  std::vector<Warning> warnings_;
 };
 
-/// An override of a parameter, rewritten in the unit in which the parameter was declared.
-[[nodiscard]] Value in_declared_unit(const std::string& name, const Value& declared, Value given);
-
-/// Whether any ${...} in a tree names a parameter.
-[[nodiscard]] bool mentions(const SettingsTree& tree, const std::string& name);
-
-/// A value that expands to this one: each "${" becomes "$${".
-[[nodiscard]] Value escaped(Value value);
+/// An override of a parameter of `table`, rewritten in the unit in which it was declared.
+[[nodiscard]] Value in_declared_unit(const std::string& name, const SettingsTree& table,
+                                     Value given);
 
 }  // namespace chyle

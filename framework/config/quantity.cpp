@@ -108,6 +108,22 @@ Quantity parse_quantity(std::string_view text) {
   return quantity;
 }
 
+Term split_term(const std::string& text) {
+  const auto open = text.starts_with("-(") ? 1U : 0U;
+  int depth = 0;
+  for (std::size_t at = open; text[open] == '(' && at < text.size(); ++at) {
+    depth += (text[at] == '(' ? 1 : 0) - (text[at] == ')' ? 1 : 0);
+    if (depth == 0) {
+      const auto rest = trimmed(std::string_view(text).substr(at + 1));
+      if (!rest.empty() && (is_letter(rest[0]) || rest == "%" || rest.starts_with("1/"))) {
+        return {text.substr(0, at + 1), std::string(rest)};
+      }
+      break;
+    }
+  }
+  return {text, ""};
+}
+
 std::optional<Quantity> split_quantity(std::string_view text) {
   try {
     return parse_quantity(text);

@@ -18,4 +18,13 @@ struct Quantity {
 /// The same, but an InputError says what is wrong, in a sentence of its own.
 [[nodiscard]] Quantity parse_quantity(std::string_view text);
 
+/// An expression, and the unit of its value.
+struct Term {
+  std::string expression;
+  std::string unit;
+};
+
+/// Splits "(2 * t) Pa". Any other text is all expression.
+[[nodiscard]] Term split_term(const std::string& text);
+
 }  // namespace chyle

@@ -11,6 +11,12 @@ namespace chyle {
   return found == tree.not_found() ? nullptr : &found->second;
 }
 
+/// `false` drops a table or a key.
+[[nodiscard]] inline bool is_false(const SettingsTree& node) {
+  const auto* flag = std::get_if<bool>(&node.data().data);
+  return flag != nullptr && !*flag;
+}
+
 /// Calls `change` on a value, and on each item if it is a list.
 template <class Change>
 void for_each_value(Value& value, const Change& change) {

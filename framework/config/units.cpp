@@ -21,6 +21,25 @@ namespace {
 
 using Pair = std::pair<std::string_view, std::string_view>;
 
+constexpr std::array<Pair, 18> kinds{{{"", "a pure number"},
+                                      {"m", "a length"},
+                                      {"m^2", "an area"},
+                                      {"m^3", "a volume"},
+                                      {"s", "a time"},
+                                      {"Hz", "a frequency"},
+                                      {"rad", "an angle"},
+                                      {"rad/s", "an angular rate"},
+                                      {"kg", "a mass"},
+                                      {"m/s", "a speed"},
+                                      {"m/s^2", "an acceleration"},
+                                      {"N", "a force"},
+                                      {"J", "an energy"},
+                                      {"Pa", "a pressure"},
+                                      {"kg/m^3", "a density"},
+                                      {"Pa s", "a dynamic viscosity"},
+                                      {"m^2/s", "a kinematic viscosity"},
+                                      {"m^3/s", "a flow rate"}}};
+
 long double from_decimal(const std::string& digits) {
   long double number = 0;
   std::from_chars(digits.data(), digits.data() + digits.size(), number);
@@ -267,34 +286,25 @@ double convert(double number, const Unit& from, const Unit& to) {
 }
 
 std::string kind_of(const Unit& unit) {
-  static constexpr std::array<Pair, 18> kinds{{{"", "a pure number"},
-                                               {"m", "a length"},
-                                               {"m^2", "an area"},
-                                               {"m^3", "a volume"},
-                                               {"s", "a time"},
-                                               {"Hz", "a frequency"},
-                                               {"rad", "an angle"},
-                                               {"rad/s", "an angular rate"},
-                                               {"kg", "a mass"},
-                                               {"m/s", "a speed"},
-                                               {"m/s^2", "an acceleration"},
-                                               {"N", "a force"},
-                                               {"J", "an energy"},
-                                               {"Pa", "a pressure"},
-                                               {"kg/m^3", "a density"},
-                                               {"Pa s", "a dynamic viscosity"},
-                                               {"m^2/s", "a kinematic viscosity"},
-                                               {"m^3/s", "a flow rate"}}};
   for (const auto& [example, kind] : kinds) {
     if (parse_unit(example).powers == unit.powers) {
       return std::string(kind);
     }
   }
-  std::string kind = "a quantity in";
-  for (const auto& [symbol, power] : unit.powers) {
-    kind += power == 1 ? " " + symbol : fmt::format(" {}^{}", symbol, power);
+  return "a quantity in " + si_name(unit);
+}
+
+std::string si_name(const Unit& unit) {
+  for (const Pair& kind : kinds) {
+    if (parse_unit(kind.first).powers == unit.powers) {
+      return std::string(kind.first);
+    }
   }
-  return kind;
+  std::string name;
+  for (const auto& [symbol, power] : unit.powers) {
+    name += power == 1 ? " " + symbol : fmt::format(" {}^{}", symbol, power);
+  }
+  return name.substr(1);
 }
 
 std::string unit_advice(std::string_view typed) {

@@ -23,6 +23,9 @@ struct Unit {
 /// What a unit measures: "a pressure", or else "a quantity in kg s^-1".
 [[nodiscard]] std::string kind_of(const Unit& unit);
 
+/// The SI unit of the same dimension: "Pa", or else "kg s^-1".
+[[nodiscard]] std::string si_name(const Unit& unit);
+
 /// " Did you mean ...?" if a well-known unit is spelt almost so, and else nothing.
 [[nodiscard]] std::string unit_advice(std::string_view typed);
 

@@ -13,7 +13,7 @@
 #include <set>
 
 #include <chyle/characters.hpp>
-#include "config/parameters.hpp"
+#include "config/template.hpp"
 #include "config/toml_writer.hpp"
 
 #include "files/file.hpp"

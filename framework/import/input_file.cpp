@@ -222,7 +222,7 @@ double InputFile::evaluate(const Entry& entry, const std::string& item, std::siz
   }
   const auto value_of = [&](const std::string& text) {
     try {
-      return Expression(text, names)(values);
+      return Expression(parse_expression(text, {names}))(values);
     } catch (const InputError& error) {
       const std::string reason = error.what();
       throw fault(reason.substr(0, reason.find(" A unit goes")));  // that is advice for configs

@@ -4,11 +4,14 @@
 #include <chyle/errors.hpp>
 #include <chyle/formula.hpp>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <variant>
 #include <vector>
 
 namespace chyle {
+
+struct Annotation;
 
 /// One value of a config, with its includes, overrides and ${...} already applied.
 struct Value {
@@ -19,6 +22,8 @@ struct Value {
   Origin origin;
   bool si = false;     ///< Whether a bare number stands for a quantity in SI units.
   std::string folder;  ///< What a relative path in this value starts from.
+  /// For a Notation alone: the unit of a ${...}, and the tables that a formula may read.
+  std::shared_ptr<const Annotation> annotation;
 };
 
 /// Tables of values, in the order of the file. Include <boost/property_tree/ptree.hpp> to use one.

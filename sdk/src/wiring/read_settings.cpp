@@ -2,6 +2,7 @@
 
 #include <boost/property_tree/ptree.hpp>
 #include <cctype>
+#include <chyle/paths.hpp>
 #include <chyle/setup.hpp>
 #include <set>
 
@@ -74,7 +75,7 @@ public:
   }
 
   void read(const Value& value, std::filesystem::path& target) const {
-    target = std::filesystem::path(value.folder) / expect<std::string>(value, "a path in quotes");
+    target = typed_path(expect<std::string>(value, "a path in quotes"), value.folder);
     std::error_code ignored;
     if (!std::filesystem::is_regular_file(target, ignored)) {
       fail(value, fmt::format("names {}, but there is no such file.", target.string()));
@@ -192,9 +193,15 @@ private:
 
   void require_in_range(const Value& value, double number) const {
     const auto bound = [&](const char* relation, double limit) {
-      fail(value, fmt::format("must be {} {:.10g}{}, but is {}.", relation, limit,
-                              setting_.unit.empty() || limit == 0 ? "" : " " + setting_.unit,
-                              shown(value)));
+      // A ${...} may have been converted, and a bare angle is in radians.
+      const bool bare = !setting_.unit.empty() && !std::holds_alternative<std::string>(value.data);
+      const std::string given = bare ? fmt::format("{} {}", number, setting_.unit) : shown(value);
+      const std::string advice = bare && value.si && setting_.unit == "rad"
+                                     ? fmt::format(" For degrees, write \"{} deg\".", number)
+                                     : "";
+      fail(value, fmt::format("must be {} {:.10g}{}, but is {}.{}", relation, limit,
+                              setting_.unit.empty() || limit == 0 ? "" : " " + setting_.unit, given,
+                              advice));
     };
     if (setting_.excludes_lowest ? number <= setting_.lowest : number < setting_.lowest) {
       bound(setting_.excludes_lowest ? "more than" : "at least", setting_.lowest);

@@ -1,3 +1,5 @@
+#include <chyle/setup.hpp>
+
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
 #include "scratch.hpp"
@@ -80,6 +82,24 @@ type = "muscle")");
   CHECK(shown(config, "force") == R"({ zebra = { type = "muscle", pressure = "12.5 Pa" }, )"
                                   R"(apple = { type = "bending" }, mango = { type = "tether" } })");
   CHECK(at(config, "force.apple.type").folder == (scratch.folder() / "models").string());
+}
+
+TEST_CASE("a tilde is the home folder in includes, plugin folders and settings") {
+  const Scratch home;
+  home.write("model.toml", model);
+  const char* before = std::getenv("HOME");
+  const std::string kept = before != nullptr ? before : "";
+  setenv("HOME", home.folder().c_str(), 1);
+  const auto config = Scratch().load(
+      "include = '~/model.toml'\nplugin_path = ['~', 'a/~']\nb.file = '~/model.toml'");
+  std::filesystem::path file;
+  chyle::Schema schema;
+  schema.add("file", file, "A file.");
+  read_settings(schema, config.tree.get_child("b"), "b", chyle::notation(), nullptr);
+  setenv("HOME", kept.c_str(), 1);
+  CHECK(shown(config, "title") == "\"A model\"");
+  CHECK(shown(config, "plugin_path") == "[\"" + home.folder().string() + "\", \"a/~\"]");
+  CHECK(file == home.folder() / "model.toml");
 }
 
 TEST_CASE("a file that two others include is read once, and undoes neither") {
@@ -169,7 +189,7 @@ TEST_CASE("a bad file is refused with its line and the cause") {
       {"include = 'model.toml'\na = '${cont}'", {"top.toml:2:5", "Did you mean 'count'?"}},
       {"a = '${1 / n}'\nparameters.n = 0", {"not finite", "n = 0"}},
       {"a = '${1'", {"not closed"}},
-      {"a = '${2 mm}'", {"unit goes after"}},
+      {"a = '${(1 + 2) mm}'", {"unit goes after"}},
       {"parameters.pi = 3", {"cannot name a parameter"}},
       {"parameters = 3", {"must be a table"}},
       {"units = 'cgs'", {"only be \"SI\""}},

@@ -112,6 +112,48 @@ TEST_CASE("a formula takes SI and gives SI") {
   CHECK(chyle::notation().formula({std::string("2 s")}, "s", {"s"})(7) == 2);
 }
 
+TEST_CASE("a chain of comparisons holds where each of its links does") {
+  const auto band = formula("(0.4<y<0.6) ? 10 : 0", "");
+  CHECK(band(0, 0.3) == 0);
+  CHECK(band(0, 0.5) == 10);
+  CHECK(band(0, 0.7) == 0);
+  CHECK(formula("3 > x >= 2 > y", "")(2, 1) == 1);
+  CHECK(formula("3 > x >= 2 > y", "")(2, 2) == 0);
+  CHECK(formula("x == y == t", "")(2, 2, 2) == 1);
+  CHECK(formula("(x < y) < t", "")(5, 6, 2) == 1);
+  CHECK(formula("0 < x < 1 && 0 < y < 1 || t", "")(0.5, 2, 0) == 0);
+}
+
+TEST_CASE("constants and variables give the same, right values at the ends of a function's range") {
+  const auto [text, x, expected] = GENERATE(table<std::string, std::string, double>({
+      {"x && 1", "0.5", 1},
+      {"x || 0", "-0.25", 1},
+      {"x && 1", "1e300", 1},
+      {"1 && x", "0", 0},
+      {"x ? 2 : 3", "0.5", 2},
+      {"asinh(x)", "-1e9", -std::log(2e9)},
+      {"asinh(x)", "1e-20", 1e-20},
+      {"acosh(x)", "1e200", std::log(2e200)},
+      {"atanh(x)", "1e-20", 1e-20},
+      {"ceil(log2(x))", "536870912", 29},
+      {"rint(x)", "0.49999999999999994", 0},
+      {"rint(x)", "-2.5", -2},
+      {"2^-x^2", "2", 0.0625},
+      {"8 / -x * 2", "2", -8},
+      {"--x", "2", 2},
+  }));
+  INFO(text);
+  std::string constant = "(" + text + ")";
+  constant.replace(constant.find('x'), 1, "(" + x + ")");
+  CHECK(formula(text, "")(std::stod(x)) == Approx(expected).epsilon(1e-15));
+  CHECK(quantity(constant, "") == Approx(expected).epsilon(1e-15));
+}
+
+TEST_CASE("an angle with no unit is advised to be in degrees") {
+  check_refused([] { return chyle::notation().quantity({std::int64_t{45}}, "rad"); },
+                {"\"45 deg\"", "no unit"});
+}
+
 TEST_CASE("a doubtful formula is refused with the cause") {
   const auto [text, word] = GENERATE(table<std::string, std::string>({
       {"(t=3) Pa", "cannot assign"},

@@ -110,9 +110,8 @@ TEST_CASE("includes have a limit to their depth and their number") {
 }
 
 TEST_CASE("a parameter's number never passes for SI when it is in another unit") {
-  const std::string use = "units = 'SI'\na = '${pull}'\nparameters.pull = ";
-  CHECK_NOTHROW(Scratch().load(use + "'1 N'"));
-  check_refused([&] { return Scratch().load(use + "'1000 mN'"); }, {"top.toml:2", "${pull} mN"});
+  const auto config = Scratch().load("units = 'SI'\na = '${pull}'\nparameters.pull = '2 mN'");
+  CHECK(chyle::notation().quantity(at(config, "a"), "N") == 0.002);
 }
 
 TEST_CASE("a parameter that is misspelt in one of several included files is refused") {

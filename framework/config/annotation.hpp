@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "config/dimensions.hpp"
+
+namespace chyle {
+
+/// One ${...}, worked out in both of the readings that Measure describes.
+struct Outcome {
+  std::string text;
+  Syntax syntax;
+  Measure measure;
+  double plain = 0;
+  double si = 0;              ///< It means nothing if the measure has a fault.
+  bool states_units = false;  ///< With a unit or si() in it, `plain` is `si` too.
+};
+
+/// What a Value carries from the config to the Notation that reads it.
+struct Annotation {
+  /// For one ${...} with a dimension. The value's data are its plain number.
+  std::optional<Outcome> outcome;
+};
+
+}  // namespace chyle
