@@ -9,9 +9,10 @@ namespace chyle {
 
 std::string form_of(const Setting& setting) {
   constexpr std::array<const char*, std::variant_size_v<Setting::Target>> forms{
-      "true or false",   "whole number", "number",  "text",  "file",
-      "[x, y]",          "places",       "numbers", "texts", "formula",
-      "[x, y] formulas", "region",       "schedule"};
+      "true or false", "whole number",    "number",          "text",
+      "file",          "[x, y]",          "places",          "numbers",
+      "texts",         "formula",         "[x, y] formulas", "region",
+      "schedule",      "points or places"};
   std::string form = forms.at(setting.target.index());
   if (form.find("formula") != std::string::npos) {
     form += fmt::format(" of {}", fmt::join(setting.variables, ", "));

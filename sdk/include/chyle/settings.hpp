@@ -13,6 +13,7 @@
 namespace chyle {
 
 class Schedule;
+struct Sites;
 
 /// One key of a component: what it means, what it may be, and where its value goes.
 struct Setting {
@@ -20,7 +21,7 @@ struct Setting {
   /// is a length. A path must name a file, which is copied into the run folder.
   using Target = std::variant<bool*, int*, double*, std::string*, std::filesystem::path*, Vector*,
                               Places*, std::vector<double>*, std::vector<std::string>*, Formula*,
-                              std::array<Formula, 2>*, Region*, const Schedule**>;
+                              std::array<Formula, 2>*, Region*, const Schedule**, Sites*>;
 
   std::string name;
   Target target;

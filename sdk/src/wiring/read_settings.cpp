@@ -4,6 +4,7 @@
 #include <cctype>
 #include <chyle/paths.hpp>
 #include <chyle/setup.hpp>
+#include <chyle/sites.hpp>
 #include <set>
 
 namespace chyle {
@@ -153,6 +154,32 @@ public:
   void read(const Value& value, const Schedule*& target) const {
     const auto& name = expect<std::string>(value, "the name of a schedule");
     target = located(value, [&] { return &model_->find(Kind::schedule, name).as<Schedule>(); });
+  }
+
+  void read(const Value& value, Sites& target) const {
+    const auto* list = std::get_if<Value::List>(&value.data);
+    const bool one_site = list != nullptr && !list->empty() && !is_name(list->back()) &&
+                          !std::holds_alternative<Value::List>(list->back().data);
+    target = {};
+    for (const Value& item : one_site ? Value::List{value} : items(value)) {
+      const Value::List words = items(item);
+      Vector place = Vector::Zero();
+      if (is_name(item)) {
+        located(item, [&] { target.add_named(model_->points, std::get<std::string>(item.data)); });
+      } else if (words.size() == 3 && is_name(words[0])) {
+        Region among;
+        read(words[0], among);
+        read(words[1], place.x());
+        read(words[2], place.y());
+        target.add_nearest(model_->points, among, place);
+      } else if (words.size() == 2 && !is_name(words[0])) {
+        read(item, place);
+        target.all.push_back({.place = place});
+      } else {
+        fail(item, fmt::format("needs a name, [x, y] or [name, x, y] for each point, but has {}.",
+                               shown(item)));
+      }
+    }
   }
 
 private:
