@@ -8,25 +8,28 @@ namespace chyle {
 class EnclosedArea final : public Gauge {
 public:
   struct Settings {
-    Region of;
+    Region on;
 
-    void declare(Schema& schema) { schema.add("of", of, "Closed curves, whose areas are added."); }
+    void declare(Schema& schema) {
+      schema.add("on", on, "Closed curves, whose areas are added.").formerly("of");
+    }
   };
 
   EnclosedArea(const Settings& settings, Setup& setup)
       : Gauge(setup, {{"area", "m^2", "Enclosed area", true},
                       {"change", "%", "Change in area since the start", true},
                       {"perimeter", "m", "Perimeter"}}),
-        curves_(settings.of.curves),
-        segments_(settings.of.segments()) {
-    for (const Curve& curve : settings.of.curves) {
+        curves_(settings.on.curves),
+        segments_(settings.on.segments()) {
+    for (const Curve& curve : settings.on.curves) {
       if (!curve.closed || !curve.period.isZero(0)) {
-        setup.reject("of", "has a curve that is open, or closes through a periodic edge.");
+        setup.reject(setup.has("of") ? "of" : "on",
+                     "has a curve that is open, or closes through a periodic edge.");
       }
     }
     first_area_ = area();
     if (first_area_ == 0) {
-      setup.reject("of", "needs a closed curve round some area.");
+      setup.reject(setup.has("of") ? "of" : "on", "needs a closed curve round some area.");
     }
     setup.output().plots = {{"Enclosed area", "Change since the start", {"change"}},
                             {"Perimeter", "Length", {"perimeter"}}};

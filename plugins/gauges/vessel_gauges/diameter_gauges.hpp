@@ -32,6 +32,7 @@ public:
     if (schedule_ != nullptr) {
       output.plots.push_back(
           {"Contraction", "Activity", add_numbered_columns(output, "activity", count, "")});
+      find_units(setup, settings.across);
     }
   }
 
@@ -42,7 +43,14 @@ public:
       sample.row[count + g] = gauges_.pressure(g);
     }
     if (schedule_ != nullptr) {
-      schedule_->activity(state_.time, sample.row.last(count));
+      for (int g = 0; g < count; ++g) {
+        const auto [unit, units] = units_[g];
+        activity_.resize(units);
+        if (units > 0 && (g == 0 || units_[g - 1].among != units)) {
+          schedule_->activity(state_.time, activity_);
+        }
+        sample.row[2 * count + g] = units > 0 ? activity_[unit] : 0;
+      }
     }
     cycles_.add(sample.row);
   }
@@ -75,10 +83,50 @@ public:
   }
 
 private:
+  /// One of a schedule's units. Their timing depends on how many there are; with none, it is idle.
+  struct Unit {
+    int number = 0;
+    int among = 0;
+  };
+
+  /// Each gauge shows the unit that drives its chamber. If no law says what it drives, the gauges
+  /// are taken for the schedule's units.
+  void find_units(Setup& setup, const Region& across) {
+    std::vector<std::vector<std::vector<int>>> laws;
+    for (const Member* law : setup.model().all(Kind::force)) {
+      if (auto driven = law->as<ForceLaw>().driven_by(*schedule_); !driven.empty()) {
+        laws.push_back(std::move(driven));
+      }
+    }
+    for (int g = 0; g < gauges_.size(); ++g) {
+      const Unit own = across.whole_parts > 0 ? Unit{across.part_numbers[g], across.whole_parts}
+                                              : Unit{g, gauges_.size()};
+      Unit& found = units_.emplace_back(laws.empty() ? own : Unit{});
+      for (const auto& driven : laws) {
+        const int among = static_cast<int>(driven.size());
+        if (among == own.among && !driven[own.number].empty() && among > 1) {
+          found = own;
+        }
+      }
+      // The points under a gauge say more than its number does.
+      for (const auto& driven : laws) {
+        const int among = static_cast<int>(driven.size());
+        for (int unit = 0; unit < among; ++unit) {
+          if (std::ranges::count(driven[unit], across.parts[g][0]) > 0 ||
+              (among == 1 && own.among == 1)) {
+            found = {unit, among};
+          }
+        }
+      }
+    }
+  }
+
   const State& state_;
   const Schedule* schedule_;
   Sections gauges_;
   Cycles cycles_;
+  std::vector<Unit> units_;
+  std::vector<double> activity_;
 };
 
 }  // namespace chyle

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <chyle/cycles.hpp>
 
 #include "sections.hpp"
@@ -26,7 +29,8 @@ public:
   };
 
   ValveGauges(const Settings& settings, Setup& setup)
-      : state_(setup.state()),
+      : grid_(setup.grid()),
+        state_(setup.state()),
         closed_below_(settings.closed_below),
         tips_(setup, "tips", settings.tips),
         upstream_(setup, "upstream", settings.upstream),
@@ -105,7 +109,10 @@ public:
            downstream);
     report({"drop", "Pa", "Mean trans-valve pressure"}, Cycles::mean, drop);
     cycles_.report(results,
-                   {"open_resistance", "dyn s/cm^5", "Resistance of the valves that stay open"},
+                   {.name = "open_resistance",
+                    .unit = "dyn s/cm^5",
+                    .label = "Resistance of the valves that stay wide open",
+                    .text = std::isnan(open_resistance(last)) ? why_no_resistance(last) : ""},
                    [&](int cycle) { return open_resistance(cycle); });
   }
 
@@ -125,7 +132,8 @@ private:
   }
 
   /// The sum of 1 if the inlet valve stays shut, 2 if the outlet valve does, 4 if one between them
-  /// does, and 8 if no valve closes. A working pump has 0.
+  /// does, and 8 if no valve closes. It says
+  /// nothing of a single valve that leaks: describe() does.
   [[nodiscard]] int failure_mode(int cycle) const {
     int mode = 0;
     bool any_closes = false;
@@ -138,37 +146,86 @@ private:
     return any_closes ? mode : 8;
   }
 
+  /// A pump is competent if the valves at both ends open and close. Those between them need not:
+  /// chambers that contract together press on both sides of a valve alike.
   [[nodiscard]] std::string describe(int cycle) const {
-    const std::array faults{"inlet valve stays shut", "outlet valve stays shut",
-                            "an inner valve stays shut", "no valve closes"};
-    std::string text;
-    for (std::size_t bit = 0; bit < faults.size(); ++bit) {
-      if ((failure_mode(cycle) >> bit & 1) != 0) {
-        text += (text.empty() ? "" : "; ") + std::string(faults[bit]);
+    std::vector<std::string> blocks;
+    std::vector<std::string> leaks;
+    std::vector<std::string> idle_ends;
+    std::vector<int> idle;
+    for (int v = 0; v < valves_; ++v) {
+      if (behaviour(cycle, v) == stays_shut) {
+        blocks.push_back(name_of(v) + " stays shut");
+      } else if (behaviour(cycle, v) == stays_open && v > 0 && v < valves_ - 1) {
+        idle.push_back(v + 1);
+      } else if (behaviour(cycle, v) == stays_open) {
+        const bool backflow =
+            of(Cycles::lowest, flow, cycle, v) < -0.01 * of(Cycles::highest, flow, cycle, v);
+        (backflow ? leaks : idle_ends)
+            .push_back(fmt::format("{} never closes (narrowest gap {})", name_of(v),
+                                   grid_.in_words(of(Cycles::lowest, gap, cycle, v))));
       }
     }
-    int working = 0;
-    for (int v = 0; v < valves_; ++v) {
-      working += behaviour(cycle, v) == cycles ? 1 : 0;
+    if (!blocks.empty()) {
+      return fmt::format("blocked: {}", fmt::join(blocks, "; "));
     }
-    return text.empty()
-               ? std::to_string(working) + " of " + std::to_string(valves_) + " open and close"
-               : text;
+    if (failure_mode(cycle) == 8 && valves_ > 1) {
+      return leaks.empty() ? "no backflow, and no valve closes" : "leaking: no valve closes";
+    }
+    if (!leaks.empty()) {
+      return fmt::format("leaking: {}", fmt::join(leaks, "; "));
+    }
+    if (!idle_ends.empty()) {
+      return fmt::format("no backflow, and {}", fmt::join(idle_ends, "; "));
+    }
+    if (idle.empty()) {
+      return valves_ == 1 ? "competent: the valve opens and closes"
+                          : "competent: all valves open and close";
+    }
+    return fmt::format("competent: inlet and outlet valves open and close ({} {} open)",
+                       fmt::join(idle, ", "), idle.size() == 1 ? "stays" : "stay");
   }
 
-  /// The mean drop over the mean flow, averaged over those valves; NaN if there is none.
+  [[nodiscard]] std::string name_of(int v) const {
+    return valves_ == 1       ? "the valve"
+           : v == 0           ? "inlet valve"
+           : v == valves_ - 1 ? "outlet valve"
+                              : fmt::format("valve {}", v + 1);
+  }
+
+  /// The mean drop over the mean flow, averaged over the valves that stay open and obey Ohm's law;
+  /// NaN if there is none. A valve that nearly closes does not obey it: it bears a reverse pressure
+  /// while its mean flow is forward. Then the ratio of the means differs from that of the swings.
   [[nodiscard]] double open_resistance(int cycle) const {
     double sum = 0;
     int open = 0;
     for (int v = 0; v < valves_; ++v) {
-      if (behaviour(cycle, v) == stays_open) {
-        sum += of(Cycles::mean, drop, cycle, v) / of(Cycles::mean, flow, cycle, v);
+      const auto swing = [&](Quantity quantity) {
+        return of(Cycles::highest, quantity, cycle, v) - of(Cycles::lowest, quantity, cycle, v);
+      };
+      const double mean_flow = of(Cycles::mean, flow, cycle, v);
+      const double resistance = of(Cycles::mean, drop, cycle, v) / mean_flow;
+      const bool steady = swing(flow) < 0.2 * std::abs(mean_flow);
+      const double agreement = steady ? 1 : resistance * swing(flow) / swing(drop);
+      if (behaviour(cycle, v) == stays_open && resistance > 0 && agreement > 1 / 1.5 &&
+          agreement < 1.5) {
+        sum += resistance;
         ++open;
       }
     }
     return open > 0 ? sum / open : NAN;
   }
 
+  [[nodiscard]] std::string why_no_resistance(int cycle) const {
+    for (int v = 0; v < valves_; ++v) {
+      if (behaviour(cycle, v) == stays_open) {
+        return "none: no open valve's pressure drop is in proportion to its flow";
+      }
+    }
+    return "none: no valve stays open for a whole cycle";
+  }
+
+  const Grid& grid_;
   const State& state_;
   double closed_below_;
   Sections tips_;

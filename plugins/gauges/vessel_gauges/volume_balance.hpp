@@ -9,13 +9,13 @@ namespace chyle {
 class VolumeBalance final : public Diagnostic {
 public:
   struct Settings {
-    Region of;
+    Region on;
     std::string inlet;
     std::string outlet;
     CycleSettings cycle;
 
     void declare(Schema& schema) {
-      schema.add("of", of, "A closed wall.");
+      schema.add("on", on, "A closed wall.").formerly("of");
       schema.add("inlet", inlet, "The source that feeds it.");
       schema.add("outlet", outlet, "The source that drains it.");
       cycle.declare(schema);
@@ -29,11 +29,11 @@ public:
         passed_(setup.keep_numbers("passed", 2)),
         flows_(setup.keep_numbers("flows", 2)),
         cycles_(setup, settings.cycle.length(), 3) {
-    if (settings.of.curves.size() != 1 || !settings.of.curves[0].closed ||
-        !settings.of.curves[0].period.isZero(0)) {
-      setup.reject("of", "needs one curve that closes inside the box.");
+    if (settings.on.curves.size() != 1 || !settings.on.curves[0].closed ||
+        !settings.on.curves[0].period.isZero(0)) {
+      setup.reject(setup.has("of") ? "of" : "on", "needs one curve that closes inside the box.");
     }
-    wall_ = settings.of.curves[0];
+    wall_ = settings.on.curves[0];
     setup.output().columns = {{"inflow", "µL/hr"}, {"outflow", "µL/hr"}, {"volume", "µL"}};
     setup.output().plots = {{"Flow at the reservoirs", "Flow", {"inflow", "outflow"}}};
   }
