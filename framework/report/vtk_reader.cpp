@@ -1,12 +1,14 @@
 #include "report/vtk_reader.hpp"
 
 #include <fmt/format.h>
+#include <libdeflate.h>
 
 #include <algorithm>
 #include <charconv>
 #include <chyle/errors.hpp>
 #include <cmath>
 #include <fstream>
+#include <memory>
 
 namespace chyle::vtk {
 namespace {
@@ -50,7 +52,7 @@ std::array<double, Count> numbers(std::string_view text) {
   return values;
 }
 
-/// An XML header, and raw arrays behind it.
+/// An XML header, and arrays behind it.
 class AppendedFile {
 public:
   explicit AppendedFile(const std::filesystem::path& file)
@@ -62,6 +64,7 @@ public:
       refuse(file, "the file has no appended data");
     }
     header_.resize(mark + 1);
+    deflated_ = attribute(header_, "compressor") == "vtkZLibDataCompressor";
   }
 
   [[nodiscard]] std::string_view header() const { return header_; }
@@ -76,9 +79,9 @@ public:
         if (attribute(tag, "type") != (std::is_integral_v<Number> ? "Int32" : "Float32")) {
           refuse(file_, fmt::format("an array in {} has an unknown type", section));
         }
-        values.resize(seek(numbers<1>(attribute(tag, "offset"))[0]) / sizeof(Number));
-        in_.read(reinterpret_cast<char*>(values.data()),
-                 static_cast<std::streamsize>(values.size() * sizeof(Number)));
+        const std::uint64_t length = seek(numbers<1>(attribute(tag, "offset"))[0]);
+        values.resize(length / sizeof(Number));
+        fill(reinterpret_cast<char*>(values.data()), values.size() * sizeof(Number));
         return;
       }
       rest.remove_prefix(tag.data() + tag.size() - rest.data());
@@ -87,24 +90,58 @@ public:
   }
 
 private:
-  /// Goes to an array's first byte, and returns its length.
+  static constexpr std::uint64_t best_ratio = 1032;  // that deflate can reach
+
+  /// Goes to an array's first byte, and returns its length once it is inflated.
   std::uint64_t seek(double offset) {
-    std::uint64_t length = 0;
     if (offset >= 0 && offset < static_cast<double>(size_)) {
-      const std::uint64_t start = header_.size() + static_cast<std::uint64_t>(offset);
-      in_.seekg(static_cast<std::streamoff>(start));
-      if (in_.read(reinterpret_cast<char*>(&length), sizeof length) &&
-          length <= size_ - start - sizeof length) {
+      in_.seekg(static_cast<std::streamoff>(header_.size() + static_cast<std::uint64_t>(offset)));
+      const std::uint64_t first = next_number();
+      if (deflated_ && first > 1) {
+        refuse(file_, "an array is compressed in several blocks");
+      }
+      if (deflated_ && first == 0) {
+        return 0;
+      }
+      const std::uint64_t length = deflated_ ? next_number() : first;
+      stored_ = deflated_ ? (next_number(), next_number()) : length;
+      if (stored_ <= size_ - static_cast<std::uint64_t>(in_.tellg()) &&
+          length <= best_ratio * stored_) {
         return length;
       }
     }
     refuse(file_, "the file is cut short");
   }
 
+  std::uint64_t next_number() {
+    std::uint64_t number = 0;
+    if (!in_.read(reinterpret_cast<char*>(&number), sizeof number)) {
+      refuse(file_, "the file is cut short");
+    }
+    return number;
+  }
+
+  void fill(char* bytes, std::size_t length) {
+    if (!deflated_ || length == 0) {
+      in_.read(bytes, static_cast<std::streamsize>(length));
+      return;
+    }
+    std::string stored(stored_, ' ');
+    in_.read(stored.data(), std::ssize(stored));
+    const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> inflater(
+        libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
+    if (libdeflate_zlib_decompress(inflater.get(), stored.data(), stored.size(), bytes, length,
+                                   nullptr) != LIBDEFLATE_SUCCESS) {
+      refuse(file_, "a compressed array is damaged");
+    }
+  }
+
   const std::filesystem::path& file_;
   std::ifstream in_;
   std::uint64_t size_;
   std::string header_;
+  bool deflated_ = false;
+  std::uint64_t stored_ = 0;  ///< The bytes in the file of the array that seek() found.
 };
 
 }  // namespace

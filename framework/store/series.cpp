@@ -57,6 +57,9 @@ void Series::require_whole() const {
                       table.path.string()));
     }
   }
+  for (const auto& [member, every] : experiment_.diagnostics) {
+    member->as<Diagnostic>().mend(fields_, every);
+  }
 }
 
 void Series::open() {
@@ -73,6 +76,9 @@ bool Series::sample(Member& diagnostic) {
   Sample sample{found == tables_.end() ? std::span<double>() : found->second.row, fields_};
   std::ranges::fill(sample.row, NAN);
   diagnostic.as<Diagnostic>().sample(sample);
+  for (const auto& listener : diagnostic.output.listeners) {
+    listener(sample.row);
+  }
   if (found != tables_.end()) {
     Table& table = found->second;
     append_number(table.pending, experiment_.model->state.time);

@@ -13,6 +13,7 @@ public:
   Series(Experiment& experiment, const Notation& notation, const std::filesystem::path& folder);
 
   /// Throws an InputError if a file is shorter than the state says.
+  /// If none has, lets each diagnostic mend the files of its own.
   void require_whole() const;
 
   /// Cuts each file back to what the state counts, or starts it.

@@ -1,1 +1,2 @@
-chyle_builtin_plugin(fmt::fmt)
+pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
+chyle_builtin_plugin(fmt::fmt PkgConfig::DEFLATE)

@@ -1,5 +1,6 @@
 #include <chyle/plugin.hpp>
 
+#include "index.hpp"
 #include "xml_file.hpp"
 
 namespace {
@@ -7,45 +8,51 @@ namespace {
 /// Writes the whole box and all points, and an index that ParaView opens as a series.
 class Vtk final : public chyle::Diagnostic {
 public:
-  using Settings = chyle::NoSettings;
+  struct Settings {
+    double rounding = 0;
 
-  Vtk(Settings /*none*/, chyle::Setup& setup)
-      : name_(setup.name()),
-        model_(setup.model()),
-        written_(setup.keep("written", std::vector<std::uint64_t>(2))) {
-    setup.output().file_bytes =
-        20.0 * static_cast<double>(model_.grid.cells()) * model_.grid.copies() +
-        20.0 * model_.points.size();
+    void declare(chyle::Schema& schema) {
+      schema
+          .add("rounding", rounding,
+               "Lets each value be off by this share of its array's largest, and compresses the "
+               "files: 1e-4 makes them about a third of the size. Positions are not rounded.")
+          .at_least(1e-6)
+          .at_most(0.01)
+          .optional();
+    }
+  };
+
+  Vtk(Settings settings, chyle::Setup& setup)
+      : rounding_(settings.rounding), model_(setup.model()), index_(setup), file_(rounding_ > 0) {
+    // Of a float's 32 bits, deflate keeps about those that rounding has left.
+    const double kept = rounding_ > 0 ? -std::log2(rounding_) / 36 : 1;
+    const double cells = static_cast<double>(model_.grid.cells()) * model_.grid.copies();
+    setup.output().file_bytes = kept * 20 * cells + 20.0 * model_.points.size();
   }
 
   void sample(chyle::Sample& sample) override {
     if (sample.fields.empty()) {
       return;
     }
-    std::uint64_t& frames = written_[0];
-    std::uint64_t& index_bytes = written_[1];
-    const std::array files{fmt::format("{}_grid_{:06}.vti", name_, frames),
-                           fmt::format("{}_points_{:06}.vtp", name_, frames)};
+    const auto [grid, points] = index_.next_files();
     create_directories(sample.fields);
-    write_grid(sample.fields / files[0]);
-    write_points(sample.fields / files[1]);
+    write_grid(sample.fields / grid);
+    write_points(sample.fields / points);
+    index_.add(sample.fields, model_.state.time);
+  }
 
-    // The index grows at its end, so that a long run does not write it ever again.
-    const std::filesystem::path index = sample.fields / (name_ + ".pvd");
-    index_bytes = exists(index) ? index_bytes : 0;
-    std::string entries = index_bytes > 0 ? ""
-                                          : "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" "
-                                            "version=\"1.0\">\n<Collection>\n";
-    for (const int part : {0, 1}) {
-      entries += fmt::format("<DataSet timestep=\"{:.12g}\" part=\"{}\" file=\"{}\"/>\n",
-                             model_.state.time, part, files[part]);
-    }
-    chyle::write_from(index, index_bytes, {entries, "</Collection>\n</VTKFile>\n"});
-    index_bytes += entries.size();
-    ++frames;
+  void mend(const std::filesystem::path& fields, double every) override {
+    index_.mend(fields, every, model_.state.time);
   }
 
 private:
+  void write_rounded(const std::string& name, std::vector<float>& values, int components = 1) {
+    if (rounding_ > 0) {
+      chyle::round_off(values, rounding_);
+    }
+    file_.array(name, values, components);
+  }
+
   template <class Real>
   void gather() {
     const chyle::Grid& grid = model_.grid;
@@ -85,17 +92,17 @@ private:
 
     const std::string extent =
         fmt::format("0 {} 0 {} 0 0", grid.x.cells, grid.y.cells * grid.copies());
-    chyle::XmlFile file("ImageData");
-    file.line(fmt::format(R"(<ImageData WholeExtent="{}" Origin="{} {} 0" Spacing="{} {} {}">)",
-                          extent, grid.x.origin, grid.y.origin, grid.x.spacing, grid.y.spacing,
-                          grid.x.spacing));
-    file.line(fmt::format(
+    file_.begin("ImageData");
+    file_.line(fmt::format(R"(<ImageData WholeExtent="{}" Origin="{} {} 0" Spacing="{} {} {}">)",
+                           extent, grid.x.origin, grid.y.origin, grid.x.spacing, grid.y.spacing,
+                           grid.x.spacing));
+    file_.line(fmt::format(
         "<Piece Extent=\"{}\">\n<CellData Scalars=\"pressure\" Vectors=\"velocity\">", extent));
-    file.array("velocity", velocity_, 3);
-    file.array("pressure", pressure_);
-    file.array("vorticity", vorticity_);
-    file.line("</CellData>\n</Piece>\n</ImageData>");
-    file.write(path);
+    write_rounded("velocity", velocity_, 3);
+    write_rounded("pressure", pressure_);
+    write_rounded("vorticity", vorticity_);
+    file_.line("</CellData>\n</Piece>\n</ImageData>");
+    file_.write(path);
   }
 
   /// VTK's cells of one kind: their points, and where each ends.
@@ -113,7 +120,7 @@ private:
     }
   };
 
-  void write_points(const std::filesystem::path& path) const {
+  void write_points(const std::filesystem::path& path) {
     std::vector<float> positions;
     std::vector<std::int32_t> owners;
     const auto add = [&](const chyle::Vector& at, int owner) {
@@ -160,24 +167,25 @@ private:
       }
     }
 
-    chyle::XmlFile file("PolyData");
-    file.line(
+    file_.begin("PolyData");
+    file_.line(
         fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{}\" NumberOfVerts=\"{}\" "
                     "NumberOfLines=\"{}\">\n<PointData>",
                     owners.size(), dots.ends.size(), lines.ends.size()));
-    file.array("structure", owners);
-    file.line("</PointData>\n<Points>");
-    file.array("Points", positions, 3);
-    file.line("</Points>");
-    dots.write(file, "Verts");
-    lines.write(file, "Lines");
-    file.line("</Piece>\n</PolyData>");
-    file.write(path);
+    file_.array("structure", owners);
+    file_.line("</PointData>\n<Points>");
+    file_.array("Points", positions, 3);
+    file_.line("</Points>");
+    dots.write(file_, "Verts");
+    lines.write(file_, "Lines");
+    file_.line("</Piece>\n</PolyData>");
+    file_.write(path);
   }
 
-  std::string name_;
+  double rounding_;
   chyle::Model& model_;
-  std::vector<std::uint64_t>& written_;  ///< The frames, and the index's length without its end.
+  chyle::Index index_;
+  chyle::XmlFile file_;
   std::vector<float> velocity_;
   std::vector<float> pressure_;
   std::vector<float> vorticity_;

@@ -1,11 +1,15 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <libdeflate.h>
 
+#include <array>
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <memory>
 #include <vector>
 
 namespace chyle {
@@ -28,41 +32,90 @@ inline void write_from(const std::filesystem::path& path, std::uint64_t offset,
   std::filesystem::resize_file(path, offset);
 }
 
-/// A VTK XML file whose arrays are appended raw. They must outlive it.
+/// Rounds to multiples of a power of two, so that no value moves by more than `share` of the
+/// largest. The bits that this clears are noise to a compressor.
+inline void round_off(std::vector<float>& values, double share) {
+  float peak = 0;
+  for (const float value : values) {
+    peak = std::abs(value) > peak ? std::abs(value) : peak;
+  }
+  if (!(peak * share > 1e-30 && peak < 1e30F)) {
+    return;
+  }
+  // Beside this number, a float has no bit left for less than the wanted step.
+  const float large = std::ldexp(1.5F, 23 + std::ilogb(2 * share * peak));
+  for (float& value : values) {
+    value = (value + large) - large;
+  }
+}
+
+/// Writes VTK XML files whose arrays are appended, raw or deflated. Its buffers serve file after
+/// file.
 class XmlFile {
 public:
-  explicit XmlFile(const char* type)
-      : text_(fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"1.0\" "
-                          "byte_order=\"LittleEndian\" header_type=\"UInt64\">\n",
-                          type)) {}
+  static constexpr std::string_view ending = "\n</AppendedData>\n</VTKFile>\n";
+
+  explicit XmlFile(bool deflates)
+      : compressor_(deflates ? libdeflate_alloc_compressor(1) : nullptr,
+                    libdeflate_free_compressor) {}
+
+  void begin(const char* type) {
+    text_ = fmt::format(
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"1.0\" "
+        "byte_order=\"LittleEndian\" header_type=\"UInt64\"{}>\n",
+        type, compressor_ ? " compressor=\"vtkZLibDataCompressor\"" : "");
+    used_ = 0;
+  }
 
   void line(const std::string& text) { text_ += text + '\n'; }
 
   template <class T>
-  void array(const char* name, const std::vector<T>& values, int components = 1) {
+  void array(const std::string& name, const std::vector<T>& values, int components = 1) {
     line(fmt::format(
         R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" format="appended" offset="{}"/>)",
-        std::is_integral_v<T> ? "Int32" : "Float32", name, components, offset_));
-    sizes_.push_back(values.size() * sizeof(T));
-    arrays_.emplace_back(reinterpret_cast<const char*>(values.data()), sizes_.back());
-    offset_ += sizeof(std::uint64_t) + sizes_.back();
+        std::is_integral_v<T> ? "Int32" : "Float32", name, components, used_));
+    append(values.data(), values.size() * sizeof(T));
   }
 
   void write(const std::filesystem::path& path) const {
-    std::vector<std::string_view> pieces{text_, "<AppendedData encoding=\"raw\">\n_"};
-    for (std::size_t k = 0; k < arrays_.size(); ++k) {
-      pieces.emplace_back(reinterpret_cast<const char*>(&sizes_[k]), sizeof(std::uint64_t));
-      pieces.push_back(arrays_[k]);
-    }
-    pieces.emplace_back("\n</AppendedData>\n</VTKFile>\n");
-    write_from(path, 0, pieces);
+    write_from(path, 0,
+               {text_, "<AppendedData encoding=\"raw\">\n_", {data_.data(), used_}, ending});
   }
 
 private:
+  void append(const void* bytes, std::uint64_t size) {
+    if (!compressor_) {
+      put(&size, sizeof size);
+      put(bytes, size);
+      return;
+    }
+    // The number of blocks, the size of each and of the last, and each one's deflated size.
+    std::array<std::uint64_t, 4> header{size > 0 ? 1U : 0U, size, size, 0};
+    if (size == 0) {
+      put(header.data(), 3 * sizeof size);
+      return;
+    }
+    const std::size_t room = libdeflate_zlib_compress_bound(compressor_.get(), size);
+    char* to = reserve(sizeof header + room) + sizeof header;
+    header[3] = libdeflate_zlib_compress(compressor_.get(), bytes, size, to, room);
+    put(header.data(), sizeof header);
+    used_ += header[3];
+  }
+
+  char* reserve(std::size_t size) {
+    data_.resize(std::max(data_.size(), used_ + size));
+    return data_.data() + used_;
+  }
+
+  void put(const void* bytes, std::size_t size) {
+    std::copy_n(static_cast<const char*>(bytes), size, reserve(size));
+    used_ += size;
+  }
+
+  std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor_;
   std::string text_;
-  std::vector<std::uint64_t> sizes_;
-  std::vector<std::string_view> arrays_;
-  std::uint64_t offset_ = 0;
+  std::string data_;
+  std::size_t used_ = 0;  ///< Bytes of `data_`.
 };
 
 }  // namespace chyle

@@ -3,6 +3,7 @@
 #include <chyle/component.hpp>
 #include <chyle/warning.hpp>
 #include <filesystem>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -30,6 +31,8 @@ struct Output {
   std::vector<Column> columns;  ///< Of <diagnostic>.csv, after the time. None means no file.
   std::vector<Plot> plots;      ///< With none, the report plots the columns unit by unit.
   double file_bytes = 0;        ///< About what each sample writes to files of its own.
+  /// Each is handed every row, as it is written. Later diagnostics add themselves.
+  std::vector<std::function<void(std::span<const double>)>> listeners;
 };
 
 /// One of a diagnostic's output times: the start, each multiple of its `every`, and the end.
@@ -80,6 +83,10 @@ public:
 
   /// The results so far, from the state alone. It may be called at any output time.
   virtual void conclude(Results& /*results*/) const {}
+
+  /// Called once when a run is resumed, to mend files of its own that a power cut has damaged.
+  /// `fields` is as in a Sample, and `every` is the time between its samples, s.
+  virtual void mend(const std::filesystem::path& /*fields*/, double /*every*/) {}
 };
 
 }  // namespace chyle

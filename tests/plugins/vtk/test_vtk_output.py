@@ -7,7 +7,10 @@ import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
 
-from program import FAST, run, series
+from program import FAST, RUBBER_BAND, chyle, run, series
+
+
+ROUNDED = ["diagnostic.fields.every=0.25 s", "diagnostic.fields.rounding=1e-4"]
 
 
 def read(reader, path):
@@ -18,9 +21,16 @@ def read(reader, path):
 
 
 def test_a_mirrored_run_is_written_whole_as_a_series(tmp_path):
-    run(FAST, tmp_path, "lymphangions=1", "time.end=0.3 s", "diagnostic.tracers.release=0.2 s")
+    run(
+        FAST,
+        tmp_path,
+        *ROUNDED,
+        "lymphangions=1",
+        "time.end=0.3 s",
+        "diagnostic.tracers.release=0.2 s"
+    )
     index = list(ElementTree.parse(tmp_path / "fields" / "fields.pvd").iter("DataSet"))
-    assert [float(entry.get("timestep")) for entry in index[::2]] == [0, 0.125, 0.25, 0.3]
+    assert [float(entry.get("timestep")) for entry in index[::2]] == [0, 0.25, 0.3]
     grid_file, points_file = (tmp_path / "fields" / entry.get("file") for entry in index[-2:])
 
     grid = read(vtkXMLImageDataReader(), grid_file)
@@ -39,3 +49,39 @@ def test_a_mirrored_run_is_written_whole_as_a_series(tmp_path):
     assert points.GetNumberOfPoints() == 756 + 4 * 24 + 2
     assert (points.GetNumberOfLines(), points.GetNumberOfVerts()) == (5, 2)
     assert set(vtk_to_numpy(points.GetPointData().GetArray("structure"))) == {0, 1, -1}
+
+
+def test_rounded_fields_are_small_and_as_near_as_promised(tmp_path):
+    short = [*ROUNDED, "lymphangions=1", "time.end=1 s"]
+    run(FAST, tmp_path / "rounded", *short)
+    run(FAST, tmp_path / "exact", *short, "diagnostic.fields.rounding=false")
+    files = [tmp_path / name / "fields/fields_grid_000004.vti" for name in ("rounded", "exact")]
+    assert files[0].stat().st_size < 0.4 * files[1].stat().st_size
+    grids = [read(vtkXMLImageDataReader(), file).GetCellData() for file in files]
+    for name in ("velocity", "pressure", "vorticity"):
+        rounded, exact = (vtk_to_numpy(grid.GetArray(name)) for grid in grids)
+        assert 0 < np.abs(rounded - exact).max() <= 1e-4 * np.abs(exact).max()
+    assert '"damage":[]' in (tmp_path / "rounded" / "report.html").read_text()
+
+
+@pytest.mark.parametrize("kept", [0, 40, 300])
+@pytest.mark.parametrize("more", [[], ["--set", "time.end=0.06 s"]], ids=["finished", "extended"])
+def test_resume_makes_a_cut_index_whole(tmp_path, kept, more):
+    for name in ("whole", "cut"):
+        run(RUBBER_BAND, tmp_path / name, "time.end=0.045 s", "diagnostic.fields.every=0.01 s")
+    whole, cut = (tmp_path / name / "fields" / "fields.pvd" for name in ("whole", "cut"))
+    before = whole.read_bytes()
+    cut.write_bytes(before[:kept])
+    for name in ("whole", "cut"):
+        chyle("resume", tmp_path / name, *more)
+    assert cut.read_bytes() == whole.read_bytes()
+    assert more or cut.read_bytes() == before
+    assert len(list(ElementTree.parse(cut).iter("DataSet"))) == (14 if more else 12)
+
+
+def test_resume_leaves_a_cut_frame_out_of_the_index(tmp_path):
+    run(RUBBER_BAND, tmp_path, "time.end=0.02 s", "diagnostic.fields.every=0.01 s")
+    (tmp_path / "fields" / "fields_grid_000001.vti").write_bytes(b"")
+    chyle("resume", tmp_path, "--set", "time.end=0.03 s")
+    index = ElementTree.parse(tmp_path / "fields" / "fields.pvd").iter("DataSet")
+    assert sorted({float(entry.get("timestep")) for entry in index}) == [0, 0.02, 0.03]
