@@ -56,7 +56,7 @@ endfunction()
 set(CHYLE_EIGEN_ALIGNMENT EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
 # For code that reads, wires and prints. It builds in half the time, and no step waits for it.
 set(CHYLE_COLD_CODE $<$<NOT:$<OR:$<CONFIG:Debug>,$<BOOL:${CHYLE_SANITIZE}>>>:-Og>)
-include(cmake/Precompile.cmake)
+include(cmake/QuickBuild.cmake)
 
 add_subdirectory(sdk)
 add_subdirectory(framework)

@@ -7,14 +7,19 @@ function(chyle_framework_part)
   target_include_directories(chyle_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
   target_link_libraries(chyle_${name} PUBLIC Chyle::sdk chyle_internal fmt::fmt ${ARGN})
   target_compile_options(chyle_${name} PRIVATE ${CHYLE_COLD_CODE})
-  chyle_precompile(chyle_${name})
+  chyle_quick_build(chyle_${name})
   set_property(GLOBAL APPEND PROPERTY CHYLE_FRAMEWORK_PARTS chyle_${name})
 endfunction()
 
 # chyle_hot_sources(FILES...) gives full optimisation back to the files that a run's time depends on.
+# Each is then compiled alone. With no files, it is for the whole folder.
 function(chyle_hot_sources)
-  if(NOT CHYLE_SANITIZE)
-    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O2>)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
+  string(REPLACE -Og -O2 hot "${CHYLE_COLD_CODE}")
+  if(ARGN)
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS ${hot})
+  else()
+    target_compile_options(chyle_${name} PRIVATE ${hot})
   endif()
 endfunction()
 

@@ -6,7 +6,7 @@ function(chyle_builtin_plugin)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   chyle_add_plugin(${name} ${sources})
   target_link_libraries(${name} PRIVATE ${ARGN})
-  chyle_precompile(${name})
+  chyle_quick_build(${name})
   add_dependencies(chyle_plugins ${name})
 endfunction()
 

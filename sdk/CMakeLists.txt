@@ -27,9 +27,16 @@ target_link_libraries(
   chyle_sdk
   PUBLIC Eigen3::Eigen Boost::headers
   PRIVATE fmt::fmt chyle_highway chyle_internal Threads::Threads)
-chyle_precompile(chyle_sdk)
-set_source_files_properties(src/wiring/read_settings.cpp src/wiring/settings.cpp src/wiring/setup.cpp
-                            src/text/errors.cpp PROPERTIES COMPILE_OPTIONS "${CHYLE_COLD_CODE}")
+chyle_quick_build(chyle_sdk)
 
 include(cmake/ChylePlugin.cmake)
 chyle_add_subdirectories()
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return() # the name below is too common to take from another project
+endif()
+add_custom_target(
+  sdk_reference
+  COMMAND ${CMAKE_COMMAND} -E env CHYLE_REFERENCE=${PROJECT_BINARY_DIR}/sdk-reference doxygen Doxyfile
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+  COMMENT "Writing ${PROJECT_BINARY_DIR}/sdk-reference/index.html")

@@ -60,6 +60,10 @@ Json properties_of(const Schema& schema) {
     Json& property = properties[setting.name] = shape_of(setting);
     property["description"] =
         fmt::format("{} ({}; {})", setting.help, form_of(setting), default_of(setting));
+    if (!setting.older_name.empty()) {
+      properties[setting.older_name] = shape_of(setting);
+      properties[setting.older_name]["description"] = "An older name of " + setting.name + ".";
+    }
   }
   return properties;
 }
@@ -118,6 +122,10 @@ int schema_command(const std::vector<std::string>& plugin_paths) {
                   {"description", "This file's bare numbers are in SI units. (\"SI\"; optional)"}};
   top["parameters"] = {{"type", "object"},
                        {"description", "Values for ${...} and --set. (table; optional)"}};
+  top["ranges"] = {{"type", "object"},
+                   {"description", "For a parameter: from, to and advice. (table; optional)"}};
+  top["accept"] = {{"type", "object"},
+                   {"description", "For a warning's code: why it is fine here. (table; optional)"}};
 
   const std::map<std::string, Kind> single{
       {"fluid", Kind::fluid}, {"time", Kind::stepper}, {"coupling", Kind::coupling}};

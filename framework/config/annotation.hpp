@@ -8,7 +8,7 @@
 namespace chyle {
 
 /// One ${...}, worked out in both of the readings that Measure describes.
-struct Outcome {
+struct Evaluation {
   std::string text;
   Syntax syntax;
   Measure measure;
@@ -20,7 +20,7 @@ struct Outcome {
 /// What a Value carries from the config to the Notation that reads it.
 struct Annotation {
   /// For one ${...} with a dimension. The value's data are its plain number.
-  std::optional<Outcome> outcome;
+  std::optional<Evaluation> outcome;
 };
 
 }  // namespace chyle

@@ -141,7 +141,7 @@ private:
     if (!annotation || !annotation->outcome || annotation->outcome->plain != plain) {
       return constant({plain, ""});
     }
-    const Outcome& outcome = *annotation->outcome;
+    const Evaluation& outcome = *annotation->outcome;
     const Measure& measure = outcome.measure;
     if (due_.powers.empty() && !measure.mixed) {
       return constant({plain, ""});

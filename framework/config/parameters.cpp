@@ -180,7 +180,7 @@ void Parameters::resolve(std::size_t index) {
   Site site{value, "parameters." + name};
   if (const auto term = as_derived(name, value); !term) {
     define(index, as_quantity(name, value));
-  } else if (const Outcome outcome = evaluate(term->expression, site); !term->unit.empty()) {
+  } else if (const Evaluation outcome = evaluate(term->expression, site); !term->unit.empty()) {
     define(index, {number_before_unit(outcome, term->unit, site), term->unit});
   } else if (outcome.measure.powers.empty()) {
     define(index, {lone_number(outcome, site), ""});
@@ -204,7 +204,7 @@ void Parameters::define(std::size_t index, const Quantity& quantity) {
 }
 
 /// Such a parameter keeps both readings of its expression, for each use of it to choose from.
-void Parameters::define_by_dimensions(std::size_t index, const Outcome& outcome,
+void Parameters::define_by_dimensions(std::size_t index, const Evaluation& outcome,
                                       const Indices& read) {
   plain_[index] = outcome.plain;
   si_[index] = outcome.si;
@@ -227,7 +227,7 @@ InputError Parameters::fault(const Site& site, const std::string& expression,
   return {place, fmt::format("{} has ${{{}}}, which {}", site.key, excerpt(expression), reason)};
 }
 
-Outcome Parameters::evaluate(const std::string& expression, Site& site) {
+Evaluation Parameters::evaluate(const std::string& expression, Site& site) {
   const auto explained = [&](const auto& step) {
     try {
       return step();
@@ -235,8 +235,8 @@ Outcome Parameters::evaluate(const std::string& expression, Site& site) {
       throw fault(site, expression, std::string("cannot be read. ") + error.what());
     }
   };
-  Outcome outcome{std::string(trimmed(expression)),
-                  explained([&] { return parse_expression(expression, vocabulary_); })};
+  Evaluation outcome{std::string(trimmed(expression)),
+                     explained([&] { return parse_expression(expression, vocabulary_); })};
   for_each_node(outcome.syntax, [&](const Syntax& node) {
     if (node.kind == Syntax::Kind::variable) {
       resolve(node.index);
@@ -267,7 +267,7 @@ Outcome Parameters::evaluate(const std::string& expression, Site& site) {
   return outcome;
 }
 
-double Parameters::finite(double number, const Outcome& outcome, const Site& site) const {
+double Parameters::finite(double number, const Evaluation& outcome, const Site& site) const {
   if (!std::isfinite(number)) {
     throw fault(site, outcome.text, "is not finite.");
   }
@@ -290,7 +290,8 @@ void Parameters::warn(Site& site, const std::string& reading, const std::string&
                                    toml_string(spelling))});
 }
 
-double Parameters::number_before_unit(const Outcome& outcome, const std::string& name, Site& site) {
+double Parameters::number_before_unit(const Evaluation& outcome, const std::string& name,
+                                      Site& site) {
   const Unit unit = parse_unit(name);
   const Measure& measure = outcome.measure;
   const bool fits = measure.measures(unit);
@@ -318,7 +319,7 @@ double Parameters::number_before_unit(const Outcome& outcome, const std::string&
   return outcome.plain;
 }
 
-double Parameters::lone_number(const Outcome& outcome, Site& site) {
+double Parameters::lone_number(const Evaluation& outcome, Site& site) {
   const Measure& measure = outcome.measure;
   const bool sound = measure.fault.empty();
   const bool agree = sound ? std::abs(outcome.plain - outcome.si) <= 1e-12 * std::abs(outcome.si)
@@ -336,7 +337,7 @@ double Parameters::lone_number(const Outcome& outcome, Site& site) {
   return outcome.plain;
 }
 
-void Parameters::expand_lone(const Outcome& outcome, Site& site, Value& result) {
+void Parameters::expand_lone(const Evaluation& outcome, Site& site, Value& result) {
   const Measure& measure = outcome.measure;
   const auto as_text = [&] {
     Unit unit = measure.unit().value_or(Unit{});
@@ -373,7 +374,7 @@ std::string Parameters::describe(const Indices& read) const {
 
 void Parameters::expand_text(const std::string& text, Site& site, Value& result) {
   const Template parts(text, site.value.origin);
-  std::vector<Outcome> outcomes;
+  std::vector<Evaluation> outcomes;
   outcomes.reserve(parts.expressions.size());
   for (const std::string& expression : parts.expressions) {
     outcomes.push_back(evaluate(expression, site));
@@ -383,7 +384,7 @@ void Parameters::expand_text(const std::string& text, Site& site, Value& result)
     return;
   }
   const bool has_units =
-      std::ranges::any_of(outcomes, [](const Outcome& one) { return one.measure.has_units; });
+      std::ranges::any_of(outcomes, [](const Evaluation& one) { return one.measure.has_units; });
   const auto term = has_units ? parts.as_term() : std::nullopt;
   if (term && !term->unit.empty()) {
     const double sign = term->expression == parts.expressions[0] ? 1 : -1;
@@ -393,7 +394,7 @@ void Parameters::expand_text(const std::string& text, Site& site, Value& result)
   }
   std::vector<double> numbers;
   numbers.reserve(outcomes.size());
-  for (const Outcome& outcome : outcomes) {
+  for (const Evaluation& outcome : outcomes) {
     numbers.push_back(finite(outcome.plain, outcome, site));
   }
   result.data = parts.filled(numbers);

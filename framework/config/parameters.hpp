@@ -39,19 +39,19 @@ private:
 
   void resolve(std::size_t index);
   void define(std::size_t index, const Quantity& quantity);
-  void define_by_dimensions(std::size_t index, const Outcome& outcome, const Indices& read);
+  void define_by_dimensions(std::size_t index, const Evaluation& outcome, const Indices& read);
 
   Value expand(const Value& value, const std::string& key, Indices& read);
   void expand_text(const std::string& text, Site& site, Value& result);
-  void expand_lone(const Outcome& outcome, Site& site, Value& result);
-  Outcome evaluate(const std::string& expression, Site& site);
+  void expand_lone(const Evaluation& outcome, Site& site, Value& result);
+  Evaluation evaluate(const std::string& expression, Site& site);
   /// The number that "${...} unit" stands for, in the unit of that name.
-  double number_before_unit(const Outcome& outcome, const std::string& name, Site& site);
+  double number_before_unit(const Evaluation& outcome, const std::string& name, Site& site);
   /// The number that "${...}" stands for, as a pure number or in SI.
-  double lone_number(const Outcome& outcome, Site& site);
+  double lone_number(const Evaluation& outcome, Site& site);
 
   void warn(Site& site, const std::string& reading, const std::string& spelling);
-  [[nodiscard]] double finite(double number, const Outcome& outcome, const Site& site) const;
+  [[nodiscard]] double finite(double number, const Evaluation& outcome, const Site& site) const;
   [[nodiscard]] InputError fault(const Site& site, const std::string& expression,
                                  const std::string& reason) const;
   [[nodiscard]] std::string describe(const Indices& read) const;

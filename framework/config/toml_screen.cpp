@@ -12,23 +12,22 @@
 namespace chyle {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 /// Whether the backslashes between two double quotes were meant to part folders. TOML would read
 /// "C:\temp\new" as holding a tab and a line end.
 bool is_windows_path(std::string_view body) {
   const bool rooted = (body.size() > 2 && is_letter(body[0]) && body.substr(1, 2) == ":\\") ||
                       body.starts_with(".\\") || body.starts_with("..\\");
   const auto dot = body.rfind('.');
-  const bool suffixed = dot != npos && dot + 1 < body.size() && is_letter(body[dot + 1]) &&
+  const bool suffixed = dot != std::string::npos && dot + 1 < body.size() &&
+                        is_letter(body[dot + 1]) &&
                         std::all_of(body.begin() + dot + 1, body.end(), is_name_character);
-  for (auto at = body.find('\\'); at != npos && at + 1 < body.size();
+  for (auto at = body.find('\\'); at != std::string::npos && at + 1 < body.size();
        at = body.find('\\', at + 2)) {
     const char escaped = body[at + 1];
     const auto code = body.substr(at + 2, 4);
     const bool unicode = (escaped == 'u' || escaped == 'U') && code.size() == 4 &&
-                         code.find_first_not_of("0123456789abcdefABCDEF") == npos;
-    const bool control = std::string_view("bfnrt").find(escaped) != npos;
+                         code.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos;
+    const bool control = std::string_view("bfnrt").find(escaped) != std::string::npos;
     if (escaped != '\\' && escaped != '"' && !unicode && (rooted || suffixed || !control)) {
       return true;
     }
@@ -36,9 +35,9 @@ bool is_windows_path(std::string_view body) {
   return false;
 }
 
-class Screen {
+class TomlScreen {
 public:
-  Screen(std::string_view text, const std::string& name) : text_(text), name_(name) {}
+  TomlScreen(std::string_view text, const std::string& name) : text_(text), name_(name) {}
 
   std::string run() {
     while (at_ < text_.size()) {
@@ -86,7 +85,7 @@ private:
                                            path, excerpt(body)));
     }
     if (!closed) {
-      const bool curly = body.find("”") != npos || body.find("’") != npos;
+      const bool curly = body.find("”") != std::string::npos || body.find("’") != std::string::npos;
       throw InputError(here(), fmt::format("this text has no closing {}.{}", closer,
                                            curly ? " A curly quote does not close it." : ""));
     }
@@ -165,7 +164,7 @@ private:
 }  // namespace
 
 std::string screen_toml(std::string_view text, const std::string& name) {
-  return Screen(text, name).run();
+  return TomlScreen(text, name).run();
 }
 
 InputError nesting_error(const Origin& origin) {

@@ -15,7 +15,7 @@ constexpr std::size_t most_choices = 6;  // each may be spelt in three ways
 /// A formula whose ${...} stand as variables, so that their units can be followed through it.
 class FormulaUnits {
 public:
-  FormulaUnits(const Template& parts, const std::vector<Outcome>& outcomes,
+  FormulaUnits(const Template& parts, const std::vector<Evaluation>& outcomes,
                const std::vector<std::string>& tables)
       : outcomes_(outcomes) {
     Vocabulary vocabulary{.tables = tables};
@@ -51,7 +51,7 @@ public:
   std::string unit_name;
 
 private:
-  const std::vector<Outcome>& outcomes_;
+  const std::vector<Evaluation>& outcomes_;
   std::vector<double> values_;
   Syntax syntax_;
 };
@@ -63,9 +63,9 @@ std::string divided(const Syntax& syntax, const std::string& unit) {
 
 /// Tries each ${...} as it is, in SI, and in the formula's unit. The fewest changes win.
 std::string respelt(const FormulaUnits& formula, const Template& parts,
-                    const std::vector<Outcome>& outcomes) {
+                    const std::vector<Evaluation>& outcomes) {
   std::vector<std::string> choices;
-  for (const Outcome& outcome : outcomes) {
+  for (const Evaluation& outcome : outcomes) {
     if (outcome.measure.has_units && outcome.measure.fault.empty() &&
         std::ranges::count(choices, outcome.text) == 0 && choices.size() < most_choices) {
       choices.push_back(outcome.text);
@@ -77,7 +77,7 @@ std::string respelt(const FormulaUnits& formula, const Template& parts,
     std::vector<Measure> measures;
     std::vector<std::string> fillings;
     std::size_t changes = 0;
-    for (const Outcome& outcome : outcomes) {
+    for (const Evaluation& outcome : outcomes) {
       const auto place = std::ranges::find(choices, outcome.text) - choices.begin();
       const auto way = code / std::lround(std::pow(3, place)) % 3;
       Measure& measure = measures.emplace_back(outcome.measure);
@@ -100,7 +100,7 @@ std::string respelt(const FormulaUnits& formula, const Template& parts,
 
 }  // namespace
 
-std::string term_spelling(const Outcome& outcome, const std::string& unit,
+std::string term_spelling(const Evaluation& outcome, const std::string& unit,
                           const std::vector<Parameter>& parameters, bool lone_will_do) {
   const Measure& measure = outcome.measure;
   const Unit written = parse_unit(unit);
@@ -127,13 +127,13 @@ std::string term_spelling(const Outcome& outcome, const std::string& unit,
 }
 
 std::optional<std::string> formula_spelling(const Template& parts,
-                                            const std::vector<Outcome>& outcomes,
+                                            const std::vector<Evaluation>& outcomes,
                                             const std::vector<std::string>& tables) {
   try {
     const FormulaUnits formula(parts, outcomes, tables);
     std::vector<Measure> measures;
     measures.reserve(outcomes.size());
-    for (const Outcome& outcome : outcomes) {
+    for (const Evaluation& outcome : outcomes) {
       measures.push_back(outcome.measure);
     }
     return formula.agree(measures) ? std::nullopt

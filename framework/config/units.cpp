@@ -8,6 +8,7 @@
 #include <chyle/errors.hpp>
 #include <chyle/text.hpp>
 #include <cmath>
+#include <filesystem>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -91,7 +92,11 @@ std::optional<Unit> look_up(const std::string& name) {
   const std::scoped_lock lock(turn);
   static const ut_system* const system = [] {
     ut_set_error_message_handler(ut_ignore);
-    return ut_read_xml(nullptr);
+    // The tarball carries the database, since its user may be unable to install one.
+    std::error_code ignored;
+    const auto own = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path() /
+                     "../share/chyle/udunits/udunits2.xml";
+    return ut_read_xml(std::filesystem::exists(own, ignored) ? own.c_str() : nullptr);
   }();
   if (system == nullptr) {
     throw std::runtime_error("Cannot read the UDUNITS-2 database. Install libudunits2-data.");

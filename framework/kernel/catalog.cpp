@@ -91,7 +91,9 @@ const Type& Catalog::find(Kind kind, const std::string& name, const Origin& orig
   for (const fs::path& folder : folders_) {
     message += "\n  " + folder.string();
   }
-  throw InputError(origin, message);
+  throw InputError(origin, message +
+                               "\nFor a plugin of your own, name its folder with "
+                               "--plugin-path, or with plugin_path in the config.");
 }
 
 }  // namespace chyle

@@ -208,13 +208,42 @@ void Simulation::report_instability(const Stretch& stretch) {
       break;
     }
   }
+  const double when = model_.state.time;
+  const std::string where = stability_.worst_place();
+  const double cure = automatic_ ? 0 : find_stable_step(stretch.step, when);
   const std::string advice =
-      automatic_
+      cure > 0 ? fmt::format(R"(Try time.step = "{:.2g} s", or "auto".)", cure)
+      : automatic_
           ? fmt::format("A step of {:.2g} s did not cure it, so check the forces and sources.",
                         stretch.step)
-          : fmt::format(R"(Try time.step = "{:.2g} s", or "auto".)", stretch.step / 2);
-  throw std::runtime_error(fmt::format("The run became unstable at t = {:.6g} s {}. {}",
-                                       model_.state.time, stability_.worst_place(), advice));
+          : R"(No shorter step that was tried cured it. Try time.step = "auto", and check the )"
+            "forces and sources.";
+  throw std::runtime_error(
+      fmt::format("The run became unstable at t = {:.6g} s {}. {}", when, where, advice));
+}
+
+double Simulation::find_stable_step(double unstable, double failed_at) {
+  constexpr int halvings = 20;
+  constexpr double margin = 0.6;  // the limit moves as the structure does
+  const int batch = controls_error_ ? 8 : 32;
+  double step = unstable;
+  for (int halving = 0; halving < halvings; ++halving) {
+    step /= 2;
+    model_.state.restore(saved_);
+    // A trial goes well past the time of the failure, and is long enough for a slow mode to grow.
+    const double wanted = 2 * (failed_at - saved_.time) / step / batch;
+    int left = static_cast<int>(std::clamp(wanted, controls_error_ ? 2.0 : 16.0, 128.0));
+    for (; left > 0; --left) {
+      const double error = take({batch, step, model_.state.time + batch * step, false});
+      if (!std::isfinite(error) || stability_.courant(step) > 2 * most_courant) {
+        break;
+      }
+    }
+    if (left == 0 && (controls_error_ || !stability_.rough(step))) {
+      return model_.state.time > failed_at ? margin * step : 0;
+    }
+  }
+  return 0;
 }
 
 std::map<std::string, double> Simulation::profile() const {

@@ -52,6 +52,8 @@ private:
   bool judge(const Stretch& stretch, double error);
   void sample(double since);
   [[noreturn]] void report_instability(const Stretch& stretch);
+  /// Tries ever shorter steps from the last good state. Returns 0 if none gets past `failed_at`.
+  [[nodiscard]] double find_stable_step(double unstable, double failed_at);
 
   Experiment& experiment_;
   Model& model_;

@@ -3,7 +3,7 @@ find_file(CHYLE_CHART_JS chart.min.js REQUIRED
           PATHS /usr/share/javascript/chart.js /usr/share/nodejs/chart.js/dist
           DOC "Chart.js 3, which every report embeds (Debian: libjs-chart.js)")
 
-chyle_framework_part(chyle_files PkgConfig::DEFLATE)
+chyle_framework_part(chyle_config chyle_files PkgConfig::DEFLATE)
 
 # Packing the frames counts towards a run's time, and these flags vectorise its loops.
 set_source_files_properties(animation.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")

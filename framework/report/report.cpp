@@ -4,8 +4,12 @@
 
 #include <algorithm>
 #include <chyle/errors.hpp>
+#include <fstream>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
+#include "config/config.hpp"
+#include "config/toml_writer.hpp"
 #include "files/json_file.hpp"
 #include "report/animation.hpp"
 #include "report/assets.hpp"
@@ -80,6 +84,43 @@ void add_animation(const fs::path& folder, double share, Json& run, Page& page, 
   }
 }
 
+void list_settings(const SettingsTree& table, const std::string& prefix, Json& settings) {
+  for (const auto& [key, node] : table) {
+    if (const auto* text = std::get_if<std::string>(&node.data().data)) {
+      settings[prefix + key] = *text;
+    } else if (!std::holds_alternative<std::monostate>(node.data().data)) {
+      settings[prefix + key] = toml_value(node.data());
+    }
+    list_settings(node, prefix + key + ".", settings);
+  }
+}
+
+/// Every key of the run's config, and a checksum of each file that it took along.
+void add_settings(const fs::path& folder, Json& run) {
+  if (!exists(folder / "config.toml")) {
+    return;
+  }
+  try {
+    Config config = load_config(folder / "config.toml");
+    config.tree.erase("title");
+    Json settings = Json::object();
+    list_settings(config.tree, "", settings);
+    for (Json& value : settings) {
+      const std::string name = value;
+      if (std::error_code ignored;
+          name.starts_with("inputs/") && is_regular_file(folder / name, ignored)) {
+        std::ostringstream bytes;
+        bytes << std::ifstream(folder / name).rdbuf();
+        value = fmt::format("{} (contents {:08x})", name,
+                            std::hash<std::string_view>{}(bytes.view()) & 0xffff'ffffU);
+      }
+    }
+    run["settings"] = settings;
+  } catch (const InputError& error) {
+    run["damage"].push_back(error.what());
+  }
+}
+
 /// Each folder's name, with as many of its parents as it takes to tell the folders apart.
 std::vector<std::string> names_of(const std::vector<fs::path>& runs) {
   std::vector<fs::path> folders;
@@ -121,6 +162,8 @@ void write_report(const std::vector<fs::path>& runs, const fs::path& file) {
     if (runs.size() == 1) {
       page.title = run["summary"].value("title", "");
       page.title = page.title.empty() ? names[i] : page.title;
+    } else {
+      add_settings(runs[i], run);
     }
     add_series(runs[i], share, run, page, spool);
     add_animation(runs[i], share, run, page, spool);

@@ -116,14 +116,4 @@ void Series::sync() {
   }
 }
 
-double Series::expected_bytes() const {
-  double bytes = 0;
-  for (const auto& [member, every] : experiment_.diagnostics) {
-    const double row = 15.0 * static_cast<double>(member->output.columns.size());
-    bytes += (experiment_.time.end / every + 1) *
-             (row + (fields_.empty() ? 0 : member->output.file_bytes));
-  }
-  return bytes;
-}
-
 }  // namespace chyle

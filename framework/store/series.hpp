@@ -26,9 +26,6 @@ public:
   /// Puts all rows on the disk, as a checkpoint that counts them needs.
   void sync();
 
-  /// About how many bytes the whole run writes, fields included.
-  [[nodiscard]] double expected_bytes() const;
-
 private:
   struct Table {
     std::filesystem::path path;

@@ -1,6 +1,7 @@
 #include "store/summary.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 
@@ -33,6 +34,22 @@ Json entry_of(const Result& result) {
   return entry;
 }
 
+Json list_of(const std::vector<Finding>& findings) {
+  Json list = Json::array();
+  for (const Finding& finding : findings) {
+    Json entry{{"code", finding.code},
+               {"text", finding.text()},
+               {"place", finding.place},
+               {"time", finding.time},
+               {"doubts", finding.doubts}};
+    if (!finding.reason.empty()) {
+      entry["reason"] = finding.reason;
+    }
+    list.push_back(entry);
+  }
+  return list;
+}
+
 Json plots_of(const Output& output) {
   Json plots = Json::array();
   for (const Plot& plot : output.plots) {
@@ -60,13 +77,16 @@ Json shares_of(const std::map<std::string, double>& seconds) {
 }  // namespace
 
 std::string summary_text(const Config& config, const Experiment& experiment,
-                         const Simulation& simulation, const Outcome& outcome) {
+                         const Simulation& simulation, const Outcome& outcome,
+                         const Findings& findings) {
   const Model& model = *experiment.model;
   Json summary{
       {"format", summary_format}, {"title", experiment.top.title}, {"status", outcome.status}};
   if (!outcome.error.empty()) {
     summary["error"] = outcome.error;
   }
+  summary["warnings"] = list_of(findings.warnings);
+  summary["accepted_warnings"] = list_of(findings.accepted);
   summary["versions"] = {{"chyle", CHYLE_VERSION},
                          {"abi", CHYLE_ABI_VERSION},
                          {"vector_target", outcome.vector_target}};
@@ -82,18 +102,20 @@ std::string summary_text(const Config& config, const Experiment& experiment,
   for (const Parameter& parameter : config.parameters) {
     summary["parameters"][parameter.name] = {{"value", parameter.value}, {"unit", parameter.unit}};
   }
-  for (const auto& [member, every] : experiment.diagnostics) {
-    Results results;
-    try {
-      member->as<Diagnostic>().conclude(results);
-    } catch (const std::exception&) {
-      if (outcome.status != "failed") {  // a failed run still gets its summary
-        throw;
+  for (const auto& [diagnostic, results] : findings.results) {
+    for (const Result& result : results.all()) {
+      Json& entry = summary["results"][diagnostic][result.name] = entry_of(result);
+      std::vector<std::string> codes;
+      for (const Finding& warning : findings.warnings) {
+        if (warning.puts_in_doubt(diagnostic, result.name) &&
+            std::ranges::count(codes, warning.code) == 0) {
+          codes.push_back(warning.code);
+          entry["doubts"] = codes;
+        }
       }
     }
-    for (const Result& result : results.all()) {
-      summary["results"][member->name][result.name] = entry_of(result);
-    }
+  }
+  for (const auto& [member, every] : experiment.diagnostics) {
     if (!member->output.columns.empty()) {
       summary["series"][member->name]["plots"] = plots_of(member->output);
     }
@@ -123,12 +145,23 @@ std::string headline_results(const std::filesystem::path& folder) {
   for (const auto& [diagnostic, results] : json.at("results").items()) {
     for (const auto& [name, result] : results.items()) {
       const Json& value = result.at("value");
-      if (!value.is_number()) {
+      if (value.is_array() || (!value.is_number() && !result.contains("headline"))) {
         continue;
       }
       const std::string unit = result.value("unit", "");
-      const std::string shown = result.value(
-          "text", fmt::format("{:.6g}{}{}", value.get<double>(), unit.empty() ? "" : " ", unit));
+      std::string shown = result.value("text", "");
+      if (!value.is_number()) {
+        shown = shown.starts_with("none") ? shown : shown.empty() ? "none" : "none: " + shown;
+      } else if (shown.empty()) {
+        shown = fmt::format("{:.6g}{}{}", value.get<double>(), unit.empty() ? "" : " ", unit);
+      }
+      if (const Json doubts = result.value("doubts", Json()); doubts.is_array()) {
+        std::vector<std::string> codes;
+        for (const Json& code : doubts) {
+          codes.push_back(code.is_string() ? code.get<std::string>() : "");
+        }
+        shown += fmt::format("   (in doubt: {})", fmt::join(codes, ", "));
+      }
       (result.contains("headline") ? marked : others) +=
           fmt::format("{}.{} = {}\n", diagnostic, name, shown);
     }

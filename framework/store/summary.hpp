@@ -2,6 +2,7 @@
 
 #include "config/config.hpp"
 #include "kernel/simulation.hpp"
+#include "store/findings.hpp"
 
 namespace chyle {
 
@@ -15,13 +16,15 @@ struct Outcome {
 };
 
 [[nodiscard]] std::string summary_text(const Config& config, const Experiment& experiment,
-                                       const Simulation& simulation, const Outcome& outcome);
+                                       const Simulation& simulation, const Outcome& outcome,
+                                       const Findings& findings);
 
 /// From a run's summary.json, or the defaults if there is none yet. Throws an InputError if it is
 /// damaged or of a newer format.
 [[nodiscard]] Outcome read_outcome(const std::filesystem::path& folder);
 
 /// The headline results of summary.json, a line each; all single numbers if none is marked.
+/// Each says which warnings put it in doubt.
 [[nodiscard]] std::string headline_results(const std::filesystem::path& folder);
 
 }  // namespace chyle

@@ -3,18 +3,33 @@
 #include <nlohmann/json.hpp>
 
 namespace chyle {
+namespace {
 
-using Json = nlohmann::json;
+using Json = nlohmann::ordered_json;
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Warning, code, place, what, advice, doubts, time)
+}  // namespace
 
 std::string warnings_text(const std::vector<Warning>& warnings) {
-  return Json(warnings).dump(-1, ' ', false, Json::error_handler_t::replace);
+  Json list = Json::array();
+  for (const auto& [code, place, what, advice, doubts, time] : warnings) {
+    list.push_back({{"code", code},
+                    {"place", place},
+                    {"what", what},
+                    {"advice", advice},
+                    {"doubts", doubts},
+                    {"time", time}});
+  }
+  return list.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 std::optional<std::vector<Warning>> parse_warnings(const std::string& text) {
   try {
-    return Json::parse(text).get<std::vector<Warning>>();
+    std::vector<Warning> warnings;
+    for (const Json& one : Json::parse(text)) {
+      warnings.push_back({one.at("code"), one.at("place"), one.at("what"), one.at("advice"),
+                          one.at("doubts"), one.at("time")});
+    }
+    return warnings;
   } catch (const Json::exception&) {
     return std::nullopt;
   }

@@ -8,6 +8,7 @@
  * @property {string} [label]
  * @property {string} [text]
  * @property {boolean} [headline]
+ * @property {string[]} [doubts] The codes of the warnings that put it in doubt.
  */
 
 /** @type {(run: Run) => Map<string, Result>} By "diagnostic.quantity". */
@@ -49,13 +50,29 @@ const shown = (result) => {
   );
 };
 
+/** @param {Result | undefined} result */
+const doubtOf = (result) =>
+  result && result.doubts
+    ? element("div", { class: "doubt" }, `In doubt: ${[result.doubts].flat().join(", ")}`)
+    : "";
+
+/** @param {Summary} summary A run with warnings must not look like a plain success. */
+const badgeOf = ({ status, warnings = [] }) =>
+  status === "finished" && warnings.length > 0
+    ? element(
+        "span",
+        { class: "status doubtful" },
+        `finished, with ${warnings.length} warning${warnings.length === 1 ? "" : "s"}`
+      )
+    : statusBadge(status);
+
 /** @param {Run} run */
 function runFacts({ summary }) {
   const { wall_seconds: wall } = summary.timings || {};
   return element(
     "div",
     { class: "facts" },
-    statusBadge(summary.status),
+    badgeOf(summary),
     ...[
       ...Object.entries(summary.parameters).map(
         ([name, { value, unit }]) => `${name} = ${withUnit(figures(value, 6), unit)}`
@@ -69,15 +86,17 @@ function runFacts({ summary }) {
 function headlineCards(run) {
   const cards = [...resultsOf(run)]
     .filter(([, result]) => result.headline)
-    .map(([key, { value, unit, label, text }]) => {
+    .map(([key, result]) => {
+      const { value, unit, label, text } = result;
       const main = text || listed(value);
       return element(
         "div",
-        { class: main.length > 12 ? "card long" : "card" },
+        { class: `card${main.length > 12 ? " long" : ""}${result.doubts ? " doubtful" : ""}` },
         element("div", {}, label || key),
         element("strong", {}, main),
         text || !unit ? "" : ` ${typeset(unit)}`,
-        element("div", { class: "muted" }, key)
+        element("div", { class: "muted" }, key),
+        doubtOf(result)
       );
     });
   return element("div", { class: "headlines", id: "headlines" }, ...cards);
@@ -90,9 +109,22 @@ const resultRows = (runs, wanted) => {
     .filter(([key, result]) => wanted(result, key))
     .map(([key, { label }]) => [
       element("div", {}, label || "", " ", element("span", { class: "muted" }, key)),
-      ...each.map((results) => shown(results.get(key))),
+      ...each.map((results) => {
+        const result = results.get(key);
+        const codes = result && result.doubts ? [result.doubts].flat().join(", ") : "";
+        const marks = { class: "doubtful", title: `In doubt: ${codes}` };
+        return codes ? element("div", marks, shown(result)) : shown(result);
+      }),
     ]);
 };
+
+/** @param {Run[]} runs A row for each key of their configs on which they differ. */
+function differingSettings(runs) {
+  const keys = new Set(runs.flatMap((run) => Object.keys(run.settings || {})));
+  return [...keys]
+    .map((key) => [key, ...runs.map((run) => (run.settings ? run.settings[key] || "–" : "?"))])
+    .filter(([, ...values]) => new Set(values.filter((value) => value !== "?")).size > 1);
+}
 
 /** @param {Run[]} runs */
 function comparisonTable(runs) {
@@ -101,7 +133,7 @@ function comparisonTable(runs) {
   const shared = new Set(titles).size === 1;
   const rows = [
     ...(shared ? [] : [["Title", ...titles]]),
-    ["Status", ...runs.map((run) => statusBadge(run.summary.status))],
+    ["Status", ...runs.map((run) => badgeOf(run.summary))],
     ...[...parameters].map((name) => [
       name,
       ...runs.map((run) => shown(run.summary.parameters[name])),
@@ -113,7 +145,17 @@ function comparisonTable(runs) {
   ];
   const header = ["", ...runs.map((run) => run.name)];
   const title = shared ? element("h3", {}, titles[0]) : "";
-  return element("div", { class: "card", id: "comparison" }, title, table(header, rows, "even"));
+  const card = element("div", { class: "card", id: "comparison" }, title);
+  card.append(table(header, rows, "even"));
+  const differing = differingSettings(runs);
+  if (differing.length > 0) {
+    const gist = `${differing.length} setting${differing.length === 1 ? " differs" : "s differ"}`;
+    const list = element("details", { id: "settings" }, element("summary", {}, gist));
+    list.append(table(header, differing, "even"));
+    list.open = differing.length <= 12;
+    card.append(list);
+  }
+  return card;
 }
 
 /** @param {Run[]} runs A table for each diagnostic. */

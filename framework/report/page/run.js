@@ -7,12 +7,21 @@
  * @property {string} [title]
  * @property {string} status
  * @property {string} [error]
+ * @property {Finding[]} [warnings]
+ * @property {Finding[]} [accepted_warnings]
  * @property {number} [time]
  * @property {number} [steps]
  * @property {{chyle?: string}} [versions]
  * @property {{wall_seconds?: number}} [timings]
  * @property {Record<string, Result>} parameters
  * @property {Record<string, Record<string, Result>>} results
+ */
+
+/**
+ * @typedef {object} Finding
+ * @property {string} code
+ * @property {string} text
+ * @property {string} [reason] Why the config accepts it.
  */
 
 /**
@@ -23,6 +32,7 @@
  * @property {PackedFrame[]} frames
  * @property {number} frames_in_folder
  * @property {string[]} damage
+ * @property {Record<string, string>} [settings] Its config, key by key; only in a comparison.
  */
 
 /** @param {Run} run What went wrong in it, and in reading it. */
@@ -33,6 +43,23 @@ function noticesOf({ summary, damage }) {
     ...(summary.status === "interrupted" ? [`${stopped} “chyle resume” goes on with it.`] : []),
     ...damage.map((cause) => `Left out of this report: ${cause}`),
   ];
+}
+
+/**
+ * A run's warnings, and folded away, those that its config accepts.
+ * @param {Run} run
+ * @param {string} prefix
+ */
+function warningsOf({ summary }, prefix) {
+  const standing = [summary.warnings || []].flat().map(({ code, text }) => {
+    const name = element("strong", {}, `${prefix}Warning: ${code}. `);
+    return element("p", { class: "notice warning" }, name, text);
+  });
+  const accepted = [summary.accepted_warnings || []].flat().map(({ code, text, reason }) => {
+    const gist = element("summary", {}, `${prefix}Accepted: ${code}. ${reason}`);
+    return element("details", { class: "notice accepted" }, gist, text);
+  });
+  return [...standing, ...accepted];
 }
 
 /** @param {Run} run Where it came from, and what was thinned. */
@@ -68,6 +95,7 @@ function showRuns({ title, runs }) {
     for (const notice of noticesOf(run)) {
       header.append(element("p", { class: "notice" }, compared ? `${run.name}: ` : "", notice));
     }
+    header.append(...warningsOf(run, compared ? `${run.name}: ` : ""));
   }
   const clock = clockFor(runs);
   const filmed = runs.filter((run) => run.frames.length > 0);

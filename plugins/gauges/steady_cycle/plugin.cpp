@@ -48,6 +48,7 @@ public:
     } catch (const chyle::InputError& error) {
       setup.reject("result", error.what());
     }
+    setup.output().may_stop = settings_.stop || settings_.max_cycles > 0;
     name_ = settings_.result.substr(dot + 1);
   }
 

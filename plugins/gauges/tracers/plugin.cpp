@@ -6,7 +6,8 @@
 
 namespace {
 
-/// Particles that move with the fluid and do not disturb it.
+/// Particles that move with the fluid and do not disturb it. One that a port drains, or that passes
+/// an open edge, has left: it stays where it was, and has no speed in later cycles.
 class Tracers final : public chyle::Diagnostic {
 public:
   struct Settings {
@@ -38,6 +39,8 @@ public:
         velocity_(setup.keep("velocity", chyle::Vectors(chyle::Vectors::Zero(2, count_)))),
         peaks_(setup.keep_numbers("peak_speeds_squared", count_)),
         fastest_(setup.keep_numbers("peak_speeds", count_)),
+        left_at_(setup.keep("left_at", std::vector<double>(count_, INFINITY))),
+        shown_(2, count_),
         values_(3UL * count_),
         sensors_(setup, count_),
         cycles_(setup, settings_.cycle.length(), 3 * count_) {
@@ -58,13 +61,20 @@ public:
     output.plots = {{"Tracers", "Displacement along x",
                      add_numbered_columns(output, "dx", count_, settings_.unit)}};
     add_numbered_columns(output, "dy", count_, settings_.unit);
-    setup.model().swarms.push_back({setup.name(), &position_});
+    shown_ = position_;
+    setup.model().swarms.push_back({setup.name(), &shown_});
+    for (const chyle::Port& port : model_.ports) {
+      double& peak = mouth_peaks_.emplace_back();
+      for_each_cell(model_.grid,
+                    [&](int i, int j) { peak = std::max(peak, port.footprint(i, j)); });
+    }
   }
 
   /// Second order, with one interpolation: the velocity at an Euler guess stands for the new one.
   void evolve(double length) override {
     const double since = model_.state.time - settings_.release;
     if (since <= 0) {
+      shown_ = position_;
       return;
     }
     if (std::isnan(position_(0, 0))) {
@@ -74,10 +84,18 @@ public:
     }
     position_ += length * velocity_;
     const chyle::Vectors& next = sensors_.velocities(position_, count_);
-    position_ += length / 2 * (next - velocity_);
-    velocity_ = next;
     for (int k = 0; k < count_; ++k) {
-      peaks_[k] = std::max(peaks_[k], velocity_.col(k).squaredNorm());
+      if (std::isinf(left_at_[k])) {
+        position_.col(k) += length / 2 * (next.col(k) - velocity_.col(k));
+        velocity_.col(k) = next.col(k);
+        peaks_[k] = std::max(peaks_[k], velocity_.col(k).squaredNorm());
+        if (has_left(position_.col(k))) {
+          left_at_[k] = model_.state.time;
+          velocity_.col(k).setZero();
+        }
+      }
+      shown_.col(k) =
+          std::isinf(left_at_[k]) ? chyle::Vector(position_.col(k)) : chyle::Vector::Constant(NAN);
     }
   }
 
@@ -108,10 +126,26 @@ public:
     }
     results.add("displacement", distances, settings_.unit, "Distance from the start");
     results.add("largest_peak_speed", fastest_, speed, "Each tracer's peak speed");
-    cycles_.report(results, {"mean_speed", speed, "Cycle-mean speed"}, count_, mean_speed);
-    cycles_.report(results, {"peak_speed", speed, "Peak speed"}, count_, [&](int cycle, int k) {
-      return cycles_.of(chyle::Cycles::highest, cycle, 2 * count_ + k);
-    });
+    const auto if_present = [&](int cycle, int k, double value) {
+      return left_at_[k] < (cycle + 1) * cycles_.period() ? NAN : value;
+    };
+    const auto gone =
+        std::ranges::count_if(left_at_, [](double time) { return std::isfinite(time); });
+    const std::string why = gone == 0
+                                ? ""
+                                : "none for a tracer that has left, as " + std::to_string(gone) +
+                                      " of " + std::to_string(count_) + " have";
+    cycles_.report(
+        results, {.name = "mean_speed", .unit = speed, .label = "Cycle-mean speed", .text = why},
+        count_, [&](int cycle, int k) { return if_present(cycle, k, mean_speed(cycle, k)); });
+    cycles_.report(
+        results, {.name = "peak_speed", .unit = speed, .label = "Peak speed", .text = why}, count_,
+        [&](int cycle, int k) {
+          return if_present(cycle, k, cycles_.of(chyle::Cycles::highest, cycle, 2 * count_ + k));
+        });
+    std::vector<double> left_at = left_at_;
+    std::ranges::replace(left_at, INFINITY, NAN);
+    results.add("left_at", left_at, "s", "When each tracer left");
     if (cycles_.count() > 0) {
       results.add("largest_mean_speed", best, speed, "Each tracer's largest cycle-mean speed");
     }
@@ -131,6 +165,27 @@ public:
   }
 
 private:
+  /// Whether a place is outside the box, or in the core of a port that is draining.
+  [[nodiscard]] bool has_left(const chyle::Vector& at) const {
+    const chyle::Grid& grid = model_.grid;
+    if (!grid.contains(at, 0.5)) {
+      return true;
+    }
+    const auto cell = [](double place, const chyle::Axis& axis) {
+      const double index = std::floor((place - axis.origin) / axis.spacing);
+      return static_cast<int>(axis.periodic() ? index - axis.cells * std::floor(index / axis.cells)
+                                              : std::clamp(index, 0.0, axis.cells - 1.0));
+    };
+    for (std::size_t port = 0; port < mouth_peaks_.size(); ++port) {
+      if (model_.state.flows[port] < 0 &&
+          model_.ports[port].footprint(cell(at.x(), grid.x), cell(grid.folded(at).y(), grid.y)) >
+              mouth_peaks_[port] / 4) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   [[nodiscard]] chyle::Vector displacement(int k) const {
     return std::isnan(position_(0, k)) ? chyle::Vector::Zero()
                                        : chyle::Vector(position_.col(k) - start_.col(k));
@@ -142,9 +197,12 @@ private:
   chyle::Vectors start_;
   chyle::Vectors& position_;
   chyle::Vectors& velocity_;
-  std::vector<double>& peaks_;    ///< Since the last sample.
-  std::vector<double>& fastest_;  ///< Since the release.
-  std::vector<double> values_;    ///< Each dx, each dy, and each peak speed.
+  std::vector<double>& peaks_;       ///< Since the last sample.
+  std::vector<double>& fastest_;     ///< Since the release.
+  std::vector<double>& left_at_;     ///< s; infinite until it leaves.
+  chyle::Vectors shown_;             ///< For pictures, without those that have left.
+  std::vector<double> mouth_peaks_;  ///< 1/m^2: the largest of each port's footprint.
+  std::vector<double> values_;       ///< Each dx, each dy, and each peak speed.
   chyle::Sensors sensors_;
   chyle::Cycles cycles_;
 };

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <chyle/settings.hpp>
+#include <chyle/setup.hpp>
 #include <cmath>
 
 namespace chyle {
@@ -22,6 +24,25 @@ struct Twitch {
     schema.add("duration", duration, "s", "From then until it is half way down.").positive();
     schema.add("rise", rise, "s", "The time scale of the rise.").positive();
     schema.add("fall", fall, "s", "That of the fall.").positive();
+  }
+
+  /// Warns if one contraction has not faded when the next begins, so that the two add up.
+  void check_overlap(const Setup& setup) const {
+    constexpr int samples = 400;
+    double highest = 0;
+    double lowest = INFINITY;
+    for (int k = 0; k < samples; ++k) {
+      highest = std::max(highest, (*this)(k * period / samples));
+      lowest = std::min(lowest, (*this)(k * period / samples));
+    }
+    if (highest > 2.02 || lowest > 0.5) {
+      setup.warn({.code = "overlapping_contractions",
+                  .what = fmt::format("Contractions of {:.3g} s come every {:.3g} s in {}, so they "
+                                      "pile up: the activity runs from {:.3g} to {:.3g}, where one "
+                                      "contraction goes from 0 to at most 2.",
+                                      duration, period, setup.key(), lowest, highest),
+                  .advice = "Shorten its duration, rise and fall along with its period."});
+    }
   }
 
   [[nodiscard]] double operator()(double time) const {

@@ -31,7 +31,9 @@ public:
     }
   };
 
-  explicit Wave(Settings settings) : settings_(settings) {}
+  Wave(Settings settings, Setup& setup) : settings_(settings) {
+    settings.twitch.check_overlap(setup);
+  }
 
   void activity(double time, std::span<double> units) const override {
     const int count = static_cast<int>(units.size());

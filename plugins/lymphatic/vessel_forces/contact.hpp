@@ -50,6 +50,8 @@ public:
     return true;
   }
 
+  [[nodiscard]] bool is_internal() const override { return true; }
+
 private:
   [[nodiscard]] double side(int k) const { return points_.start(k).y() < midline_ ? -1 : 1; }
   [[nodiscard]] double strength(int k) const {

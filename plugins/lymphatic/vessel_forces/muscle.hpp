@@ -17,7 +17,9 @@ public:
     double optimal_radius = 0;
 
     void declare(Schema& schema) {
-      schema.add("on", on, "Each of its parts is one unit of the schedule.");
+      schema.add("on", on,
+                 "Each of its parts is one unit of the schedule, and keeps its number: "
+                 "vessel.contractile[2] is the third.");
       schema.add("strength", strength, "N/m", "Per length of curve, at an activity of 1.")
           .at_least(0);
       schema.add("schedule", schedule, "Gives each unit's activity.");
@@ -44,7 +46,12 @@ public:
     if (settings.on.parts.empty()) {
       settings.on.parts = {settings.on.points};
     }
-    for (const auto& part : settings.on.parts) {
+    const Region& on = settings.on;
+    driven_.resize(on.whole_parts > 0 ? on.whole_parts : on.parts.size());
+    for (std::size_t part = 0; part < on.parts.size(); ++part) {
+      driven_[on.whole_parts > 0 ? on.part_numbers[part] : part] = on.parts[part];
+    }
+    for (const auto& part : driven_) {
       auto& unit = units_.emplace_back();
       for (const int k : part) {
         const double height = points.start(k).y() - midline_;
@@ -73,6 +80,12 @@ public:
     return true;
   }
 
+  [[nodiscard]] std::vector<std::vector<int>> driven_by(const Schedule& schedule) const override {
+    return &schedule == &schedule_ ? driven_ : std::vector<std::vector<int>>{};
+  }
+
+  [[nodiscard]] bool is_internal() const override { return true; }
+
 private:
   struct Fibre {
     int point;
@@ -96,6 +109,7 @@ private:
   double midline_;
   double slack_;
   double range_;
+  std::vector<std::vector<int>> driven_;  ///< Each unit's points.
   std::vector<std::vector<Fibre>> units_;
   mutable std::vector<double> activity_;
 };

@@ -32,8 +32,8 @@ public:
   [[nodiscard]] int count() const;
   [[nodiscard]] double of(Statistic statistic, int cycle, int quantity) const;
 
-  /// Adds the result `name`, the last whole cycle's, and `name_cycles`, each cycle's; or neither,
-  /// before the first cycle ends. `value(cycle)` gives it.
+  /// Adds the result `name`, the last whole cycle's, and `name_cycles`, each cycle's; or, before
+  /// the first cycle ends, a warning in their place. `value(cycle)` gives it.
   void report(Results& results, const Result& like, const std::function<double(int)>& value) const;
 
   /// The same for a list of `size` values in each cycle, from `value(cycle, index)`.
@@ -41,6 +41,8 @@ public:
               const std::function<double(int, int)>& value) const;
 
 private:
+  void warn_if_none(Results& results) const;
+
   const State& state_;
   double period_;
   int quantities_;

@@ -28,11 +28,12 @@ struct Plot {
 
 /// What a diagnostic will write. Its constructor fills this in, through Setup::output().
 struct Output {
-  std::vector<Column> columns;  ///< Of <diagnostic>.csv, after the time. None means no file.
+  std::vector<Column> columns;  ///< Of its CSV file, after the time. None means no file.
   std::vector<Plot> plots;      ///< With none, the report plots the columns unit by unit.
   double file_bytes = 0;        ///< About what each sample writes to files of its own.
   /// Each is handed every row, as it is written. Later diagnostics add themselves.
   std::vector<std::function<void(std::span<const double>)>> listeners;
+  bool may_stop = false;        ///< Whether it may finish the run before time.end.
 };
 
 /// One of a diagnostic's output times: the start, each multiple of its `every`, and the end.

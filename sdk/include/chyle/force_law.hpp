@@ -50,6 +50,10 @@ public:
   /// Whether those blocks never change, so that a stepper need ask only once.
   [[nodiscard]] virtual bool has_constant_stiffness() const { return false; }
 
+  /// Whether it stands for something within the structure, as a muscle does. A run then warns if
+  /// its forces do not sum to zero, since that would push the structure from nowhere.
+  [[nodiscard]] virtual bool is_internal() const { return false; }
+
   /// For gauges: the points that each unit of `schedule` drives through this law. A unit that
   /// drives nothing has an empty list, and a law that does not follow `schedule` has no units.
   [[nodiscard]] virtual std::vector<std::vector<int>> driven_by(

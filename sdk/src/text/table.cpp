@@ -13,7 +13,6 @@
 namespace chyle {
 namespace {
 
-using Range = TableFormat::Range;
 constexpr auto npos = std::string_view::npos;
 
 std::string_view unquoted(std::string_view cell) {
@@ -235,14 +234,14 @@ private:
     if (!std::isfinite(*number)) {
       refuse("finite");
     }
-    if (column.range == Range::index &&
+    if (column.range == TableFormat::Range::index &&
         (*number != std::floor(*number) || std::abs(*number) > 2e9)) {
       refuse("a whole number, the index of a point");
     }
-    if (column.range == Range::not_negative && *number < 0) {
+    if (column.range == TableFormat::Range::not_negative && *number < 0) {
       refuse("at least 0");
     }
-    if (column.range == Range::positive && *number <= 0) {
+    if (column.range == TableFormat::Range::positive && *number <= 0) {
       refuse("more than 0");
     }
     return *number;
@@ -283,8 +282,9 @@ Table::Table(const std::filesystem::path& file, TableFormat format)
 }
 
 int Table::index_columns() const {
-  return static_cast<int>(std::count_if(format_.columns.begin(), format_.columns.end(),
-                                        [](auto& column) { return column.range == Range::index; }));
+  return static_cast<int>(
+      std::count_if(format_.columns.begin(), format_.columns.end(),
+                    [](auto& column) { return column.range == TableFormat::Range::index; }));
 }
 
 void Table::add_row(const std::vector<double>& values, int line) {

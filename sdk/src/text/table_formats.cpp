@@ -4,23 +4,26 @@ namespace chyle::formats {
 namespace {
 
 using Column = TableFormat::Column;
-using Range = TableFormat::Range;
 
-Column point(const char* name) { return {name, Range::index}; }
-Column stiffness(const char* unit = "N/m") { return {"stiffness", Range::not_negative, unit}; }
-Column mass() { return {"mass", Range::positive, "kg"}; }
+Column point(const char* name) { return {name, TableFormat::Range::index}; }
+Column stiffness(const char* unit = "N/m") {
+  return {"stiffness", TableFormat::Range::not_negative, unit};
+}
+Column mass() { return {"mass", TableFormat::Range::positive, "kg"}; }
 
 Column rest_length(std::optional<double> fallback = {}) {
-  return {"rest_length", Range::not_negative, "m", fallback};
+  return {"rest_length", TableFormat::Range::not_negative, "m", fallback};
 }
 
 Column damping(std::optional<double> fallback = {}) {
-  return {"damping", Range::not_negative, "N s/m", fallback};
+  return {"damping", TableFormat::Range::not_negative, "N s/m", fallback};
 }
 
 }  // namespace
 
-TableFormat points() { return {{{"x", Range::any, "m"}, {"y", Range::any, "m"}}}; }
+TableFormat points() {
+  return {{{"x", TableFormat::Range::any, "m"}, {"y", TableFormat::Range::any, "m"}}};
+}
 
 TableFormat links() { return {{point("i"), point("j")}, true}; }
 
@@ -29,11 +32,15 @@ TableFormat springs() {
            point("j"),
            stiffness(),
            rest_length(),
-           {"exponent", Range::not_negative, "", 1}}};
+           {"exponent", TableFormat::Range::not_negative, "", 1}}};
 }
 
 TableFormat ibamr_springs() {
-  return {{point("i"), point("j"), stiffness(), rest_length(0), {"function", Range::any, "", 0}},
+  return {{point("i"),
+           point("j"),
+           stiffness(),
+           rest_length(0),
+           {"function", TableFormat::Range::any, "", 0}},
           true};
 }
 
@@ -46,13 +53,16 @@ TableFormat beams() {
            point("q"),
            point("r"),
            stiffness(),
-           {"curvature_x", Range::any, "m", 0},
-           {"curvature_y", Range::any, "m", 0}}};
+           {"curvature_x", TableFormat::Range::any, "m", 0},
+           {"curvature_y", TableFormat::Range::any, "m", 0}}};
 }
 
 TableFormat torsion_beams() {
-  return {
-      {point("p"), point("q"), point("r"), stiffness("N/m^3"), {"curvature", Range::any, "m^2"}}};
+  return {{point("p"),
+           point("q"),
+           point("r"),
+           stiffness("N/m^3"),
+           {"curvature", TableFormat::Range::any, "m^2"}}};
 }
 
 TableFormat targets() { return {{point("i"), stiffness(), damping(0)}}; }

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <chyle/cycles.hpp>
 
 namespace chyle {
@@ -74,8 +76,22 @@ void Cycles::add(std::span<const double> values) {
   }
 }
 
+void Cycles::warn_if_none(Results& results) const {
+  if (period_ > 0 && count() == 0) {
+    results.warn(
+        {"no_whole_cycle",
+         "time.end",
+         fmt::format("No cycle of {:.4g} s was whole when the run ended at {:.4g} s, so "
+                     "there are no results for a cycle, such as a mean.",
+                     period_, state_.time),
+         fmt::format("Raise time.end to several cycles; {:.4g} s gives the first.", period_),
+         {}});
+  }
+}
+
 void Cycles::report(Results& results, const Result& like,
                     const std::function<double(int)>& value) const {
+  warn_if_none(results);
   std::vector<double> all(count());
   for (int cycle = 0; cycle < count(); ++cycle) {
     all[cycle] = value(cycle);
@@ -90,6 +106,7 @@ void Cycles::report(Results& results, const Result& like,
 
 void Cycles::report(Results& results, const Result& like, int size,
                     const std::function<double(int, int)>& value) const {
+  warn_if_none(results);
   std::vector<double> all;
   for (int cycle = 0; cycle < count(); ++cycle) {
     for (int index = 0; index < size; ++index) {

@@ -33,9 +33,9 @@ bool is_name(const Value& value) {
 }
 
 /// Reads one setting's value to each type of variable.
-class Reader {
+class SettingReader {
 public:
-  Reader(const Setting& setting, std::string key, const Notation& notation, Model* model)
+  SettingReader(const Setting& setting, std::string key, const Notation& notation, Model* model)
       : setting_(setting), key_(std::move(key)), notation_(notation), model_(model) {}
 
   void read(const Value& value, bool& target) const {
@@ -305,7 +305,7 @@ void read_settings(const Schema& schema, const SettingsTree& table, const std::s
     const std::string& name = older ? setting.older_name : setting.name;
     const std::string full_key = key.empty() ? name : key + "." + name;
     if (const auto found = table.find(name); found != table.not_found()) {
-      const Reader reader(setting, full_key, notation, model);
+      const SettingReader reader(setting, full_key, notation, model);
       std::visit([&](auto* target) { reader.read(found->second.data(), *target); }, setting.target);
     } else if (setting.required) {
       throw InputError(

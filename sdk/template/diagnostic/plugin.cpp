@@ -3,10 +3,19 @@
 /// The speed of the fastest fluid, and the highest that it has been.
 class TopSpeed final : public chyle::Diagnostic {
 public:
-  using Settings = chyle::NoSettings;
+  struct Settings {
+    double limit = INFINITY;
 
-  TopSpeed(Settings /*none*/, chyle::Setup& setup)
-      : state_(setup.state()), record_(setup.keep_numbers("record", 1)) {
+    void declare(chyle::Schema& schema) {
+      schema.add("limit", limit, "m/s", "A faster flow gets a warning.").positive().optional();
+    }
+  };
+
+  TopSpeed(Settings settings, chyle::Setup& setup)
+      : limit_(settings.limit),
+        key_(setup.key()),
+        state_(setup.state()),
+        record_(setup.keep_numbers("record", 1)) {
     setup.output().columns = {{"speed", "m/s"}};
   }
 
@@ -19,6 +28,14 @@ public:
     });
     sample.row[0] = fastest;
     record_[0] = std::max(record_[0], fastest);
+    // The state keeps one warning for each code and place, with its time, and the run shows it.
+    if (fastest > limit_) {
+      state_.warn({.code = "over_limit",
+                   .place = key_,
+                   .what = "The fluid moves at " + std::to_string(fastest) + " m/s.",
+                   .advice = "Weaken the forces, or raise " + key_ + ".limit.",
+                   .doubts = {"*"}});
+    }
   }
 
   void conclude(chyle::Results& results) const override {
@@ -26,7 +43,9 @@ public:
   }
 
 private:
-  const chyle::State& state_;
+  double limit_;
+  std::string key_;
+  chyle::State& state_;
   std::vector<double>& record_;  ///< In the state, so that a resumed run remembers it.
 };
 

@@ -32,7 +32,9 @@ def reached(folder):
 def outputs(folder):
     """All that must not differ between a run that was stopped and one that was not."""
     summary = json.loads((folder / "summary.json").read_text())
-    kept = {key: summary[key] for key in ("status", "time", "steps", "rollbacks", "results")}
+    kept = {
+        key: summary[key] for key in ("status", "time", "steps", "rollbacks", "results", "warnings")
+    }
     for file in [*folder.glob("*.csv"), *folder.glob("fields/*")]:
         kept[file.name] = file.read_bytes()
     return kept

@@ -1,48 +1,29 @@
-#include "cli/sitting.hpp"
+#include "run/sitting.hpp"
 
 #include <fmt/format.h>
 
-#include <atomic>
-#include <csignal>
+#include <algorithm>
+#include <utility>
 
-#include "cli/progress.hpp"
-#include "cli/vector_target.hpp"
-#include "files/quoting.hpp"
 #include "report/report.hpp"
+#include "run/vector_target.hpp"
 
 namespace chyle {
 namespace {
 
 using Clock = std::chrono::steady_clock;
 
-std::atomic<bool> interrupted = false;
-
 double seconds_since(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
-std::string resume_line(const RunFolder& folder, const RunOptions& options) {
-  std::string line = "chyle resume " + shell_word(folder.path().string());
-  for (const std::string& path : options.plugin_paths) {
-    line += " --plugin-path " + shell_word(path);
-  }
-  return line;
-}
-
 }  // namespace
 
-void catch_interruptions() {
-  for (const int number : {SIGINT, SIGTERM}) {
-    std::signal(number, [](int) { interrupted = true; });
-  }
-  // A file past its limit, or a closed pipe, should be an error that we report and not our end.
-  std::signal(SIGXFSZ, SIG_IGN);
-  std::signal(SIGPIPE, SIG_IGN);
-}
-
-Sitting::Sitting(Config& config, Experiment& experiment, const RunFolder& folder, Outcome outcome)
+Sitting::Sitting(Config& config, Experiment& experiment, Review& review, const RunFolder& folder,
+                 Outcome outcome)
     : config_(config),
       experiment_(experiment),
+      review_(review),
       folder_(folder),
       outcome_(std::move(outcome)),
       provenance_{fingerprint(config.tree, experiment.files), experiment.model->team.size()},
@@ -73,7 +54,20 @@ void Sitting::restore(const Provenance& made) {
 void Sitting::write_summary() {
   outcome_.wall_seconds += seconds_since(last_summary_);
   last_summary_ = Clock::now();
-  replace_file(folder_.summary(), summary_text(config_, experiment_, simulation_, outcome_));
+  const Findings findings = review_.findings(finished(), outcome_.status == "failed");
+  replace_file(folder_.summary(),
+               summary_text(config_, experiment_, simulation_, outcome_, findings));
+}
+
+void Sitting::announce(const Findings& findings, Listener& listener) {
+  for (const Finding& warning : findings.warnings) {
+    if (std::ranges::none_of(announced_, [&](const Finding& heard) {
+          return heard.code == warning.code && heard.place == warning.place;
+        })) {
+      announced_.push_back(warning);
+      listener.warn(warning);
+    }
+  }
 }
 
 void Sitting::save() {
@@ -82,7 +76,7 @@ void Sitting::save() {
                                           provenance_, experiment_.time.end});
 }
 
-void Sitting::simulate() {
+void Sitting::simulate(Listener& listener, bool strict) {
   const State& state = experiment_.model->state;
   const double end = experiment_.time.end;
   if (restored_) {
@@ -94,13 +88,21 @@ void Sitting::simulate() {
   if (!restored_) {
     simulation_.start();
   }
-  Progress progress(state.time / end);
+  listener.progress(state.time, end);
+  announce(review_.warnings(), listener);
+  std::size_t raised = state.warnings.size();
   auto last_save = Clock::now();
-  while (!finished() && !interrupted) {
+  auto last_flush = last_save;
+  const auto refused = [&] { return strict && !announced_.empty(); };
+  while (!finished() && !refused() && !listener.interrupted()) {
     simulation_.advance();
-    if (progress.due()) {
+    if (std::exchange(raised, state.warnings.size()) != state.warnings.size()) {
+      announce(review_.warnings(), listener);
+    }
+    listener.progress(state.time, end);
+    if (seconds_since(last_flush) >= 1) {  // so that a series can be watched as it grows
       series_.flush();
-      progress.show(state.time / end, fmt::format("t = {:.4g} of {:g} s", state.time, end));
+      last_flush = Clock::now();
     }
     if (!finished() && seconds_since(last_save) >= experiment_.checkpoint.every) {
       save();
@@ -108,15 +110,27 @@ void Sitting::simulate() {
       last_save = Clock::now();
     }
   }
+  if (finished()) {
+    review_.finish();
+  }
   save();
+  if (finished()) {
+    announce(review_.findings(true), listener);
+  }
+  if (refused()) {
+    throw std::runtime_error(fmt::format(
+        "--strict stops the run at its first warning, {0}. Mend the cause, or give the config "
+        "accept.{0} = \"your reason\".",
+        announced_.front().code));
+  }
 }
 
-int Sitting::run(const RunOptions& options) {
+RunEnd Sitting::run(Listener& listener, bool strict) {
   replace_file(folder_.config(), resolved_text(config_));
   outcome_.status = "interrupted";
   try {
     write_summary();
-    simulate();
+    simulate(listener, strict);
     outcome_.status = finished() ? "finished" : "interrupted";
     write_summary();
   } catch (const std::exception& error) {
@@ -125,26 +139,22 @@ int Sitting::run(const RunOptions& options) {
     outcome_.error = "A plugin threw something that is not a std::exception.";
   }
   if (!outcome_.error.empty()) {
-    fmt::print(stderr, "{}\n", outcome_.error);
     outcome_.status = "failed";
-    write_summary();
-    series_.flush();
+    try {
+      write_summary();
+      series_.flush();
+    } catch (const std::exception& second) {
+      // On a full disk both fail, and the first cause must not be lost.
+      throw std::runtime_error(outcome_.error + "\n" + second.what());
+    }
   }
   write_report({folder_.path()}, folder_.path() / "report.html");
-
-  const std::string folder = folder_.path().string();
-  if (outcome_.status == "finished") {
-    fmt::print("{}All results: {}\n", headline_results(folder_.path()), folder);
-    return 0;
-  }
-  const double time = experiment_.model->state.time;
-  if (outcome_.status == "failed") {
-    fmt::print(stderr, "What was written up to t = {:g} s is in {}\n", time, folder);
-  } else {
-    fmt::print(stderr, "Interrupted at t = {:g} s. To go on:\n  {}\n", time,
-               resume_line(folder_, options));
-  }
-  return 1;
+  using Status = RunEnd::Status;
+  return {!outcome_.error.empty() ? Status::failed
+          : finished()            ? Status::finished
+                                  : Status::interrupted,
+          folder_.path(), experiment_.model->state.time, outcome_.error,
+          static_cast<int>(announced_.size())};
 }
 
 }  // namespace chyle

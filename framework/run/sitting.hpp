@@ -2,7 +2,8 @@
 
 #include <chrono>
 
-#include "cli/commands.hpp"
+#include "run/review.hpp"
+#include "run/run.hpp"
 #include "store/checkpoint.hpp"
 #include "store/run_folder.hpp"
 #include "store/series.hpp"
@@ -10,36 +11,38 @@
 
 namespace chyle {
 
-/// Has SIGINT and SIGTERM end the sitting at the next stretch, rather than the process.
-void catch_interruptions();
-
 /// One process's part of a run, from its start or its checkpoint until it ends or is stopped.
 class Sitting {
 public:
   /// Writes nothing yet.
-  Sitting(Config& config, Experiment& experiment, const RunFolder& folder, Outcome outcome = {});
+  Sitting(Config& config, Experiment& experiment, Review& review, const RunFolder& folder,
+          Outcome outcome = {});
 
   /// Takes the state from the checkpoint. Throws an InputError if the run cannot go on from it.
   void restore(const Provenance& made);
 
   [[nodiscard]] bool finished() const { return simulation_.finished(); }
 
-  /// Runs, writes the folder, prints the results, and returns the exit status.
-  int run(const RunOptions& options);
+  /// Runs, and writes the folder. If `strict`, the first warning is a failure.
+  [[nodiscard]] RunEnd run(Listener& listener, bool strict);
 
 private:
-  void simulate();
+  void simulate(Listener& listener, bool strict);
+  /// Tells the listener of the warnings that it has not heard.
+  void announce(const Findings& findings, Listener& listener);
   void save();
   void write_summary();
 
   Config& config_;
   Experiment& experiment_;
+  Review& review_;
   const RunFolder& folder_;
   Outcome outcome_;
   Provenance provenance_;
   Series series_;
   Simulation simulation_;
   bool restored_ = false;
+  std::vector<Finding> announced_;
   std::chrono::steady_clock::time_point last_summary_ = std::chrono::steady_clock::now();
 };
 

@@ -1,4 +1,4 @@
-#include "cli/vector_target.hpp"
+#include "run/vector_target.hpp"
 
 #include <fmt/format.h>
 #include <hwy/targets.h>

@@ -1,0 +1,2 @@
+chyle_framework_part(chyle_kernel)
+chyle_hot_sources()

@@ -1,0 +1,80 @@
+#include "checks/checks.hpp"
+
+#include "checks/flow_speed.hpp"
+#include "checks/placement.hpp"
+
+namespace chyle {
+namespace {
+
+std::vector<Fibres> placed_fibres(Model& model) {
+  std::vector<Fibres> all = fibres_of(model);
+  for (Fibres& fibres : all) {
+    fibres.misplaced = check_placement(model, fibres);
+  }
+  return all;
+}
+
+}  // namespace
+
+Checks& Checks::add_to(Experiment& experiment) {
+  auto checks = std::make_unique<Checks>(experiment);
+  return experiment.model->members
+      .emplace_back(Member{Kind::diagnostic, "checks", "checks", std::move(checks)})
+      .as<Checks>();
+}
+
+Checks::Checks(Experiment& experiment)
+    : model_(*experiment.model),
+      fixed_step_(!std::isnan(experiment.time.step)),
+      // An implicit step costs, and covers, about sixteen explicit ones.
+      every_(model_.only(Kind::stepper).as<Stepper>().error() ? 16 : 256),
+      fibres_(placed_fibres(model_)),
+      crossings_(model_, fibres_),
+      leaks_(model_, fibres_),
+      passages_(model_, fibres_),
+      net_forces_(model_),
+      since_(model_.state.keep("checks.since", std::vector<double>(2))) {
+  for (const Fibres& fibres : fibres_) {
+    if (!fibres.misplaced) {
+      check_loose_points(model_, fibres);
+      shapes_.emplace_back(model_, fibres).inspect();
+    }
+  }
+  crossings_.inspect();
+  // A muscle may be at rest at the start, so its balance is tried at some later times too.
+  for (const double share : {0.0, 0.0137, 0.137, 0.382, 0.618}) {
+    net_forces_.inspect(share * experiment.time.end);
+  }
+}
+
+void Checks::evolve(double length) {
+  leaks_.evolve(length);
+  since_[1] += length;
+  if (++since_[0] >= every_) {
+    inspect();
+  }
+}
+
+void Checks::inspect() {
+  const double steps = since_[0];
+  const double elapsed = since_[1];
+  const double speed = top_speed(model_);
+  // A step that has blown up is about to be rolled back, or to end the run.
+  if (steps == 0 || !std::isfinite(speed + model_.state.position.sum())) {
+    return;
+  }
+  std::ranges::fill(since_, 0.0);
+  for (Shape& shape : shapes_) {
+    shape.inspect();
+  }
+  crossings_.inspect();
+  leaks_.inspect();
+  passages_.inspect(elapsed, speed);
+  net_forces_.inspect(model_.state.time);
+  check_layers(model_, speed);
+  if (fixed_step_) {
+    check_fixed_step(model_, speed, elapsed / steps);
+  }
+}
+
+}  // namespace chyle

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "checks/crossings.hpp"
+#include "checks/leaks.hpp"
+#include "checks/net_forces.hpp"
+#include "checks/passages.hpp"
+#include "checks/shapes.hpp"
+#include "kernel/experiment.hpp"
+
+namespace chyle {
+
+/// The checks that hold for any model. They are one more component of it, so what they find and
+/// remember rolls back and resumes with the state. docs/warnings.md gives their limits.
+class Checks final : public Component {
+public:
+  /// Adds them to a wired model, and raises what is known before the run.
+  static Checks& add_to(Experiment& experiment);
+
+  explicit Checks(Experiment& experiment);
+
+  void evolve(double length) override;
+
+  /// Looks at the state now. evolve() does this every so many steps, and a run's end once more.
+  void inspect();
+
+private:
+  Model& model_;
+  bool fixed_step_;
+  int every_;  ///< Steps between inspections.
+  std::vector<Fibres> fibres_;
+  std::vector<Shape> shapes_;
+  Crossings crossings_;
+  Leaks leaks_;
+  Passages passages_;
+  NetForces net_forces_;
+  std::vector<double>& since_;  ///< In the State: the steps and the seconds since the last look.
+};
+
+}  // namespace chyle

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "checks/bins.hpp"
+#include "checks/fibres.hpp"
+
+namespace chyle {
+
+/// Watches for flow through a gap of a few cells, between two curves or a curve and an edge.
+/// A kernel thickens each wall by over half a cell, so such a gap resists far too much. A valve
+/// is narrow whenever it shuts, so what counts is how much of the run's flow passes while it is.
+class Passages {
+public:
+  Passages(Model& model, const std::vector<Fibres>& all);
+
+  /// `elapsed` is the time since the last inspection, and `speed` the flow's top speed.
+  void inspect(double elapsed, double speed);
+
+private:
+  /// A point of a wall, about a cell from the next.
+  struct Station {
+    int point;
+    Segment along;
+    int owner;
+    int wall;
+    double distance;  ///< Cells from its wall's start, as laid out.
+    double lap;       ///< A closed wall's whole length, likewise; else infinite.
+    bool end;
+  };
+
+  /// The gap with the fastest flow that a structure borders now.
+  struct Gap {
+    double speed = 0;  ///< m/s, past its walls.
+    double width = 0;  ///< Cells.
+    Vector middle = Vector::Zero();
+    int parallel = 0;  ///< How many pairs of stations face each other squarely, with flow between.
+  };
+
+  [[nodiscard]] static std::vector<Station> stations_of(const Model& model,
+                                                        const std::vector<Fibres>& all);
+  [[nodiscard]] double slant(int station, const Vector& across) const;
+  /// `across` goes from the station to the far wall, in cells; that wall moves at `far_velocity`.
+  void note(int station, const Vector& across, const Vector& far_velocity, double slant,
+            double speed);
+  void note_edges(int station, double speed);
+
+  Model& model_;
+  const std::vector<Fibres>& all_;
+  std::vector<Station> stations_;
+  std::vector<Vector> places_;  ///< In cells.
+  std::vector<Gap> gaps_;
+  Bins bins_;
+  /// In the State, m: for each structure, the distance that fluid has gone through its fastest gap,
+  /// and through its long ones; and last, the distance at the flow's top speed.
+  std::vector<double>& travelled_;
+};
+
+}  // namespace chyle

@@ -1,0 +1,1 @@
+chyle_framework_part(chyle_checks chyle_store chyle_report hwy::hwy)

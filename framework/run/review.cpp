@@ -1,0 +1,133 @@
+#include "run/review.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chyle/text.hpp>
+
+#include "checks/checks.hpp"
+#include "checks/drift.hpp"
+#include "config/tree.hpp"
+
+namespace chyle {
+namespace {
+
+std::string reason_in(const SettingsTree& entry, const std::string& key) {
+  const auto* text = std::get_if<std::string>(&entry.data().data);
+  if (text == nullptr || trimmed(*text).empty()) {
+    throw InputError(entry.data().origin,
+                     fmt::format("{} needs a reason in quotes, which the report then shows.", key));
+  }
+  return *text;
+}
+
+Checks& checks_for(const Config& config, Experiment& experiment) {
+  for (const Warning& warning : config.warnings) {
+    experiment.model->state.warn(warning);
+  }
+  return Checks::add_to(experiment);
+}
+
+/// Of the results for the last cycle, those that a reader sees first: the headlines, if any.
+std::vector<Warning> drifts(const Findings& findings) {
+  const bool marked = std::ranges::any_of(findings.results, [](const auto& entry) {
+    return std::ranges::any_of(entry.second.all(), &Result::headline);
+  });
+  std::vector<Warning> warnings;
+  for (const auto& [diagnostic, results] : findings.results) {
+    for (const Result& last : results.all()) {
+      const auto cycles = std::ranges::find(results.all(), last.name + "_cycles", &Result::name);
+      // A result with words is a code, and has no size.
+      if (cycles != results.all().end() && last.shape.empty() && last.text.empty() &&
+          last.headline == marked) {
+        if (auto warning = check_drift(diagnostic + "." + last.name, last, cycles->values,
+                                       notation().size_of(last.unit))) {
+          warnings.push_back(*warning);
+        }
+      }
+    }
+  }
+  return warnings;
+}
+
+}  // namespace
+
+Review::Review(const Config& config, Experiment& experiment)
+    : experiment_(experiment), checks_(checks_for(config, experiment)) {
+  const SettingsTree* table = child(config.tree, "accept");
+  if (table == nullptr) {
+    return;
+  }
+  if (!std::holds_alternative<std::monostate>(table->data().data)) {
+    throw InputError(table->data().origin,
+                     R"(accept must be a table of reasons, as in accept.leak = "why it is fine".)");
+  }
+  for (const auto& [code, entry] : *table) {
+    if (!std::holds_alternative<std::monostate>(entry.data().data)) {
+      acceptances_.push_back({code, "", reason_in(entry, "accept." + code)});
+    }
+    for (const auto& [place, reason] : entry) {
+      acceptances_.push_back({code, place, reason_in(reason, "accept." + code + "." + place)});
+    }
+  }
+}
+
+std::string Review::reason_for(const Warning& warning) const {
+  for (const auto& [code, place, reason] : acceptances_) {
+    if (code == warning.code && (place.empty() || place == warning.place)) {
+      return reason;
+    }
+  }
+  return {};
+}
+
+void Review::finish() { checks_.inspect(); }
+
+void Review::add(Findings& findings, const Warning& warning) const {
+  const std::string reason = reason_for(warning);
+  auto& list = reason.empty() ? findings.warnings : findings.accepted;
+  const auto same = std::ranges::find_if(list, [&](const Finding& other) {
+    return other.code == warning.code && other.place == warning.place;
+  });
+  if (same == list.end()) {
+    list.push_back({warning, reason});
+    return;
+  }
+  for (const std::string& doubt : warning.doubts) {
+    if (std::ranges::count(same->doubts, doubt) == 0) {
+      same->doubts.push_back(doubt);
+    }
+  }
+}
+
+Findings Review::warnings() const {
+  Findings findings;
+  for (const Warning& warning : experiment_.model->state.warnings) {
+    add(findings, warning);
+  }
+  return findings;
+}
+
+Findings Review::findings(bool finished, bool failed) const {
+  Findings findings = warnings();
+  for (const auto& [member, every] : experiment_.diagnostics) {
+    Results& results = findings.results.emplace_back(member->name, Results()).second;
+    try {
+      member->as<Diagnostic>().conclude(results);
+    } catch (const std::exception&) {
+      if (!failed) {
+        throw;
+      }
+    }
+    for (Warning warning : finished ? results.warnings() : std::vector<Warning>{}) {
+      warning.place = warning.place.empty() ? member->key : warning.place;
+      add(findings, warning);
+    }
+  }
+  for (const Warning& warning : finished ? drifts(findings) : std::vector<Warning>{}) {
+    add(findings, warning);
+  }
+  return findings;
+}
+
+}  // namespace chyle
