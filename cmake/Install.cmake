@@ -1,9 +1,12 @@
 # What `cmake --install` and CPack ship. All paths in it are relative, so that it can be moved.
 # Libraries go to lib/ on every system, since that is where the program looks for plugins.
 
-set_target_properties(chyle PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
-set_target_properties(chyle_testing PROPERTIES INSTALL_RPATH $ORIGIN)
-set_target_properties(${plugins} PROPERTIES INSTALL_RPATH $ORIGIN/../..)
+set_target_properties(chyle PROPERTIES INSTALL_RPATH "$ORIGIN/../lib;$ORIGIN/../lib/chyle/bundled")
+set_target_properties(chyle_sdk chyle_testing PROPERTIES INSTALL_RPATH "$ORIGIN;$ORIGIN/chyle/bundled")
+set_target_properties(${plugins} PROPERTIES INSTALL_RPATH "$ORIGIN/../..;$ORIGIN/../bundled")
+# An RPATH, unlike a RUNPATH, also finds what the tarball's bundled libraries need themselves.
+set_property(TARGET chyle chyle_sdk chyle_testing ${plugins} APPEND PROPERTY LINK_OPTIONS
+             LINKER:--disable-new-dtags)
 
 install(TARGETS chyle chyle_sdk chyle_testing EXPORT ChyleTargets
         RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
@@ -11,7 +14,7 @@ install(TARGETS ${plugins} LIBRARY DESTINATION lib/chyle/plugins)
 install(DIRECTORY sdk/include/ sdk/testing/include/ DESTINATION include)
 install(DIRECTORY configs sdk/template DESTINATION share/chyle)
 install(DIRECTORY docs DESTINATION share/doc/chyle)
-install(FILES README.md LICENSE DESTINATION share/doc/chyle OPTIONAL)
+install(FILES README.md LICENSE CONTRIBUTING.md CITATION.cff DESTINATION share/doc/chyle OPTIONAL)
 install(FILES share/config.schema.json DESTINATION share/chyle)
 install(FILES share/chyle.1 DESTINATION share/man/man1)
 install(FILES share/completion.bash DESTINATION share/bash-completion/completions RENAME chyle)
@@ -33,7 +36,11 @@ install(FILES sdk/cmake/ChyleConfig.cmake sdk/cmake/ChylePlugin.cmake
               ${PROJECT_BINARY_DIR}/${package}/ChyleConfigVersion.cmake DESTINATION ${package})
 
 if(PROJECT_IS_TOP_LEVEL)
-  set(CPACK_GENERATOR DEB)
+  set(CPACK_GENERATOR DEB TGZ)
+  set(CPACK_PACKAGE_FILE_NAME chyle-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
+  set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake)
+  find_path(CPACK_CHYLE_UNITS_FOLDER udunits2.xml PATHS /usr /usr/local ${CMAKE_PREFIX_PATH}
+            PATH_SUFFIXES share/xml/udunits share/udunits)
   set(CPACK_PACKAGE_CONTACT "The Chyle developers")
   set(CPACK_PACKAGE_DESCRIPTION "The simulator, its plugins and examples, and the SDK for writing plugins.")
   set(CPACK_STRIP_FILES ON)
