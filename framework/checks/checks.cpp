@@ -33,7 +33,7 @@ Checks::Checks(Experiment& experiment)
       leaks_(model_, fibres_),
       passages_(model_, fibres_),
       net_forces_(model_),
-      since_(model_.state.keep("checks.since", std::vector<double>(2))) {
+      since_(model_.state.keep("checks.since", std::vector<double>(3))) {
   for (const Fibres& fibres : fibres_) {
     if (!fibres.misplaced) {
       check_loose_points(model_, fibres);
@@ -50,9 +50,15 @@ Checks::Checks(Experiment& experiment)
 void Checks::evolve(double length) {
   leaks_.evolve(length);
   since_[1] += length;
-  if (++since_[0] >= every_) {
+  // More often at first, so that a short run is watched too.
+  if (++since_[0] >= std::clamp<double>(++since_[2] / 4, 8, every_)) {
     inspect();
   }
+}
+
+void Checks::finish() {
+  inspect();
+  passages_.judge(0.01);
 }
 
 void Checks::inspect() {
@@ -63,7 +69,7 @@ void Checks::inspect() {
   if (steps == 0 || !std::isfinite(speed + model_.state.position.sum())) {
     return;
   }
-  std::ranges::fill(since_, 0.0);
+  since_[0] = since_[1] = 0;
   for (Shape& shape : shapes_) {
     shape.inspect();
   }

@@ -20,20 +20,23 @@ public:
 
   void evolve(double length) override;
 
-  /// Looks at the state now. evolve() does this every so many steps, and a run's end once more.
-  void inspect();
+  /// Looks at the steps since the last inspection, and judges the run as a whole.
+  void finish();
 
 private:
+  void inspect();
+
   Model& model_;
   bool fixed_step_;
-  int every_;  ///< Steps between inspections.
+  int every_;  ///< Steps between inspections, once the run is under way.
   std::vector<Fibres> fibres_;
   std::vector<Shape> shapes_;
   Crossings crossings_;
   Leaks leaks_;
   Passages passages_;
   NetForces net_forces_;
-  std::vector<double>& since_;  ///< In the State: the steps and the seconds since the last look.
+  std::vector<double>&
+      since_;  ///< In the State: steps and seconds since the last look, and all steps.
 };
 
 }  // namespace chyle

@@ -60,7 +60,8 @@ Passages::Passages(Model& model, const std::vector<Fibres>& all)
       places_(stations_.size()),
       gaps_(all.size()),
       bins_(model.grid, static_cast<int>(stations_.size())),
-      travelled_(model.state.keep("checks.travelled", std::vector<double>(2 * all.size() + 1))) {}
+      travelled_(
+          model.state.keep("checks.travelled", std::vector<double>(fields * all.size() + 1))) {}
 
 /// The cosine of the angle between a wall and the line across a gap: 0 if the wall faces the gap.
 double Passages::slant(int station, const Vector& across) const {
@@ -135,21 +136,37 @@ void Passages::inspect(double elapsed, double speed) {
     }
   });
 
-  const double whole = travelled_.back() += speed * elapsed;
-  const double cell = std::min(model_.grid.x.spacing, model_.grid.y.spacing);
+  travelled_.back() += speed * elapsed;
   for (std::size_t owner = 0; owner < gaps_.size(); ++owner) {
     const Gap& gap = gaps_[owner];
-    const double any = travelled_[2 * owner] += gap.speed * elapsed;
-    const double in_channel = travelled_[2 * owner + 1] +=
-        gap.parallel >= channel_length ? speed * elapsed : 0;
+    double* record = &travelled_[owner * fields];
+    record[through_any] += gap.speed * elapsed;
+    record[through_channel] += gap.parallel >= channel_length ? speed * elapsed : 0;
+    if (gap.speed > record[fastest]) {
+      std::ranges::copy(std::array{gap.speed, gap.width, gap.middle.x(), gap.middle.y()},
+                        record + fastest);
+    }
+  }
+  judge(100);  // a run's first moments may not be like the rest
+}
+
+void Passages::judge(double least) {
+  State& state = model_.state;
+  const double whole = travelled_.back();
+  if (whole < least * std::min(model_.grid.x.spacing, model_.grid.y.spacing)) {
+    return;
+  }
+  for (std::size_t owner = 0; owner < gaps_.size(); ++owner) {
+    const double* record = &travelled_[owner * fields];
     const std::string& name = all_[owner].name;
-    if (gap.speed > 0 && (any > main_share * whole || in_channel > 0.8 * whole) && whole > cell &&
+    if ((record[through_any] > main_share * whole || record[through_channel] > 0.8 * whole) &&
         !state.has_warned("narrow_passage", name)) {
       state.warn({"narrow_passage", name,
                   fmt::format("Fluid flows through a gap of {:.2g} cells beside {}, near {}. The "
                               "kernel thickens each wall by over half a cell, so the gap resists "
                               "too much, by an amount that depends on the grid.",
-                              gap.width, name, model_.grid.in_words(gap.middle)),
+                              record[width], name,
+                              model_.grid.in_words(Vector(record[middle_x], record[middle_y]))),
                   "Refine the grid until the gap is at least 8 cells wide; 'chyle converge' "
                   "measures the error."});
     }

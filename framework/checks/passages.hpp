@@ -15,7 +15,22 @@ public:
   /// `elapsed` is the time since the last inspection, and `speed` the flow's top speed.
   void inspect(double elapsed, double speed);
 
+  /// Warns, if the flow at its top speed has gone at least `least` cells.
+  void judge(double least);
+
 private:
+  /// What is kept for each structure: how far fluid has gone through its fastest gap, m; how far at
+  /// the flow's top speed, while it bordered a long one; and the Gap at its fastest.
+  enum Kept : std::uint8_t {
+    through_any,
+    through_channel,
+    fastest,
+    width,
+    middle_x,
+    middle_y,
+    fields
+  };
+
   /// A point of a wall, about a cell from the next.
   struct Station {
     int point;
@@ -49,8 +64,7 @@ private:
   std::vector<Vector> places_;  ///< In cells.
   std::vector<Gap> gaps_;
   Bins bins_;
-  /// In the State, m: for each structure, the distance that fluid has gone through its fastest gap,
-  /// and through its long ones; and last, the distance at the flow's top speed.
+  /// In the State: [structure][Kept], and last, how far the flow has gone at its top speed, m.
   std::vector<double>& travelled_;
 };
 

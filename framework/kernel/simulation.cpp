@@ -57,12 +57,25 @@ bool Simulation::finished() const {
 
 void Simulation::start() { sample(-INFINITY); }
 
+double Simulation::next_output(double time) const {
+  double next = INFINITY;
+  for (const double interval : intervals_) {
+    next = std::min(next, next_multiple(time, interval));
+  }
+  return next;
+}
+
+bool Simulation::was_shaped_by(double end) const {
+  return next_output(before_end->time) != end ||
+         std::ranges::any_of(experiment_.diagnostics, [&](const auto& diagnostic) {
+           return next_multiple(before_end->time, diagnostic.every) >
+                  end + same_time * diagnostic.every;
+         });
+}
+
 Simulation::Stretch Simulation::plan() {
   const double now = model_.state.time;
-  double stop = INFINITY;
-  for (const double interval : intervals_) {
-    stop = std::min(stop, next_multiple(now, interval));
-  }
+  double stop = next_output(now);
   if (stop > experiment_.time.end - same_time * std::ranges::min(intervals_)) {
     stop = experiment_.time.end;
     if (!before_end) {

@@ -35,6 +35,10 @@ public:
   /// and so equals one that had the later end from the start.
   std::optional<State> before_end;
 
+  /// False if a longer run would have taken the same steps and samples from `before_end` to `end`.
+  /// An extended run then keeps them, and rewrites no row.
+  [[nodiscard]] bool was_shaped_by(double end) const;
+
 private:
   struct Stretch {
     int steps;
@@ -43,6 +47,7 @@ private:
     bool lands;   ///< On an output time.
   };
 
+  [[nodiscard]] double next_output(double time) const;
   [[nodiscard]] Stretch plan();
   /// Returns the largest of the stepper's errors. It gives up at the first that is above 1, or
   /// with a fixed step at the first that is not finite.

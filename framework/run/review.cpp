@@ -81,7 +81,7 @@ std::string Review::reason_for(const Warning& warning) const {
   return {};
 }
 
-void Review::finish() { checks_.inspect(); }
+void Review::finish() { checks_.finish(); }
 
 void Review::add(Findings& findings, const Warning& warning) const {
   const std::string reason = reason_for(warning);

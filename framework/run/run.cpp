@@ -74,6 +74,7 @@ RunEnd resume_run(const RunRequest& request, Listener& listener) {
   if (finished && (!saved || up_to_date)) {
     RunEnd end{RunEnd::Status::already_finished, folder.path(), experiment.model->state.time};
     if (saved) {
+      review.finish();
       for (const Finding& warning : review.findings(true).warnings) {
         listener.warn(warning);
         ++end.warnings;

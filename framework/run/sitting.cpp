@@ -44,7 +44,10 @@ void Sitting::restore(const Provenance& made) {
                                  saved.time));
   }
   if (end != checkpoint.end && simulation_.before_end) {
-    saved = *std::exchange(simulation_.before_end, std::nullopt);
+    if (simulation_.was_shaped_by(checkpoint.end)) {
+      saved = *simulation_.before_end;
+    }
+    simulation_.before_end.reset();
   }
   state.restore(saved);
   series_.require_whole();
@@ -110,11 +113,9 @@ void Sitting::simulate(Listener& listener, bool strict) {
       last_save = Clock::now();
     }
   }
-  if (finished()) {
-    review_.finish();
-  }
   save();
   if (finished()) {
+    review_.finish();  // after the checkpoint, since a longer run would not have looked just here
     announce(review_.findings(true), listener);
   }
   if (refused()) {
@@ -138,17 +139,19 @@ RunEnd Sitting::run(Listener& listener, bool strict) {
   } catch (...) {
     outcome_.error = "A plugin threw something that is not a std::exception.";
   }
-  if (!outcome_.error.empty()) {
-    outcome_.status = "failed";
-    try {
+  try {
+    if (!outcome_.error.empty()) {
+      outcome_.status = "failed";
       write_summary();
       series_.flush();
-    } catch (const std::exception& second) {
-      // On a full disk both fail, and the first cause must not be lost.
-      throw std::runtime_error(outcome_.error + "\n" + second.what());
     }
+    write_report({folder_.path()}, folder_.path() / "report.html");
+  } catch (const std::exception& second) {
+    if (outcome_.error.empty()) {
+      throw;
+    }
+    outcome_.error += std::string("\n") + second.what();  // on a full disk, both fail
   }
-  write_report({folder_.path()}, folder_.path() / "report.html");
   using Status = RunEnd::Status;
   return {!outcome_.error.empty() ? Status::failed
           : finished()            ? Status::finished

@@ -62,8 +62,8 @@ def test_a_curve_that_stretches_is_named_when_it_does(tmp_path):
         "source.shear": 'initial_velocity, velocity = ["sin(2*pi*y)", 0]',
     }
     assert not raised(tmp_path / "short", tables, "time.end=0.2", "time.step=0.002")
-    found = raised(tmp_path / "long", tables, "time.end=1", "time.step=0.002")
-    assert re.match(r"At t = 0\.\d+ s: dye has stretched", found["stretched"])
+    found = raised(tmp_path / "long", tables, "time.end=2", "time.step=0.002")
+    assert re.match(r"At t = [01]\.\d+ s: dye has stretched", found["stretched"])
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_a_curve_pressed_against_an_edge_is_named_but_one_that_ends_on_it_is_not
 
 def test_a_ring_that_leaks_is_named_and_the_advice_cures_it(tmp_path):
     tables = {"structure.ring": RING, "force.taut": TAUT}
-    settings = ["time.end=4", "time.step=auto", "fluid.viscosity=0.01"]
+    settings = ["time.end=10", "time.step=auto", "fluid.viscosity=0.01"]
     assert "ring has lost" in raised(tmp_path / "leaky", tables, *settings)["leak"]
     assert not raised(tmp_path / "tight", tables, *settings, TIGHT)
 

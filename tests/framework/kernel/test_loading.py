@@ -66,9 +66,10 @@ def test_a_type_offered_twice_is_reported_with_both_paths_in_the_order_of_the_se
     environment = {**os.environ, "CHYLE_PLUGIN_PATH": str(folders[2])}
     done = chyle("check", tmp_path / "band.toml", "--plugin-path", folders[0], env=environment)
     assert done.stderr.splitlines() == [
-        f"warning: The structure type 'ellipse' is offered by both {folders[0]}/curves.so and "
+        f"warning: The structure type '{name}' is offered by both {folders[0]}/curves.so and "
         f"{later}/curves.so. The first is used."
         for later in (*folders[1:], PLUGINS.resolve())
+        for name in ("ellipse", "parametric_curve")
     ]
 
 

@@ -225,3 +225,17 @@ def test_the_page_holds_the_fields_and_points_of_the_folder(browser, tmp_path, m
         assert frame["fields"][name] == pytest.approx(field.ravel(), abs=abs(field).max() / 120)
     for path, points in zip(frame["paths"], [curve, tracers[:1]], strict=True):
         assert np.column_stack([path["x"], path["y"]]) == pytest.approx(points, abs=2e-5)
+
+
+def test_a_spoiled_run_says_so_at_the_top_and_on_its_headline(browser, tmp_path):
+    run(FAST, tmp_path, "lymphangions=1", "aapd=100", "time.end=2.5 s", "output.fields=false")
+    browser.open(tmp_path / "report.html")
+    header = browser.all("#header")[0].text
+    assert "finished, with" in header and "Warning: out_of_range" in header
+    assert "Accepted: leak. The paper's kernel" in header
+    assert "In doubt: out_of_range" in browser.all("#headlines .doubtful")[0].text
+
+
+def test_a_comparison_lists_each_setting_that_differs(browser, pages):
+    browser.open(pages["comparison"])
+    assert [row.text for row in browser.all("#settings tbody tr")] == ["fluid.viscosity 0.01 0.1"]

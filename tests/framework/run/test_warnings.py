@@ -19,7 +19,7 @@ SMALL_PUMP = ["lymphangions=1", "domain.spacing=0.03125 mm", "output.fields=fals
 
 def leaky(folder, *flags, status=0):
     config = written(folder, LEAKY)
-    return chyle("run", config, "--out", folder / "run", "--set=time.end=1", *flags, status=status)
+    return chyle("run", config, "--out", folder / "run", "--set=time.end=2", *flags, status=status)
 
 
 def codes(folder, key="warnings"):
@@ -64,7 +64,7 @@ def test_accepting_one_place_leaves_the_others(tmp_path):
     assert "leak" in codes(tmp_path / "run")
 
 
-@pytest.mark.parametrize("setting", ["accept.leak=true", 'accept.leak=" "', "accept=leak"])
+@pytest.mark.parametrize("setting", ["accept.leak=true", 'accept.leak=" "', "accept.leak.ring=1"])
 def test_an_acceptance_needs_a_reason(setting, tmp_path):
     assert "reason" in leaky(tmp_path, "--set", setting, status=2).stderr
     assert not (tmp_path / "run").exists()
@@ -75,17 +75,17 @@ def test_strict_stops_at_the_first_warning_and_the_run_can_go_on(tmp_path):
     done = leaky(tmp_path, "--strict", "--set=accept.sparse_points=Known.", status=1)
     stopped = summary(tmp_path / "run")
     assert "accept.leak" in done.stderr
-    assert stopped["status"] == "failed" and 0 < stopped["time"] < 1
+    assert stopped["status"] == "failed" and 0 < stopped["time"] < 2
     chyle("resume", tmp_path / "run", "--strict", "--set=accept.leak=Known too.")
-    assert summary(tmp_path / "run")["time"] == 1
+    assert summary(tmp_path / "run")["time"] == 2
     assert codes(tmp_path / "run", "accepted_warnings") == ["sparse_points", "leak"]
 
 
-@pytest.mark.parametrize("moment", [0.05, 0.6])
+@pytest.mark.parametrize("moment", [0.05, 1.3])
 def test_a_killed_run_resumes_to_the_same_warnings(moment, tmp_path):
     leaky(tmp_path / "whole")
     folder = tmp_path / "killed"
-    flags = overrides(["time.end=1", "checkpoint.every=0"])
+    flags = overrides(["time.end=2", "checkpoint.every=0"])
     process = start("run", written(tmp_path, LEAKY), "--out", folder, *flags)
     assert wait_for(process, lambda: reached(folder) >= moment)
     process.kill()
