@@ -16,7 +16,7 @@ std::optional<Warning> check_drift(const std::string& key, const Result& last,
   if (cycles.empty() || !std::isfinite(back(0))) {
     return std::nullopt;
   }
-  const std::string longer = "Raise time.end; 'chyle resume --set time.end=...' extends this run.";
+  const std::string longer = "Raise time.end. 'chyle resume' can extend this run.";
   if (cycles.size() == 1) {
     return Warning{"drift",
                    key,

@@ -110,6 +110,7 @@ Findings Review::warnings() const {
 
 Findings Review::findings(bool finished, bool failed) const {
   Findings findings = warnings();
+  std::vector<Warning> at_end;
   for (const auto& [member, every] : experiment_.diagnostics) {
     Results& results = findings.results.emplace_back(member->name, Results()).second;
     try {
@@ -119,13 +120,17 @@ Findings Review::findings(bool finished, bool failed) const {
         throw;
       }
     }
-    for (Warning warning : finished ? results.warnings() : std::vector<Warning>{}) {
+    for (Warning warning : results.warnings()) {
       warning.place = warning.place.empty() ? member->key : warning.place;
-      add(findings, warning);
+      at_end.push_back(warning);
     }
   }
-  for (const Warning& warning : finished ? drifts(findings) : std::vector<Warning>{}) {
-    add(findings, warning);
+  if (finished) {
+    std::ranges::copy(drifts(findings), std::back_inserter(at_end));
+    for (Warning& warning : at_end) {
+      warning.time = experiment_.model->state.time;
+      add(findings, warning);
+    }
   }
   return findings;
 }

@@ -81,9 +81,9 @@ void Cycles::warn_if_none(Results& results) const {
     results.warn(
         {"no_whole_cycle",
          "time.end",
-         fmt::format("No cycle of {:.4g} s was whole when the run ended at {:.4g} s, so "
+         fmt::format("No cycle of {:.4g} s was whole when the run ended, so "
                      "there are no results for a cycle, such as a mean.",
-                     period_, state_.time),
+                     period_),
          fmt::format("Raise time.end to several cycles; {:.4g} s gives the first.", period_),
          {}});
   }
