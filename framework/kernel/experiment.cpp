@@ -186,6 +186,7 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
   require_memory(memory);
   const auto useful = static_cast<int>(grid.cells() / cells_for_a_thread);
   model = std::make_unique<Model>(grid, fluid, std::min(threads, useful));
+  model->edges.set(domain.conditions, time.end, table_of(config, "domain"));
 
   const Wiring wiring{*this, config, catalog, notation};
   wiring.add_all(Kind::structure);

@@ -14,7 +14,8 @@ const Origin& origin_of(const SettingsTree& table, const std::string& key) {
 namespace tables {
 namespace {
 
-const std::array<std::string, 4> sides{"left", "right", "bottom", "top"};
+/// In the order of Edge.
+const std::vector<std::string> edge_names{"periodic", "mirror", "wall", "velocity", "pressure"};
 
 void declare_type(Schema& schema, std::string& type) {
   schema.add("type", type, "Which plugin's type it is: `chyle plugins` lists them.").required =
@@ -41,13 +42,16 @@ void Domain::declare(Schema& schema) {
   schema
       .add("mirror", mirror, "All is symmetric about the midline, so compute the lower half alone.")
       .optional();
-  for (std::size_t side = 0; side < sides.size(); ++side) {
-    schema.add(sides[side], edges[side], "This edge. A mirror is a wall without friction.")
-        .one_of({"periodic", "mirror", "wall"})
+  for (const BoxSide side : box_sides) {
+    const std::string name = side.name();
+    schema.add(name, edges[side.index()], "This edge. A mirror is a wall without friction.")
+        .one_of(edge_names)
         .optional();
     schema
-        .add(sides[side] + "_speed", speeds[side], "m/s", "How fast this wall slides along itself.")
+        .add(name + "_speed", speeds[side.index()], "m/s",
+             "How fast this wall slides along itself.")
         .optional();
+    conditions[side.index()].declare(schema, side);
   }
 }
 
@@ -78,18 +82,18 @@ Grid Domain::grid(const SettingsTree& table) const {
     axis.spacing = size[direction] / axis.cells;
     axis.origin = origin[direction];
     for (const int end : {0, 1}) {
-      const int side = 2 * direction + end;
-      const std::string& edge = edges[side];
-      axis.edges[end] = edge == "wall"     ? Edge::wall
-                        : edge == "mirror" ? Edge::mirror
-                                           : Edge::periodic;
-      axis.sliding[end] = speeds[side];
-      if (edge != "periodic" && edges[side ^ 1] == "periodic") {
-        fail(sides[side],
-             fmt::format("is a {}, so domain.{} cannot be periodic.", edge, sides[side ^ 1]));
+      const BoxSide side{direction, end};
+      const BoxSide opposite{direction, 1 - end};
+      const std::string name = side.name();
+      const std::string& edge = edges[side.index()];
+      axis.edges[end] = static_cast<Edge>(std::ranges::find(edge_names, edge) - edge_names.begin());
+      axis.sliding[end] = speeds[side.index()];
+      if (edge != "periodic" && edges[opposite.index()] == "periodic") {
+        fail(name, fmt::format("is a {}{}, so domain.{} cannot be periodic.", edge,
+                               grid.open(side) ? " edge" : "", opposite.name()));
       }
-      if (speeds[side] != 0 && edge != "wall") {
-        fail(sides[side] + "_speed", fmt::format("needs domain.{} = \"wall\".", sides[side]));
+      if (axis.sliding[end] != 0 && edge != "wall") {
+        fail(name + "_speed", fmt::format("needs domain.{} = \"wall\".", name));
       }
     }
   }

@@ -24,8 +24,9 @@ struct Domain {
   Vector cells = Vector::Zero();
   double depth = 1;
   bool mirror = false;
-  std::array<std::string, 4> edges{"periodic", "periodic", "periodic", "periodic"};
-  std::array<double, 4> speeds{};
+  PerSide<std::string> edges{"periodic", "periodic", "periodic", "periodic"};
+  PerSide<double> speeds{};
+  PerSide<EdgeCondition> conditions;
 
   void declare(Schema& schema);
   /// `table` is [domain], for the places of errors.

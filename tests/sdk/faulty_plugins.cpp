@@ -119,6 +119,17 @@ struct Spring final : Flawed<Source> {
   }
 };
 
+struct Wind final : Flawed<Source> {
+  using Flawed::Flawed;
+
+  void add_momentum(double /*time*/, const VectorField& /*velocity*/,
+                    VectorField& force) const override {
+    for_each_free_face(model_.grid, [&](int axis, int i, int j) {
+      force[axis].add(i, j, has("short") && i == model_.grid.x.cells ? 0 : 1);
+    });
+  }
+};
+
 /// Spoils what the model's first solver finds.
 struct Spoiler final : Flawed<FluidSolver> {
   using Flawed::Flawed;
@@ -126,6 +137,7 @@ struct Spoiler final : Flawed<FluidSolver> {
   void solve(const StokesProblem& problem, const StokesSolution& solution) override {
     StokesProblem posed = problem;
     posed.viscosity *= (has("sticky") ? 1.01 : 1) + 1e-12 * memory();
+    posed.edges = has("shut") ? std::span<const EdgeValues>() : posed.edges;
     posed.supplies = has("dry") ? no_supply : posed.supplies;
     model_.all(Kind::fluid).front()->as<FluidSolver>().solve(posed, solution);
     solution.velocity.x.add(has("ghostly") ? -1 : 9, 9, has("leaks") || has("ghostly") ? 0.01 : 0);
@@ -146,8 +158,9 @@ struct Euler final : Flawed<Stepper> {
     if (!has("numb")) {
       dynamics.spread(dynamics.forces(state.position, step.time), force);
     }
-    dynamics.solve(inertia, model_.fluid.viscosity * (has("thin") ? 0.9 : 1), step.time, force,
-                   state.velocity, false);
+    dynamics.solve(inertia, model_.fluid.viscosity * (has("thin") ? 0.9 : 1),
+                   step.time + (has("late") ? 0.1 : 1) * step.length, force, state.velocity,
+                   step.wants_pressure);
     dynamics.interpolate(state.velocity, state.point_velocity);
     dynamics.move(state.position, step.length * (has("slow") ? 0.9 : 1), state.point_velocity,
                   state.position);
@@ -172,10 +185,11 @@ struct Clock final : Flawed<Diagnostic> {
 /// The component passes without a flaw, and each flaw draws the sentence that holds those words.
 template <class T>
 void expect_faults(const std::map<std::string, std::string>& words_by_flaw,
-                   const std::function<void(Bench&)>& prepare = {}) {
+                   const std::function<void(Bench&)>& prepare = {},
+                   const Grid& grid = testing::unit_square(16)) {
   const auto faults = [&](const std::string& flaw) {
-    Bench bench(testing::unit_square(16));
-    bench.registry.add<T>("flawed", "");
+    Bench bench(grid);
+    bench.registry.add<T>("flawed", "").supports.open_edges = true;
     if (prepare) {
       prepare(bench);
     }
@@ -192,6 +206,13 @@ void expect_faults(const std::map<std::string, std::string>& words_by_flaw,
 }
 
 void add_ring(Bench& bench) { bench.add_ring(); }
+
+Grid channel(Edge outlet = Edge::pressure) {
+  Grid grid = testing::unit_square(16);
+  grid.x.edges = {Edge::velocity, outlet};
+  grid.y.edges = {Edge::wall, Edge::wall};
+  return grid;
+}
 
 }  // namespace
 
@@ -243,6 +264,43 @@ TEST_CASE("a faulty stepper fails its check") {
     bench.add_ring();
     bench.add("tether", {{"on", "ring"}, {"stiffness", 100}});
   });
+}
+
+TEST_CASE("a component that mistreats open edges fails its check") {
+  expect_faults<Wind>({{"short", "stops short"}}, {}, channel());
+  for (const char* words : {"ghosts", "does not obey its law"}) {
+    expect_faults<Spoiler>(
+        {{"shut", words}}, [](Bench& bench) { bench.add("fft_projection"); }, channel());
+  }
+  const auto ramp = [](Bench& bench) {
+    PerSide<EdgeCondition> conditions;
+    conditions[0].velocity[0] = {[](double, double, double t) { return t; }, {"t"}};
+    conditions[1].pressure = {[](double t, double, double) { return t; }, {"t"}};
+    bench.model.edges.set(conditions, 1);
+  };
+  for (const char* words : {"edges' velocities", "edge's pressure"}) {
+    expect_faults<Euler>({{"late", words}, {"remembers", "resumed"}}, ramp, channel());
+  }
+}
+
+TEST_CASE("a type that has not declared open edges is refused by name, where it could be wrong") {
+  const auto add = [](const Grid& grid, const char* type) {
+    Bench bench(grid);
+    bench.registry.add<Spoiler>("old_solver", "");
+    bench.registry.add<Euler>("old_stepper", "");
+    bench.registry.add<Wind>("old_source", "");
+    bench.registry.add<Hat>("old_coupling", "");
+    bench.add(type, {{"flaw", "none"}});
+  };
+  for (const char* type : {"old_solver", "old_stepper"}) {
+    CHECK_THROWS_WITH(add(channel(Edge::velocity), type),
+                      Catch::Matchers::Contains(type) && Catch::Matchers::Contains("domain.left"));
+    CHECK_NOTHROW(add(testing::unit_square(16), type));
+  }
+  CHECK_THROWS_WITH(add(channel(), "old_source"), Catch::Matchers::Contains("old_source") &&
+                                                      Catch::Matchers::Contains("domain.right"));
+  CHECK_NOTHROW(add(channel(Edge::velocity), "old_source"));
+  CHECK_NOTHROW(add(channel(), "old_coupling"));
 }
 
 TEST_CASE("a faulty diagnostic fails its check") {

@@ -93,6 +93,14 @@ const std::vector<Overrides> walled_boxes{
     {"domain.left=wall", "domain.right=wall", "domain.bottom=wall", "domain.top=wall",
      "domain.mirror=true", "fluid.precision=single"}};
 
+const std::vector<Overrides> open_boxes{
+    {"domain.left=velocity", R"(domain.left_velocity=["(1 + y * t) m/s", "(y) m/s"])",
+     "domain.right=pressure", "domain.right_resistance=2 Pa s/m^3",
+     "domain.right_compliance=1 m^3/Pa", "domain.right_distal_resistance=3 Pa s/m^3",
+     "domain.bottom=wall", "domain.top=wall"},
+    {"domain.left=pressure", "domain.right=pressure", "domain.bottom=mirror", "domain.top=pressure",
+     "domain.left_pressure=(t) Pa", "fluid.precision=single"}};
+
 Overrides with(Overrides overrides, const std::string& more) {
   overrides.push_back(more);
   return overrides;
@@ -133,25 +141,17 @@ TEST_CASE("the types that need no vessel pass when mirrored, and in single preci
   check_members(*wire(cases / "formulas.toml", overrides).model);
 }
 
-TEST_CASE("every solver and coupling passes its check, on any edges that it takes") {
+TEST_CASE("every solver and coupling passes its check, on any edges") {
   for (const Kind kind : {Kind::fluid, Kind::coupling}) {
     for (const std::string& type : types_of(kind)) {
-      for (const auto* boxes : {&periodic_boxes, &walled_boxes}) {
+      for (const auto* boxes : {&periodic_boxes, &walled_boxes, &open_boxes}) {
         for (const Overrides& box : *boxes) {
-          Overrides overrides = with(box, std::string(name_of(kind)) + ".type=" + type);
-          if (kind == Kind::coupling && boxes == &walled_boxes) {
-            overrides.emplace_back("fluid.type=sparse_projection");
-          }
+          const Overrides overrides = with(box, std::string(name_of(kind)) + ".type=" + type);
           CAPTURE(overrides);
-          try {
-            const auto experiment = wire(cases / "ports.toml", overrides);
-            chyle::Model& model = *experiment.model;
-            CHECK(chyle::testing::check(model, model.only(kind)) == no_faults);
-            check_steps_allocate_nothing(model, 1e-3);
-          } catch (const chyle::InputError& refusal) {
-            CHECK(boxes == &walled_boxes);
-            CHECK_THAT(refusal.what(), Catch::Matchers::EndsWith("\"sparse_projection\"."));
-          }
+          const auto experiment = wire(cases / "ports.toml", overrides);
+          chyle::Model& model = *experiment.model;
+          CHECK(chyle::testing::check(model, model.only(kind)) == no_faults);
+          check_steps_allocate_nothing(model, 1e-3);
         }
       }
     }
@@ -165,6 +165,20 @@ TEST_CASE("every stepper passes its check, with and without a force") {
     for (const Overrides& forces : {Overrides{}, tether}) {
       CAPTURE(type, forces);
       const auto experiment = wire(cases / "ring.toml", with(forces, "time.type=" + type));
+      chyle::Model& model = *experiment.model;
+      CHECK(chyle::testing::check(model, model.only(Kind::stepper)) == no_faults);
+      check_steps_allocate_nothing(model, 1e-3);
+    }
+  }
+}
+
+TEST_CASE("every stepper, and the sources that need no vessel, pass with open edges") {
+  for (const Overrides& box : open_boxes) {
+    CAPTURE(box);
+    check_members(*wire(cases / "formulas.toml", box).model);
+    for (const std::string& type : types_of(Kind::stepper)) {
+      CAPTURE(type);
+      const auto experiment = wire(cases / "ports.toml", with(box, "time.type=" + type));
       chyle::Model& model = *experiment.model;
       CHECK(chyle::testing::check(model, model.only(Kind::stepper)) == no_faults);
       check_steps_allocate_nothing(model, 1e-3);

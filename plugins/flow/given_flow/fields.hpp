@@ -4,23 +4,16 @@
 
 namespace chyle {
 
-/// Adds `value(part, i, j)` at each face that is not on a mirror or a wall. `part` is 0 for x.
+/// Adds `value(part, i, j)` at each face whose velocity is unknown. `part` is 0 for x.
 template <class Function>
 void add_at_faces(VectorField& field, const Function& value) {
-  const Grid& grid = field.grid();
-  for_each_cell(grid, [&](int i, int j) {
-    if (i > 0 || grid.x.periodic()) {
-      field.x.add(i, j, value(0, i, j));
-    }
-    if (j > 0 || grid.y.periodic()) {
-      field.y.add(i, j, value(1, i, j));
-    }
-  });
+  for_each_free_face(field.grid(),
+                     [&](int part, int i, int j) { field[part].add(i, j, value(part, i, j)); });
 }
 
 inline void add_formula(const VectorFormula& formula, double time, VectorField& field) {
   add_at_faces(field, [&](int part, int i, int j) {
-    const Vector at = field.grid().position(part == 0 ? Location::x_face : Location::y_face, i, j);
+    const Vector at = field.grid().position(faces_across(part), i, j);
     return formula[part](at.x(), at.y(), time);
   });
 }
@@ -69,8 +62,7 @@ public:
       const Vector value = evaluate(formula_, Vector::Zero(), time);
       add_at_faces(force, [&](int part, int, int) { return value[part]; });
     } else if (steady_) {
-      add_at_faces(force,
-                   [&](int part, int i, int j) { return (part == 0 ? first_.x : first_.y)(i, j); });
+      add_at_faces(force, [&](int part, int i, int j) { return first_[part](i, j); });
     } else {
       add_formula(formula_, time, force);
     }
@@ -98,8 +90,7 @@ public:
   InitialVelocity(const Settings& settings, Setup& setup) {
     const VectorField first = first_values(setup, "velocity", settings.velocity);
     VectorField& velocity = setup.state().velocity;
-    add_at_faces(velocity,
-                 [&](int part, int i, int j) { return (part == 0 ? first.x : first.y)(i, j); });
+    add_at_faces(velocity, [&](int part, int i, int j) { return first[part](i, j); });
     velocity.fill_ghosts(setup.team());
   }
 };

@@ -5,7 +5,8 @@
 namespace {
 
 /// A pipette from a reservoir: Q = (P(t) - p) / R. What it adds leaves along the bottom edge, so
-/// that the box keeps its volume, and p is measured against that strip.
+/// that the box keeps its volume, and p is measured against that strip. Where the box has a
+/// pressure edge, the volume leaves there, and p is on that edge's scale.
 class Reservoir final : public chyle::Source {
 public:
   struct Settings {
@@ -47,6 +48,9 @@ public:
   [[nodiscard]] std::optional<chyle::Port> port() const override {
     chyle::Port port{mouth(settings_.at), mouth({grid_.x.origin, grid_.y.origin}),
                      1 / settings_.resistance};
+    if (grid_.has(chyle::Edge::pressure)) {
+      port.datum.clear();
+    }
     for (int j = 0; j < grid_.y.cells; ++j) {
       double sum = 0;
       for (int i = 0; i < grid_.x.cells; ++i) {
@@ -96,5 +100,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Reservoir>("reservoir", "Fluid from a held pressure, through a resistance.");
+  registry.add<Reservoir>("reservoir", "Fluid from a held pressure, through a resistance.")
+      .supports.open_edges = true;
 }

@@ -70,6 +70,10 @@ public:
         add_(previous_, -lead * factor, field, force, columns);
       }
     });
+    add_on_far_edges(mask_, (1 + lead) * factor, field, force);
+    if (ahead) {
+      add_on_far_edges(previous_, -lead * factor, field, force);
+    }
   }
 
 private:

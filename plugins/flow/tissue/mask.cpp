@@ -87,4 +87,22 @@ void add_masked_plain(const Mask& mask, double factor, const VectorField& field,
   }
 }
 
+void add_on_far_edges(const Mask& mask, double factor, const VectorField& field,
+                      VectorField& force) {
+  const Grid& grid = force.grid();
+  const long words = words_in_line(grid);
+  for (const BoxSide side : {BoxSide{0, 1}, BoxSide{1, 1}}) {
+    if (grid.edge(side) != Edge::pressure) {
+      continue;
+    }
+    for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
+      const int line = side.axis == 0 ? 2 * (grid.x.cells - 1) : 2 * k + 1;
+      const int j = side.axis == 0 ? k : grid.y.cells - 1;
+      if ((mask[line * words + j / 64] >> j % 64 & 1) != 0) {
+        force[side.axis].add(side, 0, k, factor * field[side.axis](side, 0, k));
+      }
+    }
+  }
+}
+
 }  // namespace chyle

@@ -24,4 +24,9 @@ void add_masked(const Mask& mask, double factor, const VectorField& field, Vecto
 void add_masked_plain(const Mask& mask, double factor, const VectorField& field, VectorField& force,
                       Range columns);
 
+/// The same on pressure edges at the right and the top. Their faces have no bits of their own, and
+/// take those of the nearest faces inside.
+void add_on_far_edges(const Mask& mask, double factor, const VectorField& field,
+                      VectorField& force);
+
 }  // namespace chyle

@@ -61,9 +61,8 @@ public:
     if (setup.grid().mirrored && settings.acceleration.y() != 0) {
       setup.reject("acceleration", "is not along the midline. Set domain.mirror = false.");
     }
-    for_each_cell(setup.grid(), [&](int i, int j) {
-      acceleration_.x.set(i, j, settings.acceleration.x());
-      acceleration_.y.set(i, j, settings.acceleration.y());
+    for_each_free_face(setup.grid(), [&](int axis, int i, int j) {
+      acceleration_[axis].set(i, j, settings.acceleration[axis]);
     });
   }
 
@@ -83,6 +82,8 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Brinkman>("brinkman", "The drag of porous tissue, outside a wall that it follows.");
-  registry.add<Gravity>("gravity", "The weight of the fluid inside a wall that it follows.");
+  registry.add<Brinkman>("brinkman", "The drag of porous tissue, outside a wall that it follows.")
+      .supports.open_edges = true;
+  registry.add<Gravity>("gravity", "The weight of the fluid inside a wall that it follows.")
+      .supports.open_edges = true;
 }

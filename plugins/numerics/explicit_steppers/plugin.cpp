@@ -35,7 +35,8 @@ public:
 
     dynamics_.momentum(u, density / dt, viscosity / 2, middle_velocity_, half_time, force_);
     dynamics_.spread(forces, force_);
-    dynamics_.solve(density / dt, viscosity / 2, step.time + dt, force_, u, step.wants_pressure);
+    dynamics_.solve(density / dt, viscosity / 2, step.time + dt, force_, u, step.wants_pressure,
+                    dt / 2);
 
     dynamics_.interpolate(middle_velocity_, state_.point_velocity);
     dynamics_.move(state_.position, dt, state_.point_velocity, state_.position);
@@ -82,6 +83,8 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Midpoint>("midpoint", "Second order and explicit, with two solves a step.");
-  registry.add<Euler>("euler", "First order and explicit, with one solve a step.");
+  registry.add<Midpoint>("midpoint", "Second order and explicit, with two solves a step.")
+      .supports.open_edges = true;
+  registry.add<Euler>("euler", "First order and explicit, with one solve a step.")
+      .supports.open_edges = true;
 }

@@ -9,19 +9,35 @@
 
 namespace chyle {
 
-/// The eigenvectors of the second difference along one axis: waves if it is periodic. Between
-/// mirrors they are cosines for values at cell centres, and sines for values that vanish on them.
+/// The eigenvectors of the second difference along one axis: waves if it is periodic, and otherwise
+/// sines or cosines, which are odd or even about each end. Walls and velocity edges count as
+/// mirrors here, and a pressure edge is a mirror of the other sign.
 struct Basis {
   Axis axis;
-  bool vanishes;
+  /// True for values on the faces across the axis, such as the stream function and the velocity
+  /// along the axis. False for values at cell centres, such as the pressure.
+  bool on_faces;
 
-  [[nodiscard]] bool sines() const { return vanishes && !axis.periodic(); }
-  [[nodiscard]] int first() const { return sines() ? 1 : 0; }  ///< Of the nodes, and of the modes.
-  [[nodiscard]] int size() const { return axis.cells - first(); }
+  [[nodiscard]] bool odd(int end) const {
+    return !axis.periodic() && axis.prescribed(end) == on_faces;
+  }
+  [[nodiscard]] bool mixed() const { return odd(0) != odd(1); }
 
-  /// Radians for each cell.
+  /// The nodes that are unknown. There are as many modes.
+  [[nodiscard]] int first() const { return on_faces ? axis.first_free_face() : 0; }
+  [[nodiscard]] int end() const { return on_faces ? axis.end_of_free_faces() : axis.cells; }
+  [[nodiscard]] int size() const { return end() - first(); }
+
+  /// A node on an edge stands for half a cell.
+  [[nodiscard]] double weight(int node) const {
+    return on_faces && !axis.periodic() && node % axis.cells == 0 ? 0.5 : 1;
+  }
+
+  /// Radians for each cell. Modes count from 0.
   [[nodiscard]] double angle(int mode) const {
-    return (axis.periodic() ? 2 : 1) * std::numbers::pi * mode / axis.cells;
+    const double half_waves =
+        axis.periodic() ? 2 * mode : mode + (odd(0) ? 0.5 : 0) + (odd(1) ? 0.5 : 0);
+    return std::numbers::pi * half_waves / axis.cells;
   }
 
   /// Of minus the second derivative, 1/m^2.
@@ -29,15 +45,10 @@ struct Basis {
     return std::pow(2 * std::sin(angle(mode) / 2) / axis.spacing, 2);
   }
 
-  /// What FFTW's transforms multiply by, there and back.
-  [[nodiscard]] double round_trip() const { return (axis.periodic() ? 1.0 : 2.0) * axis.cells; }
-
-  [[nodiscard]] fftw_r2r_kind forward() const {
-    return axis.periodic() ? FFTW_R2HC : sines() ? FFTW_RODFT00 : FFTW_REDFT10;
-  }
-
-  [[nodiscard]] fftw_r2r_kind inverse() const {
-    return axis.periodic() ? FFTW_HC2R : sines() ? FFTW_RODFT00 : FFTW_REDFT01;
+  /// What makes a sine or a cosine orthonormal.
+  [[nodiscard]] double norm(int mode) const {
+    const bool level = !mixed() && (mode + (odd(0) ? 1 : 0)) % axis.cells == 0;
+    return std::sqrt((level ? 1.0 : 2.0) / axis.cells);
   }
 };
 

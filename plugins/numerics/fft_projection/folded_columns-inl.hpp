@@ -18,24 +18,37 @@ namespace chyle::HWY_NAMESPACE {
 template <class Real>
 class FoldedColumns final : public ColumnTransform<Real> {
 public:
-  static constexpr int most_rows = 128;
+  static constexpr int most_rows = 256;
+
+  /// FFTW overtakes the product at about 128 rows, unless their number has a large prime factor.
+  static bool suits(const Basis& basis) {
+    int rest = basis.axis.cells;
+    for (const int prime : {2, 3, 5, 7, 11, 13}) {
+      while (rest % prime == 0) {
+        rest /= prime;
+      }
+    }
+    return !basis.axis.periodic() && !basis.mixed() &&
+           basis.size() <= (rest == 1 ? most_rows / 2 : most_rows);
+  }
 
   explicit FoldedColumns(const Basis& basis)
       : first_(basis.first()),
-        last_(basis.axis.cells - 1),
+        last_(basis.end() - 1),
         half_((basis.size() + 1) / 2),
         padded_(round_up(half_, 64 / sizeof(Real))) {
-    const auto mode_of = [&](int parity, int slot) { return first_ + parity + 2 * slot; };
+    const auto mode_of = [&](int parity, int slot) { return parity + 2 * slot; };
     const auto shape = [&](int mode, int row) {
-      const double angle = basis.angle(mode);
-      const double norm = std::sqrt((mode == 0 ? 1.0 : 2.0) / basis.axis.cells);
-      return mode > last_
+      const double phase = basis.angle(mode) * (row + (basis.on_faces ? 0 : 0.5));
+      return mode >= basis.size()
                  ? 0
-                 : norm * (basis.sines() ? std::sin(angle * row) : std::cos(angle * (row + 0.5)));
+                 : basis.norm(mode) * (basis.odd(0) ? std::sin(phase) : std::cos(phase));
     };
+    this->room = basis.axis.cells + 1;
     for (const int parity : {0, 1}) {
       for (int a = 0; a < half_; ++a) {
-        const double share = first_ + a == last_ - a ? 0.5 : 1;  // the middle row folds onto itself
+        // The middle row folds onto itself.
+        const double share = first_ + a == last_ - a ? 0.5 : basis.weight(first_ + a);
         for (int b = 0; b < padded_; ++b) {
           forward_[parity].push_back(
               static_cast<Real>(share * shape(mode_of(parity, b), first_ + a)));
@@ -43,12 +56,14 @@ public:
         }
       }
       for (int slot = 0; slot < padded_; ++slot) {
-        this->eigenvalues.push_back(basis.eigenvalue(std::min(mode_of(parity, slot), last_)));
+        this->eigenvalues.push_back(
+            basis.eigenvalue(std::min(mode_of(parity, slot), basis.size() - 1)));
       }
     }
   }
 
   void forward(View<Real> rows, View<Real> modes, int count) const override {
+    count = round_up(count, 8);
     const Wide<Real> d;
     alignas(64) std::array<Real, tile_columns * most_rows> storage;
     const View<Real> folded{storage.data(), 2 * padded_};
@@ -64,6 +79,7 @@ public:
   }
 
   void inverse(View<Real> modes, View<Real> rows, int count) const override {
+    count = round_up(count, 8);
     const Wide<Real> d;
     alignas(64) std::array<Real, tile_columns * most_rows> storage;
     const View<Real> folded{storage.data(), 2 * padded_};

@@ -5,6 +5,7 @@
 #define CHYLE_MODE_SOLVER_INL
 #endif
 
+#include "bounded_sweeps-inl.hpp"
 #include "factors.hpp"
 #include "folded_columns-inl.hpp"
 
@@ -16,48 +17,63 @@ namespace chyle::HWY_NAMESPACE {
 template <class Real>
 class ModeSolver {
 public:
-  ModeSolver(const Grid& grid, bool vanishes, Team& team)
+  /// The stream function lies on faces along both axes, and the pressure along neither.
+  ModeSolver(const Grid& grid, bool on_faces, Team& team)
       : along_(grid.x),
-        across_{grid.y, vanishes},
+        across_{grid.y, on_faces},
         team_(team),
-        transform_(grid.y.periodic() || grid.y.cells > FoldedColumns<Real>::most_rows
-                       ? fftw_columns<Real>(across_)
-                       : std::make_unique<FoldedColumns<Real>>(across_)),
+        transform_(FoldedColumns<Real>::suits(across_)
+                       ? std::make_unique<FoldedColumns<Real>>(across_)
+                       : fftw_columns<Real>(across_)),
         slots_(static_cast<int>(transform_->eigenvalues.size())),
         factors_(slots_),
-        row_stride_(
-            round_up((grid.y.cells > FoldedColumns<Real>::most_rows ? 2 : 1) * grid.y.cells, 16) +
-            32),
+        row_stride_(round_up(transform_->room, 16) + 32),
         modes_(static_cast<std::size_t>(along_.cells + 8 * team.size()) * slots_),
-        swept_(modes_.size()),
         tiles_(team.size(),
                Aligned<Real>(static_cast<std::size_t>(tile_columns + 2) * row_stride_)),
         line_(along_.cells) {
-    factors_.compute(*transform_, along_, std::nullopt);
-  }
-
-  void set_shift(double shift) {
-    if (std::exchange(shift_, shift) != shift) {
-      factors_.compute(*transform_, along_, shift);
+    if (!along_.periodic() || (on_faces && needs_rim(grid))) {
+      bounded_.emplace(Basis{along_, on_faces}, across_, *transform_, tile(0), team);
+      swept_.resize(static_cast<std::size_t>(8 * team.size()) * slots_);
+    } else {
+      swept_.resize(modes_.size());
+      factors_.compute(*transform_, along_, std::nullopt);
     }
   }
 
+  void set_shift(double shift) {
+    if (std::exchange(shift_, shift) == shift) {
+      return;
+    }
+    bounded_ ? bounded_->set_shift(shift) : factors_.compute(*transform_, along_, shift);
+  }
+
   /// Takes f, from calls of `fill(member, columns, rows)`; rows(0, j) is the first of the columns.
+  /// Nodes on the right edge come last, in a column of their own.
   template <class Fill>
   void load(const Fill& fill) {
+    const auto load_tile = [&](int member, Range columns) HWY_ATTR {
+      fill(member, columns, tile(member));
+      transform_->forward(tile(member), {modes().column(columns.begin), slots_},
+                          columns.end - columns.begin);
+    };
     team_.run([&](int member) HWY_ATTR {
       const Range share = team_.share(along_.cells, member);
       for (int first = share.begin; first < share.end; first += tile_columns) {
-        const Range columns{first, std::min(first + tile_columns, share.end)};
-        fill(member, columns, tile(member));
-        transform_->forward(tile(member), {modes().column(first), slots_},
-                            round_up(columns.end - first, 8));
+        load_tile(member, {first, std::min(first + tile_columns, share.end)});
       }
     });
+    if (across_.on_faces && !along_.periodic()) {
+      load_tile(0, {along_.cells, along_.cells + 1});
+    }
   }
 
-  /// Solves, and multiplies x by `scale`.
-  void solve(double scale) {
+  /// Solves, and multiplies x by `scale`. See BoundedSweeps for `between` and `beside`.
+  void solve(double scale, const Lines* between = nullptr, Lines* beside = nullptr) {
+    if (bounded_) {
+      bounded_->solve(modes(), scale, between, beside);
+      return;
+    }
     team_.split(along_.cells, [&](Range share) HWY_ATTR { sweep<+1>(modes(), swept(), share, 1); });
     team_.split(along_.cells,
                 [&](Range share) HWY_ATTR { sweep<-1>(swept(), modes(), share, scale); });
@@ -66,24 +82,30 @@ public:
     }
   }
 
+  /// Adds the x of an f that lies beside the sides alone, which needs no transform of the box.
+  void add(const Lines& sources, double scale, Lines* beside = nullptr) {
+    bounded_->add(modes(), sources, scale, beside);
+  }
+
   /// Gives x to calls of `use(columns, rows)`, with the column after them and the row above too.
   template <class Use>
   void unload(const Use& use) {
     // Each share needs the next one's first column, which the transform may destroy.
     for (int member = 0; member < team_.size(); ++member) {
       const int end = team_.share(along_.cells, member).end;
-      std::copy_n(modes().column(end % along_.cells), slots_, swept().column(8 * member));
+      std::copy_n(modes().column(along_.periodic() ? end % along_.cells : end), slots_,
+                  swept().column(8 * member));
     }
     team_.run([&](int member) HWY_ATTR {
       const Range share = team_.share(along_.cells, member);
       const View<Real> rows = tile(member);
       const int length = across_.axis.cells + 1;
       Real* carried = rows.column(tile_columns + 1);
-      to_rows({swept().column(8 * member), slots_}, rows, 8);
+      to_rows({swept().column(8 * member), slots_}, rows, 1);
       for (int end = share.end; end > share.begin;) {
         const int first = share.begin + (end - share.begin - 1) / tile_columns * tile_columns;
         std::copy_n(rows.column(0), length, carried);
-        to_rows({modes().column(first), slots_}, rows, round_up(end - first, 8));
+        to_rows({modes().column(first), slots_}, rows, end - first);
         std::copy_n(carried, length, rows.column(end - first));
         use(Range{first, end}, rows);
         end = first;
@@ -99,10 +121,12 @@ private:
   void to_rows(View<Real> modes, View<Real> rows, int count) const {
     transform_->inverse(modes, rows, count);
     for (int i = 0; i < count; ++i) {
-      if (across_.sines()) {
+      if (across_.first() > 0) {
         rows(i, 0) = 0;
       }
-      rows(i, across_.axis.cells) = rows(i, 0);
+      if (across_.end() == across_.axis.cells) {
+        rows(i, across_.end()) = across_.axis.periodic() ? rows(i, 0) : 0;
+      }
     }
   }
 
@@ -171,6 +195,7 @@ private:
   Aligned<Real> swept_;
   std::vector<Aligned<Real>> tiles_;
   std::vector<double> line_;
+  std::optional<BoundedSweeps<Real>> bounded_;  ///< In place of the factors, which go round a loop.
 };
 
 }  // namespace chyle::HWY_NAMESPACE

@@ -1,30 +1,47 @@
 #include "basis.hpp"
-#include "port_laws.hpp"
+#include "openings.hpp"
 #include "projections.hpp"
 
 namespace chyle {
 namespace {
 
-/// Solves (a - b L) x = f for the fields at one location.
+/// FFTW's transform into a basis, and the one back.
+std::array<fftw_r2r_kind, 2> kinds_of(const Basis& basis) {
+  using Kinds = std::array<fftw_r2r_kind, 2>;
+  if (basis.axis.periodic()) {
+    return {FFTW_R2HC, FFTW_HC2R};
+  }
+  if (basis.on_faces == basis.mixed()) {
+    const Kinds kinds =
+        basis.odd(0) ? Kinds{FFTW_RODFT10, FFTW_RODFT01} : Kinds{FFTW_REDFT10, FFTW_REDFT01};
+    return basis.mixed() ? Kinds{kinds[1], kinds[0]} : kinds;
+  }
+  const fftw_r2r_kind own_inverse = basis.mixed() ? (basis.odd(0) ? FFTW_RODFT11 : FFTW_REDFT11)
+                                                  : (basis.odd(0) ? FFTW_RODFT00 : FFTW_REDFT00);
+  return {own_inverse, own_inverse};
+}
+
+/// Solves (a - b L) x = f for the fields at one location, with no friction at any side.
 class Helmholtz {
 public:
   Helmholtz(const Grid& grid, Location location)
-      : x_{grid.x, false},
+      : x_{grid.x, location == Location::x_face},
         y_{grid.y, location == Location::y_face},
         values_(static_cast<std::size_t>(x_.size()) * y_.size()),
-        forward_(plan(x_.forward(), y_.forward())),
-        inverse_(plan(x_.inverse(), y_.inverse())) {
+        forward_(plan(0)),
+        inverse_(plan(1)) {
     for_each_node([&](int i, int j, double&) {
-      eigenvalues_.push_back(x_.eigenvalue(i) + y_.eigenvalue(j));
+      eigenvalues_.push_back(x_.eigenvalue(i - x_.first()) + y_.eigenvalue(j - y_.first()));
     });
   }
 
-  /// In place. With a = 0, x has zero mean.
+  /// In place. With a = 0 and no pressure edge, x has zero mean.
   void solve(double a, double b, Field& field) {
+    const auto round_trip = [](const Axis& axis) { return (axis.periodic() ? 1 : 2) * axis.cells; };
     for_each_node([&](int i, int j, double& value) { value = field(i, j); });
     fftw_execute(forward_.get());
     for (std::size_t k = 0; k < values_.size(); ++k) {
-      const double factor = (a + b * eigenvalues_[k]) * x_.round_trip() * y_.round_trip();
+      const double factor = (a + b * eigenvalues_[k]) * round_trip(x_.axis) * round_trip(y_.axis);
       values_[k] = factor == 0 ? 0 : values_[k] / factor;
     }
     fftw_execute(inverse_.get());
@@ -32,16 +49,16 @@ public:
   }
 
 private:
-  fftw_plan plan(fftw_r2r_kind along_x, fftw_r2r_kind along_y) {
-    return fftw_plan_r2r_2d(x_.size(), y_.size(), values_.data(), values_.data(), along_x, along_y,
-                            FFTW_ESTIMATE);
+  fftw_plan plan(int way) {
+    return fftw_plan_r2r_2d(x_.size(), y_.size(), values_.data(), values_.data(), kinds_of(x_)[way],
+                            kinds_of(y_)[way], FFTW_ESTIMATE);
   }
 
   template <class Body>
   void for_each_node(Body body) {
     double* value = values_.data();
-    for (int i = 0; i < x_.axis.cells; ++i) {
-      for (int j = y_.first(); j < y_.axis.cells; ++j) {
+    for (int i = x_.first(); i < x_.end(); ++i) {
+      for (int j = y_.first(); j < y_.end(); ++j) {
         body(i, j, *value++);
       }
     }
@@ -61,45 +78,100 @@ public:
       : grid_(model.grid.with(Precision::full)),
         team_(model.team),
         centres_(grid_, Location::centre),
-        x_faces_(grid_, Location::x_face),
-        y_faces_(grid_, Location::y_face),
-        ports_(model, [&](Field& field) { centres_.solve(0, -1, field); }),
-        pressure_(grid_, Location::centre) {}
+        faces_{Helmholtz(grid_, Location::x_face), Helmholtz(grid_, Location::y_face)},
+        openings_(model, false, [&](Field& field) { centres_.solve(0, -1, field); }),
+        no_flows_(model.ports.size()) {}
 
   void solve(const StokesProblem& problem, const StokesSolution& solution) override {
-    const VectorField& force = problem.force;
-    VectorField& velocity = solution.velocity;
-    problem.force.fill_ghosts(team_);
-    for_each_cell(grid_, [&](int i, int j) { pressure_.set(i, j, divergence(force, i, j)); });
-    for (int port = 0; port < ports_.size(); ++port) {
-      solution.flows[port] = integrate(ports_.potentials[port], pressure_);
-    }
-    ports_.solve(problem, solution.flows);
-    centres_.solve(0, -1, pressure_);
-    ports_.add_pressure(problem, solution.flows, pressure_);
-    pressure_.fill_ghosts();
-
-    for_each_cell(grid_, [&](int i, int j) {
-      const double p = pressure_(i, j);
-      velocity.x.set(i, j, force.x(i, j) - (p - pressure_(i - 1, j)) / grid_.x.spacing);
-      velocity.y.set(i, j, force.y(i, j) - (p - pressure_(i, j - 1)) / grid_.y.spacing);
-      if (solution.pressure != nullptr) {
-        solution.pressure->set(i, j, p);
-      }
+    const double ratio = problem.inertia / problem.viscosity;
+    openings_.prepare(ratio, [&](const EdgeForces& forces, EdgeReadings& readings) {
+      project({ratio, 1, no_force_, no_flows_, false}, forces, no_flows_);
+      read(readings);
     });
-    x_faces_.solve(problem.inertia, problem.viscosity, velocity.x);
-    y_faces_.solve(problem.inertia, problem.viscosity, velocity.y);
-    velocity.fill_ghosts(team_);
+    problem.force.fill_ghosts(team_, false);
+    if (needs_rim(grid_)) {
+      project(problem, no_edge_forces_, no_flows_);
+      read(openings_.readings());
+    }
+    set_divergence(problem.force);
+    for (int port = 0; port < openings_.ports(); ++port) {
+      solution.flows[port] = integrate(openings_.potentials()[port], pressure_);
+    }
+    const EdgeForces& forces = openings_.solve(problem, solution.flows);
+    project(problem, forces, solution.flows);
+
+    for_each_free_face(grid_, [&](int axis, int i, int j) {
+      solution.velocity[axis].set(i, j, velocity_[axis](i, j));
+    });
+    solution.velocity.fill_ghosts(team_, problem.sliding, problem.edges);
+    if (solution.pressure != nullptr) {
+      for_each_cell(grid_, [&](int i, int j) { solution.pressure->set(i, j, pressure_(i, j)); });
+      if (solution.edge_pressures != nullptr) {
+        *solution.edge_pressures = forces.pressures;
+      }
+    }
   }
 
 private:
+  void set_divergence(const VectorField& force) {
+    for_each_cell(grid_, [&](int i, int j) { pressure_.set(i, j, divergence(force, i, j)); });
+  }
+
+  /// Solves the box without friction, for known forces of the edges and flows of the ports.
+  void project(const StokesProblem& problem, const EdgeForces& forces,
+               std::span<const double> flows) {
+    set_divergence(problem.force);
+    openings_.add_divergence(problem, forces, pressure_);
+    centres_.solve(0, -1, pressure_);
+    openings_.add_pressure(problem, forces, flows, pressure_);
+
+    // To the viscous solves a velocity edge is shut, and its flow wells up in the cells beside it.
+    pushing_ = pressure_;
+    for (const BoxSide side : box_sides) {
+      for (int k = 0; k < grid_.axis(side.along()).cells && problem.moves(side); ++k) {
+        pushing_.add(side, 0, k,
+                     -problem.viscosity * side.outward() * problem.edges[side.index()].normal[k] /
+                         grid_.axis(side.axis).spacing);
+      }
+    }
+    pushing_.fill_ghosts(forces.pressures);
+    for_each_free_face(grid_, [&](int axis, int i, int j) {
+      const double rise = pushing_(i, j) - pushing_(i - 1 + axis, j - axis);
+      velocity_[axis].set(i, j, problem.force[axis](i, j) - rise / grid_.axis(axis).spacing);
+    });
+    for (const BoxSide side : box_sides) {
+      const Eigen::VectorXd& friction = forces.friction[side.index()];
+      for (int k = 0; k < friction.size(); ++k) {
+        velocity_[side.along()].add(side, 0, k, friction[k]);
+      }
+    }
+    faces_[0].solve(problem.inertia, problem.viscosity, velocity_.x);
+    faces_[1].solve(problem.inertia, problem.viscosity, velocity_.y);
+    velocity_.fill_ghosts(team_, false);
+  }
+
+  void read(EdgeReadings& readings) const {
+    for (const BoxSide side : box_sides) {
+      Eigen::VectorXd& slip = readings.slip[side.index()];
+      for (int k = 0; k < slip.size(); ++k) {
+        slip[k] = velocity_[side.along()](side, 0, k);
+      }
+      readings.outflows[side.index()] =
+          outflow(velocity_, side) * (side.axis == 1 ? grid_.copies() : 1);
+    }
+  }
+
   Grid grid_;
   Team& team_;
   Helmholtz centres_;
-  Helmholtz x_faces_;
-  Helmholtz y_faces_;
-  PortLaws ports_;
-  Field pressure_;
+  std::array<Helmholtz, 2> faces_;
+  Openings openings_;
+  std::vector<double> no_flows_;
+  EdgeForces no_edge_forces_{make_lines(grid_)};
+  VectorField no_force_{grid_};
+  VectorField velocity_{grid_};
+  Field pressure_{grid_, Location::centre};
+  Field pushing_{grid_, Location::centre};
 };
 
 }  // namespace

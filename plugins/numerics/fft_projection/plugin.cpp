@@ -9,15 +9,9 @@ class FftProjection final : public chyle::FluidSolver {
 public:
   using Settings = chyle::Tuning;
 
-  FftProjection(Settings settings, chyle::Setup& setup) {
-    const chyle::Grid& grid = setup.grid();
-    if (!grid.x.periodic() || std::ranges::count(grid.y.edges, chyle::Edge::wall) > 0) {
-      setup.reject("type",
-                   "fft_projection cannot solve these edges: it needs a box that is periodic from "
-                   "left to right and has no wall. Use fluid.type = \"sparse_projection\".");
-    }
-    solver_ = (settings.tuned ? chyle::tuned_projection : chyle::plain_projection)(setup.model());
-  }
+  FftProjection(Settings settings, chyle::Setup& setup)
+      : solver_(
+            (settings.tuned ? chyle::tuned_projection : chyle::plain_projection)(setup.model())) {}
 
   void solve(const chyle::StokesProblem& problem, const chyle::StokesSolution& solution) override {
     solver_->solve(problem, solution);
@@ -30,5 +24,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<FftProjection>("fft_projection", "A direct solver for periodic and mirrored boxes.");
+  registry.add<FftProjection>("fft_projection", "A fast solver for any edges, by transforms.")
+      .supports.open_edges = true;
 }

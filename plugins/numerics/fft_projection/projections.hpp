@@ -2,11 +2,10 @@
 
 #include <chyle/model.hpp>
 
-/// Both need a box that is periodic along x, and periodic or mirrored along y.
 namespace chyle {
 
 /// The textbook method, in double precision: a pressure solve and two viscous ones, by 2D
-/// transforms.
+/// transforms. With walls or pressure edges it runs twice: without their forces, and with them.
 [[nodiscard]] std::unique_ptr<FluidSolver> plain_projection(Model& model);
 
 /// One solve for the stream function, by a transform across the box and recurrences along it.

@@ -1,5 +1,6 @@
-#include "port_laws.hpp"
+#include "openings.hpp"
 #include "projections.hpp"
+#include "stream_rim.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tuned_projection.cpp"
@@ -32,6 +33,9 @@ void solve_poisson(ModeSolver<Real>& solver, Field& field) {
 ///
 ///     (inertia - viscosity L)(-L) stream = curl force
 ///
+/// That is solved without friction first. Openings then finds the forces that walls and pressure
+/// edges add, and their flow joins the stream function before it is transformed back.
+///
 /// Differences are taken over cells of x, so that single precision meets no extreme number.
 template <class Real>
 class TunedProjection final : public FluidSolver {
@@ -42,19 +46,21 @@ public:
         aspect_(static_cast<Real>(grid_.x.spacing / grid_.y.spacing)),
         stream_(grid_, true, team_),
         pressure_(grid_, false, team_),
-        ports_(model,
-               [&](Field& field) {
-                 ModeSolver<double> solver(grid_, false, team_);
-                 solve_poisson(solver, field);
-               }),
-        strengths_(ports_.size()),
-        sums_(team_.size(), std::vector<double>(ports_.size() + 2 + 16)) {  // a cache line apart
-    for (const Field& exact : ports_.potentials) {
+        rim_(grid_),
+        openings_(model, true,
+                  [&](Field& field) {
+                    ModeSolver<double> solver(grid_, false, team_);
+                    solve_poisson(solver, field);
+                  }),
+        strengths_(openings_.ports()),
+        sums_(team_.size(), std::vector<double>(openings_.ports() + 2 + 16)),  // a cache line apart
+        unused_sums_(sums_.front()) {
+    for (const Field& exact : openings_.potentials()) {
       Field& potential = potentials_.emplace_back(grid_, Location::centre);
       for_each_cell(grid_, [&](int i, int j) { potential.set(i, j, exact(i, j) * grid_.depth); });
-      potential.fill_ghosts();
+      potential.fill_ghosts(PerSide<double>{});
     }
-    if (ports_.size() % 2 == 1) {  // they are taken in pairs
+    if (openings_.ports() % 2 == 1) {  // they are taken in pairs
       potentials_.emplace_back(grid_, Location::centre);
       strengths_.push_back(0);
     }
@@ -62,31 +68,61 @@ public:
 
   void solve(const StokesProblem& problem, const StokesSolution& solution) override {
     const double h = grid_.x.spacing;
+    const double ratio = problem.inertia / problem.viscosity;
     wrap(problem.force);
-    stream_.set_shift(problem.inertia / problem.viscosity * h * h);
-    stream_.load([&](int member, Range columns, View<Real> rows)
-                     HWY_ATTR { read_force(problem.force, columns, rows, sums_[member]); });
-    stream_.solve(h * h / problem.viscosity);
+    stream_.set_shift(ratio * h * h);
+    openings_.prepare(ratio, [&](const EdgeForces& forces, EdgeReadings& readings) HWY_ATTR {
+      rim_.hold_still();
+      if (rim_.find_sources(forces)) {
+        stream_.add(rim_.sources(), h * h, &rim_.beside());
+      }
+      rim_.read(rim_.mean_force(forces) / ratio, readings);
+    });
 
-    for (int port = 0; port < ports_.size(); ++port) {
+    stream_.load([&](int member, Range columns, View<Real> rows) HWY_ATTR {
+      read_force(problem.force, columns, rows,
+                 columns.begin < grid_.x.cells ? sums_[member] : unused_sums_);
+    });
+    Vector mean = rim_.mean_force(problem.force, {take_sum(0), take_sum(1)}) / problem.inertia;
+    if (bounded_) {
+      mean += rim_.trace(problem);
+      stream_.solve(h * h / problem.viscosity, rim_.between(), &rim_.beside());
+      rim_.read(mean, openings_.readings());
+    } else {
+      stream_.solve(h * h / problem.viscosity);
+    }
+
+    for (int port = 0; port < openings_.ports(); ++port) {
       solution.flows[port] = take_sum(2 + port) * grid_.y.spacing * grid_.copies() / grid_.depth;
     }
-    ports_.solve(problem, solution.flows);
-    for (int port = 0; port < ports_.size(); ++port) {
+    const EdgeForces& forces = openings_.solve(problem, solution.flows);
+    for (int port = 0; port < openings_.ports(); ++port) {
       strengths_[port] = static_cast<Real>(solution.flows[port] / (grid_.depth * h));
     }
-    const Vector mean = Vector(take_sum(0), take_sum(1) * (grid_.y.periodic() ? 1 : 0)) /
-                        (problem.inertia * static_cast<double>(grid_.cells()));
-    stream_.unload([&](Range columns, View<Real> rows)
-                       HWY_ATTR { write_velocity(rows, mean, columns, solution.velocity); });
-    solution.velocity.fill_ghosts(team_);
+    if (bounded_) {
+      mean += rim_.mean_force(forces) / problem.inertia;
+      if (rim_.find_sources(forces)) {
+        stream_.add(rim_.sources(), h * h / problem.viscosity);
+      }
+    }
+
+    stream_.unload([&](Range columns, View<Real> rows) HWY_ATTR {
+      rim_.set_given(columns, rows);
+      write_velocity(rows, mean, columns, solution.velocity);
+      write_far_edges(rows, mean, columns, solution.velocity);
+    });
+    solution.velocity.fill_ghosts(team_, problem.sliding, problem.edges);
 
     if (solution.pressure != nullptr) {
       team_.split(grid_.x.cells, [&](Range columns) HWY_ATTR {
         write_divergence(problem.force, columns, *solution.pressure);
       });
+      openings_.add_divergence(problem, forces, *solution.pressure);
       solve_poisson(pressure_, *solution.pressure);
-      ports_.add_pressure(problem, solution.flows, *solution.pressure);
+      openings_.add_pressure(problem, forces, solution.flows, *solution.pressure);
+      if (solution.edge_pressures != nullptr) {
+        *solution.edge_pressures = forces.pressures;
+      }
     }
   }
 
@@ -99,8 +135,8 @@ private:
 
   /// Fills the ghosts that the curl and the divergence read.
   void wrap(VectorField& force) const {
-    if (grid_.y.periodic()) {
-      force.fill_ghosts(team_);
+    if (grid_.y.periodic() || bounded_) {
+      force.fill_ghosts(team_, false);
       return;
     }
     const auto x = force.x.view<Real>();
@@ -125,8 +161,16 @@ private:
     } else {
       read_force<true, true>(force, columns, curl, sums, 0);
     }
-    for (int port = 2; port < ports_.size(); port += 2) {
+    for (int port = 2; port < openings_.ports(); port += 2) {
       read_force<false, true>(force, columns, curl, sums, port);
+    }
+    if (const int top = grid_.y.cells; grid_.y.edges[1] == Edge::pressure) {
+      const auto x = force.x.view<Real>();
+      const auto y = force.y.view<Real>();
+      for (int i = columns.begin; i < columns.end; ++i) {
+        curl(i - columns.begin, top) =
+            y(i, top) - y(i - 1, top) - aspect_ * (x(i, top) - x(i, top - 1));
+      }
     }
   }
 
@@ -177,7 +221,7 @@ private:
     } else {
       write_velocity<true, true>(stream, mean, columns, velocity, 0);
     }
-    for (int port = 2; port < ports_.size(); port += 2) {
+    for (int port = 2; port < openings_.ports(); port += 2) {
       write_velocity<false, true>(stream, mean, columns, velocity, port);
     }
   }
@@ -225,6 +269,36 @@ private:
     }
   }
 
+  /// The faces on a pressure edge at the right or the top, which lie past the last cells.
+  void write_far_edges(View<Real> stream, const Vector& mean, Range columns,
+                       VectorField& velocity) const {
+    const auto potential = [&](int i, int j) {
+      Real sum = 0;
+      for (int port = 0; port < openings_.ports(); ++port) {
+        sum += strengths_[port] * potentials_[port].template view<Real>()(i, j);
+      }
+      return sum;
+    };
+    const int right = grid_.x.cells;
+    const int top = grid_.y.cells;
+    if (grid_.x.edges[1] == Edge::pressure && columns.end == right) {
+      const Real* last = stream.column(right - columns.begin);
+      for (int j = 0; j < top; ++j) {
+        velocity.x.view<Real>()(right, j) = static_cast<Real>(mean.x()) +
+                                            aspect_ * (last[j + 1] - last[j]) -
+                                            2 * potential(right - 1, j);
+      }
+    }
+    if (grid_.y.edges[1] == Edge::pressure) {
+      for (int i = columns.begin; i < columns.end; ++i) {
+        velocity.y.view<Real>()(i, top) =
+            static_cast<Real>(mean.y()) +
+            (stream(i - columns.begin, top) - stream(i - columns.begin + 1, top)) -
+            2 * aspect_ * potential(i, top - 1);
+      }
+    }
+  }
+
   void write_divergence(const VectorField& force, Range columns, Field& divergence) const {
     const auto x = force.x.view<Real>();
     const auto y = force.y.view<Real>();
@@ -246,10 +320,13 @@ private:
   Real aspect_;
   ModeSolver<Real> stream_;
   ModeSolver<Real> pressure_;
-  PortLaws ports_;
+  bool bounded_ = needs_rim(grid_);
+  StreamRim rim_;
+  Openings openings_;
   std::vector<Field> potentials_;  ///< Times the depth, in the grid's precision.
   std::vector<Real> strengths_;
   std::vector<std::vector<double>> sums_;  ///< One set for each thread.
+  std::vector<double> unused_sums_;        ///< Of the column past the last cells.
 };
 
 std::unique_ptr<FluidSolver> make_projection(Model& model) {

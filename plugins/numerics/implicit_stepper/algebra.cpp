@@ -23,17 +23,19 @@ struct Passes {
   static HWY_INLINE void put(Vec value, Real* at) { hn::Store(value, D(), at); }
   static HWY_INLINE double sum(Vec value) { return hn::GetLane(hn::SumOfLanes(D(), value)); }
 
-  /// Calls `body(inside, nodes...)` for each vector of nodes of both components.
+  /// Calls `body(inside, nodes...)` for each vector of nodes of both components. They include the
+  /// faces on pressure edges.
   template <class Body, class... Fields>
   static HWY_INLINE void sweep(Range columns, const Body& body, Fields&... fields) {
     In first = std::get<0>(std::tie(fields...));
-    const int rows = first.grid().y.cells;
+    const Grid& grid = first.grid();
+    const bool last_share = columns.end == grid.x.cells && columns.begin < columns.end;
     const std::ptrdiff_t stride = first.x.view<Real>().stride;
-    const auto component = [&](auto*... origins) HWY_ATTR __attribute__((always_inline)) {
+    const auto component = [&](int end, int rows, auto*... origins) HWY_ATTR
+        __attribute__((always_inline)) {
       const auto whole = hn::FirstN(D(), width);
       const auto last = hn::FirstN(D(), rows % width);
-      for (std::ptrdiff_t start = columns.begin * stride; start < columns.end * stride;
-           start += stride) {
+      for (std::ptrdiff_t start = columns.begin * stride; start < end * stride; start += stride) {
         std::ptrdiff_t k = start;
         for (; k + width <= start + rows; k += width) {
           body(whole, origins + k...);
@@ -44,7 +46,10 @@ struct Passes {
       }
     };
     for (const auto axis : axes) {
-      component((fields.*axis).template view<Real>().origin...);
+      const bool is_x = axis == &VectorField::x;
+      component(is_x && last_share ? grid.x.end_of_free_faces() : columns.end,
+                is_x ? grid.y.cells : grid.y.end_of_free_faces(),
+                (fields.*axis).template view<Real>().origin...);
     }
   }
 
@@ -94,6 +99,19 @@ struct Passes {
   }
 
   static void aim(Range columns, const DragFields& f, double gain, double keep) {
+    // Spreading needs empty ghosts. The sweep then writes those that are faces on pressure edges.
+    const auto [begin, end] = widened(columns, f.force.grid());
+    const int covered = (f.force.grid().y.cells + width - 1) / width * width;
+    for (const auto force : {f.force.x.view<Real>(), f.force.y.view<Real>()}) {
+      std::fill(force.column(begin), force.column(columns.begin), Real{0});
+      for (int j = covered; j < force.stride; j += width) {
+        for (int i = columns.begin; i < columns.end; ++i) {
+          put(all(0), &force(i, j));
+        }
+      }
+      std::fill(force.column(columns.end), force.column(end), Real{0});
+    }
+
     const Vec gains = all(gain);
     const Vec keeps = all(keep);
     const auto kept = keeps != all(0);  // the old direction may be that of a step that blew up
@@ -106,19 +124,6 @@ struct Passes {
           put(hn::Neg(get(c) * direction), force);
         },
         f.velocity, f.dragged, f.drag, f.direction, f.force);
-
-    // Spreading needs empty ghosts.
-    const auto [begin, end] = widened(columns, f.force.grid());
-    const int covered = (f.force.grid().y.cells + width - 1) / width * width;
-    for (const auto force : {f.force.x.view<Real>(), f.force.y.view<Real>()}) {
-      std::fill(force.column(begin), force.column(columns.begin), Real{0});
-      for (int j = covered; j < force.stride; j += width) {
-        for (int i = columns.begin; i < columns.end; ++i) {
-          put(all(0), &force(i, j));
-        }
-      }
-      std::fill(force.column(columns.end), force.column(end), Real{0});
-    }
   }
 
   static double curvature(Range columns, const DragFields& f) {

@@ -9,7 +9,7 @@ namespace chyle {
 struct DragFields {
   VectorField& velocity;
   VectorField& dragged;       ///< w
-  const VectorField& drag;    ///< kg/(m^3 s); zero outside the grid, and on its edges' faces
+  const VectorField& drag;    ///< kg/(m^3 s); on free faces alone, and half on pressure edges
   VectorField& direction;     ///< of w
   VectorField& force;         ///< that the direction makes
   const VectorField& change;  ///< in velocity, that the force makes

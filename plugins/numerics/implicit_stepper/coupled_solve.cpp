@@ -30,10 +30,8 @@ CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& alge
       probe_speed_(creeping_speed(model_)),
       sum_(team_),
       stiff_(setup) {
-  for_each_cell(model_.grid, [&](int i, int j) {
-    probe_.x.set(i, j, probe_speed_);
-    probe_.y.set(i, j, probe_speed_);
-  });
+  for_each_free_face(model_.grid,
+                     [&](int axis, int i, int j) { probe_[axis].set(i, j, probe_speed_); });
   probe_.fill_ghosts(team_, false);
 }
 
@@ -137,7 +135,7 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
   if (problem.step.wants_pressure) {
     solve_in_full(problem, forces, dragged, true);
   } else {
-    state.velocity.fill_ghosts(team_);
+    dynamics_.fill_ghosts(state.velocity);
     model_.points.reflect(state.point_velocity);
   }
   team_.split(columns_, [&](Range share) { algebra_.settle(share, fields, gain_); });
@@ -145,6 +143,12 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
     return Outcome::failed;
   }
   return converged ? Outcome::converged : Outcome::unsettled;
+}
+
+std::pair<int, double> CoupledSolve::worst_point() {
+  Eigen::Index point = 0;
+  const double speed = correction_[active_].colwise().norm().maxCoeff(&point);
+  return {static_cast<int>(point), speed * model_.fluid.density / inertia_};
 }
 
 /// From lag K residual in `work_`, sets the correction (N + lag K)^-1 N residual, and its force,

@@ -49,6 +49,9 @@ public:
   /// the iteration left.
   [[nodiscard]] const Vectors& base() const { return base_; }
 
+  /// The point that the last solve left farthest from where the laws hold, and how far, m.
+  [[nodiscard]] std::pair<int, double> worst_point();
+
 private:
   /// Calls `body(columns, points)` with each thread's shares, which saves a wait between the two.
   template <class Body>

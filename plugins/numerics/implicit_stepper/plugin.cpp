@@ -1,6 +1,9 @@
+#include <fmt/format.h>
+
 #include <chyle/plugin.hpp>
 #include <chyle/split_points.hpp>
 #include <chyle/tuning.hpp>
+#include <utility>
 
 #include "coupled_solve.hpp"
 
@@ -23,7 +26,7 @@ public:
       schema
           .add("tolerance", tolerance,
                "The root-mean-square error in position that an automatic step may make, in cells. "
-               "A fixed step has no such check.")
+               "A fixed step has no such check, but warns if its forces do not settle.")
           .positive()
           .optional();
       schema
@@ -105,10 +108,27 @@ public:
                 [&](chyle::Range share) { part(forces_, share) = guess_[share]; });
     dynamics_.move(anchor_, lag, state_.point_velocity, position);
     dynamics_.move(solve_.base(), -1, position, slip_);
+    unsettled_ = outcome == Outcome::unsettled;
     // An error of 8 asks for half the step.
     error_ = outcome == Outcome::failed
                  ? INFINITY
                  : std::max(estimate_error(dt), outcome == Outcome::unsettled ? 8.0 : 0.0);
+  }
+
+  /// An automatic step is taken again, and this warning is rolled back with it. A fixed one stands.
+  void evolve(double length) override {
+    if (!std::exchange(unsettled_, false) || state_.has_warned("unsettled", "time")) {
+      return;
+    }
+    const auto [point, distance] = solve_.worst_point();
+    state_.warn(
+        {"unsettled", "time",
+         fmt::format("A step of bdf2 ended before its forces settled, near {} on {}: a contact "
+                     "kept coming and going, or a law is far from linear over the step. Points "
+                     "there are about {} from where the laws would put them.",
+                     grid_.in_words(state_.position.col(point)), model_.points.owner(point),
+                     grid_.in_words(distance)),
+         fmt::format(R"(Try time.step = "auto", or "{:.2g} s".)", length / 2)});
   }
 
   [[nodiscard]] std::optional<double> error() const override { return error_; }
@@ -170,10 +190,12 @@ private:
   Vectors trend_;
   chyle::Pairs guess_;
   double error_ = 0;
+  bool unsettled_ = false;  ///< From advance() to evolve().
 };
 
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.");
+  registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.")
+      .supports.open_edges = true;
 }

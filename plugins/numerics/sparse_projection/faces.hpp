@@ -1,22 +1,28 @@
 #pragma once
 
-#include <chyle/field.hpp>
+#include <chyle/fluid_solver.hpp>
 
 #include "cholesky.hpp"
 
 namespace chyle {
 
 /// Numbers the faces that fluid can cross, and writes the grid's differences as matrices on them.
-/// Cell (i, j) has the number i * rows + j.
+/// Cell (i, j) has the number i * rows + j. A face on a pressure edge stands for half a cell, and
+/// its equation is weighted by that, which keeps the matrices symmetric.
 class Faces {
 public:
   explicit Faces(const Grid& grid)
-      : axes_{grid.x, grid.y},
-        first_{grid.x.periodic() ? 0 : 1, grid.y.periodic() ? 0 : 1},
-        x_faces_((grid.x.cells - first_[0]) * grid.y.cells) {}
+      : grid_(grid),
+        first_{grid.x.first_free_face(), grid.y.first_free_face()},
+        end_{grid.x.end_of_free_faces(), grid.y.end_of_free_faces()},
+        x_faces_((end_[0] - first_[0]) * grid.y.cells) {}
 
-  [[nodiscard]] int size() const {
-    return x_faces_ + axes_[0].cells * (axes_[1].cells - first_[1]);
+  [[nodiscard]] int size() const { return x_faces_ + grid_.x.cells * (end_[1] - first_[1]); }
+
+  [[nodiscard]] Eigen::VectorXd weights() const {
+    Eigen::VectorXd values(size());
+    for_each([&](int face, int part, Index at) { values[face] = weight(part, at); });
+    return values;
   }
 
   void gather(const VectorField& field, Eigen::VectorXd& values) const {
@@ -35,69 +41,111 @@ public:
     });
   }
 
-  /// From cells to faces, 1/m. The divergence is minus its transpose.
+  /// From cells to faces, 1/m, with the pressure edges at 0. The divergence is minus the transpose
+  /// of its weighted rows.
   [[nodiscard]] SparseMatrix gradient() const {
     Entries entries;
     for_each([&](int face, int part, Index at) {
-      const double inverse = 1 / axes_[part].spacing;
-      entries.emplace_back(face, cell(at), inverse);
-      entries.emplace_back(face, cell(moved(at, part, -1)), -inverse);
+      const double inverse = 1 / (grid_.axis(part).spacing * weight(part, at));
+      if (at[part] < grid_.axis(part).cells) {
+        entries.emplace_back(face, cell(at), inverse);
+      }
+      if (const Index before = moved(at, part, -1); before[part] >= 0) {
+        entries.emplace_back(face, cell(before), -inverse);
+      }
     });
-    return assemble(entries, axes_[0].cells * axes_[1].cells);
+    return assemble(entries, static_cast<int>(grid_.cells()));
   }
 
-  /// Minus the Laplacian, 1/m^2, with the walls at rest.
+  /// Minus the Laplacian, weighted, 1/m^2, with the edges at rest.
   [[nodiscard]] SparseMatrix diffusion() const {
     Entries entries;
-    for_each_neighbour([&](int face, int part, Index at, int direction, int side) {
-      const double weight = std::pow(axes_[direction].spacing, -2);
-      const Index next = moved(at, direction, 2 * side - 1);
-      if (const int other = number(part, next); other >= 0) {
-        entries.emplace_back(face, face, weight);
-        entries.emplace_back(face, other, -weight);
-      } else if (direction == part) {
-        entries.emplace_back(face, face, weight);  // the neighbour is on the edge, and zero
-      } else if (axes_[direction].edges[side] == Edge::wall) {
-        entries.emplace_back(face, face, 2 * weight);  // the ghost is 2 U - u; at a mirror, u
+    for_each_neighbour([&](int face, int part, Index at, BoxSide side) {
+      const double share = side.axis == part ? 1 : weight(part, at);
+      const double link = share * std::pow(grid_.axis(side.axis).spacing, -2);
+      if (const int other = number(part, moved(at, side.axis, side.outward())); other >= 0) {
+        entries.emplace_back(face, face, link);
+        entries.emplace_back(face, other, -link);
+      } else if (side.axis == part && grid_.edge(side) != Edge::pressure) {
+        entries.emplace_back(face, face, link);  // the neighbour is on the edge, and zero
+      } else if (side.axis != part && grid_.edge(side) != Edge::mirror) {
+        entries.emplace_back(face, face, 2 * link);  // the ghost is 2 U - u; at a mirror, u
       }
     });
     return assemble(entries, size());
   }
 
-  /// What sliding walls add to the Laplacian of the velocity, 1/(m s).
-  [[nodiscard]] Eigen::VectorXd sliding() const {
-    Eigen::VectorXd pull = Eigen::VectorXd::Zero(size());
-    for_each_neighbour([&](int face, int part, Index at, int direction, int side) {
-      const Axis& axis = axes_[direction];
-      if (direction != part && axis.edges[side] == Edge::wall &&
-          number(part, moved(at, direction, 2 * side - 1)) < 0) {
-        pull[face] += 2 * axis.sliding[side] / (axis.spacing * axis.spacing);
+  /// Adds what the edges' velocities add to the weighted Laplacian of the velocity, 1/(m s).
+  void add_pull(const StokesProblem& problem, Eigen::VectorXd& pull) const {
+    for (const BoxSide side : box_sides) {
+      const int along = side.along();
+      const int cells = grid_.axis(side.axis).cells;
+      const double link = std::pow(grid_.axis(side.axis).spacing, -2);
+      for (int k = first_[along]; k < end_[along] && grid_.no_slip(side); ++k) {
+        const Index at = index(side, side.end * (cells - 1), k);
+        pull[number(along, at)] += 2 * link * weight(along, at) * problem.tangential(side, k);
       }
-    });
-    return pull;
+      for (int k = 0; k < grid_.axis(along).cells && problem.moves(side); ++k) {
+        pull[number(side.axis, index(side, side.end == 0 ? 1 : cells - 1, k))] +=
+            link * problem.edges[side.index()].normal[k];
+      }
+    }
   }
 
-  /// Its columns are a basis of the flows without divergence: an eddy round each inner corner of
-  /// the cells, and a stream along each periodic axis. Their weights are the stream function.
+  /// Sets the divergence that the other faces must have to carry the velocity edges' flows, 1/s.
+  void set_inflows(const StokesProblem& problem, Eigen::VectorXd& cells) const {
+    cells.setZero();
+    for (const BoxSide side : box_sides) {
+      const Axis& across = grid_.axis(side.axis);
+      for (int k = 0; k < grid_.axis(side.along()).cells && problem.moves(side); ++k) {
+        cells[cell(index(side, side.end * (across.cells - 1), k))] -=
+            side.outward() * problem.edges[side.index()].normal[k] / across.spacing;
+      }
+    }
+  }
+
+  /// The weighted force density of a unit of pressure on an edge, 1/m.
+  [[nodiscard]] Eigen::VectorXd push(BoxSide side) const {
+    Eigen::VectorXd force = Eigen::VectorXd::Zero(size());
+    const Axis& across = grid_.axis(side.axis);
+    for (int k = 0; k < grid_.axis(side.along()).cells; ++k) {
+      force[number(side.axis, index(side, side.end * across.cells, k))] =
+          -side.outward() / across.spacing;
+    }
+    return force;
+  }
+
+  /// Its columns are a basis of the flows without divergence: an eddy round each corner of the
+  /// cells that is not on a prescribed side, and a stream along each axis that no eddies add up to.
+  /// Their weights are the stream function.
   [[nodiscard]] SparseMatrix curl() const {
     Entries entries;
     int flows = 0;
-    const double across_x = 1 / axes_[0].spacing;
-    const double across_y = 1 / axes_[1].spacing;
-    const bool torus = axes_[0].periodic() && axes_[1].periodic();
-    for (int i = first_[0]; i < axes_[0].cells; ++i) {
-      // On a torus all eddies add up to nothing, so one is left out.
-      for (int j = torus && i == 0 ? 1 : first_[1]; j < axes_[1].cells; ++j, ++flows) {
-        entries.emplace_back(number(0, {i, j}), flows, -across_y);
-        entries.emplace_back(number(0, moved({i, j}, 1, -1)), flows, across_y);
-        entries.emplace_back(number(1, {i, j}), flows, across_x);
-        entries.emplace_back(number(1, moved({i, j}, 0, -1)), flows, -across_x);
+    const auto add = [&](int part, Index at, double value) {
+      if (const int face = number(part, at); face >= 0) {
+        entries.emplace_back(face, flows, value);
+      }
+    };
+    const auto through = [](const Axis& axis) {
+      return !axis.prescribed(0) && !axis.prescribed(1);
+    };
+    const double across_x = 1 / grid_.x.spacing;
+    const double across_y = 1 / grid_.y.spacing;
+    // With no prescribed side all eddies add up to nothing, so one is left out.
+    const bool loose = through(grid_.x) && through(grid_.y);
+    for (int i = first_[0]; i < end_[0]; ++i) {
+      for (int j = loose && i == 0 ? 1 : first_[1]; j < end_[1]; ++j, ++flows) {
+        add(0, {i, j}, -across_y);
+        add(0, moved({i, j}, 1, -1), across_y);
+        add(1, {i, j}, across_x);
+        add(1, moved({i, j}, 0, -1), -across_x);
       }
     }
     for (const int part : {0, 1}) {
-      if (axes_[part].periodic()) {
-        for (int k = 0; k < axes_[part].cells; ++k) {
-          entries.emplace_back(number(part, moved({0, 0}, part, k)), flows, across_y);
+      if (through(grid_.axis(part)) &&
+          std::ranges::count(grid_.axis(1 - part).edges, Edge::pressure) == 0) {
+        for (int k = 0; k < end_[part]; ++k) {
+          add(part, moved({0, 0}, part, k), across_y);
         }
         ++flows;
       }
@@ -113,26 +161,20 @@ private:
   template <class Body>
   void for_each(const Body& body) const {
     int face = 0;
-    for (const int part : {0, 1}) {
-      for (int i = part == 0 ? first_[0] : 0; i < axes_[0].cells; ++i) {
-        for (int j = part == 1 ? first_[1] : 0; j < axes_[1].cells; ++j) {
-          body(face++, part, Index{i, j});
-        }
-      }
-    }
+    for_each_free_face(grid_, [&](int part, int i, int j) { body(face++, part, Index{i, j}); });
   }
 
   template <class Body>
   void for_each_neighbour(const Body& body) const {
     for_each([&](int face, int part, Index at) {
-      for (int n = 0; n < 4; ++n) {
-        body(face, part, at, n / 2, n % 2);
+      for (const BoxSide side : box_sides) {
+        body(face, part, at, side);
       }
     });
   }
 
   [[nodiscard]] Index moved(Index at, int direction, int distance) const {
-    const Axis& axis = axes_[direction];
+    const Axis& axis = grid_.axis(direction);
     at[direction] += distance;
     if (axis.periodic()) {
       at[direction] = (at[direction] + axis.cells) % axis.cells;
@@ -140,18 +182,27 @@ private:
     return at;
   }
 
-  /// -1 on an edge that is not periodic, and beyond it.
+  [[nodiscard]] static Index index(BoxSide side, int across, int along) {
+    return side.axis == 0 ? Index{across, along} : Index{along, across};
+  }
+
+  [[nodiscard]] double weight(int part, Index at) const {
+    const Axis& axis = grid_.axis(part);
+    return !axis.periodic() && at[part] % axis.cells == 0 ? 0.5 : 1;
+  }
+
+  /// -1 on a prescribed side, and beyond any that is not periodic.
   [[nodiscard]] int number(int part, Index at) const {
     const auto [i, j] = at;
-    if (std::min(i, j) < 0 || at[part] < first_[part] || i >= axes_[0].cells ||
-        j >= axes_[1].cells) {
+    if (at[part] < first_[part] || at[part] >= end_[part] || at[1 - part] < 0 ||
+        at[1 - part] >= grid_.axis(1 - part).cells) {
       return -1;
     }
     return part == 0 ? cell({i - first_[0], j})
-                     : x_faces_ + i * (axes_[1].cells - first_[1]) + j - first_[1];
+                     : x_faces_ + i * (end_[1] - first_[1]) + j - first_[1];
   }
 
-  [[nodiscard]] int cell(Index at) const { return at[0] * axes_[1].cells + at[1]; }
+  [[nodiscard]] int cell(Index at) const { return at[0] * grid_.y.cells + at[1]; }
 
   [[nodiscard]] SparseMatrix assemble(const Entries& entries, int columns) const {
     SparseMatrix matrix(size(), columns);
@@ -159,8 +210,9 @@ private:
     return matrix;
   }
 
-  std::array<Axis, 2> axes_;
+  Grid grid_;
   Index first_;
+  Index end_;
   int x_faces_;
 };
 

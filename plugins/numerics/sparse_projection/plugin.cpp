@@ -16,19 +16,30 @@ SparseMatrix inner_products(const SparseMatrix& a, const SparseMatrix& b) {
   return SparseMatrix(a.transpose()) * b;
 }
 
-/// G^T G, with one cell tied to zero. That changes no solution whose right side sums to zero.
-Cholesky poisson_solver(const SparseMatrix& gradient) {
-  SparseMatrix matrix = inner_products(gradient, gradient);
-  matrix.coeffRef(0, 0) *= 2;
+SparseMatrix weighted(const VectorXd& weights, SparseMatrix matrix) {
+  for (int k = 0; k < matrix.nonZeros(); ++k) {
+    matrix.valuePtr()[k] *= weights[matrix.innerIndexPtr()[k]];
+  }
+  return matrix;
+}
+
+/// G^T W G. If no edge sets the pressure, one cell is tied to zero. That changes no solution whose
+/// right side sums to zero.
+Cholesky poisson_solver(const chyle::Grid& grid, const VectorXd& weights,
+                        const SparseMatrix& gradient) {
+  SparseMatrix matrix = inner_products(gradient, weighted(weights, gradient));
+  matrix.coeffRef(0, 0) *= grid.has(chyle::Edge::pressure) ? 1 : 2;
   return {matrix, SparseMatrix(matrix.rows(), matrix.cols())};
 }
 
 /// Projects the momentum equation onto the flows without divergence, where the pressure drops out.
 /// Unlike a split into viscous and pressure steps, this is exact at no-slip walls too.
 ///
-/// Divided by the viscosity, the equation is A u + G p = f, with A = ratio - L. With the curl Z,
-/// u = Z psi + sum of Q response, where Z^T A Z psi = Z^T f. A port's response is its flow for
-/// Q = 1 and no force. As A is symmetric, the pressure at a port is response . (A u - f).
+/// Divided by the viscosity and weighted by W, the equation is A u + W G p = f, with
+/// A = W (ratio - L). With the curl Z, u = potential flow + Z psi + sum of unknown * response,
+/// where Z^T A Z psi = Z^T (f - A potential flow). The potential flow carries what velocity edges
+/// give. The unknowns are the ports' flows, and then the edges' pressures over the viscosity. As A
+/// is symmetric, the pressure at a port is its response . (A u - f).
 class SparseProjection final : public chyle::FluidSolver {
 public:
   using Settings = chyle::NoSettings;
@@ -36,35 +47,40 @@ public:
   SparseProjection(Settings /*none*/, chyle::Setup& setup)
       : grid_(small_enough(setup)),
         team_(setup.team()),
+        ports_(setup.model().ports),
         faces_(grid_),
+        weights_(faces_.weights()),
         gradient_(faces_.gradient()),
         diffusion_(faces_.diffusion()),
         curl_(faces_.curl()),
-        sliding_(faces_.sliding()),
-        stream_solver_(inner_products(curl_, diffusion_ * curl_), inner_products(curl_, curl_)),
-        pressure_solver_(poisson_solver(gradient_)),
+        stream_solver_(inner_products(curl_, diffusion_ * curl_),
+                       inner_products(curl_, weighted(weights_, curl_))),
+        pressure_solver_(poisson_solver(grid_, weights_, gradient_)),
         pressure_factors_(pressure_solver_.make_factors()),
         force_(faces_.size()),
         velocity_(faces_.size()),
         stream_(curl_.cols()),
         pressure_(grid_.cells()) {
     pressure_solver_.factorise(0, pressure_factors_);
-    const auto& ports = setup.model().ports;
-    const auto count = static_cast<int>(ports.size());
-    potential_flows_.resize(faces_.size(), count);
-    conductances_.resize(count);
-    drives_.resize(count);
-    laws_.resize(count, count);
-    for (int a = 0; a < count; ++a) {
+    std::ranges::copy_if(chyle::box_sides, std::back_inserter(edges_), [&](chyle::BoxSide side) {
+      return grid_.edge(side) == chyle::Edge::pressure;
+    });
+    const int count = ports() + static_cast<int>(edges_.size());
+    causes_.resize(faces_.size(), count);
+    for (int a = 0; a < ports(); ++a) {
       chyle::for_each_cell(grid_, [&](int i, int j) {
-        pressure_[i * grid_.y.cells + j] = -ports[a].footprint(i, j) / grid_.depth;
+        pressure_[i * grid_.y.cells + j] = ports_[a].footprint(i, j) / grid_.depth;
       });
-      pressure_solver_.solve(pressure_factors_, pressure_);
-      potential_flows_.col(a) = gradient_ * pressure_;
-      conductances_[a] = ports[a].conductance * grid_.depth * grid_.cell_area() * grid_.copies();
+      set_potential_flow();
+      causes_.col(a) = velocity_;
     }
+    for (int a = ports(); a < count; ++a) {
+      causes_.col(a) = faces_.push(edges_[a - ports()]);
+    }
+    drives_ = unknowns_ = VectorXd(count);
+    laws_.resize(count, count);
     for (Operator& one : operators_) {
-      one = {NAN, stream_solver_.make_factors(), potential_flows_, laws_};
+      one = {NAN, stream_solver_.make_factors(), causes_, laws_};
     }
     flow_solver_ = Eigen::PartialPivLU<MatrixXd>(count);
   }
@@ -72,25 +88,25 @@ public:
   void solve(const chyle::StokesProblem& problem, const chyle::StokesSolution& solution) override {
     const Operator& current = operator_for(problem.inertia / problem.viscosity);
     faces_.gather(problem.force, force_);
-    force_ = force_ * (1 / problem.viscosity) + (problem.sliding ? 1.0 : 0.0) * sliding_;
-
-    solve_stream(current, force_);
-    velocity_.noalias() = curl_ * stream_;
-    if (drives_.size() > 0) {
-      add_ports(current, problem, solution.flows);
+    force_.array() *= weights_.array() / problem.viscosity;
+    faces_.add_pull(problem, force_);
+    velocity_.setZero();
+    if (problem.sliding && grid_.has(chyle::Edge::velocity)) {
+      faces_.set_inflows(problem, pressure_);
+      set_potential_flow();
+      add_operator(-1, current, velocity_, force_);
     }
+    solve_stream(current, force_);
+    change_.noalias() = curl_ * stream_;
+    if (drives_.size() > 0) {
+      add_openings(current, problem);
+      std::copy_n(unknowns_.data(), ports(), solution.flows.begin());
+    }
+    velocity_ += change_;
     faces_.scatter(velocity_, solution.velocity);
-    solution.velocity.fill_ghosts(team_, problem.sliding);
-
+    solution.velocity.fill_ghosts(team_, problem.sliding, problem.edges);
     if (solution.pressure != nullptr) {
-      force_ -= current.ratio * velocity_;
-      force_.noalias() -= diffusion_ * velocity_;
-      pressure_.noalias() = gradient_.transpose() * force_;
-      pressure_solver_.solve(pressure_factors_, pressure_);
-      const double mean = pressure_.mean();
-      chyle::for_each_cell(grid_, [&](int i, int j) {
-        solution.pressure->set(i, j, problem.viscosity * (pressure_[i * grid_.y.cells + j] - mean));
-      });
+      write_pressure(current, problem, solution);
     }
   }
 
@@ -100,8 +116,12 @@ private:
     double ratio = NAN;  ///< 1/m^2: inertia over viscosity.
     Cholesky::Factors factors;
     MatrixXd responses;
-    MatrixXd impedance;  ///< responses^T A responses
+    /// From the unknowns to each port's pressure over the viscosity, and each edge's outflow; for
+    /// faces of unit volume.
+    MatrixXd influence;
   };
+
+  [[nodiscard]] int ports() const { return static_cast<int>(ports_.size()); }
 
   static const chyle::Grid& small_enough(const chyle::Setup& setup) {
     if (setup.grid().cells() > most_cells) {
@@ -127,57 +147,113 @@ private:
     }
     current.ratio = ratio;
     stream_solver_.factorise(ratio, current.factors);
-    const auto apply = [&](const auto& flow) {
-      force_ = ratio * flow;
-      force_.noalias() += diffusion_ * flow;
-    };
     for (int a = 0; a < drives_.size(); ++a) {
-      apply(potential_flows_.col(a));
+      auto response = current.responses.col(a);
+      force_.setZero();
+      response.setZero();
+      if (a < ports()) {
+        response = causes_.col(a);
+        add_operator(-1, current, response, force_);
+      } else {
+        force_ = causes_.col(a);
+      }
       solve_stream(current, force_);
-      velocity_.noalias() = curl_ * stream_;
-      current.responses.col(a) = potential_flows_.col(a) - velocity_;
-      apply(current.responses.col(a));
+      change_.noalias() = curl_ * stream_;
+      response += change_;
+      if (a < ports()) {
+        force_.setZero();
+        add_operator(1, current, response, force_);
+      } else {
+        force_ = -causes_.col(a);
+      }
       for (int b = 0; b <= a; ++b) {
-        current.impedance(a, b) = current.impedance(b, a) = current.responses.col(b).dot(force_);
+        current.influence(a, b) = current.influence(b, a) = current.responses.col(b).dot(force_);
       }
     }
     return current;
   }
 
-  void add_ports(const Operator& current, const chyle::StokesProblem& problem,
-                 std::span<double> flows) {
+  /// sum += sign A flow
+  void add_operator(double sign, const Operator& current, const Eigen::Ref<const VectorXd>& flow,
+                    VectorXd& sum) const {
+    sum *= sign;
+    sum += current.ratio * weights_.cwiseProduct(flow);
+    sum.noalias() += diffusion_ * flow;
+    sum *= sign;
+  }
+
+  /// Sets velocity_ to the gradient that has the divergence in pressure_.
+  void set_potential_flow() {
+    pressure_ = -pressure_;
+    pressure_solver_.solve(pressure_factors_, pressure_);
+    velocity_.noalias() = gradient_ * pressure_;
+  }
+
+  /// Each law is: unknown = given + gain * reading.
+  void add_openings(const Operator& current, const chyle::StokesProblem& problem) {
+    const double volume = grid_.depth * grid_.cell_area() * grid_.copies();
     for (int a = 0; a < drives_.size(); ++a) {
-      const double conductance = conductances_[a] * problem.viscosity;
-      drives_[a] = problem.supplies[a] + conductance * current.responses.col(a).dot(force_);
-      laws_.row(a) = conductance * current.impedance.row(a);
+      double gain = 0;
+      if (a < ports()) {
+        gain = -volume * ports_[a].conductance * problem.viscosity;
+        drives_[a] = problem.supplies[a] - gain * current.responses.col(a).dot(force_);
+      } else {
+        const chyle::BoxSide side = edges_[a - ports()];
+        gain = volume * problem.resistance(side) / problem.viscosity /
+               (side.axis == 1 ? grid_.copies() : 1);
+        drives_[a] = problem.pressure(side) / problem.viscosity -
+                     gain * causes_.col(a).dot(velocity_ + change_);
+      }
+      laws_.row(a) = -gain * current.influence.row(a);
       laws_(a, a) += 1;
     }
-    Eigen::Map<VectorXd>(flows.data(), drives_.size()) = flow_solver_.compute(laws_).solve(drives_);
+    unknowns_ = flow_solver_.compute(laws_).solve(drives_);
     for (int a = 0; a < drives_.size(); ++a) {
-      velocity_ += flows[a] * current.responses.col(a);
+      change_ += unknowns_[a] * current.responses.col(a);
     }
+  }
+
+  void write_pressure(const Operator& current, const chyle::StokesProblem& problem,
+                      const chyle::StokesSolution& solution) {
+    add_operator(-1, current, change_, force_);
+    for (int a = ports(); a < drives_.size(); ++a) {
+      force_ += unknowns_[a] * causes_.col(a);
+      if (solution.edge_pressures != nullptr) {
+        (*solution.edge_pressures)[edges_[a - ports()].index()] = problem.viscosity * unknowns_[a];
+      }
+    }
+    pressure_.noalias() = gradient_.transpose() * force_;
+    pressure_solver_.solve(pressure_factors_, pressure_);
+    const double mean = edges_.empty() ? pressure_.mean() : 0;
+    chyle::for_each_cell(grid_, [&](int i, int j) {
+      solution.pressure->set(i, j, problem.viscosity * (pressure_[i * grid_.y.cells + j] - mean));
+    });
   }
 
   chyle::Grid grid_;
   chyle::Team& team_;
+  const std::vector<chyle::OpenPort>& ports_;
+  std::vector<chyle::BoxSide> edges_;  ///< The pressure edges.
   chyle::Faces faces_;
+  VectorXd weights_;
   SparseMatrix gradient_;
   SparseMatrix diffusion_;
   SparseMatrix curl_;
-  VectorXd sliding_;
   Cholesky stream_solver_;
   Cholesky pressure_solver_;
   Cholesky::Factors pressure_factors_;
-  MatrixXd potential_flows_;  ///< For each port, a flow with its divergence for Q = 1.
-  VectorXd conductances_;     ///< Times the volume that a face stands for.
+  /// For each port, a flow with its divergence for Q = 1; for each edge, the force of a unit on it.
+  MatrixXd causes_;
   std::array<Operator, 2> operators_;
   int latest_ = 0;
 
   VectorXd force_;
   VectorXd velocity_;
+  VectorXd change_ = velocity_;  ///< What the velocity has beyond the potential flow.
   VectorXd stream_;
   VectorXd pressure_;
   VectorXd drives_;
+  VectorXd unknowns_;
   MatrixXd laws_;
   Eigen::PartialPivLU<MatrixXd> flow_solver_;
 };
@@ -191,8 +267,8 @@ double memory(const chyle::Grid& grid) {
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry
-      .add<SparseProjection>("sparse_projection",
-                             "A direct solver for any edges: periodic, mirror or sliding wall.")
-      .memory = memory;
+  chyle::Type& type = registry.add<SparseProjection>(
+      "sparse_projection", "The reference solver for any edges, by sparse factors. It is slow.");
+  type.memory = memory;
+  type.supports.open_edges = true;
 }

@@ -5,7 +5,8 @@
 namespace chyle {
 
 /// The operations from which a stepper is written. They call the model's components, and see to
-/// ghosts, mirror images and the profile.
+/// ghosts, edges, mirror images and the profile. Until spread() has readied a force density, its
+/// faces on pressure edges hold half their value, as they stand for half a cell.
 class Dynamics {
 public:
   explicit Dynamics(Setup& setup);
@@ -34,10 +35,14 @@ public:
   /// `forces` ends as it began.
   void spread(Vectors& forces, VectorField& force);
 
-  /// Solves a StokesProblem with the ports' supplies at `time`. Sets State::flows, and
-  /// State::pressure if it is wanted.
+  /// Solves a StokesProblem from State::time to `time`, with the ports' supplies and the edges'
+  /// velocities at `time`. Sets State::flows, and State::pressure if it is wanted. The edges'
+  /// pressures are those of `lead` seconds earlier: half the step, for Crank-Nicolson.
   void solve(double inertia, double viscosity, double time, VectorField& force,
-             VectorField& velocity, bool wants_pressure);
+             VectorField& velocity, bool wants_pressure, double lead = 0);
+
+  /// Fills a velocity's ghosts, with the edges as they were in the last solve().
+  void fill_ghosts(VectorField& velocity);
 
   /// The linear part of solve(): the change in velocity that a change in force makes.
   /// Returns the change in the flows.
@@ -45,6 +50,8 @@ public:
                                        VectorField& change);
 
 private:
+  void add_sources_in_full(const VectorField& velocity, double time, VectorField& force);
+
   Model& model_;
   Member& coupling_;
   Member& solver_;

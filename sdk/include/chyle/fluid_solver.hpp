@@ -9,19 +9,43 @@ namespace chyle {
 /// With the 5-point Laplacian L, and Model::ports and their flow laws (see Port):
 ///
 ///     inertia u - viscosity L u + grad p = force,      div u = sum of Q footprint / depth
+///
+/// L and grad read the ghosts that fill_ghosts() gives. The first equation holds on the faces of
+/// pressure edges too, where p = EdgeValues::pressure + EdgeValues::resistance * outflow().
 struct StokesProblem {
   double inertia;    ///< kg/(m^3 s), positive: the density over a time step.
   double viscosity;  ///< Pa s, positive.
-  /// N/m^3, zero on faces that lie on a mirror or a wall. The solver may change its ghosts.
+  /// N/m^3, zero on faces that are not free. The solver may change its ghosts.
   VectorField& force;
   std::span<const double> supplies;  ///< m^3/s, one for each port.
-  bool sliding = true;               ///< False holds the walls at rest.
+  /// False holds walls and velocity edges at rest, and takes EdgeValues::pressure for zero.
+  bool sliding = true;
+  std::span<const EdgeValues> edges{};  ///< One for each side, or none if all their values are 0.
+
+  /// What a side gives, with `sliding` allowed for: see EdgeValues.
+  [[nodiscard]] bool moves(BoxSide side) const {
+    return sliding && !edges.empty() && force.grid().edge(side) == Edge::velocity;
+  }
+  [[nodiscard]] double tangential(BoxSide side, int k) const {
+    if (moves(side)) {
+      return edges[side.index()].tangential[k];
+    }
+    return sliding ? force.grid().axis(side.axis).sliding[side.end] : 0;
+  }
+  [[nodiscard]] double pressure(BoxSide side) const {
+    return sliding && !edges.empty() ? edges[side.index()].pressure : 0;
+  }
+  [[nodiscard]] double resistance(BoxSide side) const {
+    return edges.empty() ? 0 : edges[side.index()].resistance;
+  }
 };
 
 struct StokesSolution {
   VectorField& velocity;    ///< Every value is set, ghosts too.
   std::span<double> flows;  ///< m^3/s, one for each port.
-  Field* pressure;          ///< Of zero mean, without ghosts. Null in most steps: skip the work.
+  /// Without ghosts; of zero mean unless an edge sets it. Null in most steps: skip the work.
+  Field* pressure;
+  PerSide<double>* edge_pressures = nullptr;  ///< Pa, on the pressure edges. Set with `pressure`.
 };
 
 class FluidSolver : public Component {

@@ -9,8 +9,28 @@ namespace chyle {
 
 enum class Precision : std::uint8_t { single, full };
 
-/// What lies beyond a side of the box. A mirror is also a wall without friction.
-enum class Edge : std::uint8_t { periodic, mirror, wall };
+/// What lies beyond a side of the box. A mirror is also a wall without friction. The last two are
+/// open: one has a given velocity, and the other a given pressure and no velocity along itself.
+enum class Edge : std::uint8_t { periodic, mirror, wall, velocity, pressure };
+
+/// One end of one axis.
+struct BoxSide {
+  int axis;  ///< The one that crosses this side: 0 for x.
+  int end;   ///< 0 for the low end.
+
+  [[nodiscard]] constexpr int index() const { return 2 * axis + end; }
+  [[nodiscard]] constexpr int along() const { return 1 - axis; }  ///< The axis that runs along it.
+  [[nodiscard]] constexpr int outward() const { return 2 * end - 1; }
+  [[nodiscard]] constexpr const char* name() const {
+    return std::array{"left", "right", "bottom", "top"}[index()];
+  }
+};
+
+inline constexpr std::array<BoxSide, 4> box_sides{{{0, 0}, {0, 1}, {1, 0}, {1, 1}}};
+
+/// One value for each side, at BoxSide::index().
+template <class T>
+using PerSide = std::array<T, box_sides.size()>;
 
 /// One direction of the grid.
 struct Axis {
@@ -23,10 +43,26 @@ struct Axis {
   [[nodiscard]] bool periodic() const { return edges[0] == Edge::periodic; }
   [[nodiscard]] double length() const { return cells * spacing; }
   [[nodiscard]] double end() const { return origin + length(); }
+
+  /// Whether the flow across one end is known beforehand: at a mirror, a wall or a velocity edge.
+  [[nodiscard]] bool prescribed(int which) const {
+    return !periodic() && edges[which] != Edge::pressure;
+  }
+
+  /// The faces across this axis whose velocity is unknown run from the first to before the end.
+  [[nodiscard]] int first_free_face() const { return prescribed(0) ? 1 : 0; }
+  [[nodiscard]] int end_of_free_faces() const {
+    return cells + (edges[1] == Edge::pressure ? 1 : 0);
+  }
 };
 
 /// Where in its cell a value lives: the centre, the left face or the bottom face.
 enum class Location : std::uint8_t { centre, x_face, y_face };
+
+/// The faces that an axis crosses.
+[[nodiscard]] constexpr Location faces_across(int axis) {
+  return axis == 0 ? Location::x_face : Location::y_face;
+}
 
 /// A staggered (MAC) grid. When `mirrored`, it covers the lower half of the box alone.
 struct Grid {
@@ -40,6 +76,24 @@ struct Grid {
 
   [[nodiscard]] std::int64_t cells() const { return std::int64_t{x.cells} * y.cells; }
   [[nodiscard]] double cell_area() const { return x.spacing * y.spacing; }
+
+  [[nodiscard]] const Axis& axis(int index) const { return index == 0 ? x : y; }
+  /// The top of a mirrored grid is the midline, and the whole box's top is like its bottom.
+  [[nodiscard]] Edge edge(BoxSide side) const { return axis(side.axis).edges[side.end]; }
+  [[nodiscard]] bool has(Edge kind) const {
+    return x.edges[0] == kind || x.edges[1] == kind || y.edges[0] == kind || y.edges[1] == kind;
+  }
+
+  /// Whether fluid may enter or leave through a side, or through any.
+  [[nodiscard]] bool open(BoxSide side) const {
+    return edge(side) == Edge::velocity || edge(side) == Edge::pressure;
+  }
+  [[nodiscard]] bool open() const { return has(Edge::velocity) || has(Edge::pressure); }
+
+  /// Whether a side sets the velocity along itself by friction: a wall or a velocity edge.
+  [[nodiscard]] bool no_slip(BoxSide side) const {
+    return edge(side) == Edge::wall || edge(side) == Edge::velocity;
+  }
 
   /// A sum over this grid, times this, is the sum over the whole box.
   [[nodiscard]] int copies() const { return mirrored ? 2 : 1; }

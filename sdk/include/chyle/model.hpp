@@ -2,6 +2,7 @@
 
 #include <chyle/coupling.hpp>
 #include <chyle/diagnostic.hpp>
+#include <chyle/edges.hpp>
 #include <chyle/fluid_solver.hpp>
 #include <chyle/force_law.hpp>
 #include <chyle/points.hpp>
@@ -74,10 +75,12 @@ struct Model {
   Team team;
   Points points;
   State state;
+  Edges edges{grid, state};
   std::vector<OpenPort> ports;
   std::vector<Swarm> swarms;
   std::vector<double> pressure_intervals;  ///< s: see Setup::need_pressure().
   std::deque<Member> members;
+  double step_length = 0;  ///< s: of the step that is being taken, or 0 before the first.
   bool profiling = false;
 
 private:

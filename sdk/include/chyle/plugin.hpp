@@ -7,6 +7,14 @@
 
 namespace chyle {
 
+/// What a type is right for, beyond periodic, mirror and wall edges. Where a type would need an
+/// ability that it has not declared, it is refused by name.
+struct Abilities {
+  /// Asked of a solver and a stepper in a box with an open edge, and of a source in a box with a
+  /// pressure edge. See StokesProblem, Dynamics::solve() and Source::add_momentum().
+  bool open_edges = false;
+};
+
 /// What `type = "..."` in a config can name.
 struct Type {
   Kind kind;
@@ -17,6 +25,7 @@ struct Type {
   std::function<std::unique_ptr<Component>(Setup&)> create;
   /// About how many bytes it needs on a grid, beyond a few fields. Checked before it is made.
   std::function<double(const Grid&)> memory = [](const Grid&) { return 0.0; };
+  Abilities supports{};  ///< Such as `registry.add<T>(...).supports.open_edges = true;`
 };
 
 class Registry {

@@ -13,7 +13,7 @@ struct Port {
   /// 1/m^2, at cell centres and in full precision: a shape of integral 1, less `datum`.
   Field footprint;
   /// 1/m^2, of integral 1: where the same volume leaves. Pressures are relative to the first
-  /// port's.
+  /// port's. A box with a pressure edge lets volume out there, so its ports need none: leave it 0.
   Field datum;
   double conductance = 0;  ///< m^3/(s Pa); 0 for a prescribed flow.
 };
@@ -30,6 +30,7 @@ public:
   [[nodiscard]] virtual double supply(double /*time*/) const { return 0; }
 
   /// Adds a force density, N/m^3, inside the grid; the ghosts of `force` must stay zero.
+  /// With pressure edges, inside means all that for_each_free_face() visits.
   virtual void add_momentum(double /*time*/, const VectorField& /*velocity*/,
                             VectorField& /*force*/) const {}
 };

@@ -3,9 +3,42 @@
 #include <chyle/split_points.hpp>
 #include <chyle/stopwatch.hpp>
 
+#include "edge_momentum.hpp"
 #include "move_points.hpp"
 
 namespace chyle {
+namespace {
+
+void scale_on_pressure_edges(VectorField& force, double factor) {
+  const Grid& grid = force.grid();
+  for (const BoxSide side : box_sides) {
+    if (grid.edge(side) == Edge::pressure) {
+      Field& normal = force[side.axis];
+      for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
+        normal.set(side, 0, k, factor * normal(side, 0, k));
+      }
+    }
+  }
+}
+
+/// Ghosts that mirror the pressure would hide its fall from an inlet, so they continue its slope.
+void extrapolate_past_velocity_edges(Field& pressure) {
+  const Grid& grid = pressure.grid();
+  for (const BoxSide side : box_sides) {
+    if (grid.edge(side) != Edge::velocity) {
+      continue;
+    }
+    for (int k = -Grid::ghosts; k < grid.axis(side.along()).cells + Grid::ghosts; ++k) {
+      const double first = pressure(side, 0, k);
+      const double slope = pressure(side, 1, k) - first;
+      for (int depth = -Grid::ghosts; depth < 0; ++depth) {
+        pressure.set(side, depth, k, first + depth * slope);
+      }
+    }
+  }
+}
+
+}  // namespace
 
 Dynamics::Dynamics(Setup& setup)
     : model_(setup.model()),
@@ -16,7 +49,15 @@ Dynamics::Dynamics(Setup& setup)
       markers_(coupling_.as<Coupling>().make_markers(model_.points.active())),
       forces_(Vectors::Zero(2, model_.points.size())),
       supplies_(model_.ports.size()),
-      flows_(model_.ports.size()) {}
+      flows_(model_.ports.size()) {
+  if (model_.grid.has(Edge::velocity)) {
+    fill_ghosts(model_.state.velocity);  // a source may have set the first flow without them
+  }
+}
+
+void Dynamics::fill_ghosts(VectorField& velocity) {
+  velocity.fill_ghosts(model_.team, true, model_.edges.values());
+}
 
 void Dynamics::place(const Vectors& position) {
   const Stopwatch watch(coupling_.seconds, model_.profiling);
@@ -67,11 +108,20 @@ Vectors& Dynamics::forces(const Vectors& position, double time) {
 
 void Dynamics::momentum(const VectorField& u, double inertia, double viscosity,
                         const VectorField& w, double time, VectorField& force) {
-  explicit_momentum({u, inertia, viscosity, w, model_.fluid.density}, force, model_.team);
-  add_sources(w, time, force);
+  const Momentum terms{u, inertia, viscosity, w, model_.fluid.density};
+  explicit_momentum(terms, force, model_.team);
+  complete_at_open_edges(terms, force);
+  add_sources_in_full(w, time, force);
+  scale_on_pressure_edges(force, 0.5);
 }
 
 void Dynamics::add_sources(const VectorField& velocity, double time, VectorField& force) {
+  scale_on_pressure_edges(force, 2);
+  add_sources_in_full(velocity, time, force);
+  scale_on_pressure_edges(force, 0.5);
+}
+
+void Dynamics::add_sources_in_full(const VectorField& velocity, double time, VectorField& force) {
   for (Member* source : sources_) {
     const Stopwatch watch(source->seconds, model_.profiling);
     source->as<Source>().add_momentum(time, velocity, force);
@@ -91,19 +141,21 @@ void Dynamics::spread(Vectors& forces, VectorField& force) {
 }
 
 void Dynamics::solve(double inertia, double viscosity, double time, VectorField& force,
-                     VectorField& velocity, bool wants_pressure) {
+                     VectorField& velocity, bool wants_pressure, double lead) {
   const Stopwatch watch(solver_.seconds, model_.profiling);
   for (std::size_t i = 0; i < supplies_.size(); ++i) {
     supplies_[i] = model_.ports[i].source->as<Source>().supply(time);
   }
   Field& pressure = model_.state.pressure;
+  PerSide<double> on_edges{};
+  model_.edges.look_ahead(time, lead);
   solver_.as<FluidSolver>().solve(
-      {inertia, viscosity, force, supplies_},
-      {velocity, model_.state.flows, wants_pressure ? &pressure : nullptr});
+      {inertia, viscosity, force, supplies_, true, model_.edges.values()},
+      {velocity, model_.state.flows, wants_pressure ? &pressure : nullptr, &on_edges});
   if (!wants_pressure) {
     return;
   }
-  if (!model_.ports.empty()) {
+  if (!model_.ports.empty() && !model_.grid.has(Edge::pressure)) {
     const double datum = integrate(pressure, model_.ports.front().datum);
     in_precision(model_.grid.precision, [&]<class Real>(Real) {
       const auto p = pressure.view<Real>();
@@ -115,15 +167,17 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
       });
     });
   }
-  pressure.fill_ghosts();
+  pressure.fill_ghosts(on_edges);
+  extrapolate_past_velocity_edges(pressure);
 }
 
 std::span<const double> Dynamics::solve_change(double inertia, double viscosity, VectorField& force,
                                                VectorField& change) {
   const Stopwatch watch(solver_.seconds, model_.profiling);
   std::ranges::fill(supplies_, 0.0);
-  solver_.as<FluidSolver>().solve({inertia, viscosity, force, supplies_, false},
-                                  {change, flows_, nullptr});
+  solver_.as<FluidSolver>().solve(
+      {inertia, viscosity, force, supplies_, false, model_.edges.values()},
+      {change, flows_, nullptr});
   return flows_;
 }
 

@@ -45,7 +45,27 @@ double integrate(const Field& a, const Field& b) {
       }
     });
   });
+  for (const BoxSide side : box_sides) {
+    if (grid.open(side) && a.location() == faces_across(side.axis)) {
+      for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
+        sum += 0.5 * side.outward() * a(side, 0, k) * b(side, 0, k);  // the low end was counted
+      }
+    }
+  }
   return sum * grid.cell_area() * grid.copies();
+}
+
+double outflow(const VectorField& velocity, BoxSide side) {
+  const Grid& grid = velocity.grid();
+  if (grid.mirrored && side.axis == 1) {
+    side.end = 0;
+  }
+  const Axis& along = grid.axis(side.along());
+  double sum = 0;
+  for (int k = 0; k < along.cells; ++k) {
+    sum += velocity[side.axis](side, 0, k);
+  }
+  return side.outward() * sum * along.spacing * grid.depth * (side.axis == 0 ? grid.copies() : 1);
 }
 
 double divergence(const VectorField& velocity, int i, int j) {

@@ -6,6 +6,25 @@
 #include <utility>
 
 namespace chyle {
+namespace {
+
+void require_abilities(const Type& type, const Setup& setup) {
+  const Grid& grid = setup.grid();
+  for (const BoxSide side : box_sides) {
+    const bool pressure = grid.edge(side) == Edge::pressure;
+    const bool needed = type.kind == Kind::fluid || type.kind == Kind::stepper
+                            ? grid.open(side)
+                            : type.kind == Kind::source && pressure;
+    if (needed && !type.supports.open_edges) {
+      setup.reject("type", fmt::format("is \"{}\", which does not support open edges, but "
+                                       "domain.{} is a {} edge. Choose another type, or see "
+                                       "docs/edges.md for what its plugin must do and declare.",
+                                       type.name, side.name(), pressure ? "pressure" : "velocity"));
+    }
+  }
+}
+
+}  // namespace
 
 Component::~Component() = default;
 
@@ -38,6 +57,7 @@ Member& Model::add(const Type& type, Setup& setup) {
   if (type.kind != Kind::structure) {
     finish_layout();
   }
+  require_abilities(type, setup);
   auto component = type.create(setup);
   Member& member = members.emplace_back(
       Member{type.kind, setup.name(), setup.key(), std::move(component), setup.output()});
@@ -54,6 +74,7 @@ Member& Model::add(const Type& type, Setup& setup) {
 }
 
 void Model::evolve(double length) {
+  edges.evolve(length);
   for (Member& member : members) {
     const Stopwatch watch(member.seconds, profiling);
     member.component->evolve(length);

@@ -29,14 +29,17 @@ struct Solved {
   VectorField velocity;
   Field pressure;
   std::vector<double> flows;
+  PerSide<double> edge_pressures{};
 };
 
 Solved solve(Model& model, FluidSolver& solver, const StokesProblem& problem, bool with_pressure) {
   Solved solved{VectorField(model.grid), Field(model.grid, Location::centre),
                 std::vector<double>(model.ports.size())};
   VectorField force = problem.force;
-  solver.solve({problem.inertia, problem.viscosity, force, problem.supplies, problem.sliding},
-               {solved.velocity, solved.flows, with_pressure ? &solved.pressure : nullptr});
+  solver.solve(
+      {problem.inertia, problem.viscosity, force, problem.supplies, problem.sliding, problem.edges},
+      {solved.velocity, solved.flows, with_pressure ? &solved.pressure : nullptr,
+       &solved.edge_pressures});
   return solved;
 }
 
@@ -44,26 +47,37 @@ void check_solution(Trial& trial, Model& model, const StokesProblem& problem, So
   const Grid& grid = model.grid;
   VectorField u = solved.velocity;
   Field& p = solved.pressure;
-  u.fill_ghosts(model.team, problem.sliding);
-  p.fill_ghosts();
+  u.fill_ghosts(model.team, problem.sliding, problem.edges);
+  p.fill_ghosts(solved.edge_pressures);
   const double speed = largest(u);
   const double pressure = largest(grid, [&](int i, int j) { return p(i, j); });
   trial.expect_small(largest_difference(u, solved.velocity, Grid::ghosts), speed, trial.rounding,
                      "The velocity's ghosts are not filled.");
-  trial.expect_small(integral(p) / grid.x.length() / grid.y.length(), pressure, trial.rounding,
-                     "The pressure's mean is not zero.");
+  if (!grid.has(Edge::pressure)) {
+    trial.expect_small(integral(p) / grid.x.length() / grid.y.length(), pressure, trial.rounding,
+                       "The pressure's mean is not zero.");
+  }
+  for (const BoxSide side : box_sides) {
+    if (grid.edge(side) == Edge::pressure) {
+      const double law = problem.pressure(side) + problem.resistance(side) * outflow(u, side);
+      trial.expect_small(solved.edge_pressures[side.index()] - law, pressure, trial.rounding,
+                         "A pressure edge does not obey its law.");
+    }
+  }
 
-  const auto residual = [&](const Field& part, const Field& force, double gradient, int i, int j) {
-    const double left = problem.inertia * part(i, j) - problem.viscosity * laplacian(part, i, j);
-    return is_open(part, i, j) ? left + gradient - force(i, j) : 0;
-  };
+  VectorField residual(grid.with(Precision::full));
+  for_each_free_face(grid, [&](int axis, int i, int j) {
+    const double gradient = (p(i, j) - p(i - 1 + axis, j - axis)) / grid.axis(axis).spacing;
+    residual[axis].set(i, j,
+                       problem.inertia * u[axis](i, j) -
+                           problem.viscosity * laplacian(u[axis], i, j) + gradient -
+                           problem.force[axis](i, j));
+  });
   const auto momentum = [&](int i, int j) {
-    return std::hypot(
-        residual(u.x, problem.force.x, (p(i, j) - p(i - 1, j)) / grid.x.spacing, i, j),
-        residual(u.y, problem.force.y, (p(i, j) - p(i, j - 1)) / grid.y.spacing, i, j));
+    return std::hypot(residual.x(i, j), residual.y(i, j));
   };
   const double terms = (problem.inertia + problem.viscosity / std::pow(trial.cell, 2)) * speed;
-  trial.expect_small(largest(grid, momentum), largest(problem.force) + terms, trial.rounding,
+  trial.expect_small(largest(grid, momentum, 1), largest(problem.force) + terms, trial.rounding,
                      "The momentum equation is not met.");
 
   const auto mass = [&](int i, int j) {
@@ -141,6 +155,50 @@ Vector run(const ShearWave& wave, Model& model, Stepper& stepper) {
   return impulse;
 }
 
+/// Takes a few steps from the model's own state.
+void step_with_open_edges(Trial& trial, Model& model, Stepper& stepper) {
+  const Grid& grid = model.grid;
+  State& state = model.state;
+  const double length = 0.1 * trial.diffusion;
+  for (int taken = 0; taken < 4; ++taken) {
+    stepper.advance({state.time, length, true});
+    for (const BoxSide side : box_sides) {
+      if (grid.edge(side) != Edge::pressure) {
+        continue;
+      }
+      const auto law = [&](double lead) {
+        model.edges.look_ahead(state.time + length, lead);
+        const EdgeValues& edge = model.edges.values()[side.index()];
+        return edge.pressure + edge.resistance * outflow(state.velocity, side);
+      };
+      const double early = law(length / 2);
+      const double late = law(0);
+      const double found = (state.pressure(side, 0, 1) + state.pressure(side, -1, 1)) / 2;
+      trial.expect_small(found - std::clamp(found, std::min(early, late), std::max(early, late)),
+                         largest(grid, [&](int i, int j) { return state.pressure(i, j); }),
+                         trial.rounding, "A pressure edge's pressure is not that of the step.");
+    }
+    model.edges.look_ahead(state.time + length);
+    VectorField filled = state.velocity;
+    filled.fill_ghosts(model.team, true, model.edges.values());
+    trial.expect_small(largest_difference(filled, state.velocity, Grid::ghosts), largest(filled),
+                       trial.rounding, "The edges' velocities are not those of the step's end.");
+    state.time += length;
+    model.evolve(length);
+  }
+}
+
+Faults check_open_stepper(Model& model, Stepper& stepper) {
+  Trial trial(model);
+  step_with_open_edges(trial, model, stepper);
+  const VectorField flow = model.state.velocity;
+  trial.roll_back();
+  step_with_open_edges(trial, model, stepper);
+  trial.expect(largest_difference(model.state.velocity, flow) == 0,
+               "It remembers something outside the state, so a resumed run would differ.");
+  return trial.faults;
+}
+
 }  // namespace
 
 Faults check_coupling(Model& model, const Coupling& coupling) {
@@ -188,9 +246,13 @@ Faults check_source(Model& model, const Source& source) {
   const Grid& grid = model.grid;
   constexpr double time = 0.7;  // s
   if (const auto port = source.port()) {
-    trial.expect_small(integral(port->footprint), 1, 1e-10,
-                       "The footprint's integral is not 0, so the box cannot keep its volume.");
-    trial.expect_small(integral(port->datum) - 1, 1, 1e-10, "The datum's integral is not 1.");
+    const bool drains = grid.has(Edge::pressure) && integral(port->datum) == 0;
+    trial.expect_small(
+        integral(port->footprint) - (drains ? 1 : 0), 1, 1e-10,
+        drains ? "With no datum, the footprint's integral is not 1."
+               : "The footprint's integral is not 0, so the box cannot keep its volume.");
+    trial.expect_small(drains ? 0 : integral(port->datum) - 1, 1, 1e-10,
+                       "The datum's integral is not 1.");
     trial.expect(port->conductance >= 0, "The conductance is negative.");
     trial.expect(std::isfinite(source.supply(time)), "The supply is not finite.");
   }
@@ -205,6 +267,20 @@ Faults check_source(Model& model, const Source& source) {
   };
   trial.expect_small(largest(grid, excess), largest(once), trial.rounding,
                      "A second call does not add the same momentum again.");
+  for (const BoxSide side : box_sides) {
+    if (grid.edge(side) != Edge::pressure) {
+      continue;
+    }
+    std::array<double, 3> sums{};  // on the edge, and on the two lines of faces behind it
+    for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
+      for (int depth = 0; depth < 3; ++depth) {
+        sums.at(depth) += std::abs(once[side.axis](side, depth, k));
+      }
+      once[side.axis].set(side, 0, k, 0);
+    }
+    trial.expect(sums[0] > 0 || sums[1] <= 0.5 * sums[2],
+                 "Its momentum stops short of the faces on a pressure edge.");
+  }
   const auto outside = [&](int i, int j) {
     const bool inside = i >= 0 && i < grid.x.cells && j >= 0 && j < grid.y.cells;
     return inside ? 0 : std::hypot(once.x(i, j), once.y(i, j));
@@ -223,9 +299,11 @@ Faults check_fluid(Model& model, FluidSolver& solver) {
   std::ranges::generate(supplies,
                         [&] { return trial.noise() * speed * trial.cell * model.grid.depth; });
 
-  const std::array<StokesProblem, 3> problems{{{8 * inertia, viscosity, force, supplies},
-                                               {inertia, viscosity / 2, force, supplies, false},
-                                               {inertia / 4, viscosity, force, supplies}}};
+  const std::vector<EdgeValues> edges = trial.noise_edges(speed, inertia * speed * trial.cell);
+  const std::array<StokesProblem, 3> problems{
+      {{8 * inertia, viscosity, force, supplies, true, edges},
+       {inertia, viscosity / 2, force, supplies, false, edges},
+       {inertia / 4, viscosity, force, supplies, true, edges}}};
   const Solved first = solve(model, solver, problems[0], true);
   for (const StokesProblem& problem : problems) {
     check_solution(trial, model, problem, solve(model, solver, problem, true));
@@ -242,6 +320,9 @@ Faults check_fluid(Model& model, FluidSolver& solver) {
 
 Faults check_stepper(Model& model, Stepper& stepper) {
   const Grid& grid = model.grid;
+  if (grid.open()) {
+    return check_open_stepper(model, stepper);
+  }
   if (!grid.x.periodic() || !grid.y.periodic() || !model.all(Kind::source).empty()) {
     throw std::invalid_argument("check_stepper needs a periodic model without sources.");
   }

@@ -29,12 +29,42 @@ Vectors Trial::noise(int count) {
 
 VectorField Trial::noise_field(double size) {
   VectorField field(model_.grid);
-  for (Field* part : {&field.x, &field.y}) {
-    for_each_cell(model_.grid, [&](int i, int j) {
-      part->set(i, j, is_open(*part, i, j) ? size * noise() : 0);
-    });
-  }
+  for_each_free_face(model_.grid,
+                     [&](int axis, int i, int j) { field[axis].set(i, j, size * noise()); });
   return field;
+}
+
+std::vector<EdgeValues> Trial::noise_edges(double speed, double pressure) {
+  const Grid& grid = model_.grid;
+  const auto shapes = model_.edges.values();
+  std::vector<EdgeValues> edges(shapes.begin(), shapes.end());
+  double excess = 0;
+  double length = 0;
+  for (std::size_t n = 0; n < edges.size(); ++n) {
+    const BoxSide side = box_sides.at(n);
+    const Axis& along = grid.axis(side.along());
+    EdgeValues& edge = edges[n];
+    for (std::vector<double>* line : {&edge.normal, &edge.tangential}) {
+      std::ranges::generate(*line, [&] { return speed * (0.5 + noise()); });
+    }
+    if (along.periodic() && !edge.tangential.empty()) {
+      edge.tangential.back() = edge.tangential.front();
+    }
+    for (const double normal : edge.normal) {
+      excess += side.outward() * normal * along.spacing;
+      length += along.spacing;
+    }
+    if (grid.edge(side) == Edge::pressure) {
+      edge.pressure = pressure * noise();
+      edge.resistance = (1.5 + noise()) * pressure / (speed * along.length() * grid.depth);
+    }
+  }
+  for (std::size_t n = 0; n < edges.size() && !grid.has(Edge::pressure); ++n) {
+    for (double& normal : edges[n].normal) {
+      normal -= box_sides.at(n).outward() * excess / length;
+    }
+  }
+  return edges;
 }
 
 void Trial::expect(bool holds, const std::string& fault) {
@@ -79,11 +109,6 @@ double integral(const Field& field) {
   double sum = 0;
   for_each_cell(grid, [&](int i, int j) { sum += field(i, j); });
   return sum * grid.cell_area() * grid.copies();
-}
-
-bool is_open(const Field& field, int i, int j) {
-  return field.location() == Location::x_face ? i > 0 || field.grid().x.periodic()
-                                              : j > 0 || field.grid().y.periodic();
 }
 
 Faults check(Model& model, Member& member) {

@@ -18,8 +18,10 @@ public:
   /// Each number is between -1 and 1.
   double noise();
   Vectors noise(int count);
-  /// Its ghosts, and the faces on a mirror or a wall, are zero.
+  /// It is zero but on the free faces.
   VectorField noise_field(double size);
+  /// For the open sides: flows that balance, pressures, and resistances that matter.
+  std::vector<EdgeValues> noise_edges(double speed, double pressure);
 
   void expect(bool holds, const std::string& fault);
   /// The error must be at most `tolerance * scale`.
@@ -44,8 +46,5 @@ private:
 
 /// Over the area of the whole box.
 [[nodiscard]] double integral(const Field& field);
-
-/// Whether the face (i, j) is an unknown, rather than on a mirror or a wall.
-[[nodiscard]] bool is_open(const Field& field, int i, int j);
 
 }  // namespace chyle::testing

@@ -13,6 +13,7 @@ public:
 
   void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
     forces(1, 0) += stiffness * std::max(height_ - now.position(1, 0), 0.0);
+    forces(1, 0) += now.position(1, 0) < height_ ? kick : 0;
   }
 
   bool add_stiffness(const chyle::Configuration& now,
@@ -24,6 +25,7 @@ public:
   }
 
   mutable int rounds = 0;
+  double kick = 0;  ///< N: a jump in the force at the floor, with which no position is at rest.
 
 private:
   double height_;
@@ -47,4 +49,25 @@ TEST_CASE("the implicit stepper keeps a stiff contact from step to step, in one 
   CHECK(floor.rounds - before == 40);
   CHECK(bench.model.state.position(1, 0) == Approx(0.5).margin(1e-3));
   CHECK(bench.model.state.position.row(1).mean() < 0.499);
+}
+
+TEST_CASE("the implicit stepper warns of a contact that never settles, and of no other") {
+  const bool settles = GENERATE(true, false);
+  chyle::testing::Bench bench(samples::box(32, 32, false), {1, 1});
+  bench.registry.add<Floor>("floor", "");
+  bench.add("ellipse", {{"centre", {0.5, 0.5}}, {"semi_axes", {0.2, 0.2}}}, "ring");
+  dynamic_cast<Floor&>(bench.add("floor").as<chyle::ForceLaw>()).kick = settles ? 0 : 1e8;
+  bench.add("body_force", {{"force", {0, -1}}});
+  auto& stepper = bench.add("bdf2").as<chyle::Stepper>();
+  chyle::State& state = bench.model.state;
+  for (int step = 0; step < 5; ++step) {
+    stepper.advance({state.time, 0.05, false});
+    state.time += 0.05;
+    bench.model.evolve(0.05);
+  }
+  REQUIRE(state.warnings.size() == (settles ? 0 : 1));
+  if (!settles) {
+    CHECK(state.warnings[0].code == "unsettled");
+    CHECK_THAT(state.warnings[0].what, Catch::Matchers::Contains("on ring"));
+  }
 }

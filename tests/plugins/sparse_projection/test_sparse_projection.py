@@ -23,11 +23,7 @@ def test_a_sliding_wall_drags_a_linear_profile(tmp_path):
     assert run(CHANNEL, tmp_path, *couette, exact)["error.largest"] < 1e-7
 
 
-def test_the_fft_solver_refuses_walls_and_names_this_one():
-    done = chyle("check", CAVITY, *overrides(["fluid.type=fft_projection"]), status=2)
-    assert 'Use fluid.type = "sparse_projection"' in done.stderr
-
-
 def test_a_grid_too_large_to_factorise_is_refused():
-    done = chyle("check", CAVITY, "--set", "cells=4096", status=2, timeout=60)
+    settings = overrides(["cells=4096", "fluid.type=sparse_projection"])
+    done = chyle("check", CAVITY, *settings, status=2, timeout=60)
     assert "memory" in done.stderr or "limited to" in done.stderr

@@ -31,15 +31,21 @@ inline const Faults no_faults;
 /// if it has one, is symmetric and not negative, and lists the same blocks each time.
 [[nodiscard]] Faults check_force(Model& model, const ForceLaw& law);
 
-/// Its port keeps the box's volume, and it adds momentum inside the grid alone.
+/// Its port keeps the box's volume, and it adds momentum inside the grid alone, up to and on any
+/// pressure edge.
 [[nodiscard]] Faults check_source(Model& model, const Source& source);
 
-/// Its solution meets every equation of StokesProblem, whatever was solved before.
+/// Its solution meets every equation of StokesProblem, on the grid's own edges, whatever was
+/// solved before.
 [[nodiscard]] Faults check_fluid(Model& model, FluidSolver& solver);
 
 /// The fluid gains the impulse of the force laws, and a step that is rolled back repeats. With no
 /// force law, a shear wave drifts and decays at the right rate, and carries the points.
 /// The model must be periodic and have no source, and its forces must be soft.
+///
+/// In a box with open edges it checks these instead: each step ends with the edges' velocities of
+/// its end, their pressures are those of its later half, and a step that is rolled back repeats.
+/// Give the edges conditions that change with time, by Edges::set().
 [[nodiscard]] Faults check_stepper(Model& model, Stepper& stepper);
 
 /// It leaves the flow alone, keeps what it remembers in the state, and declares what it writes.

@@ -1,0 +1,206 @@
+// The keys of an open side, and what they must be.
+
+#include <fmt/format.h>
+
+#include <boost/property_tree/ptree.hpp>
+#include <chyle/edges.hpp>
+#include <chyle/errors.hpp>
+
+#include "given_flows.hpp"
+
+namespace chyle {
+namespace {
+
+/// The start, and times through the run that no regular beat falls in with.
+std::vector<double> times_within(double duration) {
+  std::vector<double> times{0};
+  for (int n = 1; n <= 24; ++n) {
+    times.push_back(duration * std::fmod(n * 0.6180339887, 1));
+  }
+  std::ranges::sort(times);
+  return times;
+}
+
+struct Checks {
+  const Grid& grid;
+  const PerSide<EdgeCondition>& conditions;
+  const SettingsTree& table;
+  std::vector<double> times;
+
+  [[nodiscard]] static std::string key(BoxSide side, const std::string& setting) {
+    return side.name() + ("_" + setting);
+  }
+
+  [[nodiscard]] bool has(BoxSide side, const std::string& setting) const {
+    return table.count(key(side, setting)) > 0;
+  }
+
+  [[nodiscard]] const Origin& origin(BoxSide side, const std::string& setting) const {
+    const auto found = table.find(has(side, setting) ? key(side, setting) : side.name());
+    return (found == table.not_found() ? table : found->second).data().origin;
+  }
+
+  [[noreturn]] void fail(BoxSide side, const std::string& setting, const std::string& why) const {
+    throw InputError(origin(side, setting), fmt::format("domain.{} {}", key(side, setting), why));
+  }
+
+  /// Of the whole box.
+  [[nodiscard]] Edge edge(BoxSide side) const {
+    return grid.edge(grid.mirrored && side.axis == 1 ? BoxSide{1, 0} : side);
+  }
+
+  void require_own_keys(BoxSide side) const {
+    for (const std::string setting : {"velocity", "pressure", "resistance", "compliance",
+                                      "distal_resistance", "initial_pressure"}) {
+      const bool velocity = setting == "velocity";
+      if (has(side, setting) && edge(side) != (velocity ? Edge::velocity : Edge::pressure)) {
+        fail(side, setting,
+             fmt::format(R"(needs domain.{} = "{}".)", side.name(),
+                         velocity ? "velocity" : "pressure"));
+      }
+    }
+    if (edge(side) == Edge::velocity && !table.empty() && !has(side, "velocity")) {
+      fail(side, "velocity", R"(is missing. Give the x and the y, such as ["1 mm/s", "0 m/s"].)");
+    }
+    const EdgeCondition& given = conditions[side.index()];
+    if ((given.compliance > 0) != (given.distal_resistance > 0)) {
+      fail(side, "compliance",
+           fmt::format("and domain.{} make a Windkessel together. Give both, or neither.",
+                       key(side, "distal_resistance")));
+    }
+    if (given.compliance == 0 && !std::isnan(given.initial_pressure)) {
+      fail(side, "initial_pressure", fmt::format("needs domain.{}.", key(side, "compliance")));
+    }
+  }
+
+  [[nodiscard]] Vector velocity(BoxSide side, const Vector& at, double time) const {
+    const auto& [x, y] = conditions[side.index()].velocity;
+    return {x(at.x(), at.y(), time), y(at.x(), at.y(), time)};
+  }
+
+  void require_finite(BoxSide side) const {
+    const int cells = grid.edge(side) == Edge::velocity ? grid.axis(side.along()).cells : -1;
+    for (const double time : times) {
+      if (!std::isfinite(conditions[side.index()].pressure(time))) {
+        fail(side, "pressure", fmt::format("is not finite at t = {:.4g} s.", time));
+      }
+      for (int k = 0; k <= cells; ++k) {
+        const Vector at = place_on(grid, side, k);
+        const double across =
+            k < cells ? mean_across(grid, side, conditions[side.index()], k, k + 1, time) : 0;
+        if (!std::isfinite(across + velocity(side, at, time)[side.along()])) {
+          fail(side, "velocity",
+               fmt::format("is not finite near {} at t = {:.4g} s.", grid.in_words(at), time));
+        }
+      }
+    }
+  }
+
+  void require_symmetric(BoxSide side) const {
+    const BoxSide image{side.axis, side.axis == 1 ? 1 : side.end};
+    const std::string advice = "is not symmetric about the midline. Set domain.mirror = false.";
+    const EdgeCondition& own = conditions[side.index()];
+    const EdgeCondition& other = conditions[image.index()];
+    const auto differ = [](double a, double b) { return std::abs(a - b) > 1e-8 * std::abs(a + b); };
+    const auto first = [](const EdgeCondition& load) {
+      return std::isnan(load.initial_pressure) ? load.pressure(0) : load.initial_pressure;
+    };
+    if (differ(own.resistance, other.resistance) || differ(own.compliance, other.compliance) ||
+        differ(own.distal_resistance, other.distal_resistance) ||
+        differ(first(own), first(other)) || std::ranges::any_of(times, [&](double time) {
+          return differ(own.pressure(time), other.pressure(time));
+        })) {
+      fail(image, "pressure", "or its load " + advice);
+    }
+    double size = 0;
+    double flaw = 0;
+    for (const double time : times) {
+      for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
+        const Vector at = place_on(grid, side, k + 0.4);
+        const Vector below = velocity(side, at, time);
+        const Vector above = velocity(image, {at.x(), 2 * grid.midline() - at.y()}, time);
+        size = std::max(size, below.norm());
+        flaw = std::max(flaw, std::hypot(below.x() - above.x(), below.y() + above.y()));
+      }
+    }
+    if (flaw > 1e-8 * size) {
+      fail(image, "velocity", advice);
+    }
+  }
+
+  /// Returns the largest flow through the box, m^3/s.
+  [[nodiscard]] double require_balance() const {
+    const bool steady = std::ranges::none_of(conditions, [](const EdgeCondition& given) {
+      return given.velocity[0].uses("t") || given.velocity[1].uses("t");
+    });
+    std::vector<GivenFlows> flows;
+    double largest = 0;
+    for (std::size_t n = 0; n < (steady ? 1 : times.size()); ++n) {
+      largest = std::max(largest, flows.emplace_back(grid, conditions, times[n]).gross);
+    }
+    const auto worst = std::ranges::max_element(
+        flows, {}, [](const GivenFlows& given) { return std::abs(given.excess()); });
+    if (std::abs(worst->excess()) > GivenFlows::tolerance * largest) {
+      const BoxSide side = *std::ranges::find(box_sides, Edge::velocity,
+                                              [&](BoxSide any) { return grid.edge(any); });
+      throw InputError(origin(side, "velocity"), worst->complaint(times[worst - flows.begin()]));
+    }
+    return largest;
+  }
+};
+
+}  // namespace
+
+void EdgeCondition::declare(Schema& schema, BoxSide side) {
+  const auto key = [&](const char* setting) { return Checks::key(side, setting); };
+  schema.add(key("velocity"), velocity, "m/s", "On a velocity edge: its x and its y.").optional();
+  schema
+      .add(key("pressure"), pressure, "Pa",
+           "On a pressure edge, or beyond its load; 0 if left out.")
+      .of({"t"})
+      .optional();
+  schema
+      .add(key("resistance"), resistance, "Pa s/m^3",
+           "Raises a pressure edge's pressure by this times its outflow.")
+      .at_least(0)
+      .optional();
+  schema.add(key("compliance"), compliance, "m^3/Pa", "Of a Windkessel, beyond that resistance.")
+      .at_least(0)
+      .optional();
+  schema
+      .add(key("distal_resistance"), distal_resistance, "Pa s/m^3",
+           "Through which the Windkessel's compliance drains to the given pressure.")
+      .at_least(0)
+      .optional();
+  schema
+      .add(key("initial_pressure"), initial_pressure, "Pa",
+           "In the compliance at the start. By default, the given pressure.")
+      .optional();
+}
+
+void Edges::set(const PerSide<EdgeCondition>& conditions, double duration,
+                const SettingsTree& table) {
+  const Checks checks{grid_, conditions, table, times_within(duration)};
+  for (const BoxSide side : box_sides) {
+    checks.require_own_keys(side);
+  }
+  for (const BoxSide side : box_sides) {
+    if (grid_.open(side)) {
+      checks.require_finite(side);
+      if (grid_.mirrored) {
+        checks.require_symmetric(side);
+      }
+    }
+  }
+  if (grid_.has(Edge::velocity) && !grid_.has(Edge::pressure)) {
+    largest_flow_ = checks.require_balance();
+  }
+  conditions_ = conditions;
+  start();
+}
+
+void Edges::set(const PerSide<EdgeCondition>& conditions, double duration) {
+  set(conditions, duration, SettingsTree(Value{.origin = {"edges"}}));
+}
+
+}  // namespace chyle
