@@ -167,6 +167,7 @@ private:
     const std::size_t stride =
         1 + (points_.lines.connectivity.size() + points_.verts.connectivity.size()) / most_points;
     std::array<std::vector<float>, 2> coordinates;
+    std::vector<std::size_t> kept;
     const auto add = [&](std::size_t k, bool line, bool starts) {
       const float x = points_.positions[3 * k];
       const float y = points_.positions[3 * k + 1];
@@ -178,6 +179,7 @@ private:
         frame.paths.push_back({points_.structure[k], int{line}, 0});
       }
       ++frame.paths.back()[2];
+      kept.push_back(k);
       coordinates[0].push_back(x);
       coordinates[1].push_back(y);
     };
@@ -198,6 +200,36 @@ private:
       frame.point_box[axis] = low;
       frame.point_box[axis + 2] = high;
       pack_coordinates(coordinates[axis], low, high);
+    }
+    for (const auto& [name, values] : points_.values) {
+      pack_point_values(name, values, kept, frame);
+    }
+  }
+
+  /// By their signed root, as the velocity is.
+  void pack_point_values(const std::string& name, const std::vector<float>& values,
+                         const std::vector<std::size_t>& kept, Frame& frame) {
+    const auto known = [&](std::size_t k) { return std::abs(values[k]) < 1e30F; };
+    values_.clear();
+    for (const std::size_t k : kept) {
+      if (known(k)) {
+        values_.push_back(values[k]);
+      }
+    }
+    const auto [low, high] = range_of(values_);
+    const float reach = std::max(-low, high);
+    if (values_.empty() || reach < 1e-30F) {
+      return;
+    }
+    const auto usual = values_.begin() + std::ssize(values_) * 98 / 100;
+    std::ranges::nth_element(values_, usual, {}, [](float value) { return std::abs(value); });
+    frame.point_values.push_back({name, {low, high, std::abs(*usual)}});
+    int last = 0;
+    for (const std::size_t k : kept) {
+      const float root = std::copysign(std::sqrt(std::abs(values[k]) / reach), values[k]);
+      const int level = known(k) ? static_cast<int>(127.5F + 127 * root) : 255;
+      raw_.push_back((level - last) & 255);
+      last = level;
     }
   }
 
@@ -251,7 +283,8 @@ Animation read_animation(const std::filesystem::path& fields, std::size_t most_b
   const auto too_big = [&] {
     std::size_t bytes = 0;
     for (const auto& [place, frame] : kept) {
-      bytes += frame.bytes.size + 300 + 10 * frame.paths.size();  // with its JSON
+      bytes += frame.bytes.size + 300 + 10 * frame.paths.size() +
+               80 * frame.point_values.size();  // with its JSON
     }
     return bytes > most_bytes;
   };

@@ -20,8 +20,12 @@ struct Frame {
   std::array<float, 4> point_box{};
   /// Runs of points: their structure, whether they form a line, and their number.
   std::vector<std::array<int, 3>> paths;
+  /// The arrays of values at the points that are not all zero. Each has its least and its greatest
+  /// value, and the magnitude that 98% of its values stay within.
+  std::vector<std::pair<std::string, std::array<float, 3>>> point_values;
   /// Deflated. First a byte a cell for each field, then the low and the high bytes of the points'
-  /// 16-bit x, and of their y. Every value is stored as its difference from the one before.
+  /// 16-bit x, and of their y, and then a byte a point for each of `point_values`, where 255 stands
+  /// for "none". Every value is stored as its difference from the one before.
   Spool::Blob bytes;
 };
 

@@ -80,6 +80,7 @@ void add_animation(const fs::path& folder, double share, Json& run, Page& page, 
                              {"ranges", frame.ranges},
                              {"point_box", frame.point_box},
                              {"paths", frame.paths},
+                             {"point_values", frame.point_values},
                              {"blob", add_blob(page, frame.bytes)}});
   }
 }

@@ -69,11 +69,22 @@ public:
 
   [[nodiscard]] std::string_view header() const { return header_; }
 
+  [[nodiscard]] std::vector<std::string> names_of_floats(std::string_view section) const {
+    std::vector<std::string> names;
+    std::string_view rest = text_of(section);
+    for (std::string_view tag; !(tag = between(rest, "<DataArray", ">")).empty();) {
+      if (attribute(tag, "type") == "Float32") {
+        names.emplace_back(attribute(tag, "Name"));
+      }
+      rest.remove_prefix(tag.data() + tag.size() - rest.data());
+    }
+    return names;
+  }
+
   /// Reads the array in `section` that has `name`, or its first if `name` is empty.
   template <typename Number>
   void read(std::string_view section, std::string_view name, std::vector<Number>& values) {
-    std::string_view rest =
-        between(header_, fmt::format("<{}", section), fmt::format("</{}>", section));
+    std::string_view rest = text_of(section);
     for (std::string_view tag; !(tag = between(rest, "<DataArray", ">")).empty();) {
       if (name.empty() || attribute(tag, "Name") == name) {
         if (attribute(tag, "type") != (std::is_integral_v<Number> ? "Int32" : "Float32")) {
@@ -91,6 +102,10 @@ public:
 
 private:
   static constexpr std::uint64_t best_ratio = 1032;  // that deflate can reach
+
+  [[nodiscard]] std::string_view text_of(std::string_view section) const {
+    return between(header_, fmt::format("<{}", section), fmt::format("</{}>", section));
+  }
 
   /// Goes to an array's first byte, and returns its length once it is inflated.
   std::uint64_t seek(double offset) {
@@ -210,6 +225,18 @@ void read_poly_data(const std::filesystem::path& file, PolyData& data) {
     valid = valid && std::ranges::is_sorted(cells->offsets) &&
             (cells->offsets.empty() || (cells->offsets.front() >= 0 &&
                                         cells->offsets.back() <= std::ssize(cells->connectivity)));
+  }
+  data.values.clear();
+  for (const std::string& name : in.names_of_floats("PointData")) {
+    std::vector<float>& values = data.values[name];
+    in.read("PointData", name, values);
+    if (std::ssize(values) == 3 * count) {
+      for (std::ptrdiff_t k = 0; k < count; ++k) {
+        values[k] = std::hypot(values[3 * k], values[3 * k + 1]);
+      }
+      values.resize(count);
+    }
+    valid = valid && std::ssize(values) == count;
   }
   if (!valid) {
     refuse(file, "the curves and the points do not agree");

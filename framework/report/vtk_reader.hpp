@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
+#include <string>
 #include <vector>
 
 // Reads what docs/run-folder.md describes under "Fields", not VTK at large. Damage is an
@@ -31,6 +33,8 @@ struct Cells {
 struct PolyData {
   std::vector<float> positions;  ///< Three components a point.
   std::vector<std::int32_t> structure;
+  /// What else is known at each point, by name; of a vector, its length. NaN stands for "none".
+  std::map<std::string, std::vector<float>> values;
   Cells lines, verts;  ///< Checked to lie within `positions`.
 };
 

@@ -1,7 +1,15 @@
 "use strict";
-/* exported colourScale, ColourBar */
+/* exported colourScale, curveChoices, curveScale, ColourBar */
 
-/** @typedef {{field: string, low: number, high: number, colours: Uint32Array}} ColourScale */
+/**
+ * @typedef {object} ColourScale
+ * @property {string} field
+ * @property {string} name
+ * @property {string} unit
+ * @property {number} low
+ * @property {number} high
+ * @property {Uint32Array} colours
+ */
 
 /** @param {number[]} stops As 0xRRGGBB. Gives 256 pixels, in the byte order of ImageData. */
 function gradient(stops) {
@@ -21,11 +29,58 @@ function gradient(stops) {
 const sequential = gradient([0xfbfcf4, 0xd3eec0, 0x86cfb9, 0x45b4c4, 0x2c8fc2, 0x3366b3]);
 const diverging = gradient([0x2a69ad, 0x6aaed3, 0xc4deec, 0xfafafa, 0xfbd5bd, 0xe8896b, 0xb92d33]);
 
+// Curves lie over the field, so their maps have other hues.
+const warm = gradient([0x1b0c41, 0x781c6d, 0xcf4446, 0xfb9b06, 0xf7e03d]);
+const signed = gradient([0x00592d, 0x4dac26, 0xb8e186, 0xf0f0f0, 0xf1b6da, 0xd01c8b, 0x6e0146]);
+
 /** @type {Record<string, {name: string, unit: string}>} */
 const fieldNames = {
   speed: { name: "Speed", unit: "m/s" },
   pressure: { name: "Pressure", unit: "Pa" },
   vorticity: { name: "Vorticity", unit: "1/s" },
+};
+
+/** The arrays of the curves' files. Those of a wall come for each side: "shear_left", say. */
+const curveNames = new Map([
+  ["force", { name: "Force on the fluid", unit: "N/m" }],
+  ["tension", { name: "Tension", unit: "N" }],
+  ["velocity", { name: "Speed of the curves", unit: "m/s" }],
+  ["shear", { name: "Wall shear stress", unit: "Pa" }],
+  ["mean_shear", { name: "Mean wall shear stress", unit: "Pa" }],
+  ["mean_abs_shear", { name: "Mean magnitude of wall shear", unit: "Pa" }],
+  ["pressure", { name: "Wall pressure", unit: "Pa" }],
+  ["mean_pressure", { name: "Mean wall pressure", unit: "Pa" }],
+]);
+
+/** @param {string} array */
+const withoutSide = (array) => array.replace(/_(left|right)$/, "");
+
+/** @param {PackedFrame[]} frames What curves can be coloured by, as [key, name]. */
+function curveChoices(frames) {
+  const found = new Set(frames.flatMap((f) => f.point_values.map(([array]) => withoutSide(array))));
+  const keys = [...new Set([...curveNames.keys(), ...found])].filter((key) => found.has(key));
+  return keys.map((key) => [key, (curveNames.get(key) || { name: key }).name]);
+}
+
+/** @param {number[]} peaks Each frame's. Leaves out a few that are far beyond the rest. */
+function usualPeak(peaks) {
+  const sorted = [...peaks].sort((a, b) => a - b);
+  const usual = sorted[Math.floor(0.95 * (sorted.length - 1))] || Infinity;
+  return +(sorted.filter((peak) => peak <= 2 * usual).pop() || 1).toPrecision(2);
+}
+
+/** @type {(field: string, frames: PackedFrame[]) => ColourScale} */
+const curveScale = (field, frames) => {
+  const ranges = frames.map(({ point_values: arrays }) =>
+    arrays.filter(([array]) => withoutSide(array) === field).map(([, range]) => range)
+  );
+  const high = usualPeak(
+    ranges.map((sides) => Math.max(0, ...sides.map(([low, top, usual]) => usual || top || -low)))
+  );
+  const names = curveNames.get(field) || { name: field, unit: "" };
+  return ranges.flat().some(([low]) => low < -0.02 * high)
+    ? { field, ...names, low: -high, high, colours: signed }
+    : { field, ...names, low: 0, high, colours: warm };
 };
 
 /**
@@ -35,15 +90,13 @@ const fieldNames = {
  */
 const colourScale = (field, frames) => {
   const parts = { speed: [0, 1], pressure: [2], vorticity: [3] }[field] || [];
-  const reaches = frames
-    .map(({ ranges }) => Math.max(...parts.flatMap((part) => ranges[part].map(Math.abs))))
-    .sort((a, b) => a - b);
-  const usual = reaches[Math.floor(0.95 * (reaches.length - 1))] || Infinity;
-  const reach = reaches.filter((peak) => peak <= 2 * usual).pop() || 1;
-  const high = fragmentNumber("limit", 0) > 0 ? fragmentNumber("limit", 0) : +reach.toPrecision(2);
+  const reach = usualPeak(
+    frames.map(({ ranges }) => Math.max(...parts.flatMap((part) => ranges[part].map(Math.abs))))
+  );
+  const high = fragmentNumber("limit", 0) > 0 ? fragmentNumber("limit", 0) : reach;
   return field === "speed"
-    ? { field, low: 0, high, colours: sequential }
-    : { field, low: -high, high, colours: diverging };
+    ? { field, ...fieldNames[field], low: 0, high, colours: sequential }
+    : { field, ...fieldNames[field], low: -high, high, colours: diverging };
 };
 
 class ColourBar {
@@ -54,10 +107,9 @@ class ColourBar {
   }
 
   /** @param {ColourScale} scale */
-  show({ field, low, high, colours }) {
+  show({ field, name, unit: si, low, high, colours }) {
     const pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
     pen.putImageData(new ImageData(new Uint8ClampedArray(colours.buffer), 256), 0, 0);
-    const { name, unit: si } = fieldNames[field];
     const { factor, unit } = field === "vorticity" ? { factor: 1, unit: si } : prefixed(high, si);
     const texts = [
       low < 0 ? `≤ ${figures(low / factor)}` : "0",

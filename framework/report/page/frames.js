@@ -11,10 +11,18 @@
  * @property {number[][]} ranges
  * @property {number[]} point_box
  * @property {number[][]} paths
+ * @property {[string, number[]][]} point_values
  * @property {number} blob
  */
 
-/** @typedef {{structure: number, line: boolean, x: Float64Array, y: Float64Array}} Path */
+/**
+ * @typedef {object} Path
+ * @property {number} structure
+ * @property {boolean} line
+ * @property {Float64Array} x
+ * @property {Float64Array} y
+ * @property {Map<string, Float32Array>} values By their names in the VTK file; NaN for none.
+ */
 
 /**
  * In SI units. Fields are cell values, with x running fastest.
@@ -78,11 +86,24 @@ async function unpackFrame(packed) {
     next += 2 * count;
     return values;
   });
+  const arrays = packed.point_values.map(([, [low, high]]) => {
+    const values = new Float32Array(count);
+    for (let k = 0, level = 0; k < count; ++k) {
+      level = (level + bytes[next++]) & 255;
+      const root = level / 127 - 1;
+      values[k] = level === 255 ? NaN : Math.max(-low, high) * root * Math.abs(root);
+    }
+    return values;
+  });
   let end = 0;
   const paths = packed.paths.map(([structure, line, length]) => {
     const start = end;
     end += length;
-    return { structure, line: line === 1, x: x.subarray(start, end), y: y.subarray(start, end) };
+    const values = new Map(
+      packed.point_values.map(([name], index) => [name, arrays[index].subarray(start, end)])
+    );
+    const [across, up] = [x.subarray(start, end), y.subarray(start, end)];
+    return { structure, line: line === 1, x: across, y: up, values };
   });
   return { ...packed, fields: { u, v, speed, pressure, vorticity }, paths };
 }

@@ -80,6 +80,7 @@ class Player {
           (box[axis + 2] - box[axis])
       ),
       colours: speed,
+      curves: undefined,
       overlay: undefined,
       topSpeed: speed.high,
     };
@@ -93,6 +94,9 @@ class Player {
     });
     const flows = options(["Arrows", "Streamlines", "None"]);
     this.flow = choice("flow", "Flow", flows, "arrows", () => this.restyle());
+    const measured = curveChoices(this.frames);
+    const curves = [["structure", "Structure"], ...measured];
+    this.curves = choice("curves", "Curves", curves, "structure", () => this.restyle());
     const zooms = element(
       "span",
       { class: "buttons" },
@@ -101,6 +105,7 @@ class Player {
       button("Fit", "Show the whole box", () => this.zoomBy(0))
     );
     this.bar = new ColourBar();
+    this.curveBar = new ColourBar();
     const long = box[2] - box[0] > 2 * (box[3] - box[1]);
     this.stage = element("div", { class: long ? "scenes stacked" : "scenes" });
     for (const scene of this.scenes) {
@@ -113,9 +118,10 @@ class Player {
       { class: "controls" },
       this.field.label,
       this.flow.label,
+      measured.length > 0 ? this.curves.label : "",
       zooms
     );
-    const parts = [controls, this.stage, this.bar.element];
+    const parts = [controls, this.stage, this.bar.element, this.curveBar.element];
     this.element = element("section", { class: "card", id: "animation" }, ...parts);
     clock.listeners.push(() => this.refresh());
     addEventListener("resize", () => this.refresh());
@@ -128,6 +134,12 @@ class Player {
       this.flow.select.value
     ];
     this.bar.show(this.view.colours);
+    const curves = this.curves.select.value;
+    this.view.curves = curves === "structure" ? undefined : curveScale(curves, this.frames);
+    this.curveBar.element.style.display = this.view.curves ? "" : "none";
+    if (this.view.curves) {
+      this.curveBar.show(this.view.curves);
+    }
     this.refresh();
   }
 

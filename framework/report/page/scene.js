@@ -8,6 +8,7 @@
  * @property {number} zoom
  * @property {number[]} centre In fractions of the box.
  * @property {ColourScale} colours
+ * @property {ColourScale | undefined} curves Without it, curves have their structure's colour.
  * @property {Overlay | undefined} overlay
  * @property {number} topSpeed
  */
@@ -69,7 +70,7 @@ class Scene {
       pen.lineWidth = 0.9;
       view.overlay(pen, frame, this.sight, view.topSpeed);
     }
-    frame.paths.forEach((path) => this.drawPath(path, frame.box));
+    frame.paths.forEach((path) => this.drawPath(path, frame.box, view.curves));
   }
 
   /** @param {View} view A long box grows in height as it is zoomed, up to a limit. */
@@ -152,35 +153,40 @@ class Scene {
    * What has left the box through a periodic edge is drawn where it comes back in.
    * @param {Path} path
    * @param {number[]} box
+   * @param {ColourScale | undefined} curves
    */
-  drawPath({ structure, line, x, y }, box) {
+  drawPath(path, box, curves) {
+    const { structure, line, x, y } = path;
     const { pen } = this;
     const { left, top, scale } = this.sight;
     /** @type {(at: number, axis: number) => number} */
     const shift = (at, axis) => {
       const size = box[axis + 2] - box[axis];
-      return size * Math.floor((at - box[axis]) / size);
+      const laps = (at - box[axis]) / size;
+      return Math.abs(laps - 0.5) < 0.5001 ? 0 : size * Math.floor(laps); // on an edge is inside
     };
     const weight = clamp(this.sight.height / 150, 0.55, 1); // lighter in a small picture
     const colour =
       structure < 0
         ? tracerColours[(-1 - structure) % tracerColours.length]
-        : structureColours[structure % structureColours.length];
-    pen.beginPath();
+        : structureColours[curves ? 0 : structure % structureColours.length];
     if (line) {
       for (const dx of new Set(extent(x).map((at) => shift(at, 0)))) {
         for (const dy of new Set(extent(y).map((at) => shift(at, 1)))) {
-          x.forEach((_, k) =>
-            pen[k === 0 ? "moveTo" : "lineTo"](
-              (x[k] - dx - left) * scale,
-              (top - y[k] + dy) * scale
-            )
-          );
+          const across = x.map((at) => (at - dx - left) * scale);
+          const down = y.map((at) => (top - at + dy) * scale);
+          pen.beginPath();
+          across.forEach((at, k) => pen.lineTo(at, down[k]));
+          pen.strokeStyle = colour;
+          pen.lineWidth = (curves ? 1 : 2) * weight;
+          pen.stroke();
+          if (curves) {
+            this.drawValues(path.values, across, down, curves);
+          }
         }
       }
-      pen.strokeStyle = colour;
-      pen.lineWidth = 2 * weight;
     } else {
+      pen.beginPath();
       const radius = (x.length > 200 ? 1.8 : 3.5) * weight;
       x.forEach((_, k) => {
         const across = (x[k] - shift(x[k], 0) - left) * scale;
@@ -192,7 +198,36 @@ class Scene {
       pen.fill();
       pen.strokeStyle = "#1c2530";
       pen.lineWidth = radius / 4;
+      pen.stroke();
     }
-    pen.stroke();
+  }
+
+  /**
+   * A band along a curve, or one on each side of it for what a wall has on each side.
+   * @param {Map<string, Float32Array>} arrays
+   * @param {Float64Array} across In pixels.
+   * @param {Float64Array} down
+   * @param {ColourScale} scale
+   */
+  drawValues(arrays, across, down, { field, low, high, colours }) {
+    const { pen } = this;
+    const bytes = new Uint8Array(colours.buffer);
+    pen.lineWidth = 4;
+    for (const [suffix, aside] of Object.entries({ "": 0, _left: 2.6, _right: -2.6 })) {
+      const values = arrays.get(field + suffix) || [];
+      for (let k = 1; k < values.length; ++k) {
+        const share = ((values[k - 1] + values[k]) / 2 - low) / (high - low);
+        const [dx, dy] = [across[k] - across[k - 1], down[k] - down[k - 1]];
+        const shift = aside / (Math.hypot(dx, dy) || 1);
+        if (!Number.isNaN(share)) {
+          const level = 4 * Math.round(255 * clamp(share, 0, 1));
+          pen.strokeStyle = `rgb(${bytes.subarray(level, level + 3).join(" ")})`;
+          pen.beginPath();
+          pen.moveTo(across[k - 1] + shift * dy, down[k - 1] - shift * dx);
+          pen.lineTo(across[k] + shift * dy, down[k] - shift * dx);
+          pen.stroke();
+        }
+      }
+    }
   }
 }

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <chyle/gauge.hpp>
 #include <chyle/plugin.hpp>
-#include <chyle/sensors.hpp>
 
-#include "gauge.hpp"
+#include "pressure_tap.hpp"
 
 namespace chyle {
 
@@ -19,7 +19,7 @@ public:
   };
 
   Probes(const Settings& settings, Setup& setup)
-      : Gauge(setup, quantities(settings.at.size())),
+      : Gauge(setup, quantities_of(settings.at.size())),
         count_(static_cast<int>(settings.at.size())),
         places_(2, count_),
         sensors_(setup, count_) {
@@ -33,16 +33,18 @@ public:
     for (int column = 0; column < 3 * count_; ++column) {
       plots[column % 3].y.push_back(setup.output().columns[column].name);
     }
+    const WallProbe probe(setup);
     for (int k = 0; k < count_; ++k) {
       if (!setup.grid().contains(settings.at[k])) {
         setup.reject("at", "puts probe " + std::to_string(k + 1) + " outside the domain.");
       }
       places_.col(k) = settings.at[k];
+      taps_.push_back(PressureTap::at(model_, probe, settings.at[k]));
     }
   }
 
 private:
-  static std::vector<Quantity> quantities(std::size_t count) {
+  static std::vector<Quantity> quantities_of(std::size_t count) {
     std::vector<Quantity> all;
     for (std::size_t k = 1; k <= count; ++k) {
       const std::string number = std::to_string(k);
@@ -59,13 +61,15 @@ private:
     for (int k = 0; k < count_; ++k) {
       values[3 * k] = velocities(0, k);
       values[3 * k + 1] = velocities(1, k);
-      values[3 * k + 2] = value_at(model_.state.pressure, places_.col(k));
+      values[3 * k + 2] =
+          taps_[k] ? taps_[k]->read() : value_at(model_.state.pressure, places_.col(k));
     }
   }
 
   int count_;
   Vectors places_;
   mutable Sensors sensors_;
+  std::vector<std::optional<PressureTap>> taps_;
 };
 
 class MeanVelocity final : public Gauge {

@@ -1,7 +1,10 @@
 #include <chyle/plugin.hpp>
 
+#include "fluid_force.hpp"
 #include "fluid_gauges.hpp"
+#include "line_gauges.hpp"
 #include "structure_gauges.hpp"
+#include "wall_stress.hpp"
 
 CHYLE_PLUGIN(registry) {
   registry.add<chyle::Probes>("probes", "The velocity and the pressure at fixed places.");
@@ -10,4 +13,12 @@ CHYLE_PLUGIN(registry) {
   registry.add<chyle::Energy>("energy", "The fluid's kinetic energy and the laws' elastic energy.");
   registry.add<chyle::EnclosedArea>("enclosed_area", "The area and perimeter of closed curves.");
   registry.add<chyle::TotalForce>("total_force", "The force that a structure exerts on the fluid.");
+  registry.add<chyle::FluidForce>(
+      "fluid_force", "The fluid's drag, lift and torque on a body, and their coefficients.");
+  registry.add<chyle::FlowRate>("flow_rate", "The flow through any lines.");
+  registry.add<chyle::Gap>("gap", "The distance between any points or places.");
+  registry.add<chyle::PressureDrop>("pressure_drop",
+                                    "The fall in pressure from one place to another.");
+  registry.add<chyle::WallStress>(
+      "wall_stress", "Shear stress and pressure on each side of a wall, and their time means.");
 }

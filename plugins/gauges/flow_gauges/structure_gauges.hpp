@@ -1,6 +1,7 @@
 #pragma once
 
-#include "gauge.hpp"
+#include <chyle/gauge.hpp>
+#include <chyle/sensors.hpp>
 
 namespace chyle {
 
@@ -76,6 +77,7 @@ public:
       : Gauge(setup, {{"x", "N", "Force on the fluid along x", true},
                       {"y", "N", "Force on the fluid along y", true}}),
         on_(std::move(settings.on)),
+        all_laws_(!setup.has("laws")),
         laws_(setup.model().all(Kind::force)),
         forces_(2, setup.points().size()) {
     setup.output().plots = {{"Force on the fluid", "Force", {"x", "y"}}};
@@ -87,17 +89,21 @@ public:
       }
     }
     std::erase_if(laws_, [&](const Member* law) {
-      return setup.has("laws") && std::ranges::count(settings.laws, law->name) == 0;
+      return std::ranges::count(settings.laws, law->name) == 0;
     });
   }
 
 private:
   void measure(std::span<double> values) const override {
-    forces_.setZero();
-    for (const Member* law : laws_) {
-      law->as<ForceLaw>().add_forces(now(), forces_);
+    if (all_laws_) {
+      find_forces_on_fluid(model_, forces_);
+    } else {
+      forces_.setZero();
+      for (const Member* law : laws_) {
+        law->as<ForceLaw>().add_forces(now(), forces_);
+      }
+      model_.points.reflect(forces_);  // a law may leave out the images
     }
-    model_.points.reflect(forces_);  // a law may leave out the images
     Vector sum = Vector::Zero();
     for (const int k : on_) {
       sum += forces_.col(k);
@@ -107,6 +113,7 @@ private:
   }
 
   Region on_;
+  bool all_laws_;
   std::vector<Member*> laws_;
   mutable Vectors forces_;
 };

@@ -1,19 +1,19 @@
 #pragma once
 
 #include <chyle/cycles.hpp>
-
-#include "sections.hpp"
+#include <chyle/sections.hpp>
 
 namespace chyle {
 
 class DiameterGauges final : public Diagnostic {
 public:
   struct Settings {
-    Region across;
+    Sites across;
     CycleSettings cycle;
 
     void declare(Schema& schema) {
-      schema.add("across", across, "A pair of wall points in each chamber, such as vessel.gauges.");
+      schema.add("across", across, "m",
+                 "A pair of wall points in each chamber, such as vessel.gauges.");
       cycle.declare(schema);
     }
   };
@@ -32,7 +32,7 @@ public:
     if (schedule_ != nullptr) {
       output.plots.push_back(
           {"Contraction", "Activity", add_numbered_columns(output, "activity", count, "")});
-      find_units(setup, settings.across);
+      find_units(setup);
     }
   }
 
@@ -91,7 +91,7 @@ private:
 
   /// Each gauge shows the unit that drives its chamber. If no law says what it drives, the gauges
   /// are taken for the schedule's units.
-  void find_units(Setup& setup, const Region& across) {
+  void find_units(Setup& setup) {
     std::vector<std::vector<std::vector<int>>> laws;
     for (const Member* law : setup.model().all(Kind::force)) {
       if (auto driven = law->as<ForceLaw>().driven_by(*schedule_); !driven.empty()) {
@@ -99,8 +99,9 @@ private:
       }
     }
     for (int g = 0; g < gauges_.size(); ++g) {
-      const Unit own = across.whole_parts > 0 ? Unit{across.part_numbers[g], across.whole_parts}
-                                              : Unit{g, gauges_.size()};
+      const Site& site = gauges_.end(g, 0);
+      const bool numbered = site.parts > 1 && site.part == gauges_.end(g, 1).part;
+      const Unit own = numbered ? Unit{site.part, site.parts} : Unit{g, gauges_.size()};
       Unit& found = units_.emplace_back(laws.empty() ? own : Unit{});
       for (const auto& driven : laws) {
         const int among = static_cast<int>(driven.size());
@@ -112,8 +113,7 @@ private:
       for (const auto& driven : laws) {
         const int among = static_cast<int>(driven.size());
         for (int unit = 0; unit < among; ++unit) {
-          if (std::ranges::count(driven[unit], across.parts[g][0]) > 0 ||
-              (among == 1 && own.among == 1)) {
+          if (std::ranges::count(driven[unit], site.point) > 0 || (among == 1 && own.among == 1)) {
             found = {unit, among};
           }
         }

@@ -1,34 +1,36 @@
 #pragma once
 
 #include <chyle/cycles.hpp>
+#include <chyle/sections.hpp>
 #include <utility>
-
-#include "sections.hpp"
 
 namespace chyle {
 
 class FlowMeters final : public Diagnostic {
 public:
   struct Settings {
-    Region across;
-    Region uncounted;
+    Sites across;
+    Sites uncounted;
     bool each_step = false;
+    std::string unit = "µL/hr";
     CycleSettings cycle;
 
     void declare(Schema& schema) {
-      schema.add("across", across, "Pairs of wall points, such as vessel.meters.");
-      schema.add("uncounted", uncounted, "More meters, which do not count towards the mean.")
+      schema.add("across", across, "m", "The two ends of each meter, such as vessel.meters.");
+      schema.add("uncounted", uncounted, "m", "More meters, which do not count towards the mean.")
           .optional();
       schema
           .add("each_step", each_step,
                "Sums the flow at every step, for pulses that fall between samples.")
           .optional();
+      schema.add("unit", unit, "Of the flows.").one_of(flow_units()).optional();
       cycle.declare(schema);
     }
   };
 
   FlowMeters(const Settings& settings, Setup& setup)
-      : meters_(setup, "across", settings.across),
+      : unit_(settings.unit),
+        meters_(setup, "across", settings.across),
         others_(setup, "uncounted", settings.uncounted),
         state_(setup.state()),
         each_step_(settings.each_step),
@@ -37,10 +39,13 @@ public:
         measured_(setup.keep_numbers("measured", 1)[0]),
         cycles_(setup, settings.cycle.length(), meters() + 2) {
     Output& output = setup.output();
-    auto names = add_numbered_columns(output, "meter", meters_.size(), "µL/hr");
-    add_numbered_columns(output, "uncounted", others_.size(), "µL/hr");
-    output.columns.push_back({"mean", "µL/hr"});
+    auto names = add_numbered_columns(output, "meter", meters_.size(), unit_);
+    add_numbered_columns(output, "uncounted", others_.size(), unit_);
+    output.columns.push_back({"mean", unit_});
     output.plots.push_back({"Flow at the meters", "Flow", {names.front(), names.back(), "mean"}});
+    if (names.size() == 1) {
+      output.plots.back().y = names;
+    }
   }
 
   void evolve(double /*length*/) override {
@@ -57,18 +62,25 @@ public:
   }
 
   void conclude(Results& results) const override {
+    if (cycles_.period() == 0) {
+      if (state_.time > 0) {
+        const double volume = volumes_[meters()] + volumes_[meters() + 1];
+        results.add("mean_flow", volume / state_.time, unit_, "Mean flow rate since the start")
+            .headline = true;
+      }
+      return;
+    }
     const auto mean = [&](int cycle, int quantity) {
       return cycles_.of(Cycles::change, cycle, quantity) / cycles_.period();
     };
     const auto forward = [&](int cycle) { return mean(cycle, meters()); };
     const auto backward = [&](int cycle) { return mean(cycle, meters() + 1); };
     cycles_.report(
-        results,
-        {.name = "cmfr", .unit = "µL/hr", .label = "Cycle-mean flow rate", .headline = true},
+        results, {.name = "cmfr", .unit = unit_, .label = "Cycle-mean flow rate", .headline = true},
         [&](int cycle) { return forward(cycle) + backward(cycle); });
-    cycles_.report(results, {"forward", "µL/hr", "Cycle-mean forward flow"}, forward);
-    cycles_.report(results, {"backward", "µL/hr", "Cycle-mean backward flow"}, backward);
-    cycles_.report(results, {"meters", "µL/hr", "Mean flow at each meter"}, meters(), mean);
+    cycles_.report(results, {"forward", unit_, "Cycle-mean forward flow"}, forward);
+    cycles_.report(results, {"backward", unit_, "Cycle-mean backward flow"}, backward);
+    cycles_.report(results, {"meters", unit_, "Mean flow at each meter"}, meters(), mean);
   }
 
 private:
@@ -92,6 +104,7 @@ private:
     record(meters() + 1, backward);
   }
 
+  std::string unit_;
   Sections meters_;
   Sections others_;
   const State& state_;

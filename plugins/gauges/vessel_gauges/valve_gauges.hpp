@@ -4,26 +4,28 @@
 #include <fmt/ranges.h>
 
 #include <chyle/cycles.hpp>
-
-#include "sections.hpp"
+#include <chyle/sections.hpp>
 
 namespace chyle {
 
 class ValveGauges final : public Diagnostic {
 public:
   struct Settings {
-    Region tips;
-    Region upstream;
-    Region downstream;
+    Sites tips;
+    Sites upstream;
+    Sites downstream;
     double closed_below = 0;
+    std::string unit = "µL/hr";
     CycleSettings cycle;
 
     void declare(Schema& schema) {
-      schema.add("tips", tips, "Each valve's pair of tips, such as valves.tips.");
-      schema.add("upstream", upstream, "A pair of wall points before each valve.");
-      schema.add("downstream", downstream, "A pair after each.");
+      schema.add("tips", tips, "m", "Each valve's pair of tips, such as valves.tips.");
+      schema.add("upstream", upstream, "m",
+                 "The two ends of a line across the flow, before each valve.");
+      schema.add("downstream", downstream, "m", "Likewise, after each.");
       schema.add("closed_below", closed_below, "m", "The gap below which a valve counts as closed.")
           .positive();
+      schema.add("unit", unit, "Of the flows.").one_of(flow_units()).optional();
       cycle.declare(schema);
     }
   };
@@ -40,11 +42,11 @@ public:
         before_(setup.keep_numbers("last_gaps", valves_ + 1)),
         cycles_(setup, settings.cycle.length(), quantities * valves_) {
     if (upstream_.size() != valves_ || downstream_.size() != valves_) {
-      setup.reject("tips", "needs as many valves as `upstream` and `downstream` have pairs.");
+      setup.reject("tips", "needs as many valves as `upstream` and `downstream` have lines.");
     }
     Output& output = setup.output();
     const auto gaps = add_numbered_columns(output, "gap", valves_, "mm");
-    const auto flows = add_numbered_columns(output, "flow", valves_, "µL/hr");
+    const auto flows = add_numbered_columns(output, "flow", valves_, settings.unit);
     auto pressures = add_numbered_columns(output, "upstream", valves_, "Pa");
     pressures.push_back(add_numbered_columns(output, "downstream", valves_, "Pa").back());
     const auto drops = add_numbered_columns(output, "drop", valves_, "Pa");

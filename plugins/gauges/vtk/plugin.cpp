@@ -1,5 +1,6 @@
 #include <chyle/plugin.hpp>
 
+#include "curves.hpp"
 #include "index.hpp"
 #include "xml_file.hpp"
 
@@ -27,7 +28,7 @@ public:
     // Of a float's 32 bits, deflate keeps about those that rounding has left.
     const double kept = rounding_ > 0 ? -std::log2(rounding_) / 36 : 1;
     const double cells = static_cast<double>(model_.grid.cells()) * model_.grid.copies();
-    setup.output().file_bytes = kept * 20 * cells + 20.0 * model_.points.size();
+    setup.output().file_bytes = kept * (20 * cells + 48.0 * model_.points.size());
   }
 
   void sample(chyle::Sample& sample) override {
@@ -37,7 +38,8 @@ public:
     const auto [grid, points] = index_.next_files();
     create_directories(sample.fields);
     write_grid(sample.fields / grid);
-    write_points(sample.fields / points);
+    chyle::Curves(model_).write(file_, rounding_);
+    file_.write(sample.fields / points);
     index_.add(sample.fields, model_.state.time);
   }
 
@@ -47,9 +49,7 @@ public:
 
 private:
   void write_rounded(const std::string& name, std::vector<float>& values, int components = 1) {
-    if (rounding_ > 0) {
-      chyle::round_off(values, rounding_);
-    }
+    chyle::round_off(values, rounding_);
     file_.array(name, values, components);
   }
 
@@ -102,83 +102,6 @@ private:
     write_rounded("pressure", pressure_);
     write_rounded("vorticity", vorticity_);
     file_.line("</CellData>\n</Piece>\n</ImageData>");
-    file_.write(path);
-  }
-
-  /// VTK's cells of one kind: their points, and where each ends.
-  struct Cells {
-    std::vector<std::int32_t> points;
-    std::vector<std::int32_t> ends;
-
-    void close() { ends.push_back(static_cast<std::int32_t>(points.size())); }
-
-    void write(chyle::XmlFile& file, const char* tag) const {
-      file.line(fmt::format("<{}>", tag));
-      file.array("connectivity", points);
-      file.array("offsets", ends);
-      file.line(fmt::format("</{}>", tag));
-    }
-  };
-
-  void write_points(const std::filesystem::path& path) {
-    std::vector<float> positions;
-    std::vector<std::int32_t> owners;
-    const auto add = [&](const chyle::Vector& at, int owner) {
-      positions.insert(positions.end(),
-                       {static_cast<float>(at.x()), static_cast<float>(at.y()), 0});
-      owners.push_back(owner);
-    };
-    const chyle::Points& points = model_.points;
-    for (int k = 0; k < points.size(); ++k) {
-      add(model_.state.position.col(k), 0);
-    }
-    Cells lines;
-    for (int structure = 0; const std::string& name : points.structures()) {
-      const chyle::Region& whole = points.regions().at(name);
-      for (const int k : whole) {
-        owners[k] = structure;
-      }
-      for (const chyle::Curve& curve : whole.curves) {
-        lines.points.insert(lines.points.end(), curve.points.begin(), curve.points.end());
-        if (curve.closed && curve.period.isZero(0)) {
-          lines.points.push_back(curve.points.front());
-        }
-        lines.close();
-      }
-      ++structure;
-    }
-    for (int owner = -1; const chyle::Swarm& swarm : model_.swarms) {
-      for (const auto& at : swarm.position->colwise()) {
-        if (at.allFinite()) {
-          add(at, owner);
-        }
-      }
-      --owner;
-    }
-    std::vector<bool> joined(owners.size());
-    for (const int k : lines.points) {
-      joined[k] = true;
-    }
-    Cells dots;
-    for (int k = 0; k < std::ssize(owners); ++k) {
-      if (!joined[k]) {
-        dots.points.push_back(k);
-        dots.close();
-      }
-    }
-
-    file_.begin("PolyData");
-    file_.line(
-        fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{}\" NumberOfVerts=\"{}\" "
-                    "NumberOfLines=\"{}\">\n<PointData>",
-                    owners.size(), dots.ends.size(), lines.ends.size()));
-    file_.array("structure", owners);
-    file_.line("</PointData>\n<Points>");
-    file_.array("Points", positions, 3);
-    file_.line("</Points>");
-    dots.write(file_, "Verts");
-    lines.write(file_, "Lines");
-    file_.line("</Piece>\n</PolyData>");
     file_.write(path);
   }
 

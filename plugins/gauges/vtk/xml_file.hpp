@@ -35,6 +35,9 @@ inline void write_from(const std::filesystem::path& path, std::uint64_t offset,
 /// Rounds to multiples of a power of two, so that no value moves by more than `share` of the
 /// largest. The bits that this clears are noise to a compressor.
 inline void round_off(std::vector<float>& values, double share) {
+  if (share == 0) {
+    return;
+  }
   float peak = 0;
   for (const float value : values) {
     peak = std::abs(value) > peak ? std::abs(value) : peak;

@@ -86,6 +86,14 @@ public:
     return true;
   }
 
+  void add_tensions(const Configuration& now, std::span<double> tensions) const override {
+    for (const Spring& spring : springs_) {
+      const double tension = spring.tension(spring.span(now.position).norm());
+      tensions[spring.from] += tension;
+      tensions[spring.to] += tension;
+    }
+  }
+
 private:
   struct Spring : Segment {
     double stiffness;   ///< N/m

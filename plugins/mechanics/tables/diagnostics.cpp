@@ -1,3 +1,4 @@
+#include <chyle/gauge.hpp>
 #include <chyle/sensors.hpp>
 #include <chyle/table_formats.hpp>
 
@@ -7,7 +8,7 @@
 namespace tables {
 namespace {
 
-class Extent final : public chyle::Diagnostic {
+class Extent final : public chyle::Gauge {
 public:
   struct Settings {
     chyle::Region on;
@@ -18,45 +19,33 @@ public:
   };
 
   Extent(Settings settings, chyle::Setup& setup)
-      : state_(setup.state()), points_(std::move(settings.on.points)) {
+      : Gauge(setup, {{"x_min", "m", "Leftmost point", true},
+                      {"x_max", "m", "Rightmost point", true},
+                      {"y_min", "m", "Lowest point", true},
+                      {"y_max", "m", "Highest point", true}}),
+        points_(std::move(settings.on.points)) {
     for (int k = 0; !setup.has("on") && k < setup.points().size(); ++k) {
       points_.push_back(k);
     }
     if (points_.empty()) {
       setup.reject("on", "has no points to enclose. Add a structure.");
     }
-    for (const char* name : names) {
-      setup.output().columns.push_back({name, "m"});
-    }
     setup.output().plots = {{"Extent along x", "x", {"x_min", "x_max"}},
                             {"Extent along y", "y", {"y_min", "y_max"}}};
   }
 
-  void sample(chyle::Sample& sample) override { std::ranges::copy(bounds(), sample.row.begin()); }
-
-  void conclude(chyle::Results& results) const override {
-    constexpr std::array labels{"Leftmost point", "Rightmost point", "Lowest point",
-                                "Highest point"};
-    const auto values = bounds();
-    for (std::size_t n = 0; n < names.size(); ++n) {
-      results.add(names[n], values[n], "m", labels[n]).headline = true;
-    }
-  }
-
 private:
-  static constexpr std::array names{"x_min", "x_max", "y_min", "y_max"};
-
-  [[nodiscard]] std::array<double, 4> bounds() const {
-    Vector low = state_.position.col(points_[0]);
+  void measure(std::span<double> values) const override {
+    const chyle::Vectors& position = model_.state.position;
+    Vector low = position.col(points_[0]);
     Vector high = low;
     for (const int k : points_) {
-      low = low.cwiseMin(state_.position.col(k));
-      high = high.cwiseMax(state_.position.col(k));
+      low = low.cwiseMin(position.col(k));
+      high = high.cwiseMax(position.col(k));
     }
-    return {low.x(), high.x(), low.y(), high.y()};
+    std::ranges::copy(std::array{low.x(), high.x(), low.y(), high.y()}, values.begin());
   }
 
-  const chyle::State& state_;
   std::vector<int> points_;
 };
 

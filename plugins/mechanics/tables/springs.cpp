@@ -74,6 +74,14 @@ public:
     return true;
   }
 
+  void add_tensions(const chyle::Configuration& now, std::span<double> tensions) const override {
+    for (const Spring& spring : springs_) {
+      const double length = spring.ends.span(now.position).norm();
+      tensions[spring.ends.from] += spring.pull(length) * length;
+      tensions[spring.ends.to] += spring.pull(length) * length;
+    }
+  }
+
 protected:
   /// Takes the four columns that all tables of springs start with.
   Springs(const chyle::Table& table, double scale, const chyle::Setup& setup) {

@@ -31,7 +31,7 @@ public:
 
     dynamics_.momentum(u, 2 * density / dt, 0, u, step.time, force_);
     dynamics_.spread(forces, force_);
-    dynamics_.solve(2 * density / dt, viscosity, half_time, force_, middle_velocity_, false);
+    dynamics_.solve_to_middle(2 * density / dt, viscosity, half_time, force_, middle_velocity_);
 
     dynamics_.momentum(u, density / dt, viscosity / 2, middle_velocity_, half_time, force_);
     dynamics_.spread(forces, force_);

@@ -4,6 +4,8 @@
 
 namespace chyle {
 
+class HeldFluid;
+
 /// The operations from which a stepper is written. They call the model's components, and see to
 /// ghosts, edges, mirror images and the profile. Until spread() has readied a force density, its
 /// faces on pressure edges hold half their value, as they stand for half a cell.
@@ -41,6 +43,12 @@ public:
   void solve(double inertia, double viscosity, double time, VectorField& force,
              VectorField& velocity, bool wants_pressure, double lead = 0);
 
+  /// solve(), for backward Euler from State::velocity to the middle of a step that the next solve()
+  /// crosses by Crank-Nicolson. It shows what that solve will ask of a Constraint, which saves
+  /// work.
+  void solve_to_middle(double inertia, double viscosity, double time, VectorField& force,
+                       VectorField& velocity);
+
   /// Fills a velocity's ghosts, with the edges as they were in the last solve().
   void fill_ghosts(VectorField& velocity);
 
@@ -50,6 +58,7 @@ public:
                                        VectorField& change);
 
 private:
+  [[nodiscard]] FluidSolver& solver() const;
   void add_sources_in_full(const VectorField& velocity, double time, VectorField& force);
 
   Model& model_;
@@ -58,6 +67,7 @@ private:
   std::vector<Member*> laws_;
   std::vector<Member*> sources_;
   std::unique_ptr<Markers> markers_;
+  std::shared_ptr<HeldFluid> held_;  ///< Null without a Constraint.
   Vectors forces_;
   std::vector<double> supplies_;
   std::vector<double> flows_;

@@ -3,6 +3,7 @@
 #include <chyle/component.hpp>
 #include <chyle/vectors.hpp>
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace chyle {
@@ -54,6 +55,9 @@ public:
   /// its forces do not sum to zero, since that would push the structure from nowhere.
   [[nodiscard]] virtual bool is_internal() const { return false; }
 
+  /// For gauges: adds the tension of each of its segments or springs, N, to both of its ends.
+  virtual void add_tensions(const Configuration& /*now*/, std::span<double> /*tensions*/) const {}
+
   /// For gauges: the points that each unit of `schedule` drives through this law. A unit that
   /// drives nothing has an empty list, and a law that does not follow `schedule` has no units.
   [[nodiscard]] virtual std::vector<std::vector<int>> driven_by(
@@ -69,19 +73,18 @@ public:
   /// The points that never move. The constraint bears what other laws do to them.
   [[nodiscard]] virtual const std::vector<int>& held() const = 0;
 
-  /// m: where the fluid is kept at rest, about a cell apart. In a mirrored grid, the lower half's.
-  [[nodiscard]] virtual const Vectors& markers() const = 0;
+  /// A place where the kernel's mean of the velocity is kept at minus `give` times the force there.
+  struct Marker {
+    Vector at;             ///< m
+    Eigen::Matrix2d give;  ///< m/(N s): symmetric, and with no negative eigenvalue.
+  };
+
+  /// About a cell apart. In a mirrored grid, the lower half's.
+  [[nodiscard]] virtual const std::vector<Marker>& markers() const = 0;
 
   /// N: the force on the fluid at each marker, in the last solve. It belongs in the State.
   /// add_forces() shows gauges the same force, at the held points.
   [[nodiscard]] virtual Vectors& reactions() const = 0;
-
-  /// The curves of held points that have a solid on one side.
-  struct Surface {
-    std::vector<int> points;
-    int solid;  ///< 1 if it lies to the left as the points go, and -1 if to the right.
-  };
-  [[nodiscard]] virtual std::vector<Surface> surfaces() const { return {}; }
 
   bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& /*matrix*/) const final {
     return true;

@@ -23,6 +23,36 @@ private:
 /// anywhere in the whole box. The ghosts must be filled.
 [[nodiscard]] double value_at(const Field& field, const Vector& position);
 
+/// Any field, interpolated by cubics to a position anywhere in the whole box. Unlike a kernel, they
+/// do not smooth it. The ghosts must be filled.
+[[nodiscard]] double cubic_at(const Field& field, const Vector& position);
+
+/// How the coupling's kernel blurs a flat wall, in m, for a wall that faces along x and along y.
+struct KernelSize {
+  Vector skin;   ///< How far before the wall a shear flow seems to come to rest.
+  Vector reach;  ///< How far from the wall the flow is as if the wall were sharp.
+
+  [[nodiscard]] double skin_along(const Vector& normal) const {
+    return skin.cwiseProduct(normal).norm();
+  }
+  [[nodiscard]] double reach_along(const Vector& normal) const {
+    return reach.cwiseProduct(normal).norm();
+  }
+};
+
+/// Measured from a force that the model's coupling spreads.
+[[nodiscard]] KernelSize kernel_size(Model& model);
+
+[[nodiscard]] std::vector<const Constraint*> constraints_of(const Model& model);
+
+/// Sets the force that each point exerts on the fluid in the present state, N.
+void find_forces_on_fluid(const Model& model, Vectors& forces);
+
+/// A direction, turned a quarter anticlockwise. `left_of(a).dot(b)` is the cross product.
+[[nodiscard]] inline Vector left_of(const Vector& direction) {
+  return {-direction.y(), direction.x()};
+}
+
 /// The cosine delta function round a position, 1/m^2, at cell centres and in full precision.
 /// In a mirrored grid, half of it is at the position's image.
 [[nodiscard]] Field delta_at(const Grid& grid, const Vector& position);

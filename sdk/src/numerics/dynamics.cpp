@@ -4,6 +4,7 @@
 #include <chyle/stopwatch.hpp>
 
 #include "edge_momentum.hpp"
+#include "held_fluid.hpp"
 #include "move_points.hpp"
 
 namespace chyle {
@@ -47,13 +48,20 @@ Dynamics::Dynamics(Setup& setup)
       laws_(model_.all(Kind::force)),
       sources_(model_.all(Kind::source)),
       markers_(coupling_.as<Coupling>().make_markers(model_.points.active())),
+      held_(HeldFluid::of(model_)),
       forces_(Vectors::Zero(2, model_.points.size())),
       supplies_(model_.ports.size()),
       flows_(model_.ports.size()) {
+  // A constraint's force comes from the solve.
+  std::erase_if(laws_, [](const Member* law) {
+    return dynamic_cast<const Constraint*>(law->component.get()) != nullptr;
+  });
   if (model_.grid.has(Edge::velocity)) {
     fill_ghosts(model_.state.velocity);  // a source may have set the first flow without them
   }
 }
+
+FluidSolver& Dynamics::solver() const { return held_ ? *held_ : solver_.as<FluidSolver>(); }
 
 void Dynamics::fill_ghosts(VectorField& velocity) {
   velocity.fill_ghosts(model_.team, true, model_.edges.values());
@@ -68,6 +76,9 @@ void Dynamics::interpolate(const VectorField& velocity, Vectors& velocities) {
   const Stopwatch watch(coupling_.seconds, model_.profiling);
   const Points& points = model_.points;
   markers_->interpolate(velocity, velocities);
+  if (held_) {
+    held_->take_out(velocities);
+  }
   if (model_.grid.mirrored) {
     velocities.row(1).segment(points.images(), points.active() - points.images()).setZero();
     split_points(model_, [&](Range share) {
@@ -135,7 +146,13 @@ void Dynamics::spread(Vectors& forces, VectorField& force) {
   auto on_midline = forces.middleCols(points.images(),
                                       model_.grid.mirrored ? points.active() - points.images() : 0);
   on_midline *= 0.5;
+  if (held_) {
+    held_->take_out(forces);
+  }
   markers_->spread(forces, force);
+  if (held_) {
+    held_->put_back(forces);
+  }
   on_midline *= 2;
   force.fold_ghosts(model_.team);
 }
@@ -149,9 +166,8 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
   Field& pressure = model_.state.pressure;
   PerSide<double> on_edges{};
   model_.edges.look_ahead(time, lead);
-  solver_.as<FluidSolver>().solve(
-      {inertia, viscosity, force, supplies_, true, model_.edges.values()},
-      {velocity, model_.state.flows, wants_pressure ? &pressure : nullptr, &on_edges});
+  solver().solve({inertia, viscosity, force, supplies_, true, model_.edges.values()},
+                 {velocity, model_.state.flows, wants_pressure ? &pressure : nullptr, &on_edges});
   if (!wants_pressure) {
     return;
   }
@@ -171,13 +187,20 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
   extrapolate_past_velocity_edges(pressure);
 }
 
+void Dynamics::solve_to_middle(double inertia, double viscosity, double time, VectorField& force,
+                               VectorField& velocity) {
+  if (held_) {
+    held_->expect_middle();
+  }
+  solve(inertia, viscosity, time, force, velocity, false);
+}
+
 std::span<const double> Dynamics::solve_change(double inertia, double viscosity, VectorField& force,
                                                VectorField& change) {
   const Stopwatch watch(solver_.seconds, model_.profiling);
   std::ranges::fill(supplies_, 0.0);
-  solver_.as<FluidSolver>().solve(
-      {inertia, viscosity, force, supplies_, false, model_.edges.values()},
-      {change, flows_, nullptr});
+  solver().solve({inertia, viscosity, force, supplies_, false, model_.edges.values()},
+                 {change, flows_, nullptr});
   return flows_;
 }
 

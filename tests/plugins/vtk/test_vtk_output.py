@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from plugins.box import measure
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
 
@@ -85,3 +86,28 @@ def test_resume_leaves_a_cut_frame_out_of_the_index(tmp_path):
     chyle("resume", tmp_path, "--set", "time.end=0.03 s")
     index = ElementTree.parse(tmp_path / "fields" / "fields.pvd").iter("DataSet")
     assert sorted({float(entry.get("timestep")) for entry in index}) == [0, 0.02, 0.03]
+
+
+def test_curves_carry_their_mechanics_and_their_walls_stress(tmp_path):
+    clockwise = ["1 + 0.3 * sin(2 * pi * s)", "0.5 + 0.3 * cos(2 * pi * s)"]
+    tables = {
+        "structure.ring": f"parametric_curve, closed = true, position = {clockwise}",
+        "force.taut": 'tension, on = "ring", stiffness = 0.6, rest_fraction = 0',
+        "source.stream": "initial_velocity, velocity = [0.3, 0]",
+        "diagnostic.fields": "vtk",
+        "diagnostic.wall": 'wall_stress, on = "ring"',
+    }
+    measure(tmp_path, tables, "domain.cells=[96, 48]", "time.end=0.01 s")
+    points = read(vtkXMLPolyDataReader(), sorted((tmp_path / "run/fields").glob("*.vtp"))[-1])
+
+    def array(name):
+        return vtk_to_numpy(points.GetPointData().GetArray(name))
+
+    assert array("tension") == pytest.approx(0.6, rel=1e-3)
+    assert array("velocity")[:, 0] == pytest.approx(0.3, rel=0.02)
+    assert np.linalg.norm(array("force"), axis=1) == pytest.approx(0.6 / 0.3, rel=0.05)
+    for mean in ("", "mean_"):
+        jump = array(f"{mean}pressure_left") - array(f"{mean}pressure_right")
+        assert jump.mean() == pytest.approx(4, rel=0.06)
+    first, second = (points.GetPoint(points.GetCell(0).GetPointId(n)) for n in (0, 1))
+    assert second[0] < first[0]  # anticlockwise, so its left is its inside

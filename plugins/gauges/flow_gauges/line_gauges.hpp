@@ -1,0 +1,146 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <chyle/gauge.hpp>
+#include <chyle/sections.hpp>
+
+#include "point_bins.hpp"
+#include "pressure_tap.hpp"
+
+namespace chyle {
+
+/// "name" for one line, and "name_1", "name_2" and so on for several.
+inline std::vector<Gauge::Quantity> one_for_each(const Sites& ends, const Gauge::Quantity& like) {
+  const std::size_t lines = ends.all.size() / 2;
+  std::vector<Gauge::Quantity> all(lines, like);
+  for (std::size_t n = 0; n < lines && lines > 1; ++n) {
+    all[n].name += fmt::format("_{}", n + 1);
+    all[n].label += fmt::format(" at line {}", n + 1);
+    all[n].headline = lines <= 3;
+  }
+  return all;
+}
+
+inline void plot_together(Output& output, const std::string& title) {
+  Plot& plot = output.plots.emplace_back(Plot{title, title});
+  for (const Column& column : output.columns) {
+    plot.y.push_back(column.name);
+  }
+}
+
+class FlowRate final : public Gauge {
+public:
+  struct Settings {
+    Sites across;
+    std::string unit = "m^3/s";
+
+    void declare(Schema& schema) {
+      schema.add("across", across, "m", "The two ends of each line.");
+      schema.add("unit", unit, "Of its columns and results.").one_of(flow_units()).optional();
+    }
+  };
+
+  FlowRate(const Settings& settings, Setup& setup)
+      : Gauge(setup, one_for_each(settings.across, {"flow", settings.unit, "Flow rate", true})),
+        lines_(setup, "across", settings.across) {
+    plot_together(setup.output(), "Flow rate");
+  }
+
+private:
+  void measure(std::span<double> values) const override {
+    for (int line = 0; line < lines_.size(); ++line) {
+      values[line] = lines_.flow(line);
+    }
+  }
+
+  Sections lines_;
+};
+
+class Gap final : public Gauge {
+public:
+  struct Settings {
+    Sites across;
+
+    void declare(Schema& schema) { schema.add("across", across, "m", "The two ends of each gap."); }
+  };
+
+  Gap(const Settings& settings, Setup& setup)
+      : Gauge(setup, one_for_each(settings.across, {"gap", "m", "Gap", true})),
+        lines_(setup, "across", settings.across) {
+    plot_together(setup.output(), "Gap");
+  }
+
+private:
+  void measure(std::span<double> values) const override {
+    for (int line = 0; line < lines_.size(); ++line) {
+      values[line] = lines_.width(line);
+    }
+  }
+
+  Sections lines_;
+};
+
+class PressureDrop final : public Gauge {
+public:
+  struct Settings {
+    Sites upstream;
+    Sites downstream;
+
+    void declare(Schema& schema) {
+      schema.add("upstream", upstream, "m",
+                 "A place, which may be on a rigid body; or two ends of a line, for its middle.");
+      schema.add("downstream", downstream, "m", "Likewise.");
+    }
+  };
+
+  PressureDrop(const Settings& settings, Setup& setup)
+      : Gauge(setup, {{"upstream", "Pa", "Pressure upstream"},
+                      {"downstream", "Pa", "Pressure downstream"},
+                      {"drop", "Pa", "Pressure drop", true}}),
+        probe_(setup),
+        ends_{end_of(setup, "upstream", settings.upstream),
+              end_of(setup, "downstream", settings.downstream)} {
+    setup.output().plots = {{"Pressure drop", "Pressure", {"upstream", "downstream", "drop"}}};
+  }
+
+private:
+  struct End {
+    Site first;
+    Site last;
+    std::optional<PressureTap> tap;
+  };
+
+  End end_of(Setup& setup, const char* setting, const Sites& sites) const {
+    if (sites.all.empty() || sites.all.size() > 2) {
+      setup.reject(setting, fmt::format("needs one place, or the two ends of a line, but has {}.",
+                                        sites.all.size()));
+    }
+    require_inside(setup, setting, sites);
+    const Vector middle = (sites.all.front().place + sites.all.back().place) / 2;
+    const auto tap = PressureTap::at(model_, probe_, middle);
+    if (!tap && PointBins(model_).any_within(middle, std::sqrt(model_.grid.cell_area()))) {
+      setup.reject(setting, fmt::format("reads the pressure at {}, on a thin wall, where it is a "
+                                        "blend of the two sides'. Give a place further off, or a "
+                                        "line across the flow. wall_stress reads each side.",
+                                        model_.grid.in_words(middle)));
+    }
+    return {sites.all.front(), sites.all.back(), tap};
+  }
+
+  void measure(std::span<double> values) const override {
+    const Vectors& position = model_.state.position;
+    for (const int n : {0, 1}) {
+      const auto& [first, last, tap] = ends_[n];
+      values[n] =
+          tap ? tap->read()
+              : cubic_at(model_.state.pressure, (first.at(position) + last.at(position)) / 2);
+    }
+    values[2] = values[0] - values[1];
+  }
+
+  WallProbe probe_;
+  std::array<End, 2> ends_;
+};
+
+}  // namespace chyle

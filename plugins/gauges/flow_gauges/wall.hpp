@@ -1,0 +1,164 @@
+#pragma once
+
+#include <chyle/curve_gauge.hpp>
+
+#include "point_bins.hpp"
+
+namespace chyle {
+
+/// A row of stations, along curves or along a side of the box, at which the fluid's stress is read.
+/// Left and right are as a curve runs. A closed one is taken anticlockwise, so its left is inside.
+class Wall {
+public:
+  static constexpr int sides = 2;  ///< Left, and then right.
+
+  struct Station {
+    int point;  ///< Below 0 on a side of the box.
+    Vector place;
+    Segment in{0, 0, 0, Vector::Zero()};  ///< At an end of a curve, both are its one segment.
+    Segment out = in;
+  };
+
+  struct Reading {
+    double length = 0;                          ///< m: of wall that the station stands for.
+    std::array<double, sides> shear{NAN, NAN};  ///< Pa: the fluid's pull, along the wall.
+    std::array<double, sides> pressure{NAN, NAN};
+  };
+
+  Wall(Setup& setup, const std::vector<Curve>& curves, std::array<bool, sides> wet)
+      : model_(setup.model()), probe_(setup), held_(held_points(model_)), wet_(wet) {
+    for (const Curve& curve : curves) {
+      add(curve);
+    }
+  }
+
+  /// The side of the box at the low or the high `end` of an axis. It runs towards larger x or y.
+  Wall(Setup& setup, int axis, int end)
+      : model_(setup.model()),
+        probe_(setup),
+        wet_{axis != end, axis == end},
+        axis_(axis),
+        end_(end) {
+    const Grid& grid = model_.grid;
+    const int cells = axis == 0 ? grid.y.cells * grid.copies() : grid.x.cells;
+    for (int n = 0; n < cells; ++n) {
+      Vector place = grid.position(Location::centre, n, n);
+      place[axis] = axis == 0 ? grid.x.origin + end * grid.x.length()
+                              : grid.y.origin + end * grid.y.length() * grid.copies();
+      stations_.push_back({-1, place});
+    }
+  }
+
+  [[nodiscard]] const std::vector<Station>& stations() const { return stations_; }
+
+  /// Whether a side is to be read.
+  [[nodiscard]] bool wet(int side) const { return wet_[side]; }
+
+  /// A side has no reading where another wall is too near for the probe.
+  [[nodiscard]] std::vector<Reading> read() const {
+    const PointBins bins(model_);
+    std::vector<Reading> readings;
+    readings.reserve(stations_.size());
+    for (const Station& station : stations_) {
+      readings.push_back(station.point < 0 ? read_edge(static_cast<int>(readings.size()), bins)
+                                           : read_curve(station, bins));
+    }
+    return readings;
+  }
+
+private:
+  void add(Curve curve) {
+    if (is_clockwise(model_.points, curve)) {
+      std::ranges::reverse(curve.points);
+    }
+    const std::vector<Segment> segments = Region{.curves = {curve}}.segments();
+    for (std::size_t n = 0; n < curve.points.size(); ++n) {
+      const std::size_t before = n > 0 ? n - 1 : curve.closed ? segments.size() - 1 : 0;
+      const int k = curve.points[n];
+      stations_.push_back({k, model_.points.start(k),
+
+                           segments[before], segments[std::min(n, segments.size() - 1)]});
+    }
+  }
+
+  [[nodiscard]] bool is_clear(const WallProbe::Foot& foot, const PointBins& bins) const {
+    const auto [near, far, farthest] = probe_.pressure_distances(foot.normal);
+    const double cell = probe_.cell(foot.normal);
+    return model_.grid.contains(foot.at + farthest * foot.normal) &&
+           std::ranges::none_of(std::array{near / 2, near, far, farthest}, [&](double distance) {
+             return bins.any_within(foot.at + distance * foot.normal,
+                                    std::min(0.7 * distance, 1.25 * cell));
+           });
+  }
+
+  [[nodiscard]] Reading read_curve(const Station& station, const PointBins& bins) const {
+    const Vectors& position = model_.state.position;
+    const Vectors& velocity = model_.state.point_velocity;
+    const Vector in = station.in.span(position);
+    const Vector out = station.out.span(position);
+    const Vector tangent = (in + out).normalized();
+    const bool held = held_[station.point];
+    Reading reading{(in.norm() + out.norm()) / (station.in.from == station.out.from ? 4 : 2)};
+
+    std::array<WallProbe::Slope, sides> slopes{};
+    std::array<bool, sides> clear{};
+    for (int side = 0; side < sides; ++side) {
+      const WallProbe::Foot foot{position.col(station.point),
+                                 (side == 0 ? 1 : -1) * left_of(tangent)};
+      clear[side] = (wet_[side] || !held) && is_clear(foot, bins);
+      if (clear[side]) {
+        slopes[side] = probe_.slope(foot, tangent);
+        reading.pressure[side] = probe_.pressure(foot);
+      }
+    }
+    // The kernel rounds the kink in the velocity, so the flow's own w differs from the point's U:
+    // w = U - skin (the two slopes' sum). A rigid wall has allowed for that.
+    const double skin = held ? 0 : probe_.skin(left_of(tangent));
+    const double slip = (tangent.dot(velocity.col(station.point)) -
+                         skin * (slopes[0].at_rest + slopes[1].at_rest)) /
+                        (1 + skin * (slopes[0].by_slip + slopes[1].by_slip));
+    const Vector change = velocity.col(station.in.to) - velocity.col(station.in.from) +
+                          velocity.col(station.out.to) - velocity.col(station.out.from);
+    const double turning = left_of(tangent).dot(change) / (in + out).norm();
+    for (int side = 0; side < sides; ++side) {
+      if (clear[side]) {
+        reading.shear[side] =
+            model_.fluid.viscosity *
+            (slopes[side].at_rest + slopes[side].by_slip * slip + (side == 0 ? turning : -turning));
+      }
+    }
+    return reading;
+  }
+
+  /// The difference across the wall is the very stress that the solver has there.
+  [[nodiscard]] Reading read_edge(int n, const PointBins& bins) const {
+    const Grid& grid = model_.grid;
+    const int last = (axis_ == 0 ? grid.x.cells : grid.y.cells * grid.copies()) - 1;
+    const auto value = [&](const Field& field, int along, int depth) {
+      const int across = end_ == 0 ? depth : last - depth;
+      return axis_ == 0 ? field.unfolded(across, along) : field.unfolded(along, across);
+    };
+    const Field& speed = axis_ == 0 ? model_.state.velocity.y : model_.state.velocity.x;
+    const Field& pressure = model_.state.pressure;
+    const double spacing = (axis_ == 0 ? grid.x : grid.y).spacing;
+    const int side = wet_[0] ? 0 : 1;
+    Reading reading{grid.cell_area() / spacing};
+    if (!bins.any_within(stations_[n].place, 2 * spacing)) {
+      reading.shear[side] = model_.fluid.viscosity / (2 * spacing) *
+                            (value(speed, n, 0) - value(speed, n, -1) + value(speed, n + 1, 0) -
+                             value(speed, n + 1, -1));
+      reading.pressure[side] = 1.5 * value(pressure, n, 0) - 0.5 * value(pressure, n, 1);
+    }
+    return reading;
+  }
+
+  const Model& model_;
+  WallProbe probe_;
+  std::vector<bool> held_;
+  std::array<bool, sides> wet_;
+  std::vector<Station> stations_;
+  int axis_ = 0;
+  int end_ = 0;
+};
+
+}  // namespace chyle

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <chyle/setup.hpp>
+
+namespace chyle {
+
+/// A diagnostic that reads some quantities off the present state. Each is a column, and its last
+/// value is a result. If a headline quantity swings in the second half of the run, `name_mean` and
+/// `name_amplitude` take its place among the headlines.
+class Gauge : public Diagnostic {
+public:
+  struct Quantity {
+    std::string name;
+    std::string unit;
+    std::string label;
+    bool headline = false;
+  };
+
+  void sample(Sample& sample) override;
+  void conclude(Results& results) const override;
+
+protected:
+  Gauge(Setup& setup, std::vector<Quantity> quantities);
+
+  /// Sets one value for each quantity.
+  virtual void measure(std::span<double> values) const = 0;
+
+  [[nodiscard]] const std::vector<Quantity>& quantities() const { return quantities_; }
+  [[nodiscard]] Configuration now() const {
+    return {model_.state.position, model_.state.point_velocity, model_.state.time};
+  }
+
+  const Model& model_;
+
+private:
+  std::vector<Quantity> quantities_;
+  std::vector<double>& times_;                ///< Of the recent samples,
+  std::vector<std::vector<double>*> recent_;  ///< and their values: null but for a headline.
+};
+
+}  // namespace chyle

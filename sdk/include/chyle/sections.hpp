@@ -1,0 +1,43 @@
+#pragma once
+
+#include <chyle/sensors.hpp>
+#include <chyle/sites.hpp>
+
+namespace chyle {
+
+/// Straight lines across a flow. Each joins two sites, and moves with them.
+class Sections {
+public:
+  /// Takes the sites two by two, or refuses `setting`.
+  Sections(Setup& setup, const std::string& setting, Sites ends);
+
+  [[nodiscard]] int size() const { return static_cast<int>(ends_.size()) / 2; }
+  [[nodiscard]] const Site& end(int section, int which) const { return ends_[2 * section + which]; }
+  [[nodiscard]] double width(int section) const { return span(section).norm(); }
+
+  /// Pa, at its middle.
+  [[nodiscard]] double pressure(int section) const;
+
+  /// m^3/s towards larger x; or towards larger y, if the line starts nearer level than upright.
+  [[nodiscard]] double flow(int section) const;
+
+private:
+  [[nodiscard]] Vector start(int section) const;
+  [[nodiscard]] Vector span(int section) const;
+
+  const Model& model_;
+  std::vector<Site> ends_;
+  std::vector<double> signs_;  ///< 1 if the flow counts towards a line's right, and else -1.
+  mutable Vectors stations_;
+  mutable Sensors sensors_;
+};
+
+/// The units in which a gauge may show a flow.
+[[nodiscard]] inline std::vector<std::string> flow_units() {
+  return {"m^3/s", "L/min", "mL/s", "mL/min", "µL/s", "µL/min", "µL/hr", "uL/s", "uL/min", "uL/hr"};
+}
+
+/// Refuses `setting` if one of its places is outside the domain.
+void require_inside(const Setup& setup, const std::string& setting, const Sites& sites);
+
+}  // namespace chyle

@@ -1,0 +1,62 @@
+#include <chyle/gauge.hpp>
+#include <chyle/oscillation.hpp>
+
+namespace chyle {
+namespace {
+
+constexpr int most_recent = 4096;  // samples: the state is copied often, so it must stay small
+constexpr double notable = 5e-3;   // of the mean: a smaller swing leaves the last sample standing
+
+}  // namespace
+
+Gauge::Gauge(Setup& setup, std::vector<Quantity> quantities)
+    : model_(setup.model()),
+      quantities_(std::move(quantities)),
+      times_(setup.keep_numbers("recent_times")) {
+  for (const Quantity& quantity : quantities_) {
+    setup.output().columns.push_back({quantity.name, quantity.unit});
+    recent_.push_back(quantity.headline ? &setup.keep_numbers("recent." + quantity.name) : nullptr);
+  }
+}
+
+void Gauge::sample(Sample& sample) {
+  measure(sample.row);
+  times_.push_back(model_.state.time);
+  const auto early = std::ranges::lower_bound(times_, (0.5 - 1e-9) * times_.back());
+  const auto stale = std::max(early - times_.begin(), std::ssize(times_) - most_recent);
+  times_.erase(times_.begin(), times_.begin() + stale);
+  for (std::size_t n = 0; n < recent_.size(); ++n) {
+    if (std::vector<double>* values = recent_[n]) {
+      values->push_back(sample.row[n]);
+      values->erase(values->begin(), values->begin() + stale);
+    }
+  }
+}
+
+void Gauge::conclude(Results& results) const {
+  std::vector<double> values(quantities_.size());
+  measure(values);
+  for (std::size_t n = 0; n < values.size(); ++n) {
+    const auto& [name, unit, label, headline] = quantities_[n];
+    // A quantity that is zero swings by rounding alone, as its fellows of the same unit show.
+    double largest = 0;
+    for (std::size_t other = 0; other < values.size(); ++other) {
+      largest = std::fmax(largest, quantities_[other].unit == unit ? std::abs(values[other]) : 0);
+    }
+    const Oscillation found = headline ? oscillation_of(times_, *recent_[n]) : Oscillation{};
+    if (!found.swings ||
+        found.amplitude() <= std::max(notable * std::abs(found.mean), 1e-4 * largest)) {
+      results.add(name, values[n], unit, label).headline = headline;
+      continue;
+    }
+    results.add(name, values[n], unit, label + ", at the end");
+    results.add(name + "_mean", found.mean, unit, label + ": late mean").headline = true;
+    results.add(name + "_amplitude", found.amplitude(), unit, label + ": late amplitude").headline =
+        true;
+    if (std::isfinite(found.frequency)) {
+      results.add(name + "_frequency", found.frequency, "Hz", label + ": late frequency");
+    }
+  }
+}
+
+}  // namespace chyle

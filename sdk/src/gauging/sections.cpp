@@ -1,0 +1,114 @@
+#include <fmt/format.h>
+
+#include <chyle/sections.hpp>
+
+namespace chyle {
+namespace {
+
+int most_stations(const Grid& grid) {
+  return 4 * std::max(grid.x.cells, grid.y.cells * grid.copies());
+}
+
+/// m^2/s towards the right of a line. Within a cell, each component is linear between its two
+/// faces, so lines that enclose a region add up to exactly what its sources give.
+double flux_through_faces(const VectorField& velocity, const Vector& start, const Vector& span) {
+  const Grid& grid = velocity.grid();
+  const Eigen::Array2d spacing(grid.x.spacing, grid.y.spacing);
+  const Eigen::Array2d from = (start - Vector(grid.x.origin, grid.y.origin)).array() / spacing;
+  const Eigen::Array2d step = span.array() / spacing;
+  const auto index = [](double cell, int cells, bool periodic) {
+    return static_cast<int>(periodic ? cell - cells * std::floor(cell / cells)
+                                     : std::clamp(cell, 0.0, cells - 1.0));
+  };
+  if (!(step.abs().sum() < 1e7 && from.abs().sum() < 1e9)) {
+    return NAN;  // a point that has blown up
+  }
+  double flux = 0;
+  for (double share = 0; share < 1;) {
+    double next = 1;  // where the line next crosses a face
+    for (const int axis : {0, 1}) {
+      const double sign = std::copysign(1.0, step[axis]);
+      const double face = sign * std::floor(sign * (from[axis] + share * step[axis]) + 1 + 1e-6);
+      next = step[axis] == 0 ? next : std::min(next, (face - from[axis]) / step[axis]);
+    }
+    const Eigen::Array2d middle = from + (share + next) / 2 * step;
+    const int rows = grid.y.cells * grid.copies();
+    const Eigen::Array2d cell(
+        grid.x.periodic() ? std::floor(middle.x()) : index(middle.x(), grid.x.cells, false),
+        grid.y.periodic() ? std::floor(middle.y()) : index(middle.y(), rows, false));
+    const int i = index(cell.x(), grid.x.cells, grid.x.periodic());
+    const int j = index(cell.y(), rows, grid.y.periodic());
+    const Eigen::Array2d within = middle - cell;
+    const double u =
+        std::lerp(velocity.x.unfolded(i, j), velocity.x.unfolded(i + 1, j), within.x());
+    const double v =
+        std::lerp(velocity.y.unfolded(i, j), velocity.y.unfolded(i, j + 1), within.y());
+    flux += (next - share) * (u * span.y() - v * span.x());
+    share = next;
+  }
+  return flux;
+}
+
+}  // namespace
+
+void require_inside(const Setup& setup, const std::string& setting, const Sites& sites) {
+  for (const Site& site : sites.all) {
+    if (!setup.grid().contains(site.place)) {
+      setup.reject(setting, fmt::format("has the place {}, which is outside the domain.",
+                                        setup.grid().in_words(site.place)));
+    }
+  }
+}
+
+Sections::Sections(Setup& setup, const std::string& setting, Sites ends)
+    : model_(setup.model()),
+      stations_(2, most_stations(model_.grid)),
+      sensors_(setup, most_stations(model_.grid)) {
+  if (setup.has(setting) && (ends.all.empty() || ends.all.size() % 2 != 0)) {
+    setup.reject(setting,
+                 fmt::format("needs two ends for each line, but has {}. An end is the name "
+                             "of a point, [x, y], or [structure, x, y].",
+                             ends.all.size()));
+  }
+  require_inside(setup, setting, ends);
+  ends_ = std::move(ends.all);
+  for (int section = 0; section < size(); ++section) {
+    const Vector line = span(section);
+    if (line.isZero(0) && end(section, 0).point == end(section, 1).point) {
+      setup.reject(setting, fmt::format("has a line whose ends are the same, at {}.",
+                                        model_.grid.in_words(start(section))));
+    }
+    const bool level = std::abs(line.x()) > (1 + 1e-9) * std::abs(line.y());
+    signs_.push_back((level ? -line.x() : line.y()) < 0 ? -1 : 1);
+  }
+}
+
+Vector Sections::start(int section) const { return end(section, 0).at(model_.state.position); }
+
+Vector Sections::span(int section) const {
+  return end(section, 1).at(model_.state.position) - start(section);
+}
+
+double Sections::pressure(int section) const {
+  return value_at(model_.state.pressure, start(section) + span(section) / 2);
+}
+
+double Sections::flow(int section) const {
+  const Vector across = span(section);
+  const double scale = signs_[section] * model_.grid.depth;
+  if (end(section, 0).point < 0 || end(section, 1).point < 0) {
+    return scale * flux_through_faces(model_.state.velocity, start(section), across);
+  }
+  // Walls move with the kernel's velocity, so between two of them that is the one which is kept.
+  // It is summed by the midpoint rule, on stations about half a cell apart.
+  const double wanted = std::round(2 * across.norm() / model_.grid.y.spacing);
+  const int count =
+      static_cast<int>(std::clamp<double>(wanted, 1, static_cast<double>(stations_.cols())));
+  for (int k = 0; k < count; ++k) {
+    stations_.col(k) = start(section) + (k + 0.5) / count * across;
+  }
+  const Vector velocity = sensors_.velocities(stations_, count).leftCols(count).rowwise().mean();
+  return velocity.dot(Vector(across.y(), -across.x())) * scale;
+}
+
+}  // namespace chyle

@@ -1,0 +1,300 @@
+#include "held_fluid.hpp"
+
+#include <chyle/sensors.hpp>
+#include <utility>
+
+namespace chyle {
+namespace {
+
+/// Of a marker's own mobility. Some patterns of force move no fluid, such as a uniform pressure
+/// inside a closed curve, and without some give they would be as large as rounding made them.
+constexpr double least_give = 1e-4;
+
+/// Of the slip that the last solve's forces leave, which is itself of the order of the step.
+constexpr double tolerance = 2e-2;
+/// For the linear part, on whose symmetry an implicit stepper relies.
+constexpr double linear_tolerance = 1e-4;
+/// A foretold slip stands unless what it leaves is this share of the force, as after a sudden
+/// start.
+constexpr double foretold_tolerance = 0.2;
+/// Foretelling is stable while the true mobility is under 4/3 of the factorised one.
+constexpr double most_staleness = 0.15;
+constexpr int most_iterations = 200;
+
+std::vector<double>& keep_basis(State& state) {
+  const auto entry = state.arrays.try_emplace("time.mobility", std::vector<double>(3)).first;
+  return std::get<std::vector<double>>(entry->second);
+}
+
+}  // namespace
+
+std::unique_ptr<HeldFluid> HeldFluid::of(Model& model) {
+  std::vector<const Constraint*> constraints = constraints_of(model);
+  int markers = 0;
+  for (const Constraint* constraint : constraints) {
+    markers += static_cast<int>(constraint->markers().size());
+  }
+  return constraints.empty() ? nullptr
+                             : std::make_unique<HeldFluid>(model, std::move(constraints), markers);
+}
+
+HeldFluid::HeldFluid(Model& model, std::vector<const Constraint*> constraints, int markers)
+    : model_(model),
+      solver_(model.only(Kind::fluid).as<FluidSolver>()),
+      constraints_(std::move(constraints)),
+      markers_(model.only(Kind::coupling).as<Coupling>().make_markers(markers)),
+      rows_(2, markers),
+      density_(model.grid),
+      response_(model.grid),
+      no_supplies_(model.ports.size()),
+      flows_(model.ports.size()),
+      basis_(keep_basis(model.state)),
+      mobility_(2 * markers),
+      factors_{Factors{mobility_}, Factors{mobility_}},
+      forces_(Unknowns::Zero(2L * markers)),
+      slip_(forces_),
+      correction_(forces_),
+      direction_(forces_),
+      product_(forces_),
+      change_(forces_) {
+  for (int next = 0; const Constraint* constraint : constraints_) {
+    held_.insert(held_.end(), constraint->held().begin(), constraint->held().end());
+    for (const auto& [at, give] : constraint->markers()) {
+      rows_.col(next++) = at;
+      gives_.push_back(give);
+    }
+  }
+  taken_.resize(held_.size());
+  markers_->place(rows_, markers);
+  find_faces();
+}
+
+void HeldFluid::find_faces() {
+  const Grid& grid = model_.grid;
+  const auto list = [&](std::array<std::vector<Face>, 2>& faces, int below, int above) {
+    for (const int axis : {0, 1}) {
+      for (int i = -below; i < grid.x.cells + above; ++i) {
+        for (int j = -below; j < grid.y.cells + above; ++j) {
+          if (density_[axis](i, j) != 0) {
+            faces[axis].push_back({i, j});
+          }
+        }
+      }
+    }
+  };
+  for (int k = 0; k < rows_.cols(); ++k) {
+    rows_.col(k).setConstant(2 + std::sin(k));  // uneven, so that no face's shares cancel
+  }
+  markers_->spread(rows_, density_);
+  list(touched_, Grid::ghosts, Grid::ghosts);
+  density_.fold_ghosts(model_.team);
+  list(touched_, Grid::ghosts, Grid::ghosts);
+  list(pushed_, 0, 1);
+  density_.clear();
+}
+
+void HeldFluid::take_out(Vectors& vectors) {
+  for (std::size_t n = 0; n < held_.size(); ++n) {
+    taken_[n] = vectors.col(held_[n]);
+    vectors.col(held_[n]).setZero();
+  }
+}
+
+void HeldFluid::put_back(Vectors& vectors) const {
+  for (std::size_t n = 0; n < held_.size(); ++n) {
+    vectors.col(held_[n]) = taken_[n];
+  }
+}
+
+void HeldFluid::spread(const Unknowns& forces) {
+  for (int k = 0; k < rows_.cols(); ++k) {
+    rows_.col(k) = forces.segment<2>(2L * k);
+  }
+  markers_->spread(rows_, density_);
+  density_.fold_ghosts(model_.team);
+}
+
+/// Adds the markers' forces to a density that is folded already.
+void HeldFluid::push(const Unknowns& forces, VectorField& density) {
+  spread(forces);
+  for (const int axis : {0, 1}) {
+    Field& own = density_[axis];
+    for (const auto [i, j] : pushed_[axis]) {
+      density[axis].add(i, j, own(i, j));
+    }
+    for (const auto [i, j] : touched_[axis]) {
+      own.set(i, j, 0);
+    }
+  }
+}
+
+void HeldFluid::interpolate(const VectorField& velocity, Unknowns& velocities) {
+  markers_->interpolate(velocity, rows_);
+  for (int k = 0; k < rows_.cols(); ++k) {
+    velocities.segment<2>(2L * k) = rows_.col(k);
+  }
+}
+
+/// velocities = mobility * forces
+void HeldFluid::respond(double inertia, double viscosity, std::span<const EdgeValues> edges,
+                        const Unknowns& forces, Unknowns& velocities) {
+  spread(forces);
+  solver_.solve({inertia, viscosity, density_, no_supplies_, false, edges},
+                {response_, flows_, nullptr});
+  density_.clear();
+  interpolate(response_, velocities);
+}
+
+void HeldFluid::measure() {
+  measured_ = {basis_[0], basis_[1]};
+  // A force that moves the fluid at about 1 m/s keeps single precision far from its limits.
+  const double force = (measured_[0] * model_.grid.cell_area() + measured_[1]) * model_.grid.depth;
+  double sum = 0;
+  for (int row = 0; row < direction_.size(); ++row) {
+    direction_.setZero();
+    direction_[row] = force;
+    respond(measured_[0], measured_[1], {}, direction_, product_);
+    product_ /= force;
+    mobility_.set_row(row, product_);
+    sum += product_[row];
+  }
+  // Markers that lie on a wall have no mobility, and any give will do for them.
+  own_ = std::max(sum / static_cast<double>(direction_.size()), 1e-3 / force);
+  factors_[0].scale = factors_[1].scale = 0;
+}
+
+Eigen::Matrix2d HeldFluid::give_of(int marker, double scale) const {
+  return gives_[marker] + least_give * own_ * scale * Eigen::Matrix2d::Identity();
+}
+
+void HeldFluid::add_give(const Unknowns& forces, Unknowns& velocities) const {
+  for (int k = 0; k < rows_.cols(); ++k) {
+    velocities.segment<2>(2L * k) += give_of(k, factors_[0].scale) * forces.segment<2>(2L * k);
+  }
+}
+
+void HeldFluid::factorise(Factors& factors, double scale) const {
+  factors.scale = scale;
+  factors.blocks.set(scale, mobility_);
+  for (int k = 0; k < rows_.cols(); ++k) {
+    factors.blocks.add(2 * k, give_of(k, scale));
+  }
+  factors.blocks.factorise(least_give * own_ * scale / 2);
+}
+
+/// The mobility's shape depends on the inertia over the viscosity. This is how far that has moved.
+double HeldFluid::staleness(const StokesProblem& problem) const {
+  return std::abs(std::log(problem.inertia * basis_[1] / (problem.viscosity * basis_[0])));
+}
+
+void HeldFluid::prepare(const StokesProblem& problem) {
+  const bool paid_for = basis_[2] > static_cast<double>(forces_.size());
+  if (basis_[0] == 0 || (problem.sliding && paid_for && staleness(problem) > 1e-9)) {
+    basis_ = {problem.inertia, problem.viscosity, 0};
+  }
+  if (measured_ != std::array{basis_[0], basis_[1]}) {
+    measure();
+  }
+  const double wavenumber_squared = 0.5 / model_.grid.cell_area();  // typical of a kernel
+  const double wanted = (basis_[0] + basis_[1] * wavenumber_squared) /
+                        (problem.inertia + problem.viscosity * wavenumber_squared);
+  // On a ladder, the factors depend on no history. It is coarse where they are costly.
+  const double rungs = forces_.size() <= 512 ? 64 : 4;
+  const double scale = std::exp2(std::round(rungs * std::log2(wanted)) / rungs);
+  if (factors_[0].scale != scale) {
+    std::swap(factors_[0], factors_[1]);
+  }
+  if (factors_[0].scale != scale) {
+    factorise(factors_[0], scale);
+  }
+}
+
+/// Sets the force that would remove the slip, and returns the power of the two.
+double HeldFluid::precondition() {
+  correction_ = -slip_;
+  factors_[0].blocks.solve(correction_);
+  return -correction_.dot(slip_);
+}
+
+double HeldFluid::find_slip(const VectorField& velocity) {
+  interpolate(velocity, slip_);
+  add_give(forces_, slip_);
+  return precondition();
+}
+
+/// Conjugate gradients for the change in the forces.
+void HeldFluid::iterate(const StokesProblem& problem, double power, double goal) {
+  change_.setZero();
+  direction_ = correction_;
+  for (int iteration = 0; iteration < most_iterations && power > goal; ++iteration) {
+    respond(problem.inertia, problem.viscosity, problem.edges, direction_, product_);
+    add_give(direction_, product_);
+    const double length = power / direction_.dot(product_);
+    change_ += length * direction_;
+    slip_ += length * product_;
+    const double previous = std::exchange(power, precondition());
+    direction_ = correction_ + power / previous * direction_;
+    basis_[2] += 1;
+  }
+}
+
+void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& solution) {
+  const auto for_each_reaction = [&](const auto& visit) {
+    for (int next = 0; const Constraint* constraint : constraints_) {
+      for (auto reaction : constraint->reactions().colwise()) {
+        visit(reaction, forces_.segment<2>(2L * next++));
+      }
+    }
+  };
+  const auto solve_with = [&](const Unknowns& more) {
+    forces_ += more;
+    push(more, problem.force);
+    solver_.solve(problem, solution);
+    return find_slip(solution.velocity);
+  };
+  const bool whole = problem.sliding;  // else it is the linear part, which starts from no force
+  const Stage stage =
+      std::exchange(stage_, stage_ == Stage::middle ? Stage::foretold : Stage::plain);
+  forces_.setZero();
+  if (whole) {
+    for_each_reaction([](auto reaction, auto force) { force = reaction; });
+    push(forces_, problem.force);
+  }
+  if (stage == Stage::middle) {
+    interpolate(model_.state.velocity, change_);
+    solver_.solve(problem, solution);
+    interpolate(solution.velocity, product_);
+    slip_ = 2 * product_ - change_;
+    return;
+  }
+
+  prepare(problem);
+  const auto effort = [&] { return own_ * factors_[0].scale * forces_.squaredNorm(); };
+  const bool foretold = stage == Stage::foretold && forces_.size() <= BlockFactors::most_rows;
+  const bool trusted = foretold && staleness(problem) < most_staleness;
+  basis_[2] += foretold && !trusted ? 1 : 0;
+  double first = 0;
+  if (trusted) {
+    add_give(forces_, slip_);
+    precondition();
+    first = solve_with(correction_);
+  } else {
+    solver_.solve(problem, {solution.velocity, solution.flows, nullptr});
+    first = find_slip(solution.velocity);
+  }
+  if (!trusted || first > std::pow(foretold_tolerance, 2) * effort()) {
+    const double rounding = model_.grid.precision == Precision::single ? 1e-7 : 1e-16;
+    const double goal =
+        std::pow(whole ? tolerance : linear_tolerance, 2) * first + rounding * effort();
+    if (const double power = solve_with(correction_); power > goal) {
+      iterate(problem, power, goal);
+      solve_with(change_);
+      basis_[2] += 1;
+    }
+  }
+  if (whole) {
+    for_each_reaction([](auto reaction, auto force) { reaction = force; });
+  }
+}
+
+}  // namespace chyle

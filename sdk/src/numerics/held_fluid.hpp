@@ -1,0 +1,102 @@
+#pragma once
+
+#include <chyle/model.hpp>
+
+#include "block_factors.hpp"
+
+namespace chyle {
+
+/// The fluid's solve under the model's Constraints. It finds the markers' forces f for which
+///
+///     u = solve(force + spread(f)),      interpolate(u) = -give f
+///
+/// The mobility, interpolate * solve * spread, is measured with one solve for each unknown, so it
+/// suits any solver, kernel and edges. A solve then takes two of the fluid's: one finds the slip,
+/// and one has the force that removes it. Once the step has changed, the mobility preconditions
+/// conjugate gradients, until they have cost as much as measuring it again.
+class HeldFluid final : public FluidSolver {
+public:
+  /// Null if the model has no Constraint.
+  [[nodiscard]] static std::unique_ptr<HeldFluid> of(Model& model);
+
+  HeldFluid(Model& model, std::vector<const Constraint*> constraints, int markers);
+
+  /// Adds the markers' forces to the problem's.
+  void solve(const StokesProblem& problem, const StokesSolution& solution) override;
+
+  /// The next solve is Dynamics::solve_to_middle()'s. It keeps the last forces, and its slip
+  /// foretells that of the solve after it, which then needs only one of the fluid's too.
+  void expect_middle() { stage_ = Stage::middle; }
+
+  /// Sets the held points' vectors to zero. put_back() undoes that.
+  void take_out(Vectors& vectors);
+  void put_back(Vectors& vectors) const;
+
+private:
+  using Unknowns = Eigen::VectorXd;  ///< Each marker's x and y, side by side.
+
+  enum class Stage : std::uint8_t { plain, middle, foretold };
+
+  struct Face {
+    int i;
+    int j;
+  };
+
+  /// The factors of the whole system, for a mobility that is `scale` times the measured one.
+  struct Factors {
+    BlockFactors blocks;
+    double scale = 0;
+  };
+
+  void find_faces();
+  void prepare(const StokesProblem& problem);
+  [[nodiscard]] double staleness(const StokesProblem& problem) const;
+  void measure();
+  void factorise(Factors& factors, double scale) const;
+  [[nodiscard]] Eigen::Matrix2d give_of(int marker, double scale) const;
+  void add_give(const Unknowns& forces, Unknowns& velocities) const;
+  void spread(const Unknowns& forces);
+  void push(const Unknowns& forces, VectorField& density);
+  void interpolate(const VectorField& velocity, Unknowns& velocities);
+  void respond(double inertia, double viscosity, std::span<const EdgeValues> edges,
+               const Unknowns& forces, Unknowns& velocities);
+  double find_slip(const VectorField& velocity);
+  double precondition();
+  void iterate(const StokesProblem& problem, double power, double goal);
+
+  Model& model_;
+  FluidSolver& solver_;
+  std::vector<const Constraint*> constraints_;
+  std::vector<int> held_;
+  std::vector<Vector> taken_;
+  std::vector<Eigen::Matrix2d> gives_;
+  std::unique_ptr<Markers> markers_;
+  Vectors rows_;  ///< On their way to or from the markers.
+  /// For x and for y: the faces that the markers' forces reach once the ghosts are folded, and
+  /// those that they reach at all.
+  std::array<std::vector<Face>, 2> pushed_;
+  std::array<std::vector<Face>, 2> touched_;
+  VectorField density_;  ///< Zero between uses.
+  VectorField response_;
+  std::vector<double> no_supplies_;
+  std::vector<double> flows_;
+
+  /// The inertia and the viscosity at which the mobility is measured, and the solves spent since on
+  /// iterating. They affect the result, and so are state.
+  std::vector<double>& basis_;
+  std::array<double, 2> measured_{};  ///< This differs from the state after a roll-back.
+  BlockFactors mobility_;
+  double own_ = 0;  ///< m/(N s): the mean of its diagonal.
+  /// The first serves the present solve. A step may have two kinds of solve.
+  std::array<Factors, 2> factors_;
+
+  Stage stage_ = Stage::plain;
+  Unknowns forces_;
+  Unknowns slip_;
+  Unknowns correction_;
+  Unknowns direction_;
+  Unknowns product_;
+  Unknowns change_;
+};
+
+}  // namespace chyle
