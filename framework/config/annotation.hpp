@@ -1,11 +1,14 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
 #include "config/dimensions.hpp"
 
 namespace chyle {
+
+struct MeasuredTables;
 
 /// One ${...}, worked out in both of the readings that Measure describes.
 struct Evaluation {
@@ -21,6 +24,8 @@ struct Evaluation {
 struct Annotation {
   /// For one ${...} with a dimension. The value's data are its plain number.
   std::optional<Evaluation> outcome;
+  /// For text that may be a formula: the measured tables of its config.
+  std::shared_ptr<const MeasuredTables> tables;
 };
 
 }  // namespace chyle

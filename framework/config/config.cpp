@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <chyle/paths.hpp>
+#include <set>
 
 #include "config/layers.hpp"
+#include "config/measured_table.hpp"
 #include "config/parameters.hpp"
 #include "config/ranges.hpp"
 #include "config/template.hpp"
@@ -75,6 +77,34 @@ void warn_of_unread(const Parameters& parameters, std::vector<Warning>& warnings
   }
 }
 
+/// Reads the measured tables, and hands them to each value that may be a formula.
+void attach_tables(Config& config) {
+  const auto tables = std::make_shared<const MeasuredTables>(config.tree);
+  const auto annotation = std::make_shared<const Annotation>(Annotation{.tables = tables});
+  std::set<std::string> unread(tables->names.begin(), tables->names.end());
+  for (auto& [key, node] : config.tree) {
+    if (key == "table" || key == "title") {
+      continue;
+    }
+    for_each_value(node, [&](Value& value) {
+      const auto* text = std::get_if<std::string>(&value.data);
+      if (text == nullptr || text->find('(') == std::string::npos || tables->list.empty()) {
+        return;
+      }
+      value.annotation = annotation;
+      std::erase_if(unread, [&](const std::string& name) { return holds_word(*text, name); });
+    });
+  }
+  for (const std::string& name : unread) {
+    config.warnings.push_back(
+        {.code = "unread_table",
+         .place = "table." + name,
+         .what =
+             fmt::format("No formula reads the table {}, so it has no effect on the run.", name),
+         .advice = fmt::format("Use {0}(t) in a formula, or drop it by table.{0} = false.", name)});
+  }
+}
+
 bool any_si(const SettingsTree& tree) {
   return tree.data().si || std::any_of(tree.begin(), tree.end(),
                                        [](const auto& entry) { return any_si(entry.second); });
@@ -82,15 +112,17 @@ bool any_si(const SettingsTree& tree) {
 
 }  // namespace
 
-Config load_config(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+Config load_config(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                   const std::filesystem::path& overrides_folder) {
   Layers layers;
   layers.add_file(file);
   for (const std::string& argument : overrides) {
-    layers.add_override(argument);
+    layers.add_override(argument, overrides_folder);
   }
   Config config;
   config.written.swap(layers.tree());
-  Parameters parameters(child_or_empty(config.written, "parameters"));
+  Parameters parameters(child_or_empty(config.written, "parameters"),
+                        keys_of(child(config.written, "table")));
   config.parameters = parameters.list();
   config.tree = config.written;
   config.tree.erase("parameters");
@@ -102,6 +134,7 @@ Config load_config(const std::filesystem::path& file, const std::vector<std::str
   }
   config.tree.erase("ranges");
   warn_of_unread(parameters, config.warnings);
+  attach_tables(config);
   return config;
 }
 

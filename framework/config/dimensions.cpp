@@ -10,7 +10,7 @@
 namespace chyle {
 namespace {
 
-using Kind = Syntax::Kind;
+using Form = Syntax::Form;
 using Powers = std::map<std::string, double>;
 
 constexpr std::size_t most_sizes = 64;
@@ -75,28 +75,28 @@ private:
   }
 
   Measure of(const Syntax& node) {
-    switch (node.kind) {
-      case Kind::number:
+    switch (node.form) {
+      case Form::number:
         return number(node);
-      case Kind::variable:
+      case Form::variable:
         return noted(meanings_.measure(node));
-      case Kind::look_up:
+      case Form::look_up:
         return look_up(node);
-      case Kind::call:
+      case Form::call:
         return call(node);
-      case Kind::brackets:
-      case Kind::sign:
+      case Form::brackets:
+      case Form::sign:
         return of(node.parts[0]);
-      case Kind::power:
+      case Form::power:
         return power(node);
-      case Kind::product:
+      case Form::product:
         return product(node);
-      case Kind::sum:
+      case Form::sum:
         return common(node, 0);
-      case Kind::choice:
+      case Form::choice:
         of(node.parts[0]);
         return common(node, 1);
-      case Kind::comparison:
+      case Form::comparison:
         common(node, 0);
         return {};
       default:
@@ -121,7 +121,7 @@ private:
     Measure result{.adopts = false};
     for (std::size_t i = 0; i < node.parts.size(); ++i) {
       const Syntax& part = node.parts[i];
-      const bool one = part.kind == Kind::number && part.number == 1 && part.unit.empty();
+      const bool one = part.form == Form::number && part.number == 1 && part.unit.empty();
       const Measure factor = one ? Measure{} : of(part);  // the 1 of 1 / f converts nothing
       const double power = i > 0 && node.operators[i - 1] == "/" ? -1 : 1;
       add_powers(result.powers, factor.powers, power);
@@ -227,7 +227,9 @@ private:
   }
 
   Measure look_up(const Syntax& node) {
+    const bool bare_number = found_.bare_number;
     const Measure argument = of(node.parts[0]);
+    found_.bare_number = bare_number;
     found_.mixed |= argument.quantity && !argument.may_be_in(1);
     return noted(meanings_.measure(node));
   }

@@ -16,7 +16,7 @@
 namespace chyle {
 namespace {
 
-using Kind = Syntax::Kind;
+using Form = Syntax::Form;
 
 constexpr std::array<std::string_view, 6> relations{"<", "<=", ">", ">=", "==", "!="};
 
@@ -101,7 +101,7 @@ struct Translation {
   [[nodiscard]] std::string as_call(const std::string& function, const Syntax& node) const {
     std::string text = function + "(" + tidied(node.parts[0]);
     for (std::size_t i = 1; i < node.parts.size(); ++i) {
-      if (node.kind == Kind::comparison) {
+      if (node.form == Form::comparison) {
         text += fmt::format(
             ",{}", std::ranges::find(relations, node.operators[i - 1]) - relations.begin());
       }
@@ -112,23 +112,23 @@ struct Translation {
 
   [[nodiscard]] std::string special(const Syntax& node) const {
     const bool exact = rounding == Expression::Rounding::exact;
-    switch (node.kind) {
-      case Kind::number:
+    switch (node.form) {
+      case Form::number:
         return node.unit.empty() ? ""
                                  : fmt::format("{}", convert(node.number, parse_unit(node.unit)));
-      case Kind::variable:
+      case Form::variable:
         return variable_name(std::ranges::find(used, node.index) - used.begin());
-      case Kind::sign:  // muParser takes one sign at a time
-        return node.parts[0].kind == Kind::sign ? node.text + "(" + of(node.parts[0]) + ")" : "";
-      case Kind::all:
+      case Form::sign:  // muParser takes one sign at a time
+        return node.parts[0].form == Form::sign ? node.text + "(" + of(node.parts[0]) + ")" : "";
+      case Form::all:
         return as_call("_all", node);
-      case Kind::any:
+      case Form::any:
         return as_call("_any", node);
-      case Kind::comparison:
+      case Form::comparison:
         return node.parts.size() > 2 || !exact ? as_call("_chain", node) : "";
-      case Kind::look_up:
+      case Form::look_up:
         return fmt::format("_table({},{})", node.index, of(node.parts[0]));
-      case Kind::call:
+      case Form::call:
         if (node.text == "floor" || node.text == "ceil" || node.text == "round" ||
             node.text == "rint") {
           return as_call(node.text, node);
@@ -144,7 +144,7 @@ struct Translation {
 
 Expression::Expression(const Syntax& syntax, Rounding rounding) : parser_(make_parser()) {
   for_each_node(syntax, [&](const Syntax& node) {
-    if (node.kind == Kind::variable && std::ranges::count(used_, node.index) == 0) {
+    if (node.form == Form::variable && std::ranges::count(used_, node.index) == 0) {
       used_.push_back(node.index);
     }
   });

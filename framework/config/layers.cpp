@@ -20,16 +20,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<std::string> keys_of(const SettingsTree* table) {
-  std::vector<std::string> keys;
-  if (table != nullptr) {
-    for (const auto& entry : *table) {
-      keys.push_back(entry.first);
-    }
-  }
-  return keys;
-}
-
 std::optional<Value> take(SettingsTree& tree, const std::string& key) {
   const auto* found = child(tree, key);
   if (found == nullptr) {
@@ -253,8 +243,9 @@ bool Layers::names_parameter(const std::string& name, const Origin& origin) cons
                                        excerpt(name), suggestion(name, names)));
 }
 
-void Layers::add_override(const std::string& argument) {
+void Layers::add_override(const std::string& argument, const fs::path& folder) {
   auto [key, value] = parse_override(argument);
+  for_each_value(value, [&](Value& item) { item.folder = folder.string(); });
   const Origin origin = value.data().origin;
   if (key[0] == "include" || key[0] == "units") {
     throw InputError(origin, key[0] + " can be given only in a file.");

@@ -16,4 +16,9 @@ constexpr std::size_t expression_length = 4000;
 constexpr std::size_t expression_nesting = 200;
 constexpr std::size_t unit_length = 100;
 
+constexpr std::size_t tables = 100;  ///< Measured ones; the next three are for each.
+constexpr std::size_t table_megabytes = 100;
+constexpr std::size_t table_rows = 2'000'000;
+constexpr std::size_t table_columns = 1000;
+
 }  // namespace chyle::limits

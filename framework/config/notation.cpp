@@ -9,6 +9,8 @@
 #include "config/config.hpp"
 #include "config/expression.hpp"
 #include "config/quantity.hpp"
+#include "config/table_formula.hpp"
+#include "config/template.hpp"
 #include "config/toml_writer.hpp"
 #include "config/units.hpp"
 
@@ -60,6 +62,12 @@ public:
     if (plain && parse_unit(plain->unit).powers == due_.powers &&
         (!due_.powers.empty() || !is_expression(ascii, variables))) {
       return constant(*plain);
+    }
+    if (const auto tables = value_.annotation ? value_.annotation->tables : nullptr;
+        tables && std::ranges::any_of(tables->names, [&](auto& name) {
+          return holds_word(split_term(ascii).expression, name);
+        })) {
+      return with_tables(split_term(ascii), variables, tables);
     }
     const bool arithmetic = !plain && !variables.empty() &&
                             ascii.find_first_of("+-*/^", 1) != std::string::npos &&
@@ -181,6 +189,29 @@ private:
     return formula;
   }
 
+  [[nodiscard]] Formula with_tables(const Term& term, const std::vector<std::string>& variables,
+                                    const std::shared_ptr<const MeasuredTables>& tables) const {
+    Syntax syntax = explained([&] {
+      return parse_expression(term.expression, {variables, tables->names});
+    });
+    const std::string bracketed = "(" + excerpt(term.expression) + ")";
+    const Unit unit = term.unit.empty() ? Unit{} : checked(term.unit, excerpt(term.expression));
+    const TableFormula formula(std::move(syntax), unit, variables, tables);
+    const Measure& measure = formula.measure();
+    if (measure.quantity && !measure.bare_number && !measure.measures(due_)) {
+      throw fault(fmt::format("{} is {}.", shown(), kind_of(measure.unit().value_or(Unit{}))));
+    }
+    // A table brings its unit along, but a number that is added to it needs one.
+    if (term.unit.empty() && !(measure.fault.empty() && measure.measures(due_))) {
+      static_cast<void>(checked("", bracketed));
+    }
+    if (!measure.agrees_with(unit)) {
+      throw fault(fmt::format("{} joins numbers in unlike units. Write it in {}.", shown(),
+                              due_.powers.empty() ? "SI units" : unit_));
+    }
+    return formula.compiled(value_.origin);
+  }
+
   const Value& value_;
   const std::string& unit_;
   Unit due_;
@@ -189,7 +220,11 @@ private:
 class ConfigNotation final : public Notation {
 public:
   [[nodiscard]] double quantity(const Value& value, const std::string& unit) const override {
-    return Reading(value, unit).formula({})(0);
+    const double number = Reading(value, unit).formula({})(0);
+    if (!std::isfinite(number)) {  // all but what tables give has been checked
+      throw InputError("is not finite.");
+    }
+    return number;
   }
 
   [[nodiscard]] Formula formula(const Value& value, const std::string& unit,

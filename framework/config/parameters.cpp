@@ -81,7 +81,7 @@ void check_name(const std::string& name, const Origin& origin) {
 bool states_units(const Syntax& syntax) {
   bool found = false;
   for_each_node(syntax, [&](const Syntax& node) {
-    found |= !node.unit.empty() || (node.kind == Syntax::Kind::call && node.text == "si");
+    found |= !node.unit.empty() || (node.form == Syntax::Form::call && node.text == "si");
   });
   return found;
 }
@@ -137,7 +137,8 @@ std::string scaled(const Term& term, double factor, const SettingsTree& table) {
 
 }  // namespace
 
-Parameters::Parameters(const SettingsTree& table) : vocabulary_{.units = true} {
+Parameters::Parameters(const SettingsTree& table, std::vector<std::string> tables)
+    : vocabulary_{.units = true}, tables_(std::move(tables)) {
   if (table.size() > limits::parameters) {
     throw InputError(table.data().origin, fmt::format("[parameters] is past the limit of {} "
                                                       "parameters.",
@@ -238,7 +239,7 @@ Evaluation Parameters::evaluate(const std::string& expression, Site& site) {
   Evaluation outcome{std::string(trimmed(expression)),
                      explained([&] { return parse_expression(expression, vocabulary_); })};
   for_each_node(outcome.syntax, [&](const Syntax& node) {
-    if (node.kind == Syntax::Kind::variable) {
+    if (node.form == Syntax::Form::variable) {
       resolve(node.index);
       site.read.insert(sources_[node.index].begin(), sources_[node.index].end());
     }

@@ -13,7 +13,8 @@ namespace chyle {
 /// The values of a config's [parameters], and what they make of ${...}. Throws InputErrors.
 class Parameters {
 public:
-  explicit Parameters(const SettingsTree& table);
+  /// `tables` are the names of the measured tables that formulas may read.
+  explicit Parameters(const SettingsTree& table, std::vector<std::string> tables = {});
 
   [[nodiscard]] const std::vector<Parameter>& list() const { return list_; }
 

@@ -14,9 +14,9 @@ namespace chyle {
 namespace {
 
 /// One entry of [ranges]. Its bounds are in the parameter's unit.
-class Range {
+class StatedRange {
 public:
-  Range(const SettingsTree& table, const Parameter& parameter)
+  StatedRange(const SettingsTree& table, const Parameter& parameter)
       : parameter_(parameter), key_("ranges." + parameter.name) {
     for (const auto& [name, node] : table) {
       const Value& value = node.data();
@@ -102,7 +102,7 @@ std::vector<Warning> check_ranges(const SettingsTree& ranges,
     if (is_false(table)) {
       continue;
     }
-    if (auto warning = Range(table, *parameter).warning()) {
+    if (auto warning = StatedRange(table, *parameter).warning()) {
       warnings.push_back(std::move(*warning));
     }
   }

@@ -17,7 +17,7 @@
 namespace chyle {
 namespace {
 
-using Kind = Syntax::Kind;
+using Form = Syntax::Form;
 
 /// How many arguments each function takes; 0 for any number.
 const std::map<std::string, std::size_t>& functions() {
@@ -32,17 +32,17 @@ const std::map<std::string, std::size_t>& functions() {
 }
 
 struct Level {
-  Kind kind;
+  Form form;
   std::vector<std::string_view> operators;
 };
 
 /// From the operators that bind least to those that bind most.
 const std::array<Level, 5>& levels() {
-  static const std::array<Level, 5> known{{{Kind::any, {"||"}},
-                                           {Kind::all, {"&&"}},
-                                           {Kind::comparison, {"<=", ">=", "==", "!=", "<", ">"}},
-                                           {Kind::sum, {"+", "-"}},
-                                           {Kind::product, {"*", "/"}}}};
+  static const std::array<Level, 5> known{{{Form::any, {"||"}},
+                                           {Form::all, {"&&"}},
+                                           {Form::comparison, {"<=", ">=", "==", "!=", "<", ">"}},
+                                           {Form::sum, {"+", "-"}},
+                                           {Form::product, {"*", "/"}}}};
   return known;
 }
 
@@ -119,7 +119,7 @@ private:
     if (!take("?")) {
       return condition;
     }
-    Syntax node{.kind = Kind::choice, .operators = {"?", ":"}};
+    Syntax node{.form = Form::choice, .operators = {"?", ":"}};
     node.parts.push_back(std::move(condition));
     node.parts.push_back(choice());
     if (!take(":")) {
@@ -135,8 +135,8 @@ private:
     if (level == levels().size()) {
       return signed_power();
     }
-    const auto& [kind, operators] = levels()[level];
-    Syntax node{.kind = kind};
+    const auto& [form, operators] = levels()[level];
+    Syntax node{.form = form};
     while (true) {
       node.parts.push_back(operation(level + 1));
       const auto next = std::find_if(operators.begin(), operators.end(),
@@ -151,7 +151,7 @@ private:
   Syntax signed_power() {
     const Deeper deeper(depth_);
     if (rest_.starts_with('-') || rest_.starts_with('+')) {
-      Syntax node{.kind = Kind::sign, .text = std::string(1, rest_[0])};
+      Syntax node{.form = Form::sign, .text = std::string(1, rest_[0])};
       skip(1);
       node.parts.push_back(signed_power());
       return node;
@@ -160,7 +160,7 @@ private:
     if (!take("^")) {
       return base;
     }
-    Syntax node{.kind = Kind::power, .operators = {"^"}};
+    Syntax node{.form = Form::power, .operators = {"^"}};
     node.parts.push_back(std::move(base));
     node.parts.push_back(signed_power());
     return node;
@@ -180,7 +180,7 @@ private:
       throw InputError(fmt::format("Unexpected '{}': a value is missing before it.",
                                    excerpt(first_character(rest_))));
     }
-    Syntax node{.kind = Kind::brackets};
+    Syntax node{.form = Form::brackets};
     node.parts.push_back(choice());
     close_bracket();
     return node;
@@ -237,7 +237,7 @@ private:
     skip(word.size());
     const bool si = vocabulary_.units && word == "si" && rest_.starts_with('(');
     if (is_variable(word) && !si) {
-      return {.kind = Kind::variable, .text = word, .index = place_of(vocabulary_.variables, word)};
+      return {.form = Form::variable, .text = word, .index = place_of(vocabulary_.variables, word)};
     }
     if (word == "pi") {
       return {.text = word, .number = std::numbers::pi};
@@ -252,7 +252,7 @@ private:
       throw InputError(fmt::format("A {} needs brackets, as in {}({}).",
                                    is_table ? "table" : "function", word, is_table ? "t" : "2"));
     }
-    Syntax node{.kind = is_table ? Kind::look_up : Kind::call, .text = word, .index = table};
+    Syntax node{.form = is_table ? Form::look_up : Form::call, .text = word, .index = table};
     do {
       node.parts.push_back(choice());
     } while (take(","));
@@ -319,13 +319,13 @@ std::string spelling(const Syntax& syntax,
   for (std::size_t i = 0; i < syntax.parts.size(); ++i) {
     if (i > 0) {
       parts += syntax.operators.empty()     ? ", "
-               : syntax.kind == Kind::power ? "^"
+               : syntax.form == Form::power ? "^"
                                             : " " + syntax.operators[i - 1] + " ";
     }
     parts += spelling(syntax.parts[i], special);
   }
   const bool bracketed =
-      syntax.kind == Kind::call || syntax.kind == Kind::look_up || syntax.kind == Kind::brackets;
+      syntax.form == Form::call || syntax.form == Form::look_up || syntax.form == Form::brackets;
   return syntax.text + (bracketed ? "(" + parts + ")" : parts) +
          (syntax.unit.empty() ? "" : " [" + syntax.unit + "]");
 }

@@ -11,7 +11,7 @@ namespace chyle {
 /// An expression as a tree. muParser computes values, but shows no tree, and dimensions and
 /// chained comparisons need one.
 struct Syntax {
-  enum class Kind : std::uint8_t {
+  enum class Form : std::uint8_t {
     number,    ///< `text` is its digits, or "pi".
     variable,  ///< `index` is its place among Vocabulary::variables.
     call,      ///< `text` is the function's name.
@@ -27,7 +27,7 @@ struct Syntax {
     choice  ///< a ? b : c
   };
 
-  Kind kind = Kind::number;
+  Form form = Form::number;
   std::string text;
   std::vector<Syntax> parts;
   std::vector<std::string> operators;  ///< Those between the parts.

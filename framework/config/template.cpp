@@ -32,15 +32,8 @@ bool mentions(const Value& value, const std::string& name) {
   if (text == nullptr || text->find(name) == npos) {
     return false;
   }
-  for (const std::string& expression : Template(*text, value.origin).expressions) {
-    for (auto at = expression.find(name); at != npos; at = expression.find(name, at + 1)) {
-      if ((at == 0 || !is_name_character(expression[at - 1])) &&
-          !is_name_character(expression[at + name.size()])) {
-        return true;
-      }
-    }
-  }
-  return false;
+  return std::ranges::any_of(Template(*text, value.origin).expressions,
+                             [&](const std::string& one) { return holds_word(one, name); });
 }
 
 }  // namespace
@@ -96,6 +89,16 @@ std::string Template::filled(const std::vector<double>& numbers) const {
     text += number_between(text, numbers[i], texts[i + 1]) + texts[i + 1];
   }
   return text;
+}
+
+bool holds_word(const std::string& text, const std::string& name) {
+  for (auto at = text.find(name); at != npos; at = text.find(name, at + 1)) {
+    if ((at == 0 || !is_name_character(text[at - 1])) &&
+        !is_name_character(text[at + name.size()])) {
+      return true;
+    }
+  }
+  return false;
 }
 
 bool mentions(const SettingsTree& tree, const std::string& name) {

@@ -29,6 +29,9 @@ struct Template {
   [[nodiscard]] std::string filled(const std::vector<double>& numbers) const;
 };
 
+/// Whether a name stands in a text, and not as a part of a longer one.
+[[nodiscard]] bool holds_word(const std::string& text, const std::string& name);
+
 /// Whether any ${...} in a tree names a parameter.
 [[nodiscard]] bool mentions(const SettingsTree& tree, const std::string& name);
 

@@ -11,6 +11,17 @@ namespace chyle {
   return found == tree.not_found() ? nullptr : &found->second;
 }
 
+/// None if `table` is null.
+[[nodiscard]] inline std::vector<std::string> keys_of(const SettingsTree* table) {
+  std::vector<std::string> keys;
+  if (table != nullptr) {
+    for (const auto& entry : *table) {
+      keys.push_back(entry.first);
+    }
+  }
+  return keys;
+}
+
 /// `false` drops a table or a key.
 [[nodiscard]] inline bool is_false(const SettingsTree& node) {
   const auto* flag = std::get_if<bool>(&node.data().data);

@@ -33,7 +33,7 @@ public:
   /// Whether the units agree, if the ${...} measure these.
   [[nodiscard]] bool agree(const std::vector<Measure>& measures) const {
     const auto measure = [&](const Syntax& node) {
-      if (node.kind == Syntax::Kind::look_up) {
+      if (node.form == Syntax::Form::look_up) {
         return Measure{};
       }
       return node.index < measures.size() ? measures[node.index] : Measure::of_variable(node.text);
@@ -57,7 +57,7 @@ private:
 };
 
 std::string divided(const Syntax& syntax, const std::string& unit) {
-  const bool bound = syntax.operators.empty() || syntax.kind == Syntax::Kind::product;
+  const bool bound = syntax.operators.empty() || syntax.form == Syntax::Form::product;
   return (bound ? spelling(syntax) : "(" + spelling(syntax) + ")") + " / 1 [" + unit + "]";
 }
 
@@ -117,7 +117,7 @@ std::string term_spelling(const Evaluation& outcome, const std::string& unit,
   }
   // Bare numbers in it have units of their own, so each parameter becomes a number to suit them.
   const auto as_number = [&](const Syntax& node) -> std::string {
-    if (node.kind != Syntax::Kind::variable || parameters[node.index].unit.empty()) {
+    if (node.form != Syntax::Form::variable || parameters[node.index].unit.empty()) {
       return "";
     }
     const bool like = parse_unit(parameters[node.index].unit).powers == written.powers;

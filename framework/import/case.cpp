@@ -8,6 +8,16 @@ namespace chyle {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+/// The config's comments hold these too, and outlive the folder.
+std::string placed(const Origin& origin, const std::string& feature, const std::string& more) {
+  const Origin place{fs::path(origin.file).filename().string(), origin.line};
+  return fmt::format("{}: {}. {}", place.place(), feature, more);
+}
+
+}  // namespace
+
 std::vector<fs::path> files_in(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code failed;
@@ -43,6 +53,7 @@ Table Case::read_table(const fs::path& file, TableFormat format, const Origin& n
     warnings.push_back(fmt::format("{}: warning: this is read for {}, which is missing.",
                                    found->string(), file.filename().string()));
   }
+  files.insert(*found);
   Table table(*found, std::move(format));
   if (!table.warning().empty()) {
     warnings.push_back(table.warning());
@@ -51,9 +62,13 @@ Table Case::read_table(const fs::path& file, TableFormat format, const Origin& n
 }
 
 void Case::leave_out(const Origin& origin, const std::string& feature, const std::string& instead) {
-  // The config's comments hold these too, and outlive the folder.
-  const Origin place{fs::path(origin.file).filename().string(), origin.line};
-  unsupported.push_back(fmt::format("{}: {}. {}", place.place(), feature, instead));
+  files.insert(origin.file);
+  unsupported.push_back(placed(origin, feature, instead));
+}
+
+void Case::pass_over(const Origin& origin, const std::string& feature, const std::string& remark) {
+  files.insert(origin.file);
+  doubts.push_back(placed(origin, feature, remark));
 }
 
 }  // namespace chyle

@@ -2,6 +2,9 @@
 
 #include <array>
 #include <chyle/table.hpp>
+#include <filesystem>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -24,7 +27,18 @@ struct Case {
     std::string name;
     Table points;
     std::vector<Law> laws;
+    std::optional<Table> neighbours;  ///< IB2d's .geo_connect, which weighs the forces.
   };
+
+  /// A side of the box, as the keys of [domain] have it.
+  struct Side {
+    std::string kind = "periodic";
+    double speed = 0;                     ///< Of a wall, along itself.
+    std::array<std::string, 2> velocity;  ///< Formulas in SI units.
+    std::string pressure;
+  };
+
+  static constexpr std::array side_names{"left", "right", "bottom", "top"};
 
   std::string program;  ///< "IB2d" or "IBAMR".
   std::string title;
@@ -37,8 +51,7 @@ struct Case {
   Pair size{};
   Pair origin{};
   Pair cells{};
-  std::array<bool, 2> periodic{true, true};
-  std::array<double, 4> wall_speeds{};  ///< Left, right, bottom and top.
+  std::array<Side, 4> sides;
   std::string coupling = "peskin4";
 
   std::vector<Body> bodies;
@@ -49,6 +62,13 @@ struct Case {
   std::vector<std::string> notes;  ///< How the case was understood.
   std::vector<std::string> warnings;
   std::vector<std::string> unsupported;  ///< Each with its place, and what to use instead.
+  std::vector<std::string>
+      doubts;  ///< The same for what is left out, but need not stop the import.
+  std::set<std::filesystem::path> files;      ///< Those that were read, or named in a message.
+  std::vector<std::string> other_files;       ///< The names of the rest.
+  std::vector<std::string> unused_constants;  ///< Those of an input file that no block reads.
+
+  [[nodiscard]] bool periodic(int axis) const { return sides[2 * axis].kind == "periodic"; }
 
   /// Reads a table from a case's folder, and keeps any warning. Windows and macOS take a name in
   /// any letter case, so cases from there may need that too.
@@ -57,6 +77,9 @@ struct Case {
 
   /// Notes a feature that cannot run here.
   void leave_out(const Origin& origin, const std::string& feature, const std::string& instead);
+
+  /// Notes something that is left out, and that may well change no motion.
+  void pass_over(const Origin& origin, const std::string& feature, const std::string& remark);
 };
 
 /// The file of that name in any letter case, or else nothing.

@@ -15,8 +15,8 @@
 #include <chyle/characters.hpp>
 #include "config/template.hpp"
 #include "config/toml_writer.hpp"
-
 #include "files/file.hpp"
+#include "import/curves.hpp"
 
 namespace chyle {
 namespace {
@@ -59,22 +59,6 @@ std::string csv_text(const Table& table) {
   return text;
 }
 
-/// Beams join points too, which a body without springs needs for its picture.
-Table links_of_beams(const Case::Body& body) {
-  Table links(formats::links(), "");
-  std::set<std::pair<int, int>> joined;
-  for (const Case::Law& law : body.laws) {
-    for (int row = 0; law.name.ends_with("beams") && row < law.table.size(); ++row) {
-      for (const int end : {0, 1}) {
-        if (joined.emplace(law.table.index(row, end), law.table.index(row, end + 1)).second) {
-          links.add_row({law.table(row, end), law.table(row, end + 1)}, 0);
-        }
-      }
-    }
-  }
-  return links;
-}
-
 /// The config's text, and the tables that it names.
 class Draft {
 public:
@@ -88,7 +72,9 @@ public:
       add("\n[diagnostic.tracers]\ntype = \"tracer_table\"\nfile = {}\n",
           add_table("tracers", *model.tracers));
     }
-    text += "\n[diagnostic.shape]\ntype = \"extent\"\n\n[diagnostic.fields]\ntype = \"vtk\"\n";
+    text += model.bodies.empty() ? "\n[diagnostic.flow]\ntype = \"mean_velocity\"\n"
+                                 : "\n[diagnostic.shape]\ntype = \"extent\"\n";
+    text += "\n[diagnostic.fields]\ntype = \"vtk\"\n";
   }
 
   std::string text;
@@ -108,12 +94,16 @@ private:
   }
 
   void add_heading() {
-    if (!model_.unsupported.empty()) {
-      text += "# LEFT OUT of the original case, so that the results will differ:\n";
-      for (const std::string& feature : model_.unsupported) {
-        text += comment(feature, "  ");
+    for (const auto& [features, effect] :
+         {std::pair{&model_.unsupported, "so that the results will differ"},
+          std::pair{&model_.doubts, "which may not matter"}}) {
+      if (!features->empty()) {
+        add("# LEFT OUT of the original case, {}:\n", effect);
+        for (const std::string& feature : *features) {
+          text += comment(feature, "  ");
+        }
+        text += "#\n";
       }
-      text += "#\n";
     }
     add("# Imported from {}, whose numbers are taken as SI, on a depth of 1 m.\n", model_.program);
     for (const std::string& note : model_.notes) {
@@ -127,6 +117,21 @@ private:
     }
   }
 
+  void add_side(const char* name, const Case::Side& side) {
+    if (side.kind != "periodic") {
+      add("{} = \"{}\"\n", name, side.kind);
+    }
+    if (side.speed != 0) {
+      add("{}_speed = {}\n", name, toml_value({side.speed}));
+    }
+    if (side.kind == "velocity") {
+      add("{}_velocity = [\"({}) m/s\", \"({}) m/s\"]\n", name, side.velocity[0], side.velocity[1]);
+    }
+    if (!side.pressure.empty()) {
+      add("{}_pressure = \"({}) Pa\"\n", name, side.pressure);
+    }
+  }
+
   void add_flow() {
     const auto pair = [](const Case::Pair& both) {
       return fmt::format("[{}, {}]", toml_value({both[0]}), toml_value({both[1]}));
@@ -136,18 +141,11 @@ private:
     if (model_.origin != Case::Pair{}) {
       add("origin = {}\n", pair(model_.origin));
     }
-    constexpr std::array sides{"left", "right", "bottom", "top"};
-    for (int side = 0; side < 4; ++side) {
-      if (!model_.periodic[side / 2]) {
-        add("{} = \"wall\"\n", sides[side]);
-      }
-      if (model_.wall_speeds[side] != 0) {
-        add("{}_speed = {}\n", sides[side], toml_value({model_.wall_speeds[side]}));
-      }
+    for (std::size_t side = 0; side < model_.sides.size(); ++side) {
+      add_side(Case::side_names[side], model_.sides[side]);
     }
-    add("\n[fluid]\ntype = \"{}_projection\"\ndensity = {}\nviscosity = {}\n",
-        model_.periodic[0] && model_.periodic[1] ? "fft" : "sparse", toml_value({model_.density}),
-        toml_value({model_.viscosity}));
+    add("\n[fluid]\ntype = \"fft_projection\"\ndensity = {}\nviscosity = {}\n",
+        toml_value({model_.density}), toml_value({model_.viscosity}));
     add("\n[time]\ntype = \"midpoint\"\nstep = {}\nend = {}\n", toml_value({model_.step}),
         toml_value({model_.end}));
     add("\n[coupling]\ntype = \"{}\"\n", model_.coupling);
@@ -174,29 +172,27 @@ private:
     const std::string prefix = model_.bodies.size() > 1 ? name + "-" : "";
     add("\n[structure.{}]\ntype = \"point_table\"\nfile = {}\n", name,
         add_table(prefix + "points", body.points));
-    std::string forces;
-    std::string links;
+    if (made_.emplace_back(curve_links(body, model_)).size() > 0) {
+      add("links = {}  # the curves, which are drawn and checked\n",
+          add_table(prefix + "links", made_.back()));
+    }
+    const std::string weights =
+        body.neighbours
+            ? "neighbours = " + add_table(prefix + "neighbours", *body.neighbours) + "\n"
+        : model_.scale != 1 ? "scale = \"${ds}\"\n"
+                            : "";
     for (const Case::Law& law : body.laws) {
       if (law.table.size() == 0) {
         continue;
       }
       const std::string file = add_table(prefix + law.name, law.table);
-      links = links.empty() && law.name.ends_with("springs") ? file : links;
-      forces +=
-          fmt::format("\n[force.{}{}]\ntype = \"{}\"\non = \"{}\"\nfile = {}\n{}", prefix, law.name,
-                      law.type, name, file, model_.scale != 1 ? "scale = \"${ds}\"\n" : "");
+      add("\n[force.{}{}]\ntype = \"{}\"\non = \"{}\"\nfile = {}\n{}", prefix, law.name, law.type,
+          name, file, weights);
       if (law.name == "masses" && model_.gravity != Case::Pair{}) {
-        forces += fmt::format("gravity = [{}, {}]\n", toml_value({model_.gravity[0]}),
-                              toml_value({model_.gravity[1]}));
+        add("gravity = [{}, {}]\n", toml_value({model_.gravity[0]}),
+            toml_value({model_.gravity[1]}));
       }
     }
-    if (links.empty() && made_.emplace_back(links_of_beams(body)).size() > 0) {
-      links = add_table(prefix + "links", made_.back());
-    }
-    if (!links.empty()) {
-      add("links = {}  # the curves that are drawn\n", links);
-    }
-    text += forces;
   }
 
   const Case& model_;

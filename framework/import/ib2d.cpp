@@ -44,7 +44,9 @@ std::pair<std::string, std::string> advice(const std::string& key) {
   }
   if (key == "arb_ext_force") {
     return {"forces the fluid by your own code",
-            "Use a source of type `body_force`, with a formula in x, y and t."};
+            "For an inflow, use a source of type `relaxation`, which pulls the velocity in a "
+            "region towards a formula; its rate is your stiffness over rho. For a given force, "
+            "use `body_force`."};
   }
   if (key.ends_with("_muscle") || key == "electro_phys") {
     return {"drives muscles", "Use a force of type `muscle` with a schedule, or write a plugin."};
@@ -73,15 +75,36 @@ std::pair<std::string, std::string> advice(const std::string& key) {
   return {"is not a flag that we know", "If IB2d does not read it either, nothing is lost."};
 }
 
-/// IB2d's keys are unique, so their blocks do not matter. It has spelt some in two letter cases.
+/// The block from which IB2d reads a key, which is in lower case.
+std::string home_of(const std::string& key) {
+  static const std::map<std::string, std::set<std::string>> homes{
+      {"Fluid_Parameters", {"mu", "rho"}},
+      {"Temporal_Information", {"tfinal", "dt", "restart_flag"}},
+      {"Grid_Parameters", {"nx", "ny", "lx", "ly", "supp"}},
+      {"Output_Info", {"print_dump"}},
+      {"Lag_Name", {"string_name"}},
+      {"Concentration_Info",
+       {"concentration", "kdiff", "advection", "source", "k_source", "c_inf"}}};
+  const auto found =
+      std::ranges::find_if(homes, [&](const auto& home) { return home.second.contains(key); });
+  return found != homes.end() ? found->first : "Lag_Structure_Info";
+}
+
+/// A key in its own block counts before one elsewhere. Old files have no blocks, and IB2d has spelt
+/// some keys in two letter cases.
 class Keys {
 public:
   Keys(const InputFile& input, std::string file) : input_(input), file_(std::move(file)) {
-    for (const auto& entry : input.entries()) {
-      const auto [first, added] = entries_.emplace(lower_case(entry.key), &entry);
-      if (!added && first->second->text != entry.text) {
-        throw InputError(entry.origin, fmt::format("{} was given another value on line {}.",
-                                                   entry.key, first->second->origin.line));
+    for (const bool at_home : {true, false}) {
+      for (const auto& entry : input.entries()) {
+        if (is_at_home(entry) != at_home) {
+          continue;
+        }
+        const auto* first = entries_.emplace(lower_case(entry.key), &entry).first->second;
+        if (is_at_home(*first) == at_home && first->text != entry.text) {
+          throw InputError(entry.origin, fmt::format("{} was given another value on line {}.",
+                                                     entry.key, first->origin.line));
+        }
       }
     }
   }
@@ -119,32 +142,45 @@ public:
     if (value != 0 && value != 1) {
       throw InputError(find(key)->origin, fmt::format("{} must be 0 or 1, but is {}.", key, value));
     }
-    return value == 1 ? find(key) : nullptr;
+    return value == 1 && !is_astray(*find(key)) ? find(key) : nullptr;
   }
 
   void leave_out_the_rest(Case& model) const {
     // These only tune features that have flags of their own.
-    static const std::set<std::string> tuning{"expansion_coeff", "advection", "source", "k_source",
-                                              "c_inf"};
+    static const std::set<std::string> tuning{"expansion_coeff", "kdiff",    "advection",
+                                              "source",          "k_source", "c_inf"};
     for (const auto& entry : input_.entries()) {
       const std::string key = lower_case(entry.key);
-      if (read_.contains(key) || tuning.contains(key) || key.starts_with("plot_") ||
-          key.starts_with("save_") || is_zero(entry)) {
+      if (tuning.contains(key) || key.starts_with("plot_") || key.starts_with("save_") ||
+          input_.plain_number(entry) == 0.0) {
         continue;
       }
-      const auto [feature, instead] = advice(key);
-      model.leave_out(entry.origin,
-                      fmt::format("{} = {} {}", entry.key, excerpt(entry.text), feature), instead);
+      const std::string setting = entry.key + " = " + excerpt(entry.text);
+      const InputFile::Entry& taken = *entries_.at(key);
+      if (entry.text != taken.text || (read_.contains(key) && is_astray(taken))) {
+        model.pass_over(entry.origin, setting,
+                        "IB2d reads it only in the block " + home_of(key) + ".");
+      } else if (key == "concentration" && is_at_home(entry)) {
+        // It acts on the flow only through `boussinesq`, which is a flag of its own.
+        model.pass_over(entry.origin, setting + " carries a concentration along",
+                        "That changes no motion. To see transport, use tracers.");
+      } else if (!read_.contains(key) && &entry == &taken) {
+        const auto [feature, instead] = advice(key);
+        model.leave_out(entry.origin, setting + " " + feature, instead);
+      }
     }
   }
 
 private:
-  [[nodiscard]] bool is_zero(const InputFile::Entry& entry) const {
-    try {
-      return input_.number(entry) == 0;
-    } catch (const InputError&) {
-      return false;
-    }
+  static bool is_at_home(const InputFile::Entry& entry) {
+    return entry.block == home_of(lower_case(entry.key));
+  }
+
+  /// Whether it is a flag in another block, in a file that has the block for flags.
+  [[nodiscard]] bool is_astray(const InputFile::Entry& entry) const {
+    const std::string flags = "Lag_Structure_Info";
+    return home_of(lower_case(entry.key)) == flags && !entry.key.ends_with("_vec_comp") &&
+           !entry.block.empty() && entry.block != flags && input_.first_in(flags) != nullptr;
   }
 
   const InputFile& input_;
@@ -166,14 +202,49 @@ void read_flow(Case& model, Keys& keys) {
   unless_flagged(model.size[1], "Ly");
   unless_flagged(model.cells[0], "Nx");
   unless_flagged(model.cells[1], "Ny");
-  // The stiffnesses were chosen for the file's own grid, whatever the flags make of it.
-  model.scale = std::min(keys.positive("Lx") / keys.positive("Nx"),
-                         keys.positive("Ly") / keys.positive("Ny")) /
-                2;
   model.frame_interval = keys.number_or_zero("print_dump") * model.step;
   if (const double support = keys.number_or_zero("supp"); support != 0 && support != 4) {
     model.notes.push_back(
         fmt::format("The kernel is Peskin's 4-point one, although supp = {}.", support));
+  }
+}
+
+/// What IB2d multiplies each point's force by. The stiffnesses were chosen for the file's own grid,
+/// whatever the flags make of it.
+void read_weights(Case& model, Case::Body& body, Keys& keys, const std::filesystem::path& stem,
+                  bool matlab) {
+  const double dx = keys.positive("Lx") / keys.positive("Nx");
+  const double dy = keys.positive("Ly") / keys.positive("Ny");
+  model.scale = (matlab ? std::min(dx, dy) : dx) / 2;
+  if (dy < dx) {
+    model.notes.push_back(fmt::format("Forces are multiplied by {}, as in {}.",
+                                      matlab ? "dy / 2" : "dx / 2", matlab ? "MATLAB" : "Python"));
+  }
+  const auto file = find_file(stem.string() + ".geo_connect");
+  if (file && !matlab) {
+    model.pass_over({file->string()}, "this table of neighbours",
+                    "IB2d reads it in MATLAB alone, and the tables count points as Python does.");
+  } else if (file) {
+    body.neighbours = model.read_table(*file, formats::links(), {});
+    body.neighbours->count_from_zero(1, body.points.size());
+    model.scale = 1;
+    model.notes.push_back(fmt::format(
+        "By {}, each force is multiplied by half its point's distances to its neighbours.",
+        file->filename().string()));
+  }
+}
+
+/// MATLAB and Python look in the case's folder before they look in IB2d's own.
+void report_replaced_solver(Case& model, const std::filesystem::path& folder) {
+  for (const std::filesystem::path& file : files_in(folder)) {
+    const std::string name = file.stem().string();
+    const bool code = file.extension() == ".m" || file.extension() == ".py";
+    if (code && (name.starts_with("IBM_Driver") || name.starts_with("please_Find_") ||
+                 name.starts_with("please_Update_") || name.starts_with("please_Move_") ||
+                 name.ends_with("_Delta_Function") || name == "give_Delta_Kernel")) {
+      model.pass_over({file.string()}, "the case's own copy of a part of IB2d's solver",
+                      "Any change that you made in it is lost.");
+    }
   }
 }
 
@@ -219,6 +290,7 @@ Case read_ib2d(Case flagged, const InputFile& input, const std::filesystem::path
     model.tracers = table(".tracer", formats::points(), *flag);
   }
   keys.leave_out_the_rest(model);
+  report_replaced_solver(model, file.parent_path());
 
   // A case that will be refused for its features should not be refused for less first.
   if (model.unsupported.empty() || options.skip_unsupported) {
@@ -230,6 +302,7 @@ Case read_ib2d(Case flagged, const InputFile& input, const std::filesystem::path
     for (Case::Law& law : body.laws) {
       law.table.count_from_zero(first, body.points.size());
     }
+    read_weights(model, body, keys, file.parent_path() / model.title, first == 1);
   }
   model.bodies.push_back(std::move(body));
   return model;

@@ -23,6 +23,9 @@ std::vector<std::pair<std::string, Origin>> structure_names(const InputFile& inp
   std::vector<std::pair<std::string, Origin>> names;
   for (const Entry& entry : input.entries()) {
     if (entry.key == "structure_names" || entry.key.starts_with("base_filenames_")) {
+      if (input.find(entry.block, entry.key) != &entry) {
+        continue;  // a later line takes its place
+      }
       for (const std::string& name : input.words(entry)) {
         names.emplace_back(name, entry.origin);
       }
@@ -33,16 +36,39 @@ std::vector<std::pair<std::string, Origin>> structure_names(const InputFile& inp
       names.emplace_back(file.stem().string(), Origin{file.string()});
     }
   }
-  if (names.empty()) {
-    throw InputError({folder.string()},
-                     "this is no IB2d or IBAMR case: it has no .vertex file, "
-                     "and no input2d that names a structure.");
-  }
   if (names.size() > most_structures) {
     throw InputError({folder.string()},
                      fmt::format("the case is past the limit of {} structures.", most_structures));
   }
   return names;
+}
+
+/// A case without a structure may be a flow alone. Anything else is refused, by what it is.
+void require_flow_alone(Case& model, const InputFile& input, const fs::path& folder,
+                        const ImportOptions& options) {
+  if (input.first_in("CartesianGeometry") == nullptr) {
+    throw InputError({folder.string()},
+                     "this is no IB2d or IBAMR case: it has no .vertex file, "
+                     "and no input2d that names a structure.");
+  }
+  const Entry* elements = input.first_in("IBFE");
+  const Entry* method = elements != nullptr ? elements : input.first_in("IB");
+  if (method != nullptr && !options.skip_unsupported) {
+    throw InputError(
+        method->origin,
+        fmt::format("this is an IBAMR case {} (the block {}), and its body is missing: there is no "
+                    ".vertex file, since {}. Chyle's bodies are points joined by springs and "
+                    "beams. Write the body as such tables, or add --skip-unsupported to import the "
+                    "flow alone.",
+                    elements != nullptr ? "of finite elements" : "with an immersed body",
+                    excerpt(method->block),
+                    elements != nullptr ? "its mesh and its stresses are in its C++"
+                                        : "its C++ makes the points"));
+  }
+  if (method != nullptr) {
+    model.leave_out(method->origin, "the body, which has no .vertex file", "The flow runs alone.");
+  }
+  model.title = "An IBAMR flow";
 }
 
 /// One structure's tables, with what its block in the input file changes in them.
@@ -56,7 +82,10 @@ public:
   }
 
   Case::Body read(const Origin& named_at, int first_index) {
-    Case::Body body{name_, model_.read_table(stem_ + ".vertex", formats::points(), named_at), {}};
+    Case::Body body{
+        name_,
+        model_.read_table(stem_ + ".vertex", formats::as_ibamr(formats::points()), named_at),
+        {}};
     const Entry* entry = input_.find(initializer, "posn_shift");
     const auto shift = entry != nullptr ? input_.numbers(*entry, 2) : std::vector<double>(2);
     for (int row = 0; row < body.points.size(); ++row) {
@@ -86,6 +115,7 @@ public:
       law.table.count_from_zero(first_index, body.points.size());
     }
     leave_out_other_tables();
+    check_level();
     return body;
   }
 
@@ -104,7 +134,7 @@ private:
     if (!has(suffix, flag)) {
       return std::nullopt;
     }
-    return model_.read_table(stem_ + suffix, std::move(format), {});
+    return model_.read_table(stem_ + suffix, formats::as_ibamr(std::move(format)), {});
   }
 
   /// A key of the input file that takes the place of `count` columns.
@@ -149,6 +179,17 @@ private:
     return linear;
   }
 
+  void check_level() {
+    const Entry* level = setting("level_number");
+    const Entry* levels = input_.find("GriddingAlgorithm", "max_levels");
+    if (level != nullptr && levels != nullptr &&
+        input_.plain_number(*level).value_or(INFINITY) + 1 <
+            input_.plain_number(*levels).value_or(0)) {
+      model_.pass_over(level->origin, name_ + " lies on a coarser level than the finest",
+                       "Here it meets the finest grid, so its kernel is narrower.");
+    }
+  }
+
   void leave_out_other_tables() {
     static constexpr std::array<std::array<const char*, 4>, 5> others{{
         {".xspring", "enable_xsprings", "springs between structures",
@@ -180,14 +221,21 @@ Case read_ibamr(Case flagged, const InputFile& input, const fs::path& folder,
   Case model = std::move(flagged);
   model.program = "IBAMR";
   const auto names = structure_names(input, folder);
+  if (names.empty()) {
+    require_flow_alone(model, input, folder, options);
+  }
   read_ibamr_flow(model, input, options);
   const int first = options.first_index.value_or(0);
-  model.notes.push_back(fmt::format("The tables count points from {}, as {}.", first,
-                                    options.first_index ? "--first-index says" : "IBAMR does"));
+  if (!names.empty()) {
+    model.notes.push_back(fmt::format("The tables count points from {}, as {}.", first,
+                                      options.first_index ? "--first-index says" : "IBAMR does"));
+  }
   for (const auto& [name, origin] : names) {
     model.bodies.push_back(StructureReader(model, input, folder, name).read(origin, first));
     model.title += (model.title.empty() ? "" : ", ") + name;
   }
+  report_ibamr_rest(model, input);
+  report_ibamr_code(model, folder);
   return model;
 }
 

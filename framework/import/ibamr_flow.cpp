@@ -3,7 +3,6 @@
 #include <chyle/text.hpp>
 #include <cmath>
 #include <functional>
-#include <set>
 
 #include "import/readers.hpp"
 
@@ -12,16 +11,25 @@ namespace {
 
 using Entry = InputFile::Entry;
 
-/// The integrators' own key, or else the name that IBAMR's examples give it at the top.
-const Entry* find_setting(const InputFile& input, const std::string& key,
-                          const std::vector<std::string>& usual_names) {
-  for (const char* block :
-       {"IBHierarchyIntegrator", "INSStaggeredHierarchyIntegrator",
-        "INSCollocatedHierarchyIntegrator", "IBMethod", "PenaltyIBMethod", ""}) {
+/// The entries of a key in the blocks that may hold it.
+std::vector<const Entry*> settings(const InputFile& input, const std::string& key) {
+  std::vector<const Entry*> found;
+  for (const std::string& block : std::vector<std::string>{
+           "IBHierarchyIntegrator", ibamr_fluid_block(input), "IBMethod", "PenaltyIBMethod"}) {
     if (const Entry* entry = input.find(block, key)) {
-      return entry;
+      found.push_back(entry);
     }
   }
+  return found;
+}
+
+/// The integrators' own key, or else the name that IBAMR's examples give it at the top.
+const Entry* find_setting(const InputFile& input, const std::string& key,
+                          std::vector<std::string> usual_names) {
+  if (const auto own = settings(input, key); !own.empty()) {
+    return own.front();
+  }
+  usual_names.insert(usual_names.begin(), key);
   for (const std::string& name : usual_names) {
     if (const Entry* entry = input.find("", name)) {
       return entry;
@@ -80,92 +88,65 @@ Case::Pair finest_cells(Case& model, const InputFile& input) {
   return cells;
 }
 
-std::optional<double> constant(const InputFile& input, const Entry* entry, double fallback) {
-  try {
-    return entry != nullptr ? input.number(*entry) : fallback;
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
-}
-
-/// A side has a u + b du/dn = g for each component. We have walls, which may slide.
-void read_side(Case& model, const InputFile& input, int side) {
-  constexpr std::array sides{"left", "right", "bottom", "top"};
-  for (const int component : {0, 1}) {
-    const auto entry = [&](char letter) {
-      return input.find(fmt::format("VelocityBcCoefs_{}", component),
-                        fmt::format("{}coef_function_{}", letter, side));
-    };
-    const auto g = constant(input, entry('g'), 0);
-    const bool along = component != side / 2;
-    const bool fixed =
-        constant(input, entry('a'), 1) == 1.0 && constant(input, entry('b'), 0) == 0.0;
-    if (!fixed || !g || (!along && *g != 0)) {
-      const Entry* cause = !fixed && entry('b') != nullptr ? entry('b') : entry(fixed ? 'g' : 'a');
-      model.leave_out(cause->origin,
-                      fmt::format("the {} edge is open, or its velocity is a formula", sides[side]),
-                      "It becomes a wall. Drive the flow by a source of type `reservoir` or "
-                      "`body_force`.");
-      model.wall_speeds[side] = 0;
-      return;
-    }
-    model.wall_speeds[side] = along ? *g : model.wall_speeds[side];
-  }
-}
-
-void read_edges(Case& model, const InputFile& input) {
-  const Entry* periodic = input.find("CartesianGeometry", "periodic_dimension");
-  if (periodic == nullptr && input.find("CartesianGeometry", "x_up") == nullptr) {
-    return;
-  }
-  const auto flags = periodic != nullptr ? input.numbers(*periodic, 2) : std::vector<double>(2);
-  for (int side = 0; side < 4; ++side) {
-    model.periodic[side / 2] = flags[side / 2] != 0;
-    if (!model.periodic[side / 2]) {
-      read_side(model, input, side);
+/// IBAMR takes the first of these keys, or pairs of keys, that a case gives.
+std::array<const Entry*, 2> kernel_entries(const InputFile& input) {
+  std::array<const Entry*, 2> chosen{};
+  for (const auto& [interpolation, spreading] : {std::pair{"interp_delta_fcn", "spread_delta_fcn"},
+                                                 {"delta_fcn", "delta_fcn"},
+                                                 {"kernel_fcn", "kernel_fcn"},
+                                                 {"IB_delta_fcn", "IB_delta_fcn"},
+                                                 {"IB_kernel_fcn", "IB_kernel_fcn"},
+                                                 {"interp_kernel_fcn", "spread_kernel_fcn"},
+                                                 {"DELTA_FUNCTION", "DELTA_FUNCTION"}}) {
+    const std::array both{find_setting(input, interpolation, {}),
+                          find_setting(input, spreading, {})};
+    if (chosen[0] == nullptr && both[0] != nullptr && both[1] != nullptr) {
+      chosen = both;
     }
   }
+  return chosen;
 }
 
 void read_kernel(Case& model, const InputFile& input) {
-  const Entry* entry = find_setting(input, "delta_fcn", {"DELTA_FUNCTION"});
-  const std::string name = entry != nullptr ? input.words(*entry).front() : "IB_4";
-  if (name == "IB_3" || name == "IB_4" || name == "IB_6") {
-    model.coupling = std::string("peskin") + name.back();
-  } else {
-    model.leave_out(entry->origin, fmt::format("the delta function is {}", excerpt(name)),
-                    "It becomes `peskin4`; `chyle plugins` lists the other couplings.");
-  }
-}
-
-void leave_out_blocks(Case& model, const InputFile& input) {
-  const std::string plugin = "Only points that springs, beams, targets and masses act on run here.";
-  const std::map<std::string, std::string> blocks{
-      {"ForcingFunction", "Use a source of type `body_force`, with a formula in x, y and t."},
-      {"VelocityInitialConditions", "Use a source of type `initial_velocity`, with a formula."},
-      {"AdvDiff", "There are no concentrations here. To see transport, use tracers."},
-      {"INSVC", "The density and the viscosity are constant here."},
-      {"IBFE", plugin},
-      {"IIM", plugin},
-      {"CIB", plugin},
-      {"ConstraintIB", plugin},
-      {"GeneralizedIB", plugin}};
-  std::set<std::string> named;
-  for (const Entry& entry : input.entries()) {
-    for (const auto& [start, instead] : blocks) {
-      if (!entry.block.starts_with(start) ||
-          (entry.key.starts_with("function") && constant(input, &entry, 0) == 0.0) ||
-          (!entry.key.starts_with("function") && (start[0] == 'F' || start[0] == 'V'))) {
-        continue;
-      }
-      if (named.insert(start).second) {
-        model.leave_out(entry.origin, "the block " + excerpt(entry.block), instead);
-      }
+  const auto [interpolation, spreading] = kernel_entries(input);
+  for (const std::string kind : {"_delta_fcn", "_kernel_fcn"}) {
+    const Entry* one = find_setting(input, "interp" + kind, {});
+    const Entry* other = find_setting(input, "spread" + kind, {});
+    if ((one == nullptr) != (other == nullptr)) {
+      const Entry& lone = one != nullptr ? *one : *other;
+      model.pass_over(lone.origin, lone.key + " has no partner",
+                      "IBAMR reads interp_ and spread_ keys only as a pair.");
     }
+  }
+  if (interpolation == nullptr) {
+    return;
+  }
+  const std::string name = input.words(*interpolation).front();
+  const bool known = name == "IB_3" || name == "IB_4" || name == "IB_6";
+  model.coupling = known ? std::string("peskin") + name.back() : "peskin4";
+  const std::string instead =
+      fmt::format("It becomes `{}`; `chyle plugins` lists the other couplings.", model.coupling);
+  if (const std::string other = input.words(*spreading).front(); other != name) {
+    model.leave_out(spreading->origin,
+                    fmt::format("the delta function is {} to interpolate, but {} to spread",
+                                excerpt(name), excerpt(other)),
+                    instead);
+  } else if (!known) {
+    model.leave_out(interpolation->origin, "the delta function is " + excerpt(name), instead);
   }
 }
 
 }  // namespace
+
+std::string ibamr_fluid_block(const InputFile& input) {
+  const std::string staggered = "INSStaggeredHierarchyIntegrator";
+  const std::string collocated = "INSCollocatedHierarchyIntegrator";
+  const Entry* choice = input.find("Main", "solver_type");
+  const bool chosen = choice != nullptr && input.words(*choice).front() == "COLLOCATED";
+  return input.first_in(collocated) != nullptr && (chosen || input.first_in(staggered) == nullptr)
+             ? collocated
+             : staggered;
+}
 
 void read_ibamr_flow(Case& model, const InputFile& input, const ImportOptions& options) {
   std::string wanted;
@@ -180,8 +161,14 @@ void read_ibamr_flow(Case& model, const InputFile& input, const ImportOptions& o
     }
   };
   const auto number = [&](const std::string& key, const std::vector<std::string>& usual_names) {
-    return input.number(present(find_setting(input, key, usual_names), key));
+    // Where each integrator has its own limit on the step or the time, the least one holds.
+    double least = input.number(present(find_setting(input, key, usual_names), key));
+    for (const Entry* entry : settings(input, key)) {
+      least = std::min(least, input.number(*entry));
+    }
+    return least;
   };
+  const Entry* start = find_setting(input, "start_time", {"START_TIME"});
   const auto corner = [&](const std::string& key) {
     const auto pair = input.numbers(geometry(input, key), 2);
     return Case::Pair{pair[0], pair[1]};
@@ -194,7 +181,6 @@ void read_ibamr_flow(Case& model, const InputFile& input, const ImportOptions& o
     model.step = number("dt_max", {"DT_MAX", "DT", "dt"});
   });
   unless_flagged(model.end != 0, "--end T", [&] {
-    const Entry* start = find_setting(input, "start_time", {"START_TIME"});
     model.end = number("end_time", {"END_TIME"}) - (start != nullptr ? input.number(*start) : 0);
   });
   const bool has_origin = input.find("CartesianGeometry", "x_lo") != nullptr;
@@ -216,15 +202,15 @@ void read_ibamr_flow(Case& model, const InputFile& input, const ImportOptions& o
                         : "the input file does not settle everything. ",
                     wanted));
   }
-  read_edges(model, input);
+  read_ibamr_edges(model, input, start != nullptr ? input.plain_number(*start).value_or(0) : 0);
   read_kernel(model, input);
-  leave_out_blocks(model, input);
   if (const Entry* gravity = find_setting(input, "gravitational_acceleration", {})) {
     const auto pair = input.numbers(*gravity, 2);
     model.gravity = {pair[0], pair[1]};
   }
-  model.frame_interval =
-      model.step * constant(input, input.find("Main", "viz_dump_interval"), 0).value_or(0);
+  if (const Entry* interval = input.find("Main", "viz_dump_interval")) {
+    model.frame_interval = model.step * input.plain_number(*interval).value_or(0);
+  }
 }
 
 }  // namespace chyle

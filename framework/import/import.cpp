@@ -84,15 +84,39 @@ std::optional<fs::path> find_input(const fs::path& named) {
   return std::nullopt;
 }
 
+/// Such as scripts that made the tables, and tables that the input file does not turn on.
+void list_other_files(Case& model, const fs::path& folder) {
+  for (const fs::path& file : files_in(folder)) {
+    if (const std::string name = file.filename().string();
+        !model.files.contains(file) && !name.starts_with('.')) {
+      model.other_files.push_back(name);
+    }
+  }
+}
+
+std::string edges_of(const Case& model) {
+  std::vector<std::string> sides;
+  for (std::size_t side = 0; side < model.sides.size(); ++side) {
+    sides.push_back(fmt::format("{} {}", Case::side_names[side], model.sides[side].kind));
+  }
+  return model.periodic(0) && model.periodic(1) ? "periodic"
+                                                : fmt::format("{}", fmt::join(sides, ", "));
+}
+
 Case read_case(const ImportOptions& options) {
   const auto file = find_input(options.folder);
   if (!file) {
-    return read_ibamr(from_flags(options), InputFile(), options.folder, options);
+    Case model = read_ibamr(from_flags(options), InputFile(), options.folder, options);
+    list_other_files(model, options.folder);
+    return model;
   }
   const InputFile input(*file);
-  return input.dialect() == InputFile::Dialect::ib2d
-             ? read_ib2d(from_flags(options), input, *file, options)
-             : read_ibamr(from_flags(options), input, file->parent_path(), options);
+  Case model = input.dialect() == InputFile::Dialect::ib2d
+                   ? read_ib2d(from_flags(options), input, *file, options)
+                   : read_ibamr(from_flags(options), input, file->parent_path(), options);
+  model.files.insert(file->parent_path() / file->filename());
+  list_other_files(model, file->parent_path());
+  return model;
 }
 
 /// Refuses here what `chyle run` would refuse later.
@@ -123,7 +147,7 @@ void check(const Case& model, const Origin& origin) {
     for (int row = 0; row < body.points.size(); ++row) {
       for (const int axis : {0, 1}) {
         const double along = (body.points(row, axis) - model.origin[axis]) / model.size[axis];
-        if (!std::isfinite(along) || (!model.periodic[axis] && (along < 0 || along > 1 + 1e-12))) {
+        if (!std::isfinite(along) || (!model.periodic(axis) && (along < 0 || along > 1 + 1e-12))) {
           throw InputError(body.points.origin(row), "this point is outside the box.");
         }
       }
@@ -135,8 +159,7 @@ std::vector<std::string> findings(const Case& model) {
   std::vector<std::string> lines{
       fmt::format("An {} case, taken as SI on a depth of 1 m.", model.program),
       fmt::format("  box    {:g} x {:g} m, in {} x {} cells, {}", model.size[0], model.size[1],
-                  model.cells[0], model.cells[1],
-                  model.periodic[0] && model.periodic[1] ? "periodic" : "with walls"),
+                  model.cells[0], model.cells[1], edges_of(model)),
       fmt::format("  fluid  {:g} kg/m^3, {:g} Pa s", model.density, model.viscosity),
       fmt::format("  time   {:g} s, in steps of {:g} s", model.end, model.step)};
   for (const Case::Body& body : model.bodies) {
@@ -151,6 +174,14 @@ std::vector<std::string> findings(const Case& model) {
     lines.push_back(fmt::format("  {} tracers", model.tracers->size()));
   }
   lines.insert(lines.end(), model.notes.begin(), model.notes.end());
+  if (!model.unused_constants.empty()) {
+    lines.push_back(fmt::format("Not used, since no block reads them: {}.",
+                                fmt::join(model.unused_constants, ", ")));
+  }
+  if (!model.other_files.empty()) {
+    lines.push_back(fmt::format("Not used, since the input file does not call for them: {}.",
+                                fmt::join(model.other_files, ", ")));
+  }
   return lines;
 }
 
@@ -165,15 +196,17 @@ ImportReport import_case(const ImportOptions& options) {
                      "--out the name of a new file.");
   }
   const Case model = read_case(options);
+  std::vector<std::string> left_out = model.unsupported;
+  left_out.insert(left_out.end(), model.doubts.begin(), model.doubts.end());
   if (!model.unsupported.empty() && !options.skip_unsupported) {
     throw InputError({options.folder},
                      fmt::format("this case uses what Chyle cannot run:\n  {}\nNothing was "
                                  "written. Add --skip-unsupported to import the rest.",
-                                 fmt::join(model.unsupported, "\n  ")));
+                                 fmt::join(left_out, "\n  ")));
   }
   check(model, {options.folder});
   ImportReport report{findings(model), model.warnings};
-  for (const std::string& feature : model.unsupported) {
+  for (const std::string& feature : left_out) {
     report.warnings.push_back("warning: left out " + feature);
   }
   const auto written = write_case(model, options.out);

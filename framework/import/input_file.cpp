@@ -75,18 +75,6 @@ std::vector<std::string> split_items(std::string_view text) {
   return items;
 }
 
-/// Names, numbers and single symbols.
-std::vector<std::string> split_tokens(std::string_view text) {
-  std::vector<std::string> tokens;
-  for (text = trimmed(text); !text.empty(); text = trimmed(text)) {
-    const auto in_word = [](char c) { return is_name_character(c) || c == '.'; };
-    const std::size_t length = std::find_if_not(text.begin(), text.end(), in_word) - text.begin();
-    tokens.emplace_back(text.substr(0, std::max<std::size_t>(length, 1)));
-    text.remove_prefix(tokens.back().size());
-  }
-  return tokens;
-}
-
 /// What the slash at `at` divides, the whole product before it, or else the one factor after it.
 std::string operand(const std::vector<std::string>& tokens, std::size_t at, int direction) {
   std::string text;
@@ -107,6 +95,17 @@ std::string operand(const std::vector<std::string>& tokens, std::size_t at, int 
 }
 
 }  // namespace
+
+std::vector<std::string> split_tokens(std::string_view text) {
+  std::vector<std::string> tokens;
+  for (text = trimmed(text); !text.empty(); text = trimmed(text)) {
+    const auto in_word = [](char c) { return is_name_character(c) || c == '.'; };
+    const std::size_t length = std::find_if_not(text.begin(), text.end(), in_word) - text.begin();
+    tokens.emplace_back(text.substr(0, std::max<std::size_t>(length, 1)));
+    text.remove_prefix(tokens.back().size());
+  }
+  return tokens;
+}
 
 InputFile::InputFile(const std::filesystem::path& file) {
   const std::string text = without_typesetting(read_text(file, limits::file_megabytes));
@@ -164,7 +163,57 @@ void InputFile::parse(const std::string& text, const std::string& name) {
 
 const InputFile::Entry* InputFile::find(const std::string& block, const std::string& key) const {
   const auto [first, last] = places_.equal_range({block, key});
-  return first == last ? nullptr : &entries_[std::prev(last)->second];
+  if (first == last) {
+    return nullptr;
+  }
+  read_.insert(first->first);
+  return &entries_[std::prev(last)->second];
+}
+
+const InputFile::Entry* InputFile::first_in(const std::string& part) const {
+  const auto found = std::ranges::find_if(
+      entries_, [&](const Entry& entry) { return entry.block.find(part) != npos; });
+  return found == entries_.end() ? nullptr : &*found;
+}
+
+std::optional<double> InputFile::plain_number(const Entry& entry) const {
+  try {
+    return number(entry);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+/// Puts its value in the place of each int(...) and its like, spelt as the type that it gives.
+std::string InputFile::without_casts(const Entry& entry, const std::string& text,
+                                     std::size_t depth) const {
+  std::string result;
+  std::size_t copied = 0;
+  for (auto open = text.find('('); open != npos;
+       open = text.find('(', std::max(open + 1, copied))) {
+    const auto before = trimmed(std::string_view(text).substr(copied, open - copied));
+    const auto name = before.substr(
+        before.rend() - std::find_if_not(before.rbegin(), before.rend(), is_name_character));
+    if (name != "int" && name != "double" && name != "float" && name != "fabs") {
+      continue;
+    }
+    std::size_t close = open + 1;
+    for (int nested = 1; close < text.size(); ++close) {
+      nested += int{text[close] == '('} - int{text[close] == ')'};
+      if (nested == 0) {
+        break;
+      }
+    }
+    if (close == text.size()) {
+      break;  // the expression's reader names the open bracket
+    }
+    const double value = evaluate(entry, text.substr(open + 1, close - open - 1), depth + 1);
+    result += before.substr(0, before.size() - name.size());
+    result += name == "int" ? fmt::format("({:.0f})", std::trunc(value))
+                            : fmt::format("({:.17e})", name == "fabs" ? std::abs(value) : value);
+    copied = close + 1;
+  }
+  return result + text.substr(copied);
 }
 
 const InputFile::Entry* InputFile::visible_from(const Entry& entry, const std::string& name) const {
@@ -187,7 +236,8 @@ bool InputFile::is_integer(const Entry& entry, const std::string& text, std::siz
     }
     if (!integers_.contains(named)) {
       const bool found =
-          depth < limits::parameter_depth && is_integer(*named, named->text, depth + 1);
+          depth < limits::parameter_depth &&
+          is_integer(*named, without_casts(*named, named->text, depth + 1), depth + 1);
       integers_[named] = found;
     }
     return integers_[named];
@@ -195,17 +245,19 @@ bool InputFile::is_integer(const Entry& entry, const std::string& text, std::siz
   return !text.empty() && std::ranges::all_of(split_tokens(text), whole);
 }
 
-double InputFile::evaluate(const Entry& entry, const std::string& item, std::size_t depth) const {
+double InputFile::evaluate(const Entry& entry, const std::string& written,
+                           std::size_t depth) const {
   const auto fault = [&](const std::string& reason) {
     return InputError(entry.origin, fmt::format("{} = {} is not a plain number. {}", entry.key,
                                                 excerpt(entry.text), reason));
   };
-  if (depth > limits::parameter_depth || item.size() > limits::expression_length) {
+  if (depth > limits::parameter_depth || written.size() > limits::expression_length) {
     throw fault(
         fmt::format("It is part of a cycle, or past the limit of {} names in a chain or "
                     "of {} characters.",
                     limits::parameter_depth, limits::expression_length));
   }
+  const std::string item = without_casts(entry, written, depth);
   std::vector<std::string> names{"TRUE", "FALSE", "true", "false"};
   std::vector<double> values{1, 0, 1, 0};
   const auto tokens = split_tokens(item);

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,8 +31,21 @@ public:
   [[nodiscard]] Dialect dialect() const { return dialect_; }
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
 
-  /// The last entry of that key in that block, or null.
+  /// The last entry of that key in that block, or null. The key then counts as read.
   [[nodiscard]] const Entry* find(const std::string& block, const std::string& key) const;
+
+  [[nodiscard]] bool was_read(const Entry& entry) const {
+    return read_.contains({entry.block, entry.key});
+  }
+
+  /// The entry that a name in the text of `entry` stands for, or null.
+  [[nodiscard]] const Entry* visible_from(const Entry& entry, const std::string& name) const;
+
+  /// The first entry in a block whose name holds `part`, or null.
+  [[nodiscard]] const Entry* first_in(const std::string& part) const;
+
+  /// The entry's number, unless it is none.
+  [[nodiscard]] std::optional<double> plain_number(const Entry& entry) const;
 
   /// The items between commas, which may be arithmetic on other entries.
   [[nodiscard]] std::vector<double> numbers(const Entry& entry, std::size_t count) const;
@@ -41,8 +56,9 @@ public:
 
 private:
   void parse(const std::string& text, const std::string& name);
-  [[nodiscard]] const Entry* visible_from(const Entry& entry, const std::string& name) const;
-  [[nodiscard]] double evaluate(const Entry& entry, const std::string& item,
+  [[nodiscard]] std::string without_casts(const Entry& entry, const std::string& text,
+                                          std::size_t depth) const;
+  [[nodiscard]] double evaluate(const Entry& entry, const std::string& written,
                                 std::size_t depth) const;
   [[nodiscard]] bool is_integer(const Entry& entry, const std::string& text,
                                 std::size_t depth) const;
@@ -50,8 +66,12 @@ private:
   Dialect dialect_ = Dialect::ibamr;
   std::vector<Entry> entries_;
   std::multimap<std::pair<std::string, std::string>, std::size_t> places_;
+  mutable std::set<std::pair<std::string, std::string>> read_;
   mutable std::map<const Entry*, double> known_;
   mutable std::map<const Entry*, bool> integers_;
 };
+
+/// Names, numbers and single symbols.
+[[nodiscard]] std::vector<std::string> split_tokens(std::string_view text);
 
 }  // namespace chyle

@@ -17,4 +17,17 @@ namespace chyle {
 /// The fluid, the box and the time of an IBAMR case.
 void read_ibamr_flow(Case& model, const InputFile& input, const ImportOptions& options);
 
+/// Its sides, from the blocks VelocityBcCoefs. Its box must be known, and `start` is its first
+/// time.
+void read_ibamr_edges(Case& model, const InputFile& input, double start);
+
+/// Reports each block and key that has not been read, unless it is known to be harmless.
+void report_ibamr_rest(Case& model, const InputFile& input);
+
+/// Reports the source files in a case's folder that may change the model.
+void report_ibamr_code(Case& model, const std::filesystem::path& folder);
+
+/// The block of the fluid solver that an IBAMR case uses.
+[[nodiscard]] std::string ibamr_fluid_block(const InputFile& input);
+
 }  // namespace chyle

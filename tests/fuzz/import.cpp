@@ -19,5 +19,5 @@ void fuzz(const std::string& bytes) {
   const auto config = folder / "out" / "case.toml";
   std::filesystem::remove_all(config.parent_path());
   chyle::import_case({.folder = folder, .out = config, .skip_unsupported = true});
-  require([&] { return chyle::load_config(config).tree.count("structure") == 1; });
+  require([&] { return chyle::load_config(config).tree.count("domain") == 1; });
 }

@@ -4,11 +4,12 @@
 
 #include "table_settings.hpp"
 #include "types.hpp"
+#include "weighted.hpp"
 
 namespace tables {
 namespace {
 
-class TargetTable final : public chyle::ForceLaw {
+class TargetTable : public chyle::ForceLaw {
 public:
   struct Settings : LawSettings {
     void declare(chyle::Schema& schema) {
@@ -64,7 +65,7 @@ private:
 
 /// The penalty method: each point X is tied to a mass at Y, which the fluid does not touch, and
 /// which accelerates by g - k (Y - X) / M.
-class MassTable final : public chyle::ForceLaw {
+class MassTable : public chyle::ForceLaw {
 public:
   struct Settings : DialectSettings {
     Vector gravity = Vector::Zero();
@@ -164,8 +165,9 @@ private:
 }  // namespace
 
 void add_anchors(chyle::Registry& registry) {
-  registry.add<TargetTable>("target_table", "Holds points from a table near where they started.");
-  registry.add<MassTable>("mass_table", "Gives mass and weight to points from a table.");
+  registry.add<Weighted<TargetTable>>("target_table",
+                                      "Holds points from a table near where they started.");
+  registry.add<Weighted<MassTable>>("mass_table", "Gives mass and weight to points from a table.");
 }
 
 }  // namespace tables

@@ -2,6 +2,7 @@
 
 #include "table_settings.hpp"
 #include "types.hpp"
+#include "weighted.hpp"
 
 namespace tables {
 namespace {
@@ -12,7 +13,7 @@ chyle::Corner corner_of(const chyle::Table& table, int row, const chyle::Setup& 
 }
 
 /// The energy is k |D|^2 / 2, with D = X_p - 2 X_q + X_r - C. C does not turn with the beam.
-class BeamTable final : public chyle::ForceLaw {
+class BeamTable : public chyle::ForceLaw {
 public:
   struct Settings : LawSettings {
     void declare(chyle::Schema& schema) {
@@ -82,7 +83,7 @@ private:
 
 /// IB2d's "torsional" beams, as it computes them. All three points are pushed the same way, so
 /// the forces do not sum to zero, and have no energy and no symmetric stiffness.
-class TorsionTable final : public chyle::ForceLaw {
+class TorsionTable : public chyle::ForceLaw {
 public:
   struct Settings : LawSettings {
     void declare(chyle::Schema& schema) {
@@ -125,9 +126,10 @@ private:
 }  // namespace
 
 void add_beams(chyle::Registry& registry) {
-  registry.add<BeamTable>("beam_table", "IBAMR's beams, which are IB2d's non-invariant ones.");
-  registry.add<TorsionTable>("torsion_table",
-                             "IB2d's torsional beams, for compatibility: they exert a net force.");
+  registry.add<Weighted<BeamTable>>("beam_table",
+                                    "IBAMR's beams, which are IB2d's non-invariant ones.");
+  registry.add<Weighted<TorsionTable>>(
+      "torsion_table", "IB2d's torsional beams, for compatibility: they exert a net force.");
 }
 
 }  // namespace tables

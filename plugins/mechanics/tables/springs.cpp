@@ -2,6 +2,7 @@
 
 #include "table_settings.hpp"
 #include "types.hpp"
+#include "weighted.hpp"
 
 namespace tables {
 namespace {
@@ -103,7 +104,7 @@ protected:
   std::vector<Spring> springs_;
 };
 
-class SpringTable final : public Springs {
+class SpringTable : public Springs {
 public:
   struct Settings : DialectSettings {
     void declare(chyle::Schema& schema) {
@@ -132,7 +133,7 @@ private:
   }
 };
 
-class DampedSpringTable final : public Springs {
+class DampedSpringTable : public Springs {
 public:
   struct Settings : LawSettings {
     void declare(chyle::Schema& schema) {
@@ -156,8 +157,8 @@ private:
 }  // namespace
 
 void add_springs(chyle::Registry& registry) {
-  registry.add<SpringTable>("spring_table", "Linear or nonlinear springs, from a table.");
-  registry.add<DampedSpringTable>(
+  registry.add<Weighted<SpringTable>>("spring_table", "Linear or nonlinear springs, from a table.");
+  registry.add<Weighted<DampedSpringTable>>(
       "damped_spring_table", "IB2d's damped springs, which resist their first point's velocity.");
 }
 

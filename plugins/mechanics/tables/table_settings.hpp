@@ -45,6 +45,7 @@ struct LawSettings {
   std::filesystem::path file;
   int first_index = 0;
   double scale = 1;
+  std::filesystem::path neighbours;
 
   void declare(chyle::Schema& schema, const std::string& columns) {
     schema.add("on", on, "The points that the table's indices count.");
@@ -53,14 +54,24 @@ struct LawSettings {
     schema.add("scale", scale, "Multiplies every force. IB2d's is half a cell's side, in metres.")
         .at_least(0)
         .optional();
+    schema
+        .add("neighbours", neighbours,
+             "A table of i, j, as IB2d's .geo_connect. The force on each i is then multiplied by "
+             "half the sum of its present distances, in metres, to its j.")
+        .optional();
   }
 
   /// The table, with the model's own indices in place of the file's.
   [[nodiscard]] chyle::Table read(const chyle::Setup& setup, chyle::TableFormat format) const {
+    return read(setup, std::move(format), file);
+  }
+
+  [[nodiscard]] chyle::Table read(const chyle::Setup& setup, chyle::TableFormat format,
+                                  const std::filesystem::path& path) const {
     if (setup.grid().mirrored) {
       setup.reject("file", "may hold forces that are not symmetric. Set domain.mirror = false.");
     }
-    chyle::Table table = read_table(file, std::move(format));
+    chyle::Table table = read_table(path, std::move(format));
     table.count_from_zero(first_index, static_cast<int>(on.points.size()));
     for (int column = 0; column < table.index_columns(); ++column) {
       for (int row = 0; row < table.size(); ++row) {

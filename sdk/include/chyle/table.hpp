@@ -22,6 +22,9 @@ struct TableFormat {
 
   std::vector<Column> columns;
   bool open_ended = false;  ///< Whether further columns are passed over, rather than refused.
+  /// For IBAMR's files. Rows past the count are skipped, and so is a row that names the points of
+  /// an earlier one; two points, in either order.
+  bool skips_as_ibamr = false;
 };
 
 /// Rows of finite numbers, from a file of one of two forms: a count and then rows, as IB2d and
@@ -48,7 +51,7 @@ public:
   /// How many columns, from the first on, hold indices of points.
   [[nodiscard]] int index_columns() const;
 
-  /// A line for the user if the file's count is wrong, and else empty. The rows are trusted.
+  /// A line for the user for each of these, or else empty: a wrong count, and skipped rows.
   [[nodiscard]] const std::string& warning() const { return warning_; }
 
   void add_row(const std::vector<double>& values, int line);

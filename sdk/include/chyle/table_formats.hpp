@@ -16,4 +16,7 @@ namespace chyle::formats {
 [[nodiscard]] TableFormat masses();          ///< i stiffness mass
 [[nodiscard]] TableFormat ibamr_masses();    ///< i mass stiffness
 
+/// The same columns, in a file that is read as IBAMR would read it.
+[[nodiscard]] TableFormat as_ibamr(TableFormat format);
+
 }  // namespace chyle::formats

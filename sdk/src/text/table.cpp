@@ -9,6 +9,7 @@
 #include <chyle/table.hpp>
 #include <chyle/text.hpp>
 #include <cmath>
+#include <set>
 
 namespace chyle {
 namespace {
@@ -48,6 +49,13 @@ std::string_view without_comment(std::string_view line) {
 /// A misspelt name in the header would pass for such a column left out.
 bool is_optional(const TableFormat::Column& column) { return column.fallback.has_value(); }
 
+struct SkippedRows {
+  int count = 0;
+  int first_line = 0;
+
+  void add(int line) { first_line = ++count == 1 ? line : first_line; }
+};
+
 /// Takes a file's lines one by one.
 class Reader {
 public:
@@ -70,6 +78,10 @@ public:
     if (line.empty() || (origin_.line == 1 && line.starts_with("sep="))) {
       return;
     }
+    if (skips() && rows_ >= *count_) {
+      past_count_.add(origin_.line);
+      return;
+    }
     split(line);
     const bool numeric = number_in(cells_[0]).has_value();
     if (table_.size() == 0 && !count_ && !has_header_ && cells_.size() == 1 && numeric) {
@@ -86,11 +98,23 @@ public:
     if (!count_ && !has_header_ && table_.size() == 0) {
       throw InputError({origin_.file}, "the table is empty.");
     }
-    if (!count_ || *count_ == table_.size()) {
-      return "";
+    std::vector<std::string> lines;
+    if (count_ && *count_ != rows_) {
+      lines.push_back(
+          fmt::format("{}:{}: warning: the count is {}, but {} rows follow. The rows are used.",
+                      origin_.file, count_line_, *count_, rows_));
     }
-    return fmt::format("{}:{}: warning: the count is {}, but {} rows follow. The rows are used.",
-                       origin_.file, count_line_, *count_, table_.size());
+    for (const auto& [rows, reason] :
+         {std::pair{past_count_, fmt::format("is past the count of {}", count_.value_or(0))},
+          std::pair{repeats_, std::string("repeats the points of an earlier row")}}) {
+      if (rows.count > 0) {
+        lines.push_back(
+            fmt::format("{}:{}: warning: this row {}, and is skipped, as IBAMR skips it{}.",
+                        origin_.file, rows.first_line, reason,
+                        rows.count > 1 ? fmt::format(" ({} such rows in all)", rows.count) : ""));
+      }
+    }
+    return fmt::format("{}", fmt::join(lines, "\n"));
   }
 
 private:
@@ -218,7 +242,25 @@ private:
       fail(fmt::format("the row has {} values, which is too many. A row holds{}.{}", cells_.size(),
                        layout(), separator_ == ',' ? " Write a decimal comma as a point." : ""));
     }
-    table_.add_row(row_, origin_.line);
+    ++rows_;
+    if (skips() && is_repeat()) {
+      repeats_.add(origin_.line);
+    } else {
+      table_.add_row(row_, origin_.line);
+    }
+  }
+
+  [[nodiscard]] bool skips() const { return count_ && table_.format().skips_as_ibamr; }
+
+  bool is_repeat() {
+    const int indices = table_.index_columns();
+    std::array<int, 3> points{};
+    std::transform(row_.begin(), row_.begin() + indices, points.begin(),
+                   [](double index) { return static_cast<int>(index); });
+    if (indices == 2 && points[0] > points[1]) {
+      std::swap(points[0], points[1]);
+    }
+    return indices > 0 && !seen_.insert(points).second;
   }
 
   [[nodiscard]] double value(const TableFormat::Column& column, std::string_view cell) const {
@@ -259,6 +301,10 @@ private:
   std::size_t width_ = 0;  ///< Of the header.
   std::optional<double> count_;
   int count_line_ = 0;
+  int rows_ = 0;  ///< With the repeats.
+  std::set<std::array<int, 3>> seen_;
+  SkippedRows past_count_;
+  SkippedRows repeats_;
 };
 
 }  // namespace

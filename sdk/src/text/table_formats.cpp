@@ -36,12 +36,9 @@ TableFormat springs() {
 }
 
 TableFormat ibamr_springs() {
-  return {{point("i"),
-           point("j"),
-           stiffness(),
-           rest_length(0),
-           {"function", TableFormat::Range::any, "", 0}},
-          true};
+  return as_ibamr(
+      {{point("i"), point("j"), stiffness(), rest_length(0), {"function", TableFormat::Range::any, "", 0}},
+       true});
 }
 
 TableFormat damped_springs() {
@@ -69,6 +66,11 @@ TableFormat targets() { return {{point("i"), stiffness(), damping(0)}}; }
 
 TableFormat masses() { return {{point("i"), stiffness(), mass()}}; }
 
-TableFormat ibamr_masses() { return {{point("i"), mass(), stiffness()}}; }
+TableFormat ibamr_masses() { return as_ibamr({{point("i"), mass(), stiffness()}}); }
+
+TableFormat as_ibamr(TableFormat format) {
+  format.skips_as_ibamr = true;
+  return format;
+}
 
 }  // namespace chyle::formats

@@ -224,14 +224,13 @@ def test_ibamr_input_changes_the_tables_and_the_edges(tmp_path):
     config = tomllib.loads(files["case.toml"])
     assert list(config["force"]) == ["springs"]
     assert "\n0,1,48,0,1\n" in files["case.springs.csv"]
-    assert config["fluid"]["type"] == "sparse_projection"
     assert (config["domain"]["top"], config["domain"]["top_speed"]) == ("wall", 2)
     assert "left" not in config["domain"]
 
 
 def test_ibamr_features_that_cannot_run_are_listed(tmp_path):
     tables = {"vertex": LINE, "spring": [(0, 1, 1.0, 0.1, 2)], "anchor": [(0,)]}
-    more = 'VelocityBcCoefs_0 { gcoef_function_0 = "X_1" }\nForcingFunction { function_0 = "t" }'
+    more = 'VelocityBcCoefs_0 { bcoef_function_0 = "X_1" }\nForcingFunction { function_0 = "t" }'
     message = refused(write_ibamr(tmp_path / "case", tables, more=more, periodic="0, 1"))
     for feature in ("body.spring:2", "body.anchor", "left edge", "ForcingFunction"):
         assert feature in message

@@ -1,7 +1,8 @@
 import math
 
 import pytest
-from plugins.box import measure, refusal
+from plugins.box import measure, refusal, written
+from program import chyle, results, run
 from pytest import approx
 
 CIRCLE = 'parametric_curve, position = ["1 + cos(2*pi*s^2) / 4", "0.5 + sin(2*pi*s^2) / 4"]'
@@ -93,3 +94,25 @@ def test_a_formula_that_cannot_serve_is_refused(tables, words, tmp_path):
 def test_a_mirrored_run_refuses_what_is_not_symmetric(table, tmp_path):
     message = refusal(tmp_path, {"structure.rod": ROD, **table}, "--set", "domain.mirror=true")
     assert "is not symmetric about the midline" in message
+
+
+def test_a_measured_table_goes_with_its_run_and_guards_its_checkpoint(tmp_path):
+    config = written(tmp_path, MEAN)
+    (tmp_path / "drive.csv").write_text("time (ms),pressure (kPa)\n0,0\n20,0.8\n")
+    settings = ["domain.left=pressure", "domain.right=pressure", "domain.left_pressure=drive(t)"]
+    settings += [f"table.drive.file={tmp_path / 'drive.csv'}", "output.every=0.005"]
+    whole = run(config, tmp_path / "whole", *settings, "time.end=0.02")
+    # The impulse is 8 Pa s, on 2 m of a fluid of 4 kg/m^3.
+    assert whole["mean.u"] == approx(1)
+    run(config, tmp_path / "half", *settings, "time.end=0.01")
+    (tmp_path / "drive.csv").unlink()
+
+    refused = chyle("resume", tmp_path / "half", "--set", "time.end=0.03", status=2).stderr
+    assert "domain.left_pressure" in refused and "drive.csv:3" in refused
+    [copy] = (tmp_path / "half").rglob("drive.csv")
+    copy.write_text(copy.read_text().replace("0.8", "0.9"))
+    refused = chyle("resume", tmp_path / "half", "--set", "time.end=0.02", status=2).stderr
+    assert "table.drive.file" in refused
+    copy.write_text(copy.read_text().replace("0.9", "0.8"))
+    chyle("resume", tmp_path / "half", "--set", "time.end=0.02")
+    assert results(tmp_path / "half") == whole

@@ -252,3 +252,15 @@ TEST_CASE("a doubtful table is refused with its line and the cause") {
   check_refused([&] { return by_hand("spring_table", misspelt, "force.a.format = 'ibamr'"); },
                 {"law.csv:1", "'rest_lenght' is no column"});
 }
+
+TEST_CASE("neighbours weigh each force by half its point's present distances to them") {
+  const Scratch scratch;
+  const auto neighbours = scratch.write("neighbours.csv", "i,j\n0,1\n1,0\n1,2\n");
+  const Wired wired = by_hand("spring_table", "i,j,stiffness,rest_length\n0,1,10,3\n1,2,1,0\n",
+                              "force.a.neighbours = '" + neighbours.string() + "'");
+  // The springs give (12, 16), (-8, -16) and (-4, 0), and the weights are 2.5, 4.5 and 0.
+  wired.check_forces({{30, 40}, {-36, -72}, {0, 0}});
+  wired.state().position.col(2) = Vector(10, 5);
+  wired.check_forces({{30, 40}, {-33, -88}, {0, 0}});
+  CHECK_FALSE(wired.law().energy(wired.now()));
+}

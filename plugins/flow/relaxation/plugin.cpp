@@ -1,0 +1,180 @@
+#include <algorithm>
+#include <chyle/plugin.hpp>
+#include <chyle/vector_formula.hpp>
+#include <cmath>
+#include <vector>
+
+namespace {
+
+using chyle::Vector;
+
+/// The force density * rate * weight * (target - velocity), in a rectangle.
+///
+/// A stepper takes that force explicitly, which is unstable for a rate over 2 / step. So only the
+/// rate up to `prompt` / step acts at once. The force of the rest follows its own value through a
+/// low-pass filter. A steady flow thus feels the whole rate, whatever the step.
+class Relaxation final : public chyle::Source {
+public:
+  struct Settings {
+    chyle::VectorFormula velocity;
+    double rate = 0;
+    Vector from = Vector::Zero();
+    Vector to = Vector::Zero();
+    chyle::Formula weight = chyle::Formula::constant(1);
+
+    void declare(chyle::Schema& schema) {
+      schema.add("velocity", velocity, "m/s", "What the fluid is pulled towards.");
+      schema
+          .add("rate", rate, "1/s",
+               "The force per volume is density * rate * (velocity - the fluid's). Any rate is "
+               "stable; one over 0.5 / step takes some ten steps to act in full.")
+          .at_least(0);
+      schema.add("from", from, "m", "The region's lower left corner. By default, the box's.")
+          .optional();
+      schema.add("to", to, "m", "Its upper right corner. By default, the box's.").optional();
+      schema
+          .add("weight", weight,
+               "Multiplies the rate: a condition that shapes the region, or a smooth ramp.")
+          .of({"x", "y"})
+          .optional();
+    }
+  };
+
+  Relaxation(Settings settings, chyle::Setup& setup)
+      : model_(setup.model()),
+        velocity_(std::move(settings.velocity)),
+        steady_(!chyle::uses(velocity_, "t")),
+        faces_(faces_of(settings, setup)),
+        lagged_(setup.keep_numbers("lagged", static_cast<int>(faces_.size()))) {
+    chyle::Places samples;
+    for (std::size_t n = 0; n < faces_.size(); ++n) {
+      if (!std::isfinite(faces_[n].first_target) || n % (faces_.size() / 2048 * 2 + 1) == 0) {
+        samples.push_back(faces_[n].at);
+      }
+    }
+    chyle::require_usable(setup, "velocity", velocity_, samples);
+  }
+
+  void add_momentum(double time, const chyle::VectorField& velocity,
+                    chyle::VectorField& force) const override {
+    const double most = model_.step_length > 0 ? prompt / model_.step_length : INFINITY;
+    for (std::size_t n = 0; n < faces_.size(); ++n) {
+      const Face& face = faces_[n];
+      const double pull = std::min(face.rate, most) * shortfall(face, time, velocity) + lagged_[n];
+      force[face.axis].add(face.i, face.j, model_.fluid.density * pull);
+    }
+  }
+
+  void evolve(double length) override {
+    for (std::size_t n = 0; n < faces_.size(); ++n) {
+      const double rest = faces_[n].rate - prompt / length;
+      if (rest <= 0) {
+        lagged_[n] = 0;
+        continue;
+      }
+      const double wanted = rest * shortfall(faces_[n], model_.state.time, model_.state.velocity);
+      lagged_[n] += (wanted - lagged_[n]) * gain / (gain + rest * length);
+    }
+  }
+
+private:
+  /// The share of a shortfall that one step makes up at once, and the most that it adds to the
+  /// lagged pull. Euler's scheme is stable for 2 prompt + gain < 4, so three regions may overlap.
+  static constexpr double prompt = 0.5;
+  static constexpr double gain = 0.1;
+
+  struct Face {
+    int axis;
+    int i;
+    int j;
+    Vector at;
+    double rate;          ///< 1/s, with the weight.
+    double first_target;  ///< m/s
+  };
+
+  [[nodiscard]] double shortfall(const Face& face, double time,
+                                 const chyle::VectorField& velocity) const {
+    const double target =
+        steady_ ? face.first_target : velocity_[face.axis](face.at.x(), face.at.y(), time);
+    return target - velocity[face.axis](face.i, face.j);
+  }
+
+  /// The share of the cell round `place` that lies between two bounds, with their periodic images.
+  static double share(const chyle::Axis& axis, double place, double low, double high) {
+    double start = place - axis.spacing / 2;
+    double end = place + axis.spacing / 2;
+    if (!axis.periodic()) {
+      start = std::max(start, axis.origin);
+      end = std::min(end, axis.end());
+    }
+    double length = 0;
+    for (const double shift : {0.0, -axis.length(), axis.length()}) {
+      if (shift == 0 || axis.periodic()) {
+        length += std::max(0.0, std::min(end + shift, high) - std::max(start + shift, low));
+      }
+    }
+    const double part = std::min(length / (end - start), 1.0);
+    return part > 1e-9 ? part : 0;  // a high rate would make much of a rounding error
+  }
+
+  [[nodiscard]] std::vector<Face> faces_of(const Settings& settings,
+                                           const chyle::Setup& setup) const {
+    const chyle::Grid& grid = setup.grid();
+    const double top = grid.y.origin + grid.y.length() * grid.copies();
+    const Vector low = setup.has("from") ? settings.from : Vector(grid.x.origin, grid.y.origin);
+    const Vector high = setup.has("to") ? settings.to : Vector(grid.x.end(), top);
+    if ((high.array() <= low.array()).any()) {
+      setup.reject(setup.has("to") ? "to" : "from",
+                   "leaves no region: `to` must lie above `from`, and to its right.");
+    }
+    const double skew =
+        std::max(low.y(), grid.y.origin) + std::min(high.y(), top) - 2 * grid.midline();
+    if (grid.mirrored && std::abs(skew) > 1e-6 * grid.y.spacing) {
+      setup.reject("from",
+                   "and `to` are not symmetric about the midline. Set domain.mirror = false.");
+    }
+    std::vector<Face> faces;
+    for_each_free_face(grid, [&](int axis, int i, int j) {
+      const Vector at = grid.position(chyle::faces_across(axis), i, j);
+      const double inside =
+          share(grid.x, at.x(), low.x(), high.x()) * share(grid.y, at.y(), low.y(), high.y());
+      const double weight = inside > 0 ? inside * weight_at(at, settings, setup) : 0;
+      if (weight > 0) {
+        faces.push_back(
+            {axis, i, j, at, weight * settings.rate, velocity_[axis](at.x(), at.y(), 0)});
+      }
+    });
+    if (faces.empty()) {
+      setup.reject(setup.has("weight") ? "weight" : "from",
+                   "leaves no part of the grid to pull on. A formula's x and y are in metres.");
+    }
+    return faces;
+  }
+
+  static double weight_at(const Vector& at, const Settings& settings, const chyle::Setup& setup) {
+    const chyle::Grid& grid = setup.grid();
+    const double weight = settings.weight(at.x(), at.y());
+    if (!(weight >= 0 && std::isfinite(weight * settings.rate))) {
+      setup.reject("weight",
+                   "must be finite and at least 0, but is not at " + grid.in_words(at) + ".");
+    }
+    if (grid.mirrored && std::abs(settings.weight(at.x(), 2 * grid.midline() - at.y()) - weight) >
+                             1e-8 * (1 + weight)) {
+      setup.reject("weight", "is not symmetric about the midline. Set domain.mirror = false.");
+    }
+    return weight;
+  }
+
+  const chyle::Model& model_;
+  chyle::VectorFormula velocity_;
+  bool steady_;
+  std::vector<Face> faces_;
+  std::vector<double>& lagged_;  ///< m/s^2, for each face.
+};
+
+}  // namespace
+
+CHYLE_PLUGIN(registry) {
+  registry.add<Relaxation>("relaxation", "Pulls the velocity in a region towards formulas.")
+      .supports.open_edges = true;
+}
