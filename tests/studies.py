@@ -7,11 +7,13 @@ import subprocess
 import time
 from pathlib import Path
 
-from program import CHYLE, ROOT, chyle
+from program import CHYLE, ROOT, chyle, overrides
 
 BAND = ROOT / "tests" / "framework" / "study" / "band.toml"
 RESULT = "dye.peak_reynolds"
 LONG = '[set]\n"time.end" = "600 s"\n'  # a second or two, so that a run can be caught under way
+# With 8 points, the band's neighbours lie several cells apart.
+SPOILED = '[vary]\n"structure.band.points" = [8, 64, 96, 128]\n'
 
 
 def write_study(folder, text, config=BAND):
@@ -36,6 +38,14 @@ def sweeping(folder, text, *flags, out="out", config=BAND, **options):
             yield process
         finally:
             process.kill()
+
+
+def converge(config, out, *settings, flags=(), **options):
+    return chyle("converge", config, "--out", out, *overrides(settings), *flags, **options)
+
+
+def convergence(folder):
+    return json.loads((Path(folder) / "convergence.json").read_text())
 
 
 def rows(file):

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,13 +19,14 @@ struct RunOptions {
   bool strict = false;  ///< Whether the first warning is a failure.
 };
 
-struct SweepOptions {
-  std::string study;
-  std::string out;
-  std::vector<std::string> plugin_paths;
+/// What the commands that make many runs take. Their input is a study, or a config.
+struct SweepOptions : RunOptions {
   int jobs = 0;  ///< 0 for one a core.
   bool slurm = false;
 };
+
+/// Whether a file is a study, which some commands take in place of a config.
+[[nodiscard]] bool names_study(const std::string& file);
 
 int run_command(const RunOptions& options);
 int check_command(const RunOptions& options);
@@ -33,7 +35,9 @@ int import_command(const ImportOptions& options);
 int plugins_command(const std::string& type, const std::vector<std::string>& plugin_paths);
 int report_command(const std::vector<std::string>& folders, const std::string& out);
 int sweep_command(const SweepOptions& options);
-int sweep_task_command(const std::string& folder);
+int check_study_command(const RunOptions& options);
+int converge_command(const SweepOptions& options, int levels, std::optional<int> coarser);
+int sweep_task_command(const std::string& folder, const std::string& job);
 int schema_command(const std::vector<std::string>& plugin_paths);
 int new_plugin_command(const std::string& path, const std::string& kind);
 

@@ -1,13 +1,29 @@
 #include <CLI/CLI.hpp>
 #include <chyle/errors.hpp>
+#include <chyle/paths.hpp>
 #include <iostream>
 
 #include "cli/commands.hpp"
 
 namespace {
 
+/// A shell leaves the ~ in --out=~/a, and in quotes.
+template <class Target>
+CLI::Option* add_path(CLI::App& command, const char* name, Target& target, const char* help) {
+  return command.add_option(name, target, help)->transform([](const std::string& text) {
+    return chyle::typed_path(text).string();
+  });
+}
+
+void refuse_study(const std::string& file) {
+  if (chyle::names_study(file)) {
+    throw chyle::InputError({file},
+                            "this is a study, which 'chyle sweep' takes, and not a config.");
+  }
+}
+
 void add_plugin_path(CLI::App& command, std::vector<std::string>& paths) {
-  command.add_option("--plugin-path", paths, "Search this folder for plugins first")
+  add_path(command, "--plugin-path", paths, "Search this folder for plugins first")
       ->type_name("DIR")
       ->allow_extra_args(false);
 }
@@ -22,10 +38,17 @@ void add_wiring_options(CLI::App& command, chyle::RunOptions& options) {
   command.add_flag("--strict", options.strict, "Fail at the first warning");
 }
 
+void add_sweep_options(CLI::App& command, chyle::SweepOptions& options) {
+  auto* jobs = command.add_option("--jobs", options.jobs, "Runs at a time; by default one a core");
+  jobs->type_name("N")->check(CLI::Range(1, 4096));
+  command.add_flag("--slurm", options.slurm, "Submit a Slurm job array, and wait")->excludes(jobs);
+  add_wiring_options(command, options);
+}
+
 void add_import(CLI::App& app, chyle::ImportOptions& options, int& status) {
   auto* command = app.add_subcommand("import", "Make a config of an IB2d or IBAMR case");
-  command->add_option("FOLDER", options.folder, "The case, or its input file")->required();
-  command->add_option("--out", options.out, "The new config; its tables go beside it")
+  add_path(*command, "FOLDER", options.folder, "The case, or its input file")->required();
+  add_path(*command, "--out", options.out, "The new config; its tables go beside it")
       ->type_name("CONFIG")
       ->required();
   command->add_option("--first-index", options.first_index, "1 from MATLAB, 0 from Python")
@@ -55,46 +78,72 @@ int dispatch(int argc, char** argv) {
   chyle::RunOptions options;
 
   auto* run = app.add_subcommand("run", "Run a config, and write a run folder");
-  run->add_option("CONFIG", options.input, "A TOML file")->required();
-  run->add_option("--out", options.out, "The run folder; by default a new one under runs/")
+  add_path(*run, "CONFIG", options.input, "A TOML file")->required();
+  add_path(*run, "--out", options.out, "The run folder; by default a new one under runs/")
       ->type_name("DIR");
   add_wiring_options(*run, options);
   run->add_option("--threads", options.threads, "Use up to this many; small grids use fewer")
       ->type_name("N")
       ->check(CLI::Range(1, 1024));
-  run->callback([&] { status = chyle::run_command(options); });
+  run->callback([&] {
+    refuse_study(options.input);
+    status = chyle::run_command(options);
+  });
 
-  auto* check = app.add_subcommand("check", "Check and wire a config, and run nothing");
-  check->add_option("CONFIG", options.input, "A TOML file")->required();
+  auto* check = app.add_subcommand(
+      "check", "Check and wire a config, or each run of a study, and run nothing");
+  add_path(*check, "CONFIG", options.input, "A TOML file: a config, or a study")->required();
   add_wiring_options(*check, options);
-  check->callback([&] { status = chyle::check_command(options); });
+  check->callback([&] {
+    status = chyle::names_study(options.input) ? chyle::check_study_command(options)
+                                               : chyle::check_command(options);
+  });
 
   auto* resume =
       app.add_subcommand("resume", "Go on with a run, or extend one by --set time.end=...");
-  resume->add_option("DIR", options.input, "A run folder")->required();
+  add_path(*resume, "DIR", options.input, "A run folder")->required();
   add_wiring_options(*resume, options);
   resume->callback([&] { status = chyle::resume_command(options); });
 
   std::vector<std::string> folders;
   auto* report = app.add_subcommand("report", "Make a report again, or compare runs side by side");
-  report->add_option("DIR", folders, "Run folders, or one study's folder")->required();
-  report->add_option("--out", options.out, "By default DIR/report.html")->type_name("FILE");
+  add_path(*report, "DIR", folders, "Run folders, or one study's folder")->required();
+  add_path(*report, "--out", options.out, "By default DIR/report.html")->type_name("FILE");
   report->callback([&] { status = chyle::report_command(folders, options.out); });
 
   chyle::SweepOptions study;
   auto* sweep = app.add_subcommand("sweep", "Run what is missing of a study, and collect it");
-  sweep->add_option("STUDY", study.study, "A TOML file: a config, and what to vary")->required();
-  sweep->add_option("--out", study.out, "The study's folder; by default runs/STUDY")
+  add_path(*sweep, "STUDY", study.input, "A TOML file: a config, and what to vary")->required();
+  add_path(*sweep, "--out", study.out, "The study's folder; by default runs/STUDY")
       ->type_name("DIR");
-  auto* jobs = sweep->add_option("--jobs", study.jobs, "Runs at a time; by default one a core");
-  jobs->type_name("N")->check(CLI::Range(1, 4096));
-  sweep->add_flag("--slurm", study.slurm, "Submit a Slurm job array, and wait")->excludes(jobs);
-  add_plugin_path(*sweep, study.plugin_paths);
+  add_sweep_options(*sweep, study);
   sweep->callback([&] { status = chyle::sweep_command(study); });
 
+  int levels = 3;
+  std::optional<int> coarser;
+  auto* converge =
+      app.add_subcommand("converge", "Run a config on several grids, and give each result's error");
+  add_path(*converge, "CONFIG", study.input, "A TOML file")->required();
+  add_path(*converge, "--out", study.out, "The folder; by default runs/CONFIG-convergence")
+      ->type_name("DIR");
+  converge->add_option("--levels", levels, "How many grids, each twice as fine; by default 3")
+      ->type_name("N");
+  converge
+      ->add_option_function<int>(
+          "--coarser", [&](const int& count) { coarser = count; },
+          "How many of them are coarser than the config's; by default 1")
+      ->type_name("N");
+  add_sweep_options(*converge, study);
+  converge->callback([&] {
+    refuse_study(study.input);
+    status = chyle::converge_command(study, levels, coarser);
+  });
+
+  std::string job;
   auto* task = app.add_subcommand("sweep-task", "One task of a sweep on Slurm")->group("");
   task->add_option("DIR", study.out)->required();
-  task->callback([&] { status = chyle::sweep_task_command(study.out); });
+  task->add_option("JOB", job);
+  task->callback([&] { status = chyle::sweep_task_command(study.out, job); });
 
   std::string type;
   auto* plugins =
@@ -109,7 +158,7 @@ int dispatch(int argc, char** argv) {
 
   std::string kind = "force";
   auto* start = app.add_subcommand("new-plugin", "Write a plugin to start from, with a test");
-  start->add_option("NAME", options.input, "A new folder, which names the type too")->required();
+  add_path(*start, "NAME", options.input, "A new folder, which names the type too")->required();
   start
       ->add_option("--kind", kind,
                    "structure, force (the default), schedule, source, fluid, coupling, stepper "

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace chyle {
 namespace {
@@ -23,8 +24,10 @@ std::string duration(double seconds) {
 Progress::Progress(double done)
     : first_(done), terminal_(isatty(STDERR_FILENO) != 0), next_(terminal_ ? 0.2 : 5) {}
 
-Progress::~Progress() {
-  if (drawn_) {
+Progress::~Progress() { erase(); }
+
+void Progress::erase() {
+  if (std::exchange(drawn_, false)) {
     std::fputs("\r\033[K", stderr);
   }
 }

@@ -16,6 +16,8 @@ public:
 
   [[nodiscard]] bool due() const;
   void show(double done, const std::string& label);
+  /// Takes the bar off the terminal, so that a line can be printed. It comes back when next due.
+  void erase();
 
 private:
   [[nodiscard]] double seconds() const;

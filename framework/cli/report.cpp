@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <chyle/characters.hpp>
+
 #include "cli/commands.hpp"
+#include "files/quoting.hpp"
+#include "study/convergence_files.hpp"
 #include "study/study_files.hpp"
 
 namespace chyle {
@@ -18,10 +22,22 @@ int report_command(const std::vector<std::string>& folders, const std::string& o
     throw InputError(fmt::format("--out names a file, such as {}, but {} is a folder.",
                                  (file / "report.html").string(), out));
   }
-  if (fs::exists(file) && file.extension() != ".html" && file.extension() != ".htm") {
+  const std::string extension = lower_case(file.extension().string());
+  const bool page = extension == ".html" || extension == ".htm";
+  if (!page && fs::exists(file)) {
     throw InputError(fmt::format("{} exists and is no .html file, so it is not overwritten.", out));
   }
-  if (const StudyFolder study{folders[0]}; folders.size() == 1 && fs::exists(study.index())) {
+  if (!page && !extension.empty()) {
+    throw InputError(fmt::format(
+        "A report is a web page, and {} names another kind of file. Use --out {}. The page plays "
+        "the animation, and saves each plot as PNG or CSV. For a film, open a run's fields/*.pvd "
+        "in ParaView, and choose File > Save Animation.",
+        out, shell_word(fs::path(file).replace_extension(".html").string())));
+  }
+  const StudyFolder study{folders[0]};
+  if (folders.size() == 1 && fs::exists(study.convergence())) {
+    write_convergence_report(study, file);
+  } else if (folders.size() == 1 && fs::exists(study.index())) {
     write_study_report(study, file);
   } else {
     write_report({folders.begin(), folders.end()}, file);

@@ -1,218 +1,122 @@
+#include "study/sweep.hpp"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <sched.h>
 
 #include <algorithm>
-#include <set>
 
-#include "cli/commands.hpp"
-#include "cli/load_plugins.hpp"
-#include "cli/progress.hpp"
-#include "kernel/experiment.hpp"
-#include "study/process.hpp"
+#include "cli/study_printer.hpp"
 #include "study/slurm.hpp"
-#include "study/study_files.hpp"
 
 namespace chyle {
 namespace {
 
-namespace fs = std::filesystem;
-using Clock = std::chrono::steady_clock;
-
-/// Those that we may use, which in a job or a container are not all of the machine's.
-std::size_t cores() {
-  cpu_set_t set;
-  return sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : 1;
+std::size_t count_of(const ResultTable& table, const std::string& status) {
+  return std::ranges::count(table.rows, status, &TableRow::status);
 }
 
-std::string runs(std::size_t count) {
-  return fmt::format("{} run{}", count, count == 1 ? "" : "s");
+void print_files(const Sweep& sweep, const StudyFolder& folder) {
+  std::vector<std::string> parts;
+  for (const char* status : {"finished", "failed", "interrupted", "pending"}) {
+    if (const std::size_t count = count_of(sweep.table(), status); count > 0) {
+      parts.push_back(fmt::format("{} {}", count, status));
+    }
+  }
+  fmt::print("{}: {}\nResults: {}\n", counted(sweep.table().rows.size(), "run"),
+             fmt::join(parts, ", "), folder.results().string());
+  if (!sweep.fits().empty()) {
+    fmt::print("Fits:    {}\n", folder.fits().string());
+  }
+  fmt::print("Report:  {}\n", folder.report().string());
+  std::fflush(stdout);
 }
 
-/// One call of `chyle sweep`.
-class Sweep {
-public:
-  /// Checks every run, and writes nothing.
-  explicit Sweep(const SweepOptions& options)
-      : options_(options),
-        study_(read_study(options.study)),
-        folder_{options.out.empty() ? "runs" / study_.file.stem() : fs::path(options.out)} {
-    Progress progress;
-    plan_ = plan_study(study_, wire_, [&](double done) {
-      if (progress.due()) {
-        progress.show(done, "checking the runs");
-      }
-    });
-    const ResultTable planned = planned_table(plan_);
-    for (const FitRequest& fit : study_.fits) {
-      check_fit(fit, planned, plan_.diagnostics);
+/// Each kind of warning has been printed once. This says how far each reaches.
+void print_doubts(const Sweep& sweep) {
+  std::map<std::string, std::size_t> runs;  // by code
+  std::size_t warned = 0;
+  for (const TableRow& row : sweep.table().rows) {
+    const auto codes = row.warning_codes();
+    warned += codes.empty() ? 0 : 1;
+    for (const std::string& code : codes) {
+      ++runs[code];
     }
   }
-
-  int run() {
-    const File lock = folder_.lock();
-    require_known_format(folder_);
-    assign_folders(plan_, study_, folder_);
-    hold_signals();
-    if (const std::string job = live_slurm_job(folder_); !job.empty()) {
-      if (!options_.slurm) {
-        throw InputError(
-            fmt::format("{0} is in use: Slurm job {1} is writing it. Attach with "
-                        "--slurm, or end it with: scancel {1}",
-                        folder_.path.string(), job));
-      }
-      fmt::print(stderr, "Attached to Slurm job {}.\n", job);
-      await(job);
-    }
-    if (!interrupted_) {
-      run_unfinished();
-    }
-    return conclude();
+  std::vector<std::string> parts;
+  parts.reserve(runs.size());
+  for (const auto& [code, count] : runs) {
+    parts.push_back(fmt::format("{} in {}", code, count));
   }
-
-private:
-  void run_unfinished() {
-    Batch batch{.folder = folder_, .program = fs::canonical("/proc/self/exe")};
-    for (const std::string& path : options_.plugin_paths) {
-      batch.plugin_paths.push_back(fs::absolute(path));
+  if (warned > 0) {
+    fmt::print(stderr, "{} of {} raised warnings: {}. The last column of results.csv says which.\n",
+               warned, counted(sweep.table().rows.size(), "run"), fmt::join(parts, ", "));
+  }
+  for (const Fit& fit : sweep.fits()) {
+    std::size_t doubtful = 0;
+    for (const FitLine& line : fit.lines) {
+      doubtful += line.points_in_doubt();
     }
-    std::set<std::string> seen;  // two cases may come to one config
-    for (const PlannedRun& run : plan_.runs) {
-      if (is_unfinished(folder_, run.folder) && seen.insert(run.folder).second) {
-        enqueue(run, study_, wire_, folder_);
-        batch.runs.push_back(run.folder);
-      }
-    }
-    fmt::print(stderr, "The study has {}: {} to run.\n", runs(plan_.runs.size()),
-               batch.runs.empty() ? "nothing" : std::to_string(batch.runs.size()));
-    if (batch.runs.empty()) {
-      return;
-    }
-    write();
-    if (options_.slurm) {
-      const std::string job = submit_to_slurm(batch, study_.slurm);
-      fmt::print(stderr, "Submitted Slurm job {}.\n", job);
-      await(job);
-    } else {
-      Progress progress;
-      const std::size_t jobs = options_.jobs > 0 ? options_.jobs : cores();
-      interrupted_ = run_batch(batch, jobs, watcher(progress, "runs")) != 0;
+    if (doubtful > 0) {
+      fmt::print(stderr,
+                 "The fit \"{}\" rests on {} in doubt. The rule {{ warning = \"any\" }} in its "
+                 "leave_out drops such points.\n",
+                 fit.request->title, counted(doubtful, "point"));
     }
   }
-
-  void await(const std::string& job) {
-    {
-      Progress progress;
-      interrupted_ = await_slurm_job(folder_, watcher(progress, "tasks")) != 0;
-    }
-    if (interrupted_) {
-      fmt::print(stderr, "Slurm job {0} goes on. To end it: scancel {0}\n", job);
-    }
-  }
-
-  /// Shows progress, and keeps the results fresh enough to look at during a long sweep.
-  Watcher watcher(Progress& progress, const char* things) {
-    return [this, &progress, things](std::size_t ended, std::size_t total) {
-      if (progress.due()) {
-        progress.show(static_cast<double>(ended) / static_cast<double>(total),
-                      fmt::format("{} of {} {}", ended, total, things));
-      }
-      if (Clock::now() > next_write_) {
-        write();
-      }
-    };
-  }
-
-  void write() {
-    const auto start = Clock::now();
-    table_ = planned_table(plan_);
-    collect_results(folder_, table_);
-    fits_.clear();
-    misfit_.clear();
-    for (const FitRequest& request : study_.fits) {
-      try {
-        fits_.push_back(fit_lines(request, table_));
-      } catch (const InputError& error) {
-        misfit_ = error.what();  // a result is unknown until some run has given it
-      }
-    }
-    write_study_files(folder_, study_.title, table_, fits_);
-    next_write_ = Clock::now() + std::chrono::seconds(30) + 100 * (Clock::now() - start);
-  }
-
-  int conclude() {
-    write();
-    std::map<std::string, std::size_t> counts;
-    std::size_t shown = 0;
-    for (const TableRow& row : table_.rows) {
-      ++counts[row.status];
-      if (!row.error.empty() && ++shown <= 10) {
-        fmt::print(stderr, "{}: {}\n", folder_.run(row.folder).string(), row.error);
-      }
-    }
-    std::vector<std::string> parts;
-    for (const char* status : {"finished", "failed", "interrupted", "pending"}) {
-      if (counts[status] > 0) {
-        parts.push_back(fmt::format("{} {}", counts[status], status));
-      }
-    }
-    fmt::print("{}: {}\nResults: {}\n", runs(table_.rows.size()), fmt::join(parts, ", "),
-               folder_.results().string());
-    if (!fits_.empty()) {
-      fmt::print("Fits:    {}\n", folder_.fits().string());
-    }
-    fmt::print("Report:  {}\n", folder_.report().string());
-    std::fflush(stdout);
-
-    if (counts["failed"] > 0) {
-      fmt::print(stderr, "To try a failed run again as it is, 'chyle resume' its folder.\n");
-    }
-    if (counts["interrupted"] + counts["pending"] > 0) {
-      const auto stuck = [](const TableRow& row) {
-        return row.status == "interrupted" && !row.error.empty();
-      };
-      fmt::print(stderr, "{} same command goes on from here.\n",
-                 std::ranges::any_of(table_.rows, stuck) ? "Once that is mended, the" : "The");
-      if (options_.slurm && !interrupted_) {
-        fmt::print(stderr, "Slurm's logs are in {}\n", folder_.slurm().string());
-      }
-    } else if (!misfit_.empty() && counts["finished"] > 0) {
-      throw InputError(misfit_ + "\nOnce that is mended, the same command fits without running.");
-    }
-    return counts["finished"] == table_.rows.size() ? 0 : 1;
-  }
-
-  InputFiles wire(const Config& config) {
-    const auto folders = plugin_folders(config.tree);
-    auto catalog = catalogs_.find(folders);
-    if (catalog == catalogs_.end()) {
-      catalog = catalogs_.emplace(folders, load_plugins(options_.plugin_paths, &config.tree)).first;
-    }
-    return Experiment(config.tree, catalog->second, notation()).files;
-  }
-
-  const SweepOptions& options_;
-  Study study_;
-  StudyFolder folder_;
-  std::map<std::vector<fs::path>, Catalog> catalogs_;  ///< By the config's plugin_path.
-  Wire wire_ = [this](const Config& config) { return wire(config); };
-  Plan plan_;
-  ResultTable table_;
-  std::vector<Fit> fits_;
-  std::string misfit_;  ///< Why a fit could not be made.
-  bool interrupted_ = false;
-  Clock::time_point next_write_;
-};
+}
 
 }  // namespace
 
+bool names_study(const std::string& file) { return is_study(file); }
+
 int sweep_command(const SweepOptions& options) {
-  if (options.slurm) {
-    require_slurm();
+  StudyPrinter printer;
+  Wirer wirer(options.plugin_paths, printer);
+  Sweep sweep(read_study(options.input, options.overrides), wirer, printer);
+  const SweepRequest request = sweep_request(options, sweep.study().file.stem());
+  sweep.run(request);
+
+  const ResultTable& table = sweep.table();
+  print_files(sweep, request.folder);
+  print_doubts(sweep);
+  const bool finished = print_unfinished(table, request.folder);
+  if (!sweep.misfit().empty() && count_of(table, "finished") > 0 &&
+      count_of(table, "interrupted") + count_of(table, "pending") == 0) {
+    throw InputError(sweep.misfit() +
+                     "\nOnce that is mended, the same command fits without running.");
   }
-  return Sweep(options).run();
+  if (finished && options.strict && sweep.warned()) {
+    throw StrictStudy("--strict makes a warning a failure.");
+  }
+  return finished ? 0 : 1;
 }
 
-int sweep_task_command(const std::string& folder) { return run_slurm_task({folder}); }
+int check_study_command(const RunOptions& options) {
+  StudyPrinter printer;
+  Wirer wirer(options.plugin_paths, printer);
+  const Sweep sweep(read_study(options.input, options.overrides), wirer, printer);
+  if (options.strict && sweep.warned()) {
+    throw StrictStudy("--strict makes a warning a failure.");
+  }
+  const Plan& plan = sweep.plan();
+  std::vector<std::string> varied;
+  for (const Varied& one : plan.varied) {
+    if (one.set_by.empty()) {
+      varied.push_back(one.name);
+    }
+  }
+  fmt::print("{} is a study, and is ready for 'chyle sweep'.\n", options.input);
+  fmt::print("  config  {}\n", sweep.study().config.string());
+  fmt::print("  runs    {}\n", plan.runs.size());
+  fmt::print("  varies  {}\n",
+             varied.empty() ? "nothing" : fmt::to_string(fmt::join(varied, ", ")));
+  fmt::print("  fits    {}\n", sweep.study().fits.size());
+  return 0;
+}
+
+int sweep_task_command(const std::string& folder, const std::string& job) {
+  StudyPrinter printer;
+  return SlurmJob::run_task({folder}, job, printer) ? 0 : 1;
+}
 
 }  // namespace chyle

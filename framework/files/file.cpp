@@ -62,10 +62,11 @@ void File::truncate(std::uint64_t size) const {
 
 void File::sync() const { require(fsync(descriptor_) == 0 || errno == EINVAL, "write"); }
 
-bool File::try_lock() const {
-  const bool locked = flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
-  require(locked || errno == EWOULDBLOCK, "lock");
-  return locked;
+File::Locking File::try_lock() const {
+  if (flock(descriptor_, LOCK_EX | LOCK_NB) == 0) {
+    return Locking::held;
+  }
+  return errno == EWOULDBLOCK ? Locking::taken : Locking::unsupported;
 }
 
 bool make_folder(const std::filesystem::path& path) {

@@ -24,8 +24,9 @@ public:
   void truncate(std::uint64_t size) const;
   void sync() const;
 
-  /// False if another process holds the lock. It lasts until this is closed, or we are killed.
-  [[nodiscard]] bool try_lock() const;
+  enum class Locking : std::uint8_t { held, taken, unsupported };
+  /// A lock that we hold lasts until this is closed, or we are killed.
+  [[nodiscard]] Locking try_lock() const;
 
 private:
   void require(bool done, const char* verb) const;

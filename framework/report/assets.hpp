@@ -9,5 +9,6 @@ std::string_view chart_js();
 std::string_view style();
 std::string_view run_script();
 std::string_view study_script();
+std::string_view convergence_script();
 
 }  // namespace chyle::assets

@@ -2,8 +2,8 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
+#include <array>
 #include <ctime>
 
 #include "files/quoting.hpp"
@@ -15,7 +15,6 @@ namespace fs = std::filesystem;
 
 namespace {
 
-/// Network file systems lock only a file that is open for writing, so the folder itself won't do.
 constexpr std::string_view lock_name = ".lock";
 
 /// Whether it holds more than a run leaves that is killed before it has written its config.
@@ -23,28 +22,18 @@ bool holds_anything(const fs::path& folder) {
   const bool ours = fs::exists(folder / lock_name);
   for (const auto& entry : fs::directory_iterator(folder)) {
     const fs::path name = entry.path().filename();
-    if (!ours || (name != lock_name && name != "inputs" && name != draft_of("config.toml"))) {
+    if (!ours || (name != lock_name && name != FolderLock::owner_file(lock_name) &&
+                  name != "inputs" && name != draft_of("config.toml"))) {
       return true;
     }
   }
   return false;
 }
 
-/// A folder that cannot be written has no writer to keep out, and its results may still be read.
-File lock_file(const fs::path& folder) {
-  const bool read_only = access(folder.c_str(), W_OK) != 0 && fs::exists(folder / "config.toml");
-  return read_only ? File(folder / "config.toml", O_RDONLY)
-                   : File(folder / lock_name, O_RDWR | O_CREAT);
-}
-
 }  // namespace
 
-RunFolder::RunFolder(const fs::path& path) : path_(path), lock_(lock_file(path)) {
-  if (!lock_.try_lock()) {
-    throw InputError(
-        fmt::format("{} is in use: another chyle process is writing it.", path.string()));
-  }
-}
+RunFolder::RunFolder(const fs::path& path)
+    : path_(path), lock_(path / lock_name, "chyle process") {}
 
 RunFolder RunFolder::create(const fs::path& path) {
   const auto require_empty = [&] {
@@ -79,10 +68,13 @@ RunFolder RunFolder::create_for(const fs::path& config) {
 
 RunFolder RunFolder::open(const fs::path& path) {
   if (std::error_code ignored; !fs::is_regular_file(path / "config.toml", ignored)) {
-    throw InputError(fmt::format("{} is not a run folder: {}.", path.string(),
-                                 fs::exists(path / "study.json", ignored)
-                                     ? "it holds a study, which the same 'chyle sweep' goes on with"
-                                     : "it has no config.toml"));
+    throw InputError(fmt::format(
+        "{} is not a run folder: {}.", path.string(),
+        fs::exists(path / "study.json", ignored)
+            ? "it holds a study, which the same 'chyle sweep' goes on with"
+        : fs::exists(path / "convergence.json", ignored)
+            ? "it holds a convergence study, which the same 'chyle converge' goes on with"
+            : "it has no config.toml"));
   }
   return RunFolder(path);
 }

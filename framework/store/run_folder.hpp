@@ -2,6 +2,7 @@
 
 #include "config/config.hpp"
 #include "files/file.hpp"
+#include "files/folder_lock.hpp"
 #include "store/fingerprint.hpp"
 
 namespace chyle {
@@ -29,7 +30,7 @@ private:
   explicit RunFolder(const std::filesystem::path& path);
 
   std::filesystem::path path_;
-  File lock_;
+  FolderLock lock_;
 };
 
 }  // namespace chyle

@@ -2,13 +2,15 @@
 
 #include <sys/wait.h>
 
+#include <chyle/errors.hpp>
 #include <csignal>
 #include <cstring>
 #include <fstream>
 #include <map>
+#include <nlohmann/json.hpp>
 
+#include "files/json_file.hpp"
 #include "study/process.hpp"
-#include "study/table.hpp"
 
 namespace chyle {
 namespace {
@@ -27,18 +29,22 @@ pid_t start_run(const Batch& batch, const std::string& name) {
   for (const std::string& path : batch.plugin_paths) {
     command.push_back("--plugin-path=" + path);
   }
+  if (batch.strict) {
+    command.emplace_back("--strict");
+  }
   fs::create_directories(folder.log(name).parent_path());
   fs::remove(folder.log(name));
   return spawn(command, draft_of(folder.log(name)));
 }
 
-void tidy_after(const StudyFolder& folder, const std::string& name, int status, bool stopping) {
+void tidy_after(const Batch& batch, const std::string& name, int status, bool stopping) {
+  const StudyFolder& folder = batch.folder;
   std::error_code ignored;
   if (fs::exists(folder.run(name) / "config.toml", ignored)) {
     fs::remove_all(folder.queued(name), ignored);
   }
   const fs::path draft = draft_of(folder.log(name));
-  if (status == 0 || (stopping && is_unfinished(folder, name))) {
+  if (status == 0 || (stopping && batch.is_unfinished(name))) {
     fs::remove(draft, ignored);
     return;
   }
@@ -51,13 +57,29 @@ void tidy_after(const StudyFolder& folder, const std::string& name, int status, 
 
 }  // namespace
 
+bool Batch::is_unfinished(const std::string& run) const {
+  if (std::error_code error; !fs::exists(folder.run(run) / "summary.json", error)) {
+    return true;
+  }
+  try {
+    const auto summary = read_run_summary(folder.run(run));
+    const std::string status = summary["status"].get<std::string>();
+    return status == "interrupted" ||
+           (status == "failed" && !strict &&
+            !summary.value("warnings", nlohmann::ordered_json()).empty() &&
+            summary.value("error", "").find("strict") != std::string::npos);
+  } catch (const InputError&) {
+    return false;  // collect_results() reports it, and nothing in the folder is touched
+  }
+}
+
 int run_batch(const Batch& batch, std::size_t jobs, const Watcher& watcher) {
   std::map<pid_t, std::string> running;
   std::size_t next = 0;
   int stop = await_signal(0);
   while (true) {
     for (; stop == 0 && running.size() < jobs && next < batch.runs.size(); ++next) {
-      if (is_unfinished(batch.folder, batch.runs[next])) {
+      if (batch.is_unfinished(batch.runs[next])) {
         running[start_run(batch, batch.runs[next])] = batch.runs[next];
       }
     }
@@ -75,7 +97,7 @@ int run_batch(const Batch& batch, std::size_t jobs, const Watcher& watcher) {
       int status = 0;
       const bool ended = waitpid(entry.first, &status, WNOHANG) == entry.first;
       if (ended) {
-        tidy_after(batch.folder, entry.second, status, stop != 0);
+        tidy_after(batch, entry.second, status, stop != 0);
       }
       return ended;
     });

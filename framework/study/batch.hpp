@@ -14,6 +14,11 @@ struct Batch {
   std::vector<std::string> runs;
   std::filesystem::path program;
   std::vector<std::string> plugin_paths;
+  bool strict = false;  ///< Whether a run fails at its first warning.
+
+  /// Whether a run has yet to start, or was interrupted, or was stopped by a strictness that this
+  /// batch does not have.
+  [[nodiscard]] bool is_unfinished(const std::string& run) const;
 };
 
 /// Is told how many runs or tasks have ended, of how many, every second or so.

@@ -145,6 +145,14 @@ void trim_steep_end(FitLine& line, double factor, int rule) {
   }
 }
 
+void drop_doubtful(FitLine& line, const std::string& code, int rule) {
+  for (FitPoint* point : kept(line)) {
+    if (code == "any" ? !point->doubts.empty() : std::ranges::count(point->doubts, code) > 0) {
+      point->rule = rule;
+    }
+  }
+}
+
 void apply_bounds(FitLine& line, const Exclusion& exclusion, int rule, const ResultTable& table) {
   const std::size_t c = column_named(exclusion.of, table);
   double largest = NAN;
@@ -198,6 +206,11 @@ std::string quotient(const std::string& above, const std::string& below) {
 
 }  // namespace
 
+std::size_t FitLine::points_in_doubt() const {
+  return std::ranges::count_if(
+      points, [](const FitPoint& point) { return point.rule < 0 && !point.doubts.empty(); });
+}
+
 Fit fit_lines(const FitRequest& request, const ResultTable& table) {
   const Coordinate x(request.x, table);
   const Coordinate y(request.y, table);
@@ -205,7 +218,10 @@ Fit fit_lines(const FitRequest& request, const ResultTable& table) {
   std::map<std::vector<TableCell>, std::size_t> places;
   for (std::size_t r = 0; r < table.rows.size(); ++r) {
     const TableRow& row = table.rows[r];
-    const FitPoint point{r, x.of(row), y.of(row)};
+    FitPoint point{r, x.of(row), y.of(row), -1, row.doubts(table.columns[x.column])};
+    for (const std::string& code : row.doubts(table.columns[y.column])) {
+      add_once(point.doubts, code);
+    }
     if (row.status != "finished" || !std::isfinite(point.x + point.y)) {
       continue;
     }
@@ -223,6 +239,8 @@ Fit fit_lines(const FitRequest& request, const ResultTable& table) {
       const Exclusion& exclusion = request.leave_out[rule];
       if (exclusion.steeper_than) {
         trim_steep_end(line, *exclusion.steeper_than, rule);
+      } else if (exclusion.warning) {
+        drop_doubtful(line, *exclusion.warning, rule);
       } else {
         apply_bounds(line, exclusion, rule, table);
       }

@@ -12,7 +12,8 @@ namespace chyle {
 struct FitPoint {
   std::size_t row = 0;
   double x = 0, y = 0;
-  int rule = -1;  ///< The one that left it out, if any did.
+  int rule = -1;                    ///< The one that left it out, if any did.
+  std::vector<std::string> doubts;  ///< The codes of the warnings that put x or y in doubt.
 };
 
 /// y = intercept + slope x, by least squares in y. NaN where too few points are left.
@@ -23,6 +24,9 @@ struct StraightLine {
 struct FitLine {
   std::vector<FitPoint> points;  ///< At least one.
   StraightLine line;
+
+  /// How many of the points that were fitted are in doubt.
+  [[nodiscard]] std::size_t points_in_doubt() const;
 };
 
 struct Fit {

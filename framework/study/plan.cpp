@@ -7,6 +7,7 @@
 #include <chyle/text.hpp>
 #include <set>
 
+#include "config/annotation.hpp"
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
 #include "config/tree.hpp"
@@ -22,6 +23,9 @@ namespace fs = std::filesystem;
 constexpr std::size_t digest_length = 12;
 constexpr std::size_t longest_name = 180;  // file systems allow 255 bytes
 
+/// Where a config says that an assignment's value came from.
+std::string flag_of(const Assignment& assignment) { return "--set " + excerpt(assignment.key); }
+
 /// One combination: a choice on each factor of a grid.
 class Combination {
 public:
@@ -30,37 +34,22 @@ public:
     for (std::size_t a = grid.size(); a-- > 0; place /= grid[a].choices.size()) {
       choices_[a] = &grid[a].choices[place % grid[a].choices.size()];
     }
-    for (const Assignment& assignment : study.fixed) {
-      assignments_.push_back(&assignment);
-    }
     for (const Choice* choice : choices_) {
-      for (const Assignment& assignment : choice->assignments) {
-        assignments_.push_back(&assignment);
-      }
+      assignments_.insert(assignments_.end(), choice->assignments.begin(),
+                          choice->assignments.end());
     }
   }
 
-  [[nodiscard]] Config load() const {
-    std::vector<std::string> overrides{"output.fields=false"};
-    for (const Assignment* assignment : assignments_) {
-      overrides.push_back(assignment->key + "=" + toml_inline(assignment->value));
-    }
-    Config config = load_config(study_.config, overrides);
-    // A relative path in a study starts from the study's folder.
-    for_each_value(config.tree, [&](Value& value) {
-      if (value.origin.file.starts_with("--set ")) {
-        value.folder = study_.file.parent_path().string();
-      }
-    });
-    return config;
-  }
+  [[nodiscard]] Config load() const { return load_run(study_, assignments_); }
 
   /// The same fault, at its place in the study rather than at a flag, and with the run named.
   [[nodiscard]] InputError located(const InputError& error) const {
     std::string message = error.what();
-    for (const Assignment* assignment : assignments_) {
-      if (const auto flag = "--set " + excerpt(assignment->key); message.starts_with(flag + ":")) {
-        message.replace(0, flag.size(), assignment->value.data().origin.place());
+    for (const auto* assignments : {&assignments_, &study_.fixed}) {
+      for (const Assignment& assignment : *assignments) {
+        if (const auto flag = flag_of(assignment); message.starts_with(flag + ":")) {
+          message.replace(0, flag.size(), assignment.value.data().origin.place());
+        }
       }
     }
     std::vector<std::string> values;
@@ -86,6 +75,9 @@ public:
       }
     }
     const auto node = config.tree.get_child_optional(varied.name);
+    if (node && node->data().annotation && node->data().annotation->outcome) {
+      return fmt::format("{}", node->data().annotation->outcome->si);  // a ${...} with a dimension
+    }
     return !node ? "" : is_table(*node) ? toml_inline(*node) : plain_text(node->data());
   }
 
@@ -93,7 +85,7 @@ private:
   const Study& study_;
   const StudyGrid& grid_;
   std::vector<const Choice*> choices_;
-  std::vector<const Assignment*> assignments_;
+  std::vector<Assignment> assignments_;
 };
 
 std::string end_of(const Config& config) {
@@ -102,16 +94,19 @@ std::string end_of(const Config& config) {
 }
 
 /// An input file counts by its contents, so a study can be moved or run from anywhere.
-std::string digest_of(Config config, const InputFiles& files) {
+std::string settings_of(Config config, const InputFiles& files) {
   for (const auto& [key, path] : files) {
     config.tree.get_child(key).data().data = std::string();
   }
+  return fingerprint(config.tree, files) + end_of(config);
+}
+
+std::string digest_of(const Config& config, const std::string& settings) {
   std::set<std::string> parameters;
   for (const auto& [name, value, unit] : config.parameters) {
     parameters.insert(fmt::format("\n{} = {} {}", name, value, unit));
   }
-  return checksum(fmt::format("{}{}{}", fingerprint(config.tree, files), end_of(config),
-                              fmt::join(parameters, "")))
+  return checksum(fmt::format("{}{}", settings, fmt::join(parameters, "")))
       .substr(0, digest_length);
 }
 
@@ -166,9 +161,58 @@ bool was_extended(const fs::path& folder, const Combination& combination) {
   }
 }
 
+/// Whether some runs differ in one varied value alone, and all such runs have the same settings.
+bool has_no_effect(const Plan& plan, std::size_t c) {
+  std::map<std::vector<std::string>, std::string> settings;  // by the other values
+  for (const PlannedRun& run : plan.runs) {
+    std::vector<std::string> others = run.values;
+    for (std::size_t k = 0; k < others.size(); ++k) {
+      if (k == c || plan.varied[k].set_by == plan.varied[c].name) {
+        others[k].clear();
+      }
+    }
+    if (settings.try_emplace(others, run.settings).first->second != run.settings) {
+      return false;
+    }
+  }
+  return settings.size() < plan.runs.size();
+}
+
 }  // namespace
 
-Plan plan_study(const Study& study, const Wire& wire, const std::function<void(double)>& checked) {
+std::string describe_run(const Plan& plan, const PlannedRun& run) {
+  std::vector<std::string> values;
+  for (std::size_t c = 0; c < plan.varied.size(); ++c) {
+    if (plan.varied[c].set_by.empty() && !run.values[c].empty()) {
+      values.push_back(plan.varied[c].name + " = " + excerpt(run.values[c]));
+    }
+  }
+  return fmt::format("{}", fmt::join(values, ", "));
+}
+
+Config load_run(const Study& study, const std::vector<Assignment>& more) {
+  std::vector<std::string> overrides{"output.fields=false"};
+  std::set<std::string> from_file;
+  for (const auto* assignments : {&study.fixed, &more}) {
+    for (const Assignment& assignment : *assignments) {
+      overrides.push_back(assignment.key + "=" + toml_inline(assignment.value));
+      if (!assignment.is_flag()) {
+        from_file.insert(flag_of(assignment));
+      }
+    }
+  }
+  Config config = load_config(study.config, overrides);
+  // A relative path in a study starts from the study's folder.
+  for_each_value(config.tree, [&](Value& value) {
+    if (from_file.contains(value.origin.file)) {
+      value.folder = study.file.parent_path().string();
+    }
+  });
+  return config;
+}
+
+Plan plan_study(const Study& study, Wirer& wirer,
+                const std::function<void(std::size_t, std::size_t)>& checked) {
   static_cast<void>(load_config(study.config));  // a fault of its own is in no run in particular
   Plan plan{varied_in(study)};
   std::vector<PlannedRun> all;
@@ -183,14 +227,23 @@ Plan plan_study(const Study& study, const Wire& wire, const std::function<void(d
   }
   std::set<std::vector<std::string>> seen;  // grids may overlap
   std::set<std::string> diagnostics;
+  std::set<std::pair<std::string, std::string>> kinds;  // of warnings
   for (std::size_t i = 0; i < all.size(); ++i) {
     PlannedRun& run = all[i];
     const Combination combination(study, *run.grid, run.place);
     try {
       const Config config = combination.load();
-      run.digest = digest_of(config, wire(config));
+      const auto [files, warnings] = wirer.check(config);
+      const std::string settings = settings_of(config, files);
+      run.digest = digest_of(config, settings);
+      run.settings = checksum(settings);
       for (const Varied& varied : plan.varied) {
         run.values.push_back(combination.value_of(varied, config));
+      }
+      for (const StudyWarning& warning : warnings) {
+        if (kinds.emplace(warning.code, warning.place).second) {
+          plan.early_warnings.emplace_back(describe_run(plan, run), warning);
+        }
       }
       if (const auto tables = config.tree.get_child_optional("diagnostic")) {
         std::ranges::for_each(*tables, [&](const auto& entry) { diagnostics.insert(entry.first); });
@@ -201,9 +254,25 @@ Plan plan_study(const Study& study, const Wire& wire, const std::function<void(d
     if (seen.insert(run.values).second) {
       plan.runs.push_back(std::move(run));
     }
-    checked(static_cast<double>(i + 1) / static_cast<double>(all.size()));
+    checked(i + 1, all.size());
   }
   plan.diagnostics.assign(diagnostics.begin(), diagnostics.end());
+  for (std::size_t c = 0; c < plan.varied.size(); ++c) {
+    const Varied& varied = plan.varied[c];
+    const bool told = kinds.contains({"unread_parameter", varied.name});
+    if (varied.set_by.empty() && !told && has_no_effect(plan, c)) {
+      plan.warnings.push_back(
+          {"no_effect",
+           varied.name,
+           fmt::format(
+               "The study varies {0}, but that changes no setting of the config, so the runs "
+               "that differ in {0} give equal results. Have a setting read it, or vary "
+               "that setting's key.",
+               varied.name),
+           {}});
+    }
+  }
+  wirer.accept(Combination(study, *plan.runs[0].grid, plan.runs[0].place).load(), plan.warnings);
   return plan;
 }
 
@@ -234,21 +303,25 @@ void assign_folders(Plan& plan, const Study& study, const StudyFolder& folder) {
   }
 }
 
-void enqueue(const PlannedRun& run, const Study& study, const Wire& wire,
-             const StudyFolder& folder) {
+void enqueue(const PlannedRun& run, const Study& study, Wirer& wirer, const StudyFolder& folder) {
   if (fs::exists(folder.run(run.folder) / "config.toml")) {
     return;
   }
   Config config = Combination(study, *run.grid, run.place).load();
   InputFiles files;
-  if (digest_of(config, files) != run.digest) {  // only a config with input files needs wiring
-    files = wire(config);
+  const auto is_as_planned = [&] {
+    return digest_of(config, settings_of(config, files)) == run.digest;
+  };
+  if (!is_as_planned()) {  // only a config with input files needs wiring
+    files = wirer.wire(config).files;
   }
-  if (digest_of(config, files) != run.digest) {
+  if (!is_as_planned()) {
     throw InputError({study.config.string()}, "it changed while the study was being checked.");
   }
-  fs::remove_all(folder.queued(run.folder));
-  const auto queued = RunFolder::create(folder.queued(run.folder));
+  // A task that Slurm lost sight of may start at any moment, so a queued config is never absent.
+  const fs::path place = folder.queued(run.folder);
+  const auto queued =
+      fs::exists(place / "config.toml") ? RunFolder::open(place) : RunFolder::create(place);
   queued.adopt(files, config);
   replace_file(queued.config(), resolved_text(config));
 }

@@ -7,7 +7,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <chrono>
 #include <csignal>
 #include <cstring>
 #include <sstream>
@@ -50,15 +52,25 @@ struct Descriptor {
   }
 };
 
-pid_t start(const Command& command, const Descriptor& output, const Descriptor& errors) {
+pid_t start(const Command& command, const Descriptor& output, const Descriptor& errors,
+            const std::vector<std::string>& hidden = {}) {
   std::vector<char*> words;
   for (const std::string& word : command) {
     words.push_back(const_cast<char*>(word.c_str()));
   }
   words.push_back(nullptr);
+  std::vector<char*> variables;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view variable = *entry;
+    if (std::ranges::none_of(hidden, [&](auto& start) { return variable.starts_with(start); })) {
+      variables.push_back(*entry);
+    }
+  }
+  variables.push_back(nullptr);
   const pid_t parent = getpid();
   const pid_t child = checked(fork(), "start " + command[0]);
   if (child > 0) {
+    setpgid(child, child);  // here too, so that the group is there before we signal it
     return child;
   }
   setpgid(0, 0);
@@ -68,7 +80,7 @@ pid_t start(const Command& command, const Descriptor& output, const Descriptor& 
   dup2(output.number, STDOUT_FILENO);
   dup2(errors.number, STDERR_FILENO);
   if (getppid() == parent) {
-    execvp(words[0], words.data());
+    execvpe(words[0], words.data(), variables.data());
     dprintf(STDERR_FILENO, "Cannot start %s: %s.\n", words[0], std::strerror(errno));
   }
   _exit(127);
@@ -76,10 +88,20 @@ pid_t start(const Command& command, const Descriptor& output, const Descriptor& 
 
 }  // namespace
 
-void hold_signals() {
-  std::signal(SIGCHLD, SIG_DFL);  // if it were ignored, children would leave no status
+HeldSignals::HeldSignals() {
+  const struct sigaction usual {};  // if SIGCHLD were ignored, children would leave no status
+  sigaction(SIGCHLD, &usual, &on_child_);
   const sigset_t held = held_signals();
-  sigprocmask(SIG_BLOCK, &held, nullptr);
+  pthread_sigmask(SIG_BLOCK, &held, &mask_);
+}
+
+HeldSignals::~HeldSignals() {
+  // The work has stopped, so a late signal has nothing left to stop.
+  const sigset_t held = held_signals();
+  for (const timespec at_once{}; sigtimedwait(&held, nullptr, &at_once) > 0;) {
+  }
+  sigaction(SIGCHLD, &on_child_, nullptr);
+  pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
 }
 
 int await_signal(double seconds) {
@@ -96,18 +118,33 @@ pid_t spawn(const Command& command, const std::filesystem::path& log) {
   return start(command, file, file);
 }
 
-Answer ask(const Command& command) {
+Answer ask(const Command& command, const std::vector<std::string>& hidden,
+           const Patience& patience) {
   const Descriptor output(checked(memfd_create("output", MFD_CLOEXEC), "start " + command[0]));
   const Descriptor errors(checked(memfd_create("errors", MFD_CLOEXEC), "start " + command[0]));
+  const auto began = std::chrono::steady_clock::now();
+  const pid_t child = start(command, output, errors, hidden);
+  Answer answer;
   int status = 0;
-  checked(waitpid(start(command, output, errors), &status, 0), "wait for " + command[0]);
+  while (checked(waitpid(child, &status, answer.cut_short ? 0 : WNOHANG),
+                 "wait for " + command[0]) == 0) {
+    answer.signal = await_signal(0.25);
+    const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - began;
+    if (answer.signal != 0 || !patience(waited.count(), errors.contents())) {
+      answer.cut_short = true;
+      kill(-child, SIGKILL);  // its whole group, since a site's command may be a script
+    }
+  }
   // Take the SIGCHLD, or it would cut the next await_signal() short.
   sigset_t ended;
   sigemptyset(&ended);
   sigaddset(&ended, SIGCHLD);
   const timespec at_once{};
   sigtimedwait(&ended, nullptr, &at_once);
-  return {status == 0, output.contents(), errors.contents()};
+  answer.succeeded = status == 0;
+  answer.output = output.contents();
+  answer.errors = errors.contents();
+  return answer;
 }
 
 bool is_on_path(const std::string& program) {

@@ -2,7 +2,9 @@
 
 #include <sys/types.h>
 
+#include <csignal>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -11,8 +13,18 @@ namespace chyle {
 /// A program and its arguments. No shell ever reads them.
 using Command = std::vector<std::string>;
 
-/// From now on SIGINT, SIGTERM and SIGUSR1 wait to be fetched by await_signal().
-void hold_signals();
+/// While it lives, SIGINT, SIGTERM and SIGUSR1 wait to be fetched by await_signal().
+class HeldSignals {
+public:
+  HeldSignals();
+  ~HeldSignals();
+  HeldSignals(const HeldSignals&) = delete;
+  HeldSignals& operator=(const HeldSignals&) = delete;
+
+private:
+  sigset_t mask_{};
+  struct sigaction on_child_ {};
+};
 
 /// Sleeps until `seconds` pass or a child ends, and then returns 0; or returns a held signal.
 [[nodiscard]] int await_signal(double seconds);
@@ -23,10 +35,17 @@ void hold_signals();
 struct Answer {
   bool succeeded = false;
   std::string output, errors;
+  bool cut_short = false;  ///< Whether we ended the command, at a signal or out of patience.
+  int signal = 0;          ///< The held signal that came meanwhile.
 };
 
-/// Runs a command to its end.
-[[nodiscard]] Answer ask(const Command& command);
+/// Says whether to wait on, given the seconds so far and what the command has complained of.
+using Patience = std::function<bool(double seconds, const std::string& errors)>;
+
+/// Runs a command until it ends, a held signal comes, or patience runs out. The command does not
+/// see the environment's variables whose names start with one of `hidden`.
+[[nodiscard]] Answer ask(const Command& command, const std::vector<std::string>& hidden,
+                         const Patience& patience);
 
 [[nodiscard]] bool is_on_path(const std::string& program);
 

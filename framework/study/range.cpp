@@ -30,7 +30,8 @@ bool is_range(const SettingsTree& table) {
   });
 }
 
-Range::Range(const SettingsTree& table, const std::string& key) : origin_(table.data().origin) {
+ValueRange::ValueRange(const SettingsTree& table, const std::string& key)
+    : origin_(table.data().origin) {
   const std::string name = "the range of " + key;
   const Section range(table, name, {"from", "to", "step", "count", "spacing"});
   const std::string start = plain_text(range.required("from"));
@@ -77,7 +78,7 @@ Range::Range(const SettingsTree& table, const std::string& key) : origin_(table.
   }
 }
 
-Value::List Range::values() const {
+Value::List ValueRange::values() const {
   Value::List values;
   for (std::size_t i = 0; i <= last_; ++i) {
     const double part = i == 0 ? 0 : static_cast<double>(i) / static_cast<double>(last_);

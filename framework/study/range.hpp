@@ -9,10 +9,10 @@ namespace chyle {
 [[nodiscard]] bool is_range(const SettingsTree& table);
 
 /// Evenly spaced values, with both ends, in the unit of `from`.
-class Range {
+class ValueRange {
 public:
   /// Throws an InputError.
-  Range(const SettingsTree& table, const std::string& key);
+  ValueRange(const SettingsTree& table, const std::string& key);
 
   [[nodiscard]] std::size_t size() const { return last_ + 1; }
   [[nodiscard]] Value::List values() const;

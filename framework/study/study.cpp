@@ -4,10 +4,12 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <chyle/paths.hpp>
 #include <chyle/text.hpp>
 #include <cstdio>
 #include <map>
 
+#include "config/override.hpp"
 #include "config/quantity.hpp"
 #include "config/toml_reader.hpp"
 #include "config/units.hpp"
@@ -74,7 +76,7 @@ public:
     for (const auto& [key, node] : entries) {
       const auto* list = std::get_if<Value::List>(&node->data().data);
       const std::size_t listed = list != nullptr ? list->size() : node->size();
-      multiply(is_range(*node) ? Range(*node, key).size() : std::max<std::size_t>(listed, 1),
+      multiply(is_range(*node) ? ValueRange(*node, key).size() : std::max<std::size_t>(listed, 1),
                node->data().origin);
     }
     for (const Factor* cases : unpicked(entries)) {
@@ -140,7 +142,7 @@ private:
     };
     const auto* list = std::get_if<Value::List>(&node.data().data);
     if (list != nullptr || is_range(node)) {
-      for (const Value& value : list != nullptr ? *list : Range(node, key).values()) {
+      for (const Value& value : list != nullptr ? *list : ValueRange(node, key).values()) {
         add_choice(SettingsTree(value));
       }
     } else if (is_table(node)) {
@@ -172,20 +174,42 @@ private:
   double runs_ = 0;
 };
 
+/// A parameter has two spellings.
+std::string short_key(const std::string& key) {
+  const std::string_view prefix = "parameters.";
+  return key.substr(key.starts_with(prefix) ? prefix.size() : 0);
+}
+
+/// Lays --set over [set] and [slurm].
+void apply_overrides(const std::vector<std::string>& overrides, std::vector<Assignment>& fixed,
+                     SettingsTree& slurm) {
+  for (const std::string& argument : overrides) {
+    const Override given = parse_override(argument);
+    if (given.key.size() == 2 && given.key[0] == "slurm") {
+      slurm.erase(given.key[1]);
+      slurm.push_back({given.key[1], given.value});
+      continue;
+    }
+    const std::string key = fmt::format("{}", fmt::join(given.key, "."));
+    std::erase_if(fixed, [&](const auto& other) { return short_key(other.key) == short_key(key); });
+    fixed.push_back({key, given.value});
+  }
+}
+
 /// No value may be overridden in silence, so only one part of a study may set a key.
 void check_keys_differ(const std::vector<Assignment>& fixed, const StudyGrid& grid) {
-  std::map<std::string, std::pair<const void*, int>> owners;  // with the line
+  std::map<std::string, std::pair<const void*, Origin>> owners;
   const auto claim = [&](const std::string& key, const void* owner, const Origin& origin) {
-    const std::string_view prefix = "parameters.";
-    const auto& [first, line] =
-        owners
-            .try_emplace(key.substr(key.starts_with(prefix) ? prefix.size() : 0), owner,
-                         origin.line)
-            .first->second;
+    const auto& [first, given] = owners.try_emplace(short_key(key), owner, origin).first->second;
+    if (first != owner && given.line == 0) {
+      throw InputError(given, fmt::format("the study varies {}, at {}. To hold it at one value, "
+                                          "change it there.",
+                                          key, origin.place()));
+    }
     if (first != owner) {
       throw InputError(origin, fmt::format("{} is given on line {} too. Set it or vary it, in one "
                                            "place.",
-                                           key, line));
+                                           key, given.line));
     }
     if (key.find('=') != std::string::npos) {
       throw InputError(origin, fmt::format("'{}' is no key: it holds an =.", excerpt(key)));
@@ -273,7 +297,7 @@ Bound read_bound(const Section& rule, const std::string& relation) {
 
 Exclusion read_exclusion(const SettingsTree& table) {
   const std::vector<std::string> relations{"below", "at_most", "equals", "at_least", "above"};
-  std::vector<std::string> keys{"of", "steeper_than"};
+  std::vector<std::string> keys{"of", "steeper_than", "warning"};
   keys.insert(keys.end(), relations.begin(), relations.end());
   const Section rule(table, "a rule of leave_out", keys);
   Exclusion exclusion;
@@ -284,6 +308,15 @@ Exclusion read_exclusion(const SettingsTree& table) {
     }
     exclusion.description =
         fmt::format("an end more than {} times as steep as the rest", *exclusion.steeper_than);
+    return exclusion;
+  }
+  if (rule.find("warning") != nullptr) {
+    exclusion.warning = rule.text("warning", "");
+    if (table.size() > 1 || exclusion.warning->empty()) {
+      rule.refuse("warning", R"(needs a warning's code or "any", and a rule to itself.)");
+    }
+    exclusion.description =
+        "in doubt" + (*exclusion.warning == "any" ? "" : " from " + *exclusion.warning);
     return exclusion;
   }
   exclusion.of = rule.required("of");
@@ -331,7 +364,7 @@ FitRequest read_fit(const SettingsTree& table) {
 
 }  // namespace
 
-Study read_study(const std::filesystem::path& file) {
+Study read_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
   SettingsTree document = read_toml(file);
   document.data().origin = {file.string()};
   if (document.count("config") == 0 && document.count("domain") + document.count("include") > 0) {
@@ -342,7 +375,7 @@ Study read_study(const std::filesystem::path& file) {
   const Section top(document, "a study",
                     {"title", "config", "set", "vary", "grid", "cases", "fit", "slurm"});
   static_cast<void>(top.required("config"));
-  Study study{file, file.parent_path() / top.text("config", ""),
+  Study study{file, typed_path(top.text("config", ""), file.parent_path()),
               top.text("title", file.stem().string())};
   if (std::error_code error; !std::filesystem::exists(study.config, error)) {
     top.refuse("config",
@@ -356,6 +389,8 @@ Study read_study(const std::filesystem::path& file) {
     return found;
   };
   add_assignments(table("set"), "", study.fixed);
+  SettingsTree slurm = table("slurm");
+  apply_overrides(overrides, study.fixed, slurm);
   GridReader reader(read_cases(table("cases")), table("vary"));
   auto grids = top.tables("grid");
   if (grids.empty()) {
@@ -367,11 +402,34 @@ Study read_study(const std::filesystem::path& file) {
   for (const SettingsTree* grid : grids) {
     check_keys_differ(study.fixed, study.grids.emplace_back(reader.read(*grid)));
   }
-  study.slurm = read_slurm(table("slurm"));
+  study.slurm = read_slurm(slurm);
   for (const SettingsTree* fit : top.tables("fit")) {
     study.fits.push_back(read_fit(*fit));
   }
   return study;
+}
+
+Study study_of_config(const std::filesystem::path& config,
+                      const std::vector<std::string>& overrides) {
+  Study study{config, config, config.stem().string()};
+  SettingsTree slurm;
+  apply_overrides(overrides, study.fixed, slurm);
+  study.slurm = read_slurm(slurm);
+  return study;
+}
+
+bool is_study(const std::filesystem::path& file) {
+  // A pipe can be read only once.
+  if (std::error_code error; !std::filesystem::is_regular_file(file, error)) {
+    return false;
+  }
+  try {
+    const SettingsTree document = read_toml(file);
+    return document.count("domain") + document.count("include") == 0 &&
+           document.count("config") + document.count("vary") + document.count("cases") > 0;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 }  // namespace chyle

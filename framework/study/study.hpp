@@ -15,6 +15,9 @@ constexpr std::size_t most_runs_in_a_study = 100'000;
 struct Assignment {
   std::string key;
   SettingsTree value;
+
+  /// Whether it came from the command line, and not from a study's file.
+  [[nodiscard]] bool is_flag() const { return value.data().origin.file.starts_with("--set "); }
 };
 
 /// One value of a varied key, or one named case.
@@ -46,11 +49,12 @@ struct Bound {
   std::optional<double> fraction;  ///< If the limit is "N% of largest".
 };
 
-/// Leaves out the points that meet all of its bounds, or else a line's steep end.
+/// Leaves out the points that meet all of its bounds, or a line's steep end, or points in doubt.
 struct Exclusion {
   Value of;
   std::vector<Bound> bounds;
   std::optional<double> steeper_than;
+  std::optional<std::string> warning;  ///< A warning's code, or "any".
   std::string description;
 };
 
@@ -77,7 +81,16 @@ struct Study {
   std::vector<FitRequest> fits;
 };
 
-/// Reads the study alone, not its config. Throws an InputError.
-[[nodiscard]] Study read_study(const std::filesystem::path& file);
+/// Reads the study alone, not its config. Each override is "KEY=VALUE", as after --set: it stands
+/// in for that key of [set], or of [slurm] if it starts with "slurm.". Throws an InputError.
+[[nodiscard]] Study read_study(const std::filesystem::path& file,
+                               const std::vector<std::string>& overrides = {});
+
+/// A study of a config that varies nothing yet, with the same overrides.
+[[nodiscard]] Study study_of_config(const std::filesystem::path& config,
+                                    const std::vector<std::string>& overrides);
+
+/// Whether a TOML file is meant as a study, and not as a config. False if it cannot be read.
+[[nodiscard]] bool is_study(const std::filesystem::path& file);
 
 }  // namespace chyle

@@ -10,6 +10,7 @@
 #include "files/quoting.hpp"
 #include "report/assets.hpp"
 #include "report/page.hpp"
+#include "study/section.hpp"
 
 namespace chyle {
 namespace {
@@ -26,29 +27,8 @@ std::string csv_cell(const TableCell& cell) {
   return text != nullptr ? csv_text_cell(*text) : "";
 }
 
-std::string csv_line(const std::vector<TableCell>& cells) {
-  std::vector<std::string> texts(cells.size());
-  std::ranges::transform(cells, texts.begin(), csv_cell);
-  return fmt::format("{}\n", fmt::join(texts, ","));
-}
-
 TableCell heading(const TableColumn& column) {
   return column.unit.empty() ? column.name : fmt::format("{} ({})", column.name, column.unit);
-}
-
-std::string results_csv(const ResultTable& table) {
-  const auto varied = std::ranges::count_if(table.columns, &TableColumn::varied);
-  const auto line = [&](std::vector<TableCell> cells, const std::string& status) {
-    cells.emplace(cells.begin() + varied, status);
-    return csv_line(cells);
-  };
-  std::vector<TableCell> header(table.columns.size());
-  std::ranges::transform(table.columns, header.begin(), heading);
-  std::string text = line(header, "status");
-  for (const TableRow& row : table.rows) {
-    text += line(row.cells, row.status);
-  }
-  return text;
 }
 
 /// A row for each line of each fit. Fits differ in their units, so those have columns.
@@ -62,10 +42,11 @@ std::string fits_csv(const ResultTable& table, const std::vector<Fit>& fits) {
     }
   }
   cells.insert(cells.end(), {"slope", "slope_unit", "intercept", "intercept_unit", "r_squared",
-                             "points_fitted", "points_left_out"});
+                             "points_fitted", "points_left_out", "points_in_doubt"});
   std::string text = csv_line(cells);
   for (const Fit& fit : fits) {
-    for (const auto& [points, line] : fit.lines) {
+    for (const FitLine& fitted_line : fit.lines) {
+      const auto& [points, line] = fitted_line;
       cells = {fit.request->title};
       for (const std::size_t c : by) {
         const bool shared = std::ranges::count(fit.by, c) > 0;
@@ -74,7 +55,8 @@ std::string fits_csv(const ResultTable& table, const std::vector<Fit>& fits) {
       const auto fitted = static_cast<double>(std::ranges::count(points, -1, &FitPoint::rule));
       cells.insert(cells.end(),
                    {line.slope, fit.slope_unit, line.intercept, fit.y_unit, line.r_squared, fitted,
-                    static_cast<double>(points.size()) - fitted});
+                    static_cast<double>(points.size()) - fitted,
+                    static_cast<double>(fitted_line.points_in_doubt())});
       text += csv_line(cells);
     }
   }
@@ -100,11 +82,13 @@ Json json_of(const TableRow& row) {
     const auto* text = std::get_if<std::string>(&cell);
     cells.push_back(number != nullptr ? Json(*number) : text != nullptr ? Json(*text) : Json());
   }
-  return {{"folder", row.folder},
-          {"status", row.status},
-          {"error", row.error},
-          {"report", row.has_report},
-          {"cells", std::move(cells)}};
+  Json run{{"folder", row.folder},
+           {"status", row.status},
+           {"error", row.error},
+           {"report", row.has_report},
+           {"cells", std::move(cells)}};
+  put_warnings(row.warnings, run);
+  return run;
 }
 
 Json json_of(const Exclusion& exclusion) { return exclusion.description; }
@@ -135,21 +119,47 @@ Json json_of(const Fit& fit) {
           {"y", {{"label", fit.request->y.label}, {"unit", fit.y_unit}}},
           {"slope_unit", fit.slope_unit},
           {"by", fit.by},
+          {"columns",
+           Json::array({plain_text(fit.request->x.column), plain_text(fit.request->y.column)})},
           {"rules", json_list(fit.request->leave_out)},
           {"lines", json_list(fit.lines)}};
 }
 
 }  // namespace
 
+std::string csv_line(const std::vector<TableCell>& cells) {
+  std::vector<std::string> texts(cells.size());
+  std::ranges::transform(cells, texts.begin(), csv_cell);
+  return fmt::format("{}\n", fmt::join(texts, ","));
+}
+
+std::string results_csv(const ResultTable& table) {
+  const auto varied = std::ranges::count_if(table.columns, &TableColumn::varied);
+  const auto line = [&](std::vector<TableCell> cells, const std::string& status,
+                        const std::string& warnings) {
+    cells.emplace(cells.begin() + varied, status);
+    cells.emplace_back(warnings);
+    return csv_line(cells);
+  };
+  std::vector<TableCell> header(table.columns.size());
+  std::ranges::transform(table.columns, header.begin(), heading);
+  std::string text = line(header, "status", "warnings");
+  for (const TableRow& row : table.rows) {
+    text += line(row.cells, row.status, fmt::format("{}", fmt::join(row.warning_codes(), " ")));
+  }
+  return text;
+}
+
 void write_study_files(const StudyFolder& folder, const std::string& title,
                        const ResultTable& table, const std::vector<Fit>& fits) {
-  const Page page{title, assets::study_script(),
-                  json_text({{"format", study_format},
-                             {"chyle", CHYLE_VERSION},
-                             {"title", title},
-                             {"columns", json_list(table.columns)},
-                             {"runs", json_list(table.rows)},
-                             {"fits", json_list(fits)}})};
+  Json study{{"format", study_format},
+             {"chyle", CHYLE_VERSION},
+             {"title", title},
+             {"columns", json_list(table.columns)},
+             {"runs", json_list(table.rows)},
+             {"fits", json_list(fits)}};
+  put_warnings(table.warnings, study);
+  const Page page{title, assets::study_script(), json_text(study)};
   replace_file(folder.results(), results_csv(table));
   if (fits.empty()) {
     std::filesystem::remove(folder.fits());  // it would belong to an earlier study file
@@ -161,6 +171,12 @@ void write_study_files(const StudyFolder& folder, const std::string& title,
 }
 
 void require_known_format(const StudyFolder& folder) {
+  if (exists(folder.convergence())) {
+    throw InputError(
+        fmt::format("{} holds a convergence study, whose files a sweep would "
+                    "overwrite. Choose another --out.",
+                    folder.path.string()));
+  }
   // A damaged index is no obstacle, since a sweep writes it anew.
   const Json study = read_json(folder.index());
   if (study.is_object() && study.contains("format") && study["format"].is_number_unsigned()) {
@@ -175,13 +191,18 @@ void write_study_report(const StudyFolder& folder, const std::filesystem::path& 
     throw InputError({folder.index().string()},
                      "the file is damaged. 'chyle sweep' writes it again.");
   }
+  write_page_about(folder, std::move(study), assets::study_script(), file);
+}
+
+void write_page_about(const StudyFolder& folder, Json study, std::string_view script,
+                      const std::filesystem::path& file) {
   const auto base = relative(absolute(folder.path), absolute(file).parent_path());
   for (const auto& part : base) {
     if (part != ".") {
       study["base"].push_back(part.string());
     }
   }
-  write_page({study["title"].get<std::string>(), assets::study_script(), json_text(study)}, file);
+  write_page({study["title"].get<std::string>(), script, json_text(study)}, file);
 }
 
 }  // namespace chyle

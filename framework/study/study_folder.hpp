@@ -4,6 +4,7 @@
 #include <string>
 
 #include "files/file.hpp"
+#include "files/folder_lock.hpp"
 
 namespace chyle {
 
@@ -14,6 +15,7 @@ struct StudyFolder {
   [[nodiscard]] std::filesystem::path results() const { return path / "results.csv"; }
   [[nodiscard]] std::filesystem::path fits() const { return path / "fits.csv"; }
   [[nodiscard]] std::filesystem::path index() const { return path / "study.json"; }
+  [[nodiscard]] std::filesystem::path convergence() const { return path / "convergence.json"; }
   [[nodiscard]] std::filesystem::path report() const { return path / "report.html"; }
   [[nodiscard]] std::filesystem::path slurm() const { return path / ".slurm"; }
   [[nodiscard]] std::filesystem::path run(const std::string& name) const { return path / name; }
@@ -30,7 +32,7 @@ struct StudyFolder {
 
   /// Makes the folder if need be, and keeps other sweeps out for as long as the result lives.
   /// Throws an InputError if one is at work, or if the folder holds something else.
-  [[nodiscard]] File lock() const;
+  [[nodiscard]] FolderLock lock() const;
 };
 
 }  // namespace chyle

@@ -1,5 +1,6 @@
 #include "study/table.hpp"
 
+#include <algorithm>
 #include <fstream>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -52,6 +53,22 @@ std::string last_line(const fs::path& log) {
   return last;
 }
 
+/// A study may have 100,000 runs, and a run a warning for each of its valves.
+std::vector<StudyWarning> first_of_each_kind(const std::vector<StudyWarning>& warnings) {
+  std::vector<StudyWarning> kept;
+  for (const StudyWarning& warning : warnings) {
+    const auto first = std::ranges::find(kept, warning.code, &StudyWarning::code);
+    if (first == kept.end()) {
+      kept.push_back(warning);
+      continue;
+    }
+    for (const std::string& doubt : warning.doubts) {
+      add_once(first->doubts, doubt);
+    }
+  }
+  return kept;
+}
+
 bool has_summary(const fs::path& run) {
   std::error_code error;
   return fs::exists(run / "summary.json", error);
@@ -59,8 +76,28 @@ bool has_summary(const fs::path& run) {
 
 }  // namespace
 
+std::vector<std::string> TableRow::warning_codes() const {
+  std::vector<std::string> codes;
+  for (const StudyWarning& warning : warnings) {
+    if (!warning.accepted()) {
+      add_once(codes, warning.code);
+    }
+  }
+  return codes;
+}
+
+std::vector<std::string> TableRow::doubts(const TableColumn& column) const {
+  std::vector<std::string> codes;
+  for (const StudyWarning& warning : warnings) {
+    if (column.varied == nullptr && warning.casts_doubt_on(column.name)) {
+      add_once(codes, warning.code);
+    }
+  }
+  return codes;
+}
+
 ResultTable planned_table(const Plan& plan) {
-  ResultTable table;
+  ResultTable table{.warnings = plan.warnings};
   for (const PlannedRun& run : plan.runs) {
     table.rows.push_back({.folder = run.folder, .status = "pending"});
     table.rows.back().cells.resize(plan.varied.size());
@@ -115,6 +152,7 @@ void collect_results(const StudyFolder& folder, ResultTable& table) {
       const auto summary = read_run_summary(run);
       row.status = summary["status"].get<std::string>();
       row.error = summary.value("error", "");
+      row.warnings = first_of_each_kind(warnings_of_summary(summary));
       if (row.status == "finished") {
         put_results(row, summary["results"]);
       } else if (row.error.empty()) {
@@ -127,15 +165,6 @@ void collect_results(const StudyFolder& folder, ResultTable& table) {
   }
   for (TableRow& row : table.rows) {
     row.cells.resize(table.columns.size());
-  }
-}
-
-bool is_unfinished(const StudyFolder& folder, const std::string& run) {
-  try {
-    return !has_summary(folder.run(run)) ||
-           read_run_summary(folder.run(run))["status"].get<std::string>() == "interrupted";
-  } catch (const InputError&) {
-    return false;  // collect_results() reports it, and nothing in the folder is touched
   }
 }
 

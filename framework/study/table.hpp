@@ -23,12 +23,19 @@ struct TableRow {
   std::string error;  ///< Why it did not finish, where that is known.
   bool has_report = false;
   std::vector<TableCell> cells;
+  std::vector<StudyWarning> warnings;
+
+  /// The codes of the warnings that are not accepted.
+  [[nodiscard]] std::vector<std::string> warning_codes() const;
+  /// The codes of those that put a column's cell in doubt. What was varied is never in doubt.
+  [[nodiscard]] std::vector<std::string> doubts(const TableColumn& column) const;
 };
 
 /// What was varied, and then each result that is one number. Only finished runs have results.
 struct ResultTable {
   std::vector<TableColumn> columns;
   std::vector<TableRow> rows;
+  std::vector<StudyWarning> warnings;  ///< About the study as a whole.
 };
 
 /// The table before any run: the varied values alone. It refers to `plan`.
@@ -36,8 +43,5 @@ struct ResultTable {
 
 /// Adds what the run folders hold now, reading one summary at a time.
 void collect_results(const StudyFolder& folder, ResultTable& table);
-
-/// Whether a run has yet to start, or was interrupted.
-[[nodiscard]] bool is_unfinished(const StudyFolder& folder, const std::string& run);
 
 }  // namespace chyle

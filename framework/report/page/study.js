@@ -21,6 +21,8 @@
  * @property {string} error
  * @property {boolean} report Whether it has one.
  * @property {Cell[]} cells
+ * @property {StudyWarning[]} [warnings] A study of the first release has none.
+ * @property {StudyWarning[]} [accepted_warnings]
  */
 
 /**
@@ -39,6 +41,7 @@
  * @property {{label: string, unit: string}} y
  * @property {string} slope_unit
  * @property {number[]} by
+ * @property {string[]} [columns] The names of x and y.
  * @property {string[]} rules
  * @property {FitLine[]} lines
  */
@@ -50,11 +53,10 @@
  * @property {StudyColumn[]} columns
  * @property {StudyRun[]} runs
  * @property {Fit[]} fits
+ * @property {StudyWarning[]} [warnings] About the study as a whole.
+ * @property {StudyWarning[]} [accepted_warnings]
  * @property {string[]} [base] The path from the page to the study's folder, if it is elsewhere.
  */
-
-/** @param {string[]} parts */
-const linkTo = (...parts) => [".", ...parts].map(encodeURIComponent).join("/");
 
 /** @type {(study: Study, run: StudyRun) => string} */
 const reportOf = ({ base = [] }, run) => linkTo(...base, run.folder, "report.html");
@@ -66,8 +68,9 @@ function runsSection(study) {
   const varied = columns.filter((column) => column.varied).length;
   const names = columns.map(({ name, unit }) => titled(name, unit));
   const header = ["Run", ...names.slice(0, varied), "Status", ...names.slice(varied)];
-  const hint = "Filter, such as “failed”";
+  const hint = "Filter, such as “failed” or “warning”";
   const filter = element("input", { type: "search", placeholder: hint, "aria-label": hint });
+  filter.size = hint.length;
   const count = element("span", { class: "muted" });
   const holder = element("div");
   const previous = button("Previous", "Previous runs", () => show(first - pageSize));
@@ -78,15 +81,24 @@ function runsSection(study) {
   function show(from) {
     first = from;
     const words = filter.value.toLowerCase().split(/\s+/);
-    const found = [...runs.entries()].filter(([, { folder, status }]) =>
-      words.every((word) => `${folder} ${status}`.toLowerCase().includes(word))
-    );
+    const found = [...runs.entries()].filter(([, { folder, status, warnings = [] }]) => {
+      const text = [folder, status, ...warnings.map(({ code }) => `warnings ${code}`)].join(" ");
+      return words.every((word) => text.toLowerCase().includes(word));
+    });
     const rows = found.slice(first, first + pageSize).map(([index, run]) => {
-      const cells = run.cells.map(cellText);
+      const cells = run.cells.map((cell, c) =>
+        markedInDoubt(cellText(cell), cell === null ? [] : doubtsOf(study, run, [columns[c].name]))
+      );
+      const { warnings = [] } = run;
+      const badges =
+        warnings.length > 2
+          ? [warningBadge(`${warnings.length} warnings`, warnings.map((w) => w.code).join(", "))]
+          : warnings.map(({ code, text }) => warningBadge(code, text));
+      const status = element("span", { class: "badges" }, statusBadge(run.status), ...badges);
       const href = reportOf(study, run);
       const link = element("a", { href, title: run.folder }, String(index + 1));
       const number = run.report ? link : String(index + 1);
-      return [number, ...cells.slice(0, varied), statusBadge(run.status), ...cells.slice(varied)];
+      return [number, ...cells.slice(0, varied), status, ...cells.slice(varied)];
     });
     holder.replaceChildren(table(header, rows, "numbers"));
     const range = `${first + 1} to ${first + rows.length} of ${found.length}`;
@@ -104,8 +116,27 @@ function runsSection(study) {
   return element("section", { id: "runs" }, element("h2", {}, "Runs"), card);
 }
 
+/**
+ * A notice for each kind of warning, with how many runs raised it and the words of the first.
+ * @param {Study} study
+ * @param {"warnings" | "accepted_warnings"} list
+ */
+function runWarnings(study, list) {
+  const varied = study.columns.flatMap((column, c) => (column.varied && !column.set_by ? c : []));
+  const raised = study.runs.flatMap((run) => (run[list] || []).map((one) => ({ ...one, run })));
+  return [...grouped(raised, ({ code }) => code).values()].map((kind) => {
+    const [first] = kind;
+    const name = describe(study, varied, first.run) || first.run.folder;
+    const link = first.run.report ? element("a", { href: reportOf(study, first.run) }, name) : name;
+    const share = `In ${kind.length} of ${study.runs.length} runs, `;
+    return warningNotice(first, share, kind.length > 1 ? "first with " : "with ", link, ": ");
+  });
+}
+
 /** @param {Study} study */
-function studyHeader({ title, columns, runs, fits, base = [] }) {
+function studyHeader(study) {
+  const { title, columns, runs, fits, base = [], warnings = [] } = study;
+  const warned = runs.filter((run) => (run.warnings || []).length > 0).length;
   const counts = [...grouped(runs, (run) => run.status)].map(([status, held]) =>
     element("span", {}, `${held.length} `, statusBadge(status))
   );
@@ -117,6 +148,7 @@ function studyHeader({ title, columns, runs, fits, base = [] }) {
     "div",
     { class: "facts" },
     ...counts,
+    warned > 0 ? element("span", {}, `${warned} `, warningBadge("with warnings")) : "",
     varied.length > 0 ? element("span", {}, `Varies ${varied.join(", ")}`) : "",
     ...files.map((file) => element("a", { href: linkTo(...base, file) }, file))
   );
@@ -124,7 +156,19 @@ function studyHeader({ title, columns, runs, fits, base = [] }) {
     .filter((run) => run.error)
     .slice(0, 5)
     .map((run) => element("p", { class: "notice" }, `${run.folder}: ${run.error}`));
-  return element("header", { id: "header" }, element("h1", {}, title), facts, ...notices);
+  return element(
+    "header",
+    { id: "header" },
+    element("h1", {}, title),
+    facts,
+    ...notices,
+    ...warnings.map((warning) => warningNotice(warning)),
+    ...runWarnings(study, "warnings"),
+    acceptedWarnings([
+      ...(study.accepted_warnings || []).map((warning) => warningNotice(warning)),
+      ...runWarnings(study, "accepted_warnings"),
+    ])
+  );
 }
 
 /** @param {Study} study */

@@ -1,7 +1,7 @@
 "use strict";
-/* exported fitSection, Explorer, cellText */
+/* exported fitSection, Explorer, cellText, doubtsOf */
 
-/** @typedef {Point & {run: StudyRun, leftOut?: string}} RunPoint */
+/** @typedef {Point & {run: StudyRun, doubts: string[], leftOut?: string}} RunPoint */
 
 /** @type {(cell: Cell) => string} */
 const cellText = (cell) => (typeof cell === "string" ? cell : figures(cell, 5));
@@ -18,26 +18,25 @@ const describe = (study, columns, run) =>
     .join(", ");
 
 /**
- * @template Item
- * @param {Item[]} items
- * @param {(item: Item) => string} keyOf
+ * The codes of the warnings that put any of a run's results, by name, in doubt.
+ * @type {(study: Study, run: StudyRun, names: string[]) => string[]}
  */
-function grouped(items, keyOf) {
-  /** @type {Map<string, Item[]>} */
-  const groups = new Map();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) || [];
-    groups.set(keyOf(item), group);
-    group.push(item);
-  }
-  return groups;
-}
+const doubtsOf = (study, run, names) => {
+  const warnings = run.warnings || [];
+  /** @param {string} name */
+  const isResult = (name) => study.columns.some((column) => column.name === name && !column.varied);
+  const results = warnings.length > 0 ? names.filter(isResult) : [];
+  /** @param {string} doubt */
+  const reaches = (doubt) =>
+    results.some((name) => doubt === "*" || `${name}.`.startsWith(`${doubt}.`));
+  return warnings.filter(({ doubts }) => doubts.some(reaches)).map(({ code }) => code);
+};
 
 /**
- * Draws a study's points. A click on one opens its run's report.
+ * Draws a study's points. A click on one opens its run's report. Those in doubt are crossed.
  * @param {Study} study
  * @param {PlotCard} card
- * @param {object[]} datasets
+ * @param {{data: {x: unknown, y: number, doubts?: string[]}[]}[]} datasets
  * @param {({title: string} & Record<string, unknown>)[]} axes
  */
 function drawPoints(study, card, datasets, [x, y]) {
@@ -48,6 +47,7 @@ function drawPoints(study, card, datasets, [x, y]) {
     `${y.title}: ${figures(raw.y)}`,
     ...(x.type === "category" ? [] : [`${x.title}: ${figures(raw.x)}`]),
     ...(raw.leftOut ? [`Left out: ${raw.leftOut}`] : []),
+    ...(raw.doubts.length > 0 ? [`In doubt: ${raw.doubts.join(", ")}`] : []),
   ];
   /** @type {(event: unknown, hits: {element: {$context: {raw: RunPoint}}}[]) => void} */
   const onClick = (_, hits) => {
@@ -57,13 +57,20 @@ function drawPoints(study, card, datasets, [x, y]) {
     }
   };
   card.area.classList.add("tall");
-  return card.draw(datasets, x, y, {
+  const doubtful = datasets
+    .flatMap(({ data }) => data)
+    .filter(({ doubts = [] }) => doubts.length > 0)
+    .map((point) => ({ x: point.x, y: point.y }));
+  const crosses = doubtful.length > 0 ? [crossesInDoubt(doubtful)] : [];
+  return card.draw([...datasets, ...crosses], x, y, {
     onClick,
+    interaction: { mode: "point" },
     tooltip: {
       callbacks: { label },
       filter: (/** @type {{raw: RunPoint}} */ item) => item.raw.run,
     },
     legend: {
+      ...(crosses.length > 0 && datasets.length <= 28 ? { display: true } : {}),
       labels: {
         usePointStyle: true,
         boxWidth: 7,
@@ -104,6 +111,7 @@ function fitSection(study, fit, id) {
       y,
       run: study.runs[run],
       leftOut: fit.rules[rule],
+      doubts: doubtsOf(study, study.runs[run], fit.columns || []),
     })),
   }));
   const labels = [...new Set(lines.map((line) => line.label))];
@@ -113,9 +121,9 @@ function fitSection(study, fit, id) {
     .slice(0, 24)
     .map(([panel, held], k) => {
       const card = new PlotCard(`${id}-${k + 1}`, panel || fit.title, () => [
-        ["line", xTitle, yTitle, "left out"],
+        ["line", xTitle, yTitle, "left out", "in doubt"],
         ...held.flatMap(({ label, points }) =>
-          points.map((p) => [label, p.x, p.y, p.leftOut || ""])
+          points.map((p) => [label, p.x, p.y, p.leftOut || "", p.doubts.join(" ")])
         ),
       ]);
       grid.append(card.element);
@@ -142,11 +150,17 @@ function fitSection(study, fit, id) {
     "R²",
     "Points fitted",
   ];
-  const rows = lines.map(({ run, slope, intercept, r_squared: share, points }) => [
-    ...fit.by.map((c) => cellText(study.runs[run].cells[c])),
-    ...[slope, intercept, share].map((value) => figures(value)),
-    `${points.filter((point) => !point.leftOut).length} of ${points.length}`,
-  ]);
+  const rows = lines.map(({ run, slope, intercept, r_squared: share, points }) => {
+    const fitted = points.filter((point) => !point.leftOut);
+    const doubtful = fitted.filter((point) => point.doubts.length > 0);
+    const codes = [...new Set(doubtful.flatMap((point) => point.doubts))];
+    const aside = doubtful.length > 0 ? `, ${doubtful.length} in doubt` : "";
+    return [
+      ...fit.by.map((c) => cellText(study.runs[run].cells[c])),
+      ...[slope, intercept, share].map((value) => markedInDoubt(figures(value), codes)),
+      `${fitted.length} of ${points.length}${aside}`,
+    ];
+  });
   const rules = fit.rules.length > 0 ? `Hollow points are left out: ${fit.rules.join("; ")}.` : "";
   const section = element(
     "section",
@@ -223,6 +237,7 @@ class Explorer {
       y: Number(run.cells[y]),
       run,
       label: describe(study, rest, run),
+      doubts: doubtsOf(study, run, [up.name]),
     }));
     const labels = [...new Set(points.map((point) => point.label))];
     const xTitle = titled(across.name, across.unit);
@@ -239,8 +254,8 @@ class Explorer {
     this.grid.replaceChildren();
     this.charts = panels.slice(0, 24).map(([panel, held], k) => {
       const card = new PlotCard(`explorer-${k + 1}`, panel || up.name, () => [
-        ["line", xTitle, yTitle],
-        ...held.map(({ label, run }) => [label, run.cells[x], run.cells[y]]),
+        ["line", xTitle, yTitle, "in doubt"],
+        ...held.map((p) => [p.label, p.run.cells[x], p.run.cells[y], p.doubts.join(" ")]),
       ]);
       this.grid.append(card.element);
       const datasets = [...grouped(held, (point) => point.label)].map(([label, data]) => ({

@@ -1,0 +1,401 @@
+#include "study/refinement.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chyle/setup.hpp>
+#include <set>
+
+#include "config/quantity.hpp"
+#include "config/toml_writer.hpp"
+#include "config/tree.hpp"
+#include "study/plan.hpp"
+#include "study/section.hpp"
+
+namespace chyle {
+namespace {
+
+using Assignments = std::vector<Assignment>;
+
+constexpr int most_levels = 8;  // each costs about eight times the last
+
+bool is_close(double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(b); }
+
+Value number_value(double number, const std::string& unit) {
+  if (!unit.empty()) {
+    return {fmt::format("{} {}", number, unit)};
+  }
+  return number == std::round(number) && number < 1e15 ? Value{static_cast<std::int64_t>(number)}
+                                                       : Value{number};
+}
+
+Assignment assign(const std::string& key, Value value) {
+  value.origin = {"--set " + key};
+  return {key, SettingsTree(value)};
+}
+
+/// The text of a key's value; empty if the config leaves the key out.
+std::string text_at(const Config& config, const std::string& key) {
+  const auto node = config.tree.get_child_optional(key);
+  return node ? toml_inline(*node) : "";
+}
+
+/// The box and its cells, as a config that may not be wired has them.
+struct Box {
+  Vector size, cells;
+
+  explicit Box(const Config& config) {
+    tables::Domain domain;
+    Schema schema;
+    domain.declare(schema);
+    read_settings(schema, config.tree.get_child("domain"), "domain", notation(), nullptr);
+    size = domain.size;
+    cells = domain.spacing > 0 ? Vector(size / domain.spacing) : domain.cells;
+  }
+};
+
+/// A parameter that says how fine the grid is, and nothing else.
+struct GridParameter {
+  enum class Form : std::uint8_t { count, spacing, exponent };
+
+  Parameter parameter;
+  Form form;
+
+  [[nodiscard]] Assignment at(double factor) const {
+    const double value = form == Form::count     ? parameter.value / factor
+                         : form == Form::spacing ? parameter.value * factor
+                                                 : parameter.value - std::log2(factor);
+    return assign(parameter.name, number_value(value, parameter.unit));
+  }
+};
+
+/// Makes the assignments that put a config on another grid.
+class Refiner {
+public:
+  Refiner(const Study& study, const Config& config, const Experiment& own, const Catalog& catalog)
+      : study_(study), config_(config), own_(own), catalog_(catalog), box_(config) {
+    find_grid_parameters();
+  }
+
+  [[nodiscard]] Assignments at(double factor) const {
+    if (factor == 1) {
+      return {};
+    }
+    Assignments assignments = grid_at(factor);
+    const Config gridded = load_run(study_, assignments);
+    // What the config itself derives from its grid follows its author's rule, and not ours.
+    const auto scale = [&](const std::string& key, double own, double by, const std::string& unit) {
+      if (text_at(gridded, key) == text_at(config_, key)) {
+        assignments.push_back(scaled(key, own, by, unit));
+      }
+    };
+    scale_steps([&](const std::string& key, double own) { scale(key, own, factor, "s"); });
+    // A step's error goes as its cube, and a tolerance is in cells or relative.
+    for_each_tolerance([&](const std::string& key, double own, double highest) {
+      scale(key, own, std::min(factor * factor, highest / own), "");
+    });
+    return assignments;
+  }
+
+private:
+  /// A key's value times `by`, in the unit that it was typed in. `own` is the value in `unit`.
+  [[nodiscard]] Assignment scaled(const std::string& key, double own, double by,
+                                  const std::string& unit) const {
+    const auto typed = config_.tree.get_child_optional(key);
+    const auto quantity = typed ? split_quantity(plain_text(typed->data())) : std::nullopt;
+    return assign(key, quantity && !quantity->unit.empty()
+                           ? number_value(quantity->number * by, quantity->unit)
+                           : number_value(own * by, unit));
+  }
+
+  [[nodiscard]] Assignments grid_at(double factor) const {
+    Assignments assignments;
+    for (const GridParameter& parameter : parameters_) {
+      assignments.push_back(parameter.at(factor));
+    }
+    if (!assignments.empty()) {
+      return assignments;
+    }
+    if (const auto spacing = config_.tree.get_child_optional("domain.spacing")) {
+      return {scaled("domain.spacing", notation().quantity(spacing->data(), "m"), factor, "m")};
+    }
+    const Vector cells = box_.cells / factor;
+    return {assign("domain.cells",
+                   {Value::List{number_value(cells.x(), ""), number_value(cells.y(), "")}})};
+  }
+
+  /// How many times as many cells some parameters give along x and y, for a spacing of `factor`
+  /// times the own. Zero if they change the box too.
+  [[nodiscard]] Vector gain(const std::vector<GridParameter>& parameters, double factor) const {
+    Assignments assignments;
+    for (const GridParameter& parameter : parameters) {
+      assignments.push_back(parameter.at(factor));
+    }
+    try {
+      const Box box(load_run(study_, assignments));
+      return box.size.isApprox(box_.size, 1e-9) ? Vector(box.cells.cwiseQuotient(box_.cells))
+                                                : Vector::Zero();
+    } catch (const InputError&) {
+      return Vector::Zero();
+    }
+  }
+
+  [[nodiscard]] bool refines(const std::vector<GridParameter>& parameters) const {
+    return gain(parameters, 0.5).isApprox(Vector(2, 2), 1e-9) &&
+           gain(parameters, 0.25).isApprox(Vector(4, 4), 1e-9);
+  }
+
+  /// A length that the spacing is only a share of, as in "${radius / 10}", belongs to the model.
+  [[nodiscard]] bool is_the_spacing(const Parameter& parameter) const {
+    const auto typed = config_.tree.get_child_optional("domain.spacing");
+    const auto quantity = typed ? split_quantity(plain_text(typed->data())) : std::nullopt;
+    const double metres = parameter.value * notation().size_of(parameter.unit);
+    const Vector spacing = box_.size.cwiseQuotient(box_.cells);
+    return is_close(metres, spacing.x()) || is_close(metres, spacing.y()) ||
+           (quantity && is_close(parameter.value, quantity->number));
+  }
+
+  /// One parameter if one will do, or else one for each direction.
+  void find_grid_parameters() {
+    using Form = GridParameter::Form;
+    std::vector<Parameter> candidates = config_.parameters;
+    // A parameter that derives from another comes last, since setting it would cut that tie.
+    std::ranges::stable_sort(candidates, {}, [&](const Parameter& parameter) {
+      const bool derived =
+          toml_inline(config_.written.get_child("parameters." + parameter.name)).find("${") !=
+          std::string::npos;
+      return derived ? 2 : parameter.name == "cells" ? 0 : 1;
+    });
+    std::array<std::vector<GridParameter>, 2> along;
+    for (const Parameter& parameter : candidates) {
+      for (const Form form : {Form::count, Form::spacing, Form::exponent}) {
+        if (form == Form::spacing ? !is_the_spacing(parameter) : !parameter.unit.empty()) {
+          continue;
+        }
+        const GridParameter trial{parameter, form};
+        const Vector doubled = gain({trial}, 0.5);
+        if (is_close(doubled.minCoeff(), 2) && refines({trial})) {
+          parameters_ = {trial};
+          return;
+        }
+        if (is_close(doubled.maxCoeff(), 2) && is_close(doubled.minCoeff(), 1)) {
+          along.at(doubled.x() > doubled.y() ? 0 : 1).push_back(trial);
+        }
+      }
+    }
+    if (!along[0].empty() && !along[1].empty() && refines({along[0][0], along[1][0]})) {
+      parameters_ = {along[0][0], along[1][0]};
+    }
+  }
+
+  /// Calls `scale(key, seconds)` for each time that sets the step or lags behind it.
+  void scale_steps(const std::function<void(const std::string&, double)>& scale) const {
+    const tables::Time& time = own_.time;
+    const bool automatic = std::isnan(time.step);
+    const double step = automatic ? time.max_step : time.step;
+    if (std::isfinite(step)) {
+      scale(automatic ? "time.max_step" : "time.step", step);
+    }
+    // Steps land on samples, so samples that come as often as steps must follow the grid too. An
+    // explicit stepper's automatic step is at most an eighth of the time between them.
+    const bool explicit_stepper = !own_.model->only(Kind::stepper).as<Stepper>().error();
+    const double steps_a_sample = automatic && explicit_stepper ? 8 : 1;
+    const auto sampling = [&](const std::string& key, double every) {
+      if (every / steps_a_sample < 1.999 * step && every < 2 * shortest_sampling()) {
+        scale(key, every);
+      }
+    };
+    if (automatic || !text_at(config_, "output.every").empty()) {
+      sampling("output.every", own_.output.every);
+    }
+    for (const auto& [member, every] : own_.diagnostics) {
+      if (!text_at(config_, member->key + ".every").empty()) {
+        sampling(member->key + ".every", every);
+      }
+    }
+    for (const Member* source : own_.model->all(Kind::source)) {
+      const auto refresh = config_.tree.get_child_optional(source->key + ".refresh");
+      try {
+        if (const double lag = refresh ? notation().quantity(refresh->data(), "s") : 0; lag > 0) {
+          scale(source->key + ".refresh", lag);
+        }
+      } catch (const InputError&) {
+        continue;  // a plugin's own `refresh`, which is no time
+      }
+    }
+  }
+
+  [[nodiscard]] double shortest_sampling() const {
+    double shortest = own_.output.every;
+    for (const auto& diagnostic : own_.diagnostics) {
+      shortest = std::min(shortest, diagnostic.every);
+    }
+    return shortest;
+  }
+
+  /// Calls `scale(key, value, highest)` for each of the stepper's settings that ends in
+  /// "tolerance".
+  void for_each_tolerance(
+      const std::function<void(const std::string&, double, double)>& scale) const {
+    catalog_.find(Kind::stepper, own_.time.type, {}).describe([&](const Schema& schema) {
+      for (const Setting& setting : schema.settings()) {
+        double* const* usual = std::get_if<double*>(&setting.target);
+        if (usual == nullptr || !setting.name.ends_with("tolerance")) {
+          continue;
+        }
+        const auto typed = config_.tree.get_child_optional("time." + setting.name);
+        const double own = typed ? notation().quantity(typed->data(), setting.unit) : **usual;
+        if (own > 0 && setting.unit.empty()) {
+          scale("time." + setting.name, own, setting.highest);
+        }
+      }
+    });
+  }
+
+  const Study& study_;
+  const Config& config_;
+  const Experiment& own_;
+  const Catalog& catalog_;
+  Box box_;
+  std::vector<GridParameter> parameters_;
+};
+
+/// What of a wired model should change from grid to grid, or should not.
+struct Traits {
+  std::map<std::string, std::size_t> points;  ///< By structure.
+  std::map<std::string, double> port_peaks;   ///< 1/m^2, by the source's key.
+  InputFiles files;
+
+  explicit Traits(const Experiment& experiment) : files(experiment.files) {
+    const Model& model = *experiment.model;
+    for (const std::string& name : model.points.structures()) {
+      points[name] = model.points.regions().at(name).points.size();
+    }
+    for (const OpenPort& port : model.ports) {
+      double& peak = port_peaks[port.source->key];
+      for (int i = 0; i < model.grid.x.cells; ++i) {
+        for (int j = 0; j < model.grid.y.cells; ++j) {
+          peak = std::max(peak, port.footprint(i, j));
+        }
+      }
+    }
+  }
+};
+
+/// Compares two grids, of which `fine` has half the spacing.
+std::vector<StudyWarning> stragglers(const Config& config, const Traits& coarse, const Traits& fine,
+                                     const std::string& four_cells) {
+  std::vector<StudyWarning> warnings;
+  std::set<std::string> fixed;
+  for (const auto& [name, count] : coarse.points) {
+    const std::string key = "structure." + name;
+    if (2 * fine.points.at(name) >= 3 * count) {
+      continue;
+    }
+    fixed.insert(name);
+    std::string advice = "Derive their number from the parameter that sets the grid.";
+    for (const char* setting : {".points", ".segments"}) {
+      if (!text_at(config, key + setting).empty()) {
+        advice = fmt::format("Leave the count to the grid, with --set {}{}=false.", key, setting);
+      }
+    }
+    if (const auto file = coarse.files.find(key + ".file"); file != coarse.files.end()) {
+      advice = fmt::format(
+          "They come from the table {}. Give the shape as a curve that the grid samples.",
+          file->second.filename().string());
+    }
+    warnings.push_back(
+        {"fixed_points", key,
+         fmt::format("The points of {} do not follow the grid: there are {}, and {} at half the "
+                     "spacing. The error bars miss the error of their spacing, and on a finer "
+                     "grid fluid may leak between them. {}",
+                     key, count, fine.points.at(name), advice)});
+  }
+  for (const auto& [setting, file] : coarse.files) {
+    const std::string key = setting.substr(0, setting.rfind('.'));
+    const auto on = config.tree.get_child_optional(key + ".on");
+    const std::string region = on ? plain_text(on->data()) : "";
+    const auto other = fine.files.find(setting);
+    if ((key.starts_with("force.") || key.starts_with("source.")) && other != fine.files.end() &&
+        other->second == file && !fixed.contains(region.substr(0, region.find_first_of(".[")))) {
+      warnings.push_back(
+          {"fixed_table", key,
+           fmt::format("{} reads the same table, {}, on every grid, so its rows may stand for "
+                       "other points on each. Use a law that acts along a whole curve.",
+                       key, file.filename().string())});
+    }
+  }
+  for (const auto& [key, peak] : coarse.port_peaks) {
+    if (fine.port_peaks.at(key) > 3 * peak) {
+      warnings.push_back(
+          {"shrinking_port", key,
+           fmt::format(
+               "The mouth of {0} is a few cells wide on every grid, so it narrows and "
+               "resists more on a finer one: each grid has another model. Give the mouth "
+               "a length, as with --set \"{0}.width={1}\", which is four of the config's cells.",
+               key, four_cells)});
+    }
+  }
+  return warnings;
+}
+
+}  // namespace
+
+std::string GridLevel::name() const { return fmt::format("{}x{}", cells[0], cells[1]); }
+
+Refinement refine(const Study& study, const LevelRequest& request, Wirer& wirer,
+                  StudyListener& listener) {
+  if (request.levels < 3 || request.levels > most_levels) {
+    throw InputError(
+        fmt::format("--levels must be from 3 to {}: an order takes three grids.", most_levels));
+  }
+  int coarser = request.coarser.value_or(1);
+  if (coarser < 0 || coarser >= request.levels) {
+    throw InputError(
+        fmt::format("--coarser must be from 0 to {}, since one of the {} grids is the "
+                    "config's own.",
+                    request.levels - 1, request.levels));
+  }
+  const Config config = load_run(study, {});
+  const Experiment own = wirer.wire(config);
+  const Refiner refiner(study, config, own, wirer.catalog(config));
+  const Grid& grid = own.model->grid;
+  const double length = std::min(grid.x.length(), grid.y.length() * grid.copies());
+  Refinement refinement{
+      .config = config,
+      .title = own.top.title,
+      .rounding = grid.precision == Precision::single ? 2e-6 : 1e-11,
+      .scales = {{"m", length},
+                 {"s", own.time.end},
+                 {"kg", own.model->fluid.density * length * length * grid.depth}}};
+
+  std::vector<Traits> traits;
+  while (std::ssize(refinement.levels) < request.levels) {
+    const double factor = std::exp2(coarser - std::ssize(refinement.levels));
+    try {
+      Assignments assignments = refiner.at(factor);
+      const Experiment experiment = wirer.wire(load_run(study, assignments));
+      const Grid& made = experiment.model->grid;
+      traits.emplace_back(experiment);
+      refinement.levels.push_back({factor,
+                                   {made.x.cells, made.y.cells * made.copies()},
+                                   made.x.spacing,
+                                   std::move(assignments)});
+    } catch (const InputError& error) {
+      const std::string fault =
+          fmt::format("The config cannot run at {:g} times its spacing:\n{}", factor, error.what());
+      if (factor < 1 || request.coarser) {
+        throw InputError(fault + "\nNothing was run. --levels and --coarser choose the grids.");
+      }
+      listener.note(fault + "\nSo its own grid is the coarsest, and the others are finer.");
+      coarser = 0;
+    }
+  }
+  refinement.own = coarser;
+  refinement.warnings = stragglers(config, traits[traits.size() - 2], traits.back(),
+                                   grid.in_words(4 * grid.x.spacing));
+  wirer.accept(config, refinement.warnings);
+  return refinement;
+}
+
+}  // namespace chyle
