@@ -97,7 +97,8 @@ void require_same_settings(const std::string& saved, const std::string& now) {
       if (!others.contains(line)) {
         throw InputError(fmt::format(
             "The saved state cannot follow this change: the run {} with {}. A resumed run may "
-            "change time.end, checkpoint.every, title and accept. For anything else, start a new run from "
+            "change time.end, checkpoint.every, title and accept. For anything else, start a new "
+            "run from "
             "its config.toml.",
             verb, line));
       }

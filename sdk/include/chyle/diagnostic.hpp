@@ -33,7 +33,7 @@ struct Output {
   double file_bytes = 0;        ///< About what each sample writes to files of its own.
   /// Each is handed every row, as it is written. Later diagnostics add themselves.
   std::vector<std::function<void(std::span<const double>)>> listeners;
-  bool may_stop = false;        ///< Whether it may finish the run before time.end.
+  bool may_stop = false;  ///< Whether it may finish the run before time.end.
 };
 
 /// One of a diagnostic's output times: the start, each multiple of its `every`, and the end.

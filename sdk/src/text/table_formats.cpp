@@ -36,9 +36,12 @@ TableFormat springs() {
 }
 
 TableFormat ibamr_springs() {
-  return as_ibamr(
-      {{point("i"), point("j"), stiffness(), rest_length(0), {"function", TableFormat::Range::any, "", 0}},
-       true});
+  return as_ibamr({{point("i"),
+                    point("j"),
+                    stiffness(),
+                    rest_length(0),
+                    {"function", TableFormat::Range::any, "", 0}},
+                   true});
 }
 
 TableFormat damped_springs() {

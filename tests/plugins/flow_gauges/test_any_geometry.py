@@ -8,7 +8,13 @@ from pytest import approx
 
 from program import series, summary
 
-STEADY = ["domain.cells=[32, 64]", "fluid.density=0.04", "time.type=bdf2", "time.step=0.25 s", "time.end=5 s"]
+STEADY = [
+    "domain.cells=[32, 64]",
+    "fluid.density=0.04",
+    "time.type=bdf2",
+    "time.step=0.25 s",
+    "time.end=5 s",
+]
 WALLS = ["domain.top=wall", "domain.bottom=wall", "fluid.type=sparse_projection"]
 PUSH = {"source.push": "body_force, force = [1, 0]"}
 CHANNEL = {

@@ -28,7 +28,7 @@ def test_a_mirrored_run_is_written_whole_as_a_series(tmp_path):
         *ROUNDED,
         "lymphangions=1",
         "time.end=0.3 s",
-        "diagnostic.tracers.release=0.2 s"
+        "diagnostic.tracers.release=0.2 s",
     )
     index = list(ElementTree.parse(tmp_path / "fields" / "fields.pvd").iter("DataSet"))
     assert [float(entry.get("timestep")) for entry in index[::2]] == [0, 0.25, 0.3]
