@@ -12,17 +12,9 @@ constexpr double most_lost = 0.02;
 /// Cells. A smaller loop is a mesh of a lattice, whose area the grid cannot hold in any case.
 constexpr double smallest_area = 16;
 
-/// Positive for a curve that runs clockwise.
-double signed_area(const Curve& curve, const Vectors& position) {
-  const double base = position(1, curve.points.front());
-  double twice = 0;
-  int from = curve.points.back();
-  for (const int to : curve.points) {
-    twice +=
-        (position(0, to) - position(0, from)) * (position(1, to) + position(1, from) - 2 * base);
-    from = to;
-  }
-  return twice / 2;
+/// The volume over the depth. It is positive for a curve that runs clockwise.
+double signed_area(const Curve& curve, const Model& model) {
+  return curve.signed_volume(model.state.position, model.grid) / model.grid.depth;
 }
 
 }  // namespace
@@ -33,7 +25,7 @@ Leaks::Mouth::Mouth(const Field& footprint)
   for (int i = 0; i < grid_.x.cells; ++i) {
     double column = 0;
     for (int j = 0; j + 1 < sums_.rows(); ++j) {
-      column += footprint.unfolded(i, j) * grid_.cell_area();
+      column += footprint.unfolded(i, j) * grid_.weight(Location::centre, j) * grid_.cell_area();
       sums_(j + 1, i + 1) = sums_(j + 1, i) + column;
     }
   }
@@ -86,8 +78,8 @@ Leaks::Leaks(Model& model, const std::vector<Fibres>& all)
   for (const Fibres& fibres : all) {
     for (const Curve& wall : fibres.walls) {
       if (!fibres.misplaced && wall.closed && wall.period.isZero(0)) {
-        const double area = signed_area(wall, model.state.position);
-        if (std::abs(area) >= smallest_area * model.grid.cell_area()) {
+        const double area = signed_area(wall, model);
+        if (wall.area(model.state.position) >= smallest_area * model.grid.cell_area()) {
           bodies_.push_back({&fibres, &wall, std::copysign(1.0, area), std::abs(area)});
           areas.push_back(std::abs(area));
         }
@@ -106,7 +98,7 @@ void Leaks::evolve(double length) {
   // A checkpoint of format 1 kept no books, so they open where it resumes.
   if (std::exchange(begun_[0], 1) == 0 && state.time > 1.5 * length) {
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
-      (*expected_)[body] = bodies_[body].curve->area(state.position);
+      (*expected_)[body] = std::abs(signed_area(*bodies_[body].curve, model_));
     }
   }
   for (std::size_t port = 0; port < flows_.size(); ++port) {
@@ -127,7 +119,7 @@ void Leaks::inspect() {
       expected += added;
       exchanged += std::abs(added) / 2;
     }
-    const double lost = expected - body.turn * signed_area(*body.curve, state.position);
+    const double lost = expected - body.turn * signed_area(*body.curve, model_);
     const double share = lost / (body.first_area + exchanged);
     if (std::abs(share) > most_lost && !state.has_warned("leak", body.owner->name)) {
       state.warn(

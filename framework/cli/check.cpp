@@ -16,7 +16,9 @@ int check_command(const RunOptions& options) {
                  ? "is ready to run"
                  : fmt::format("would run, with {} warning{}", warnings, warnings == 1 ? "" : "s"));
   fmt::print("  grid        {} x {} cells{}\n", grid.x.cells, grid.y.cells * grid.copies(),
-             grid.mirrored ? ", mirrored" : "");
+             grid.axisymmetric ? ", turned about the midline"
+             : grid.mirrored   ? ", mirrored"
+                               : "");
   fmt::print("  points      {}\n", run.points);
   fmt::print("  components  {}\n", run.components);
   fmt::print("  time        {:g} s, in steps {}\n", run.end,

@@ -57,12 +57,15 @@ Json shape_of(const Setting& setting) {
 Json properties_of(const Schema& schema) {
   Json properties = Json::object();
   for (const Setting& setting : schema.settings()) {
-    Json& property = properties[setting.name] = shape_of(setting);
+    // False drops a key of an included file.
+    const Json shape{{"anyOf", Json::array({shape_of(setting), Json{{"const", false}}})}};
+    Json& property = properties[setting.name] = shape;
     property["description"] =
         fmt::format("{} ({}; {})", setting.help, form_of(setting), default_of(setting));
     if (!setting.older_name.empty()) {
-      properties[setting.older_name] = shape_of(setting);
+      properties[setting.older_name] = shape;
       properties[setting.older_name]["description"] = "An older name of " + setting.name + ".";
+      properties[setting.older_name]["deprecated"] = true;
     }
   }
   return properties;
@@ -124,6 +127,10 @@ int schema_command(const std::vector<std::string>& plugin_paths) {
                        {"description", "Values for ${...} and --set. (table; optional)"}};
   top["ranges"] = {{"type", "object"},
                    {"description", "For a parameter: from, to and advice. (table; optional)"}};
+  top["table"] = {{"type", "object"},
+                  {"description", "CSV files that formulas read, by name. (table; optional)"}};
+  top["not_si"] = {{"type", "array"},
+                   {"description", "Keys that `units` does not cover. (keys; optional)"}};
   top["accept"] = {{"type", "object"},
                    {"description", "For a warning's code: why it is fine here. (table; optional)"}};
 

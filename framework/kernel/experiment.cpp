@@ -55,7 +55,7 @@ void require_known_tables(const SettingsTree& config) {
   static const std::vector<std::string> known{
       "title",    "plugin_path", "include", "units",      "parameters", "domain",
       "fluid",    "time",        "output",  "coupling",   "checkpoint", "structure",
-      "schedule", "force",       "source",  "diagnostic", "accept"};
+      "schedule", "force",       "source",  "diagnostic", "accept",     "table"};
   for (const auto& [key, table] : config) {
     if (std::ranges::count(known, key) == 0) {
       const std::string advice =
@@ -177,6 +177,11 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
         std::isnan(time.step) ? wanted : time.step * std::ceil(wanted / time.step - 1e-6);
   }
   require_few_samples(*this, output.every, table_of(config, "output"), "output");
+  for (const auto& [name, table] : table_of(config, "table")) {
+    tables::Measured measured;
+    read_shared(measured, table, "table." + name, notation);
+    files["table." + name + ".file"] = measured.file;
+  }
 
   const Grid grid = domain.grid(table_of(config, "domain"))
                         .with(fluid.precision == "single" ? Precision::single : Precision::full);

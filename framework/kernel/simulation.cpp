@@ -101,6 +101,7 @@ Simulation::Stretch Simulation::plan() {
 void Simulation::take_step(const Step& step, double end) {
   model_.profiling = ++taken_ % profile_one_in == 0;
   const Stopwatch watch(profiled_seconds_, model_.profiling);
+  model_.step_length = step.length;
   stepper_.as<Stepper>().advance(step);
   model_.state.time = end;
   model_.evolve(step.length);

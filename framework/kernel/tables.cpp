@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <boost/property_tree/ptree.hpp>
+#include <numbers>
 
 namespace chyle {
 
@@ -42,6 +43,10 @@ void Domain::declare(Schema& schema) {
   schema
       .add("mirror", mirror, "All is symmetric about the midline, so compute the lower half alone.")
       .optional();
+  schema
+      .add("axisymmetric", axisymmetric,
+           "Turns the box about its midline. There is then no `depth`.")
+      .optional();
   for (const BoxSide side : box_sides) {
     const std::string name = side.name();
     schema.add(name, edges[side.index()], "This edge. A mirror is a wall without friction.")
@@ -75,7 +80,13 @@ Grid Domain::grid(const SettingsTree& table) const {
     fail(key, fmt::format("{}, and each must be at least {}.", made, 2 * Grid::ghosts));
   }
 
-  Grid grid{.depth = depth, .mirrored = mirror};
+  if (axisymmetric && table.count("depth") > 0) {
+    fail("depth",
+         "has no meaning with domain.axisymmetric. Remove it, or drop it by depth = false.");
+  }
+  Grid grid{.depth = axisymmetric ? std::numbers::pi * size.y() / 2 : depth,
+            .mirrored = mirror || axisymmetric,
+            .axisymmetric = axisymmetric};
   for (const int direction : {0, 1}) {
     Axis& axis = direction == 0 ? grid.x : grid.y;
     axis.cells = static_cast<int>(std::lround(counts[direction]));
@@ -97,10 +108,10 @@ Grid Domain::grid(const SettingsTree& table) const {
       }
     }
   }
-  if (mirror) {
+  if (grid.mirrored) {
     if (grid.y.cells % 2 != 0 || edges[2] != edges[3] || speeds[2] != speeds[3] || speeds[0] != 0 ||
         speeds[1] != 0) {
-      fail("mirror",
+      fail(axisymmetric ? "axisymmetric" : "mirror",
            "needs an even number of rows, a top like the bottom, and side walls at rest.");
     }
     // A periodic flow that is symmetric about the midline is symmetric about the edge too.
@@ -142,6 +153,8 @@ void Output::declare(Schema& schema) {
 void Checkpoint::declare(Schema& schema) {
   schema.add("every", every, "s", "Wall-clock time between checkpoints.").at_least(0).optional();
 }
+
+void Measured::declare(Schema& schema) { schema.add("file", file, "The CSV file."); }
 
 void Named::declare(Schema& schema) { declare_type(schema, type); }
 

@@ -24,6 +24,7 @@ struct Domain {
   Vector cells = Vector::Zero();
   double depth = 1;
   bool mirror = false;
+  bool axisymmetric = false;
   PerSide<std::string> edges{"periodic", "periodic", "periodic", "periodic"};
   PerSide<double> speeds{};
   PerSide<EdgeCondition> conditions;
@@ -66,6 +67,13 @@ struct Output {
 
 struct Checkpoint {
   double every = 60;
+
+  void declare(Schema& schema);
+};
+
+/// A [table.*]. The config's own reader takes its other keys.
+struct Measured {
+  std::filesystem::path file;
 
   void declare(Schema& schema);
 };

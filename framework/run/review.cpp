@@ -63,12 +63,18 @@ Review::Review(const Config& config, Experiment& experiment)
                      R"(accept must be a table of reasons, as in accept.leak = "why it is fine".)");
   }
   for (const auto& [code, entry] : *table) {
-    if (!std::holds_alternative<std::monostate>(entry.data().data)) {
-      acceptances_.push_back({code, "", reason_in(entry, "accept." + code)});
-    }
-    for (const auto& [place, reason] : entry) {
-      acceptances_.push_back({code, place, reason_in(reason, "accept." + code + "." + place)});
-    }
+    accept(code, "", entry);
+  }
+}
+
+/// A place with dots in it, such as pump.cmfr, comes as tables within tables.
+void Review::accept(const std::string& code, const std::string& place, const SettingsTree& entry) {
+  if (!std::holds_alternative<std::monostate>(entry.data().data)) {
+    const std::string key = "accept." + code + (place.empty() ? "" : ".") + place;
+    acceptances_.push_back({code, place, reason_in(entry, key)});
+  }
+  for (const auto& [name, inner] : entry) {
+    accept(code, place.empty() ? name : fmt::format("{}.{}", place, name), inner);
   }
 }
 

@@ -28,6 +28,8 @@ public:
   [[nodiscard]] Findings findings(bool finished, bool failed = false) const;
 
 private:
+  void accept(const std::string& code, const std::string& place, const SettingsTree& entry);
+
   struct Acceptance {
     std::string code;
     std::string place;  ///< Empty for any.

@@ -3,8 +3,7 @@
 #include "fields.hpp"
 
 CHYLE_PLUGIN(registry) {
-  registry.add<chyle::BodyForce>("body_force", "A force on all the fluid, from formulas.")
-      .supports.open_edges = true;
-  registry.add<chyle::InitialVelocity>("initial_velocity", "The flow at the start, from formulas.")
-      .supports.open_edges = true;
+  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.add<chyle::BodyForce>("body_force", "A force on all the fluid, from formulas.");
+  registry.add<chyle::InitialVelocity>("initial_velocity", "The flow at the start, from formulas.");
 }

@@ -131,7 +131,7 @@ private:
         std::max(low.y(), grid.y.origin) + std::min(high.y(), top) - 2 * grid.midline();
     if (grid.mirrored && std::abs(skew) > 1e-6 * grid.y.spacing) {
       setup.reject("from",
-                   "and `to` are not symmetric about the midline. Set domain.mirror = false.");
+                   "and `to` are not symmetric about the midline. " + grid.symmetry_advice());
     }
     std::vector<Face> faces;
     for_each_free_face(grid, [&](int axis, int i, int j) {
@@ -160,7 +160,7 @@ private:
     }
     if (grid.mirrored && std::abs(settings.weight(at.x(), 2 * grid.midline() - at.y()) - weight) >
                              1e-8 * (1 + weight)) {
-      setup.reject("weight", "is not symmetric about the midline. Set domain.mirror = false.");
+      setup.reject("weight", "is not symmetric about the midline. " + grid.symmetry_advice());
     }
     return weight;
   }
@@ -175,6 +175,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Relaxation>("relaxation", "Pulls the velocity in a region towards formulas.")
-      .supports.open_edges = true;
+  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.add<Relaxation>("relaxation", "Pulls the velocity in a region towards formulas.");
 }

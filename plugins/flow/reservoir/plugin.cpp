@@ -37,7 +37,7 @@ public:
       setup.reject("at", "is outside the domain.");
     }
     if (grid_.mirrored && std::abs(settings_.at.y() - grid_.midline()) > 1e-6 * grid_.y.spacing) {
-      setup.reject("at", "is off the midline. Set domain.mirror = false.");
+      setup.reject("at", "is off the midline. " + grid_.symmetry_advice());
     }
     if (settings_.width > 0 &&
         settings_.width < 1.999 * std::max(grid_.x.spacing, grid_.y.spacing)) {
@@ -72,7 +72,8 @@ public:
   }
 
 private:
-  /// A cosine bump of integral 1. Viscosity adds about 2 mu / (width^2 depth) to the resistance.
+  /// A cosine bump of integral 1. Viscosity adds about 2 mu / (width^2 depth) to the resistance,
+  /// or 4 mu / width^3 in round geometry.
   [[nodiscard]] chyle::Field mouth(const chyle::Vector& at) const {
     if (settings_.width == 0) {
       return delta_at(grid_, at);
@@ -87,7 +88,8 @@ private:
     for_each_cell(grid_, [&](int i, int j) {
       const chyle::Vector offset = grid_.position(chyle::Location::centre, i, j) - at;
       shape.set(i, j, bump(offset.x(), grid_.x) * bump(offset.y(), grid_.y));
-      integral += shape(i, j) * grid_.cell_area() * grid_.copies();
+      integral += shape(i, j) * grid_.weight(chyle::Location::centre, j) * grid_.cell_area() *
+                  grid_.copies();
     });
     for_each_cell(grid_, [&](int i, int j) { shape.set(i, j, shape(i, j) / integral); });
     return shape;
@@ -100,6 +102,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Reservoir>("reservoir", "Fluid from a held pressure, through a resistance.")
-      .supports.open_edges = true;
+  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.add<Reservoir>("reservoir", "Fluid from a held pressure, through a resistance.");
 }

@@ -59,7 +59,7 @@ public:
         acceleration_(setup.grid()),
         wall_(settings, chyle::Side::inside, "inside", setup) {
     if (setup.grid().mirrored && settings.acceleration.y() != 0) {
-      setup.reject("acceleration", "is not along the midline. Set domain.mirror = false.");
+      setup.reject("acceleration", "is not along the midline. " + setup.grid().symmetry_advice());
     }
     for_each_free_face(setup.grid(), [&](int axis, int i, int j) {
       acceleration_[axis].set(i, j, settings.acceleration[axis]);
@@ -82,8 +82,7 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Brinkman>("brinkman", "The drag of porous tissue, outside a wall that it follows.")
-      .supports.open_edges = true;
-  registry.add<Gravity>("gravity", "The weight of the fluid inside a wall that it follows.")
-      .supports.open_edges = true;
+  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.add<Brinkman>("brinkman", "The drag of porous tissue, outside a wall that it follows.");
+  registry.add<Gravity>("gravity", "The weight of the fluid inside a wall that it follows.");
 }

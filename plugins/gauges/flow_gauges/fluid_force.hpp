@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/gauge.hpp>
+#include <numbers>
 
 #include "wall_probe.hpp"
 
@@ -38,6 +39,7 @@ public:
       setup.reject(setup.has("speed") ? "speed" : "length",
                    "gives coefficients only with both `speed` and `length`.");
     }
+    require_whole_body(setup, "on", settings_.on);
     if (settings_.direction.isZero(0)) {
       setup.reject("direction", "is zero.");
     }
@@ -93,7 +95,7 @@ private:
         const Vector span = segment.span(position);
         const Vector arm = position.col(segment.from) + span / 2 - centre;
         const Vector speed = (velocity.col(segment.from) + velocity.col(segment.to)) / 2;
-        integral -= arm * left_of(span).dot(speed);
+        integral -= arm * left_of(span).dot(speed) * model_.grid.weight(arm.y() + centre.y());
         twice_area += left_of(arm).dot(span);
       }
       sum += twice_area > 0 ? integral : Vector(-integral);
@@ -122,8 +124,10 @@ private:
     values[1] = force.dot(left_of(along));
     values[2] = torque;
     if (settings_.speed > 0) {
-      const double scale = model_.fluid.density * std::pow(settings_.speed, 2) / 2 *
-                           settings_.length * model_.grid.depth;
+      const double across =
+          model_.grid.axisymmetric ? std::numbers::pi / 4 * settings_.length : model_.grid.depth;
+      const double scale =
+          model_.fluid.density * std::pow(settings_.speed, 2) / 2 * settings_.length * across;
       values[3] = values[0] / scale;
       values[4] = values[1] / scale;
       values[5] = values[2] / (scale * settings_.length);

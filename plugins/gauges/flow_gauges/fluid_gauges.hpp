@@ -86,9 +86,10 @@ private:
   void measure(std::span<double> values) const override {
     const VectorField& velocity = model_.state.velocity;
     Vector sum = Vector::Zero();
-    for_each_cell(model_.grid,
-                  [&](int i, int j) { sum += Vector(velocity.x(i, j), velocity.y(i, j)); });
-    sum /= static_cast<double>(model_.grid.cells());
+    for_each_cell(model_.grid, [&](int i, int j) {
+      sum += model_.grid.weight(Location::centre, j) * Vector(velocity.x(i, j), velocity.y(i, j));
+    });
+    sum /= static_cast<double>(model_.grid.cells()) * model_.grid.mean_weight();
     values[0] = sum.x();
     values[1] = model_.grid.mirrored ? 0 : sum.y();
   }
@@ -121,7 +122,7 @@ private:
         for (int j = 0; j < grid.y.cells * grid.copies(); ++j) {
           const Vector at = grid.position(field.location(), i, j);
           const double error = field.unfolded(i, j) - exact_[part](at.x(), at.y(), state.time);
-          squares += error * error;
+          squares += grid.weight(at.y()) / grid.mean_weight() * error * error;
           largest = std::max(largest, std::abs(error));
         }
       }

@@ -6,6 +6,7 @@
 namespace chyle {
 
 /// The fluid is incompressible, so any change in the area is fluid that leaks through the curve.
+/// In round geometry, it is the volume.
 class EnclosedArea final : public Gauge {
 public:
   struct Settings {
@@ -17,9 +18,7 @@ public:
   };
 
   EnclosedArea(const Settings& settings, Setup& setup)
-      : Gauge(setup, {{"area", "m^2", "Enclosed area", true},
-                      {"change", "%", "Change in area since the start", true},
-                      {"perimeter", "m", "Perimeter"}}),
+      : Gauge(setup, quantities_in(setup.grid())),
         curves_(settings.on.curves),
         segments_(settings.on.segments()) {
     for (const Curve& curve : settings.on.curves) {
@@ -28,19 +27,28 @@ public:
                      "has a curve that is open, or closes through a periodic edge.");
       }
     }
+    require_whole_body(setup, setup.has("of") ? "of" : "on", settings.on);
     first_area_ = area();
     if (first_area_ == 0) {
       setup.reject(setup.has("of") ? "of" : "on", "needs a closed curve round some area.");
     }
-    setup.output().plots = {{"Enclosed area", "Change since the start", {"change"}},
+    setup.output().plots = {{quantities().front().label, "Change since the start", {"change"}},
                             {"Perimeter", "Length", {"perimeter"}}};
   }
 
 private:
+  static std::vector<Quantity> quantities_in(const Grid& grid) {
+    const std::string name = grid.axisymmetric ? "volume" : "area";
+    return {{name, grid.axisymmetric ? "m^3" : "m^2", "Enclosed " + name, true},
+            {"change", "%", "Change in " + name + " since the start", true},
+            {"perimeter", "m", "Perimeter"}};
+  }
+
   [[nodiscard]] double area() const {
     double sum = 0;
     for (const Curve& curve : curves_) {
-      sum += curve.area(model_.state.position);
+      sum += model_.grid.axisymmetric ? curve.volume(model_.state.position, model_.grid)
+                                      : curve.area(model_.state.position);
     }
     return sum;
   }
@@ -81,6 +89,7 @@ public:
         laws_(setup.model().all(Kind::force)),
         forces_(2, setup.points().size()) {
     setup.output().plots = {{"Force on the fluid", "Force", {"x", "y"}}};
+    require_whole_body(setup, "on", on_);
     for (const std::string& name : settings.laws) {
       try {
         std::ignore = setup.model().find(Kind::force, name);

@@ -20,7 +20,7 @@ public:
   };
 
   struct Reading {
-    double length = 0;                          ///< m: of wall that the station stands for.
+    double length = 0;                          ///< m: of wall that it stands for, with its weight.
     std::array<double, sides> shear{NAN, NAN};  ///< Pa: the fluid's pull, along the wall.
     std::array<double, sides> pressure{NAN, NAN};
   };
@@ -75,9 +75,8 @@ private:
     for (std::size_t n = 0; n < curve.points.size(); ++n) {
       const std::size_t before = n > 0 ? n - 1 : curve.closed ? segments.size() - 1 : 0;
       const int k = curve.points[n];
-      stations_.push_back({k, model_.points.start(k),
-
-                           segments[before], segments[std::min(n, segments.size() - 1)]});
+      stations_.push_back({k, model_.points.start(k), segments[before],
+                           segments[std::min(n, segments.size() - 1)]});
     }
   }
 
@@ -98,7 +97,8 @@ private:
     const Vector out = station.out.span(position);
     const Vector tangent = (in + out).normalized();
     const bool held = held_[station.point];
-    Reading reading{(in.norm() + out.norm()) / (station.in.from == station.out.from ? 4 : 2)};
+    Reading reading{model_.grid.weight(position(1, station.point)) * (in.norm() + out.norm()) /
+                    (station.in.from == station.out.from ? 4 : 2)};
 
     std::array<WallProbe::Slope, sides> slopes{};
     std::array<bool, sides> clear{};
@@ -142,7 +142,7 @@ private:
     const Field& pressure = model_.state.pressure;
     const double spacing = (axis_ == 0 ? grid.x : grid.y).spacing;
     const int side = wet_[0] ? 0 : 1;
-    Reading reading{grid.cell_area() / spacing};
+    Reading reading{grid.weight(stations_[n].place.y()) * grid.cell_area() / spacing};
     if (!bins.any_within(stations_[n].place, 2 * spacing)) {
       reading.shear[side] = model_.fluid.viscosity / (2 * spacing) *
                             (value(speed, n, 0) - value(speed, n, -1) + value(speed, n + 1, 0) -

@@ -183,6 +183,7 @@ private:
 }  // namespace chyle
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<chyle::Statistics>(
       "statistics", "The mean, amplitude and main frequency of any series over a window.");
 }

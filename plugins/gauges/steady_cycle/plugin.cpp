@@ -126,6 +126,7 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<SteadyCycle>("steady_cycle",
                             "Finds when a result repeats, and can stop the run there.");
 }

@@ -210,5 +210,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<Tracers>("tracers", "Particles that follow the flow: displacements and speeds.");
 }

@@ -6,6 +6,7 @@
 #include "volume_balance.hpp"
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<chyle::FlowMeters>("flow_meters",
                                   "The flow across a vessel, and its cycle mean (CMFR).");
   registry.add<chyle::DiameterGauges>("diameter_gauges",

@@ -50,7 +50,7 @@ public:
   void sample(Sample& sample) override {
     sample.row[0] = flows_[0];
     sample.row[1] = flows_[1];
-    sample.row[2] = wall_.area(model_.state.position) * model_.grid.depth;
+    sample.row[2] = wall_.volume(model_.state.position, model_.grid);
     cycles_.add(std::array{passed_[0], passed_[1], sample.row[2]});
   }
 

@@ -117,5 +117,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<Vtk>("vtk", "Fields and curves, for ParaView and the report's animation.");
 }

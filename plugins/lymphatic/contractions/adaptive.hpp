@@ -73,7 +73,7 @@ public:
       setup.reject("across",
                    "needs a region whose parts are pairs of points, such as vessel.gauges.");
     }
-    s_.twitch.check_overlap(setup);
+    s_.twitch.complete(setup);
     setup.need_pressure(s_.twitch.period / 40);
   }
 

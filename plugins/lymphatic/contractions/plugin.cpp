@@ -5,9 +5,8 @@
 #include "wave.hpp"
 
 CHYLE_PLUGIN(registry) {
-  registry.add<chyle::Wave>(
-      "contraction_wave",
-      "A periodic contraction that travels with a lag. Its activity goes from 0 to 2.");
+  registry.supports.axisymmetric = true;
+  registry.add<chyle::Wave>("contraction_wave", "A periodic contraction that travels with a lag.");
   registry.add<chyle::Adaptive>("adaptive_contraction",
                                 "Contractions that quicken with pressure and slow with shear.");
   registry.add<chyle::Rhythm>("rhythm", "The frequency and strength of a schedule's contractions.");

@@ -31,8 +31,8 @@ public:
     }
   };
 
-  Wave(Settings settings, Setup& setup) : settings_(settings) {
-    settings.twitch.check_overlap(setup);
+  Wave(Settings settings, Setup& setup) : settings_(std::move(settings)) {
+    settings_.twitch.complete(setup);
   }
 
   void activity(double time, std::span<double> units) const override {

@@ -17,6 +17,7 @@ public:
     double left_centre = 0.25e-3;
     double inlet_length = 0.5e-3;
     double chamber_length = 1e-3;
+    std::vector<double> chamber_lengths;
     double sinus_length = 0.5e-3;
     double sinus_rise = 0.5;
     double stiff_reach = 0.052e-3;
@@ -35,6 +36,12 @@ public:
       schema.add("left_centre", left_centre, "m", "The x of the left endcap's centre.").optional();
       length("inlet_length", inlet_length, "From each endcap's centre to the nearest sinus.");
       length("chamber_length", chamber_length, "From valve to valve.");
+      schema
+          .add("chamber_lengths", chamber_lengths, "m",
+               "One for each chamber. Each one's tube stretches, with its gauge, and its sinus "
+               "does not.")
+          .positive()
+          .optional();
       length("sinus_length", sinus_length, "The chord of each sinus, which starts at its valve.");
       schema.add("sinus_rise", sinus_rise, "How far it bulges, in radii.").positive().optional();
       length("stiff_reach", stiff_reach,
@@ -59,13 +66,28 @@ public:
         setup.reject(key, "must be less than chamber_length.");
       }
     }
-    if (s_.left_centre - s_.radius < grid.x.origin || right_centre() + s_.radius > grid.x.end()) {
+    if (s_.chambers > grid.x.length() / s_.sinus_length) {
       setup.reject("chambers", "makes a capsule that is longer than the domain.");
+    }
+    s_.chamber_lengths = one_for_each_unit(setup, "chamber_lengths", s_.chamber_lengths,
+                                           s_.chambers, s_.chamber_length);
+    for (const double length : s_.chamber_lengths) {
+      if (length <= std::max(s_.sinus_length, s_.muscle_start)) {
+        setup.reject("chamber_lengths", "must each be more than sinus_length and muscle_start.");
+      }
+      extras_.push_back(extras_.back() + (length - s_.chamber_length));
+    }
+    if (s_.left_centre - s_.radius < grid.x.origin || right_centre() + s_.radius > grid.x.end()) {
+      setup.reject(setup.has("chamber_lengths") ? "chamber_lengths" : "chambers",
+                   "makes a capsule that is longer than the domain: it runs from x = " +
+                       grid.in_words(s_.left_centre - s_.radius) + " to " +
+                       grid.in_words(right_centre() + s_.radius) + ". Lengthen domain.size.");
     }
     if (midline_ - s_.radius - rise() < grid.y.origin) {
       setup.reject("radius", "makes a capsule that is wider than the domain.");
     }
-    segments_ = s_.resolution.on(setup, side_length());
+    segments_ =
+        s_.resolution.on(setup, side_length(), side_length() / (side_length() - extras_.back()));
   }
 
   void lay_out(Layout& layout) const override {
@@ -85,9 +107,10 @@ public:
     Places chambers;
     for (int v = 0; v <= s_.chambers; ++v) {
       valves.emplace_back(valve(v), midline_);
-      chambers.emplace_back(valve(v) + s_.gauge_offset, midline_);
+      if (v < s_.chambers) {
+        chambers.emplace_back(gauge(v), midline_);
+      }
     }
-    chambers.pop_back();
     layout.name_landmarks("valve_centres", valves);
     layout.name_landmarks("chamber_centres", chambers);
     layout.name_landmarks("left_centre", {{s_.left_centre, midline_}});
@@ -98,7 +121,12 @@ private:
   using Parts = std::vector<std::vector<int>>;
 
   [[nodiscard]] double valve(int v) const {
-    return s_.left_centre + s_.inlet_length + v * s_.chamber_length;
+    return s_.left_centre + s_.inlet_length + v * s_.chamber_length + extras_[v];
+  }
+  [[nodiscard]] double gauge(int v) const {
+    const double along_tube =
+        std::max(s_.gauge_offset - s_.sinus_length, 0.0) / (s_.chamber_length - s_.sinus_length);
+    return valve(v) + s_.gauge_offset + along_tube * (extras_[v + 1] - extras_[v]);
   }
   [[nodiscard]] double right_centre() const {
     return valve(s_.chambers) + s_.sinus_length + s_.inlet_length;
@@ -128,8 +156,12 @@ private:
     }
     const double bulge = sinus_arc() - s_.sinus_length;
     along -= cap_arc() + s_.inlet_length;
-    const int v = std::clamp(static_cast<int>(along / (s_.chamber_length + bulge)), 0, s_.chambers);
-    along -= v * (s_.chamber_length + bulge);
+    const auto start = [&](int v) { return v * (s_.chamber_length + bulge) + extras_[v]; };
+    int v = 0;
+    while (v < s_.chambers && along >= start(v + 1)) {
+      ++v;
+    }
+    along -= start(v);
     if (along < 0 || along > sinus_arc()) {
       return {valve(v) + along - (along < 0 ? 0 : bulge), midline_ - r};
     }
@@ -153,12 +185,22 @@ private:
       std::ranges::copy(pair(k), std::back_inserter(part));
     };
 
+    std::map<std::string, Parts> regions{{"caps", Parts(1)}, {"tube", Parts(1)}};
     std::vector<bool> stiff(side.size());
+    const auto on_cap = [&](int k) {
+      return side[k].x() <= s_.left_centre || side[k].x() >= right_centre();
+    };
     for (int k = 0; k <= segments_; ++k) {
-      stiff[k] = side[k].x() <= s_.left_centre || side[k].x() >= right_centre();
+      stiff[k] = on_cap(k);
+      if (stiff[k]) {
+        add_pair(regions["caps"][0], k);
+      }
+      // The tube hangs from the caps' last points.
+      if (!on_cap(std::max(k - 1, 0)) || !on_cap(std::min(k + 1, segments_))) {
+        add_pair(regions["tube"][0], k);
+      }
     }
     const int reach = static_cast<int>(std::min<double>(s_.stiff_reach / spacing, segments_));
-    std::map<std::string, Parts> regions;
     for (int v = 0; v <= s_.chambers; ++v) {
       const int root = nearest(valve(v));
       std::fill(stiff.begin() + std::max(root - reach, 0),
@@ -175,7 +217,11 @@ private:
     regions["end_meters"] = {pair(nearest(s_.left_centre + s_.end_meter_inset)),
                              pair(nearest(right_centre() - s_.end_meter_inset))};
     for (int v = 0; v < s_.chambers; ++v) {
-      regions["gauges"].push_back(pair(nearest(valve(v) + s_.gauge_offset)));
+      regions["gauges"].push_back(pair(nearest(gauge(v))));
+      auto& chamber = regions["chambers"].emplace_back();
+      for (int k = nearest(valve(v)), end = nearest(valve(v + 1)); k < end; ++k) {
+        add_pair(chamber, k);
+      }
       auto& muscle = regions["contractile"].emplace_back();
       const double start = valve(v) + s_.muscle_start;
       const int first = nearest(start);
@@ -196,6 +242,7 @@ private:
 
   Settings s_;
   double midline_;
+  std::vector<double> extras_{0};  ///< m: what chamber_lengths add before each valve.
   int segments_;
 };
 

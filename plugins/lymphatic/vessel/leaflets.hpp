@@ -14,47 +14,76 @@ public:
   struct Settings {
     Region roots;
     double length = 0;
+    std::vector<double> relative_lengths;
     double angle = std::numbers::pi / 4;
+    double gap = 0;
     Resolution resolution;
 
     void declare(Schema& schema) {
       schema.add("roots", roots, "The wall's points that they grow from, such as vessel.roots.");
       schema.add("length", length, "m", "Of each leaflet.").positive();
+      schema
+          .add("relative_lengths", relative_lengths,
+               "A factor for each valve. With 0 it is absent, and its roots stand for its tips.")
+          .at_least(0)
+          .optional();
       schema.add("angle", angle, "rad", "To the axis.")
           .positive()
           .at_most(std::numbers::pi / 2)
+          .optional();
+      schema.add("gap", gap, "m", "Between the tips of full length. It takes the place of `angle`.")
+          .positive()
           .optional();
       resolution.declare(schema, "In each leaflet. By default, half a cell long.");
     }
   };
 
   Leaflets(Settings settings, Setup& setup)
-      : settings_(std::move(settings)),
-        midline_(setup.grid().midline()),
-        segments_(settings_.resolution.on(setup, settings_.length)) {
+      : settings_(std::move(settings)), midline_(setup.grid().midline()) {
     if (settings_.roots.parts.empty()) {
       setup.reject("roots", "needs a region with a part for each valve, such as vessel.roots.");
     }
-    for (const int root : settings_.roots) {
-      if (settings_.length * std::sin(settings_.angle) >=
-          std::abs(setup.points().start(root).y() - midline_)) {
-        setup.reject("length", "takes the leaflets across the midline.");
+    const std::vector<double> factors = one_for_each_unit(
+        setup, "relative_lengths", settings_.relative_lengths, settings_.roots.parts.size());
+    if (std::ranges::max(factors) == 0) {
+      setup.reject("relative_lengths",
+                   "leaves no valve. Drop the structure and its forces instead.");
+    }
+    for (const double factor : factors) {
+      const double length = factor * settings_.length;
+      for (const int root : settings_.roots.parts[valves_.size()]) {
+        const double angle = angle_from(setup.points().start(root));
+        if (!(angle > 0)) {
+          setup.reject("gap", "must be narrower than the vessel, and within the leaflets' reach.");
+        }
+        if (length * std::sin(angle) >= std::abs(setup.points().start(root).y() - midline_)) {
+          setup.reject(factor > 1 ? "relative_lengths" : "length",
+                       "takes the leaflets across the midline.");
+        }
       }
+      valves_.push_back({length, factor > 0 ? settings_.resolution.on(setup, length, factor) : 0});
     }
   }
 
   void lay_out(Layout& layout) const override {
-    const double spacing = settings_.length / segments_;
     std::vector<std::vector<int>> tips;
     for (const auto& roots : settings_.roots.parts) {
+      const auto [length, segments] = valves_[tips.size()];
+      if (segments == 0) {
+        tips.push_back(roots);
+        layout.add_part({});
+        continue;
+      }
+      const double spacing = length / segments;
       std::vector<int> valve;
       tips.emplace_back();
       for (const int root : roots) {
         const Vector start = layout.points().start(root);
-        const Vector direction(std::cos(settings_.angle),
-                               std::copysign(std::sin(settings_.angle), midline_ - start.y()));
+        const double angle = angle_from(start);
+        const Vector direction(std::cos(angle),
+                               std::copysign(std::sin(angle), midline_ - start.y()));
         Curve leaflet{{root}, spacing};
-        for (int k = 1; k <= segments_; ++k) {
+        for (int k = 1; k <= segments; ++k) {
           valve.push_back(layout.add_point(start + k * spacing * direction, spacing));
           leaflet.points.push_back(valve.back());
         }
@@ -67,9 +96,19 @@ public:
   }
 
 private:
+  struct Valve {
+    double length;
+    int segments;
+  };
+
+  [[nodiscard]] double angle_from(const Vector& root) const {
+    const double drop = std::abs(root.y() - midline_) - settings_.gap / 2;
+    return settings_.gap > 0 ? std::asin(drop / settings_.length) : settings_.angle;
+  }
+
   Settings settings_;
   double midline_;
-  int segments_;
+  std::vector<Valve> valves_;
 };
 
 }  // namespace chyle

@@ -6,7 +6,8 @@
 CHYLE_PLUGIN(registry) {
   registry.add<chyle::Capsule>(
       "capsule",
-      "A closed tube with sinuses. Regions: stiff, soft, contractile, roots, gauges, meters, "
+      "A closed tube with sinuses. Regions: caps, tube, chambers, stiff, soft, contractile, roots, "
+      "gauges, meters, "
       "end_meters, before_valves, after_valves. Landmarks: left_centre, right_centre, "
       "valve_centres, chamber_centres.");
   registry.add<chyle::Leaflets>("leaflets", "Valves that grow from a wall. Region: tips.");

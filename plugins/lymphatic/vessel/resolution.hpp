@@ -19,11 +19,13 @@ struct Resolution {
         .optional();
   }
 
-  /// By default, points lie half a cell apart.
-  [[nodiscard]] int on(const Setup& setup, double length) const {
+  /// By default, points lie half a cell apart. `stretch` is how much longer the curve is than the
+  /// one that `segments` was counted for.
+  [[nodiscard]] int on(const Setup& setup, double length, double stretch = 1) const {
     const double spacing = std::min(setup.grid().x.spacing, setup.grid().y.spacing);
-    const double count = segments == 0 ? 2 * length / spacing
-                                       : segments * (for_spacing > 0 ? for_spacing / spacing : 1);
+    const double count = segments == 0
+                             ? 2 * length / spacing
+                             : stretch * segments * (for_spacing > 0 ? for_spacing / spacing : 1);
     if (count > Points::limit) {
       setup.reject("segments",
                    "is past the limit of " + std::to_string(Points::limit) + " points.");

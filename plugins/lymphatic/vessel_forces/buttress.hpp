@@ -21,7 +21,15 @@ public:
   };
 
   Buttress(Settings settings, Setup& setup)
-      : settings_(std::move(settings)), points_(setup.points()), midline_(setup.grid().midline()) {}
+      : settings_(std::move(settings)), points_(setup.points()), midline_(setup.grid().midline()) {
+    // The tips of an absent valve are points of the wall, which needs no buttress.
+    const std::string& name = settings_.on.name;
+    const auto leaflets = points_.regions().find(name.substr(0, name.rfind('.')));
+    if (name.ends_with(".tips") && leaflets != points_.regions().end()) {
+      std::erase_if(settings_.on.points,
+                    [&](int k) { return std::ranges::count(leaflets->second.points, k) == 0; });
+    }
+  }
 
   void add_forces(const Configuration& now, Vectors& forces) const override {
     for (const int k : settings_.on) {

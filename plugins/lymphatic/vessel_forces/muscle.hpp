@@ -13,6 +13,7 @@ public:
     Region on;
     double strength = 0;
     const Schedule* schedule = nullptr;
+    std::vector<double> relative_strengths;
     double slack_radius = 0;
     double optimal_radius = 0;
 
@@ -23,6 +24,9 @@ public:
       schema.add("strength", strength, "N/m", "Per length of curve, at an activity of 1.")
           .at_least(0);
       schema.add("schedule", schedule, "Gives each unit's activity.");
+      schema.add("relative_strengths", relative_strengths, "A factor for each unit.")
+          .at_least(0)
+          .optional();
       schema
           .add("optimal_radius", optimal_radius, "m",
                "Nearer the midline than this, the muscle weakens.")
@@ -34,7 +38,7 @@ public:
     }
   };
 
-  Muscle(Settings settings, Setup& setup)
+  Muscle(const Settings& settings, Setup& setup)
       : schedule_(*settings.schedule),
         midline_(setup.grid().midline()),
         slack_(settings.slack_radius),
@@ -43,20 +47,16 @@ public:
       setup.reject("slack_radius", "needs an optimal_radius that is larger.");
     }
     const Points& points = setup.points();
-    if (settings.on.parts.empty()) {
-      settings.on.parts = {settings.on.points};
-    }
-    const Region& on = settings.on;
-    driven_.resize(on.whole_parts > 0 ? on.whole_parts : on.parts.size());
-    for (std::size_t part = 0; part < on.parts.size(); ++part) {
-      driven_[on.whole_parts > 0 ? on.part_numbers[part] : part] = on.parts[part];
-    }
+    driven_ = settings.on.units();
+    const std::vector<double> factors =
+        one_for_each_unit(setup, "relative_strengths", settings.relative_strengths, driven_.size());
     for (const auto& part : driven_) {
+      const double strength = settings.strength * factors[units_.size()];
       auto& unit = units_.emplace_back();
       for (const int k : part) {
         const double height = points.start(k).y() - midline_;
         if (k < points.active() && height != 0) {
-          unit.push_back({k, std::copysign(settings.strength * points.length(k), -height)});
+          unit.push_back({k, std::copysign(strength * points.length(k), -height)});
         }
       }
     }

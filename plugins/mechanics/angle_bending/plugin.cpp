@@ -100,6 +100,7 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<AngleBending>("angle_bending",
                              "Resists a change in a curve's angles, however the curve is turned.");
 }

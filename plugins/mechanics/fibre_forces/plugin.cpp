@@ -8,6 +8,7 @@ CHYLE_PLUGIN(registry) {
   registry.add<chyle::Tension>("tension", "Resists stretching along curves.");
   registry.add<chyle::StiffeningTension>("stiffening_tension",
                                          "Tension that grows with the cube of large strains.");
+  registry.supports.axisymmetric = true;
   registry.add<chyle::Bending>("bending", "Resists any change in a curve's second difference.");
   registry.add<chyle::Tether>("tether", "Holds points near their starting places.");
 }

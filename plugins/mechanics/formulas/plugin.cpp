@@ -4,6 +4,7 @@
 #include "schedule.hpp"
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<chyle::FormulaSchedule>("formula_schedule", "Each unit's activity, from a formula.");
   registry.add<chyle::MovingTether>("moving_tether",
                                     "Pulls points towards targets that follow formulas.");

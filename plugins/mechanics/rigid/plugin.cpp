@@ -70,24 +70,16 @@ private:
   /// A region's curves. One that has none, such as a vessel's stiff parts, has the stretches of its
   /// structure's curves that join its points.
   [[nodiscard]] std::vector<Curve> curves_within(const Region& region) const {
-    std::vector<bool> loose(points_.size());
-    for (const int k : region) {
-      loose[k] = true;
-    }
-    for (const Segment& segment : region.segments()) {
-      loose[segment.from] = loose[segment.to] = false;
-    }
+    const std::vector<Segment> segments = points_.segments_within(region);
     std::vector<Curve> curves = region.curves;
-    for (const std::string& name : points_.structures()) {
-      for (const Segment& segment : points_.regions().at(name).segments()) {
-        if (!loose[segment.from] || !loose[segment.to] || !segment.shift.isZero(0)) {
-          continue;
-        }
-        if (curves.size() == region.curves.size() || curves.back().points.back() != segment.from) {
-          curves.push_back({{segment.from}, segment.spacing});
-        }
-        curves.back().points.push_back(segment.to);
+    for (const Segment& segment : std::span(segments).subspan(region.segments().size())) {
+      if (!segment.shift.isZero(0)) {
+        continue;
       }
+      if (curves.size() == region.curves.size() || curves.back().points.back() != segment.from) {
+        curves.push_back({{segment.from}, segment.spacing});
+      }
+      curves.back().points.push_back(segment.to);
     }
     return curves;
   }
@@ -127,8 +119,9 @@ private:
       const Vector tangent = outline.tangent_at(along, spacing / 2);
       // On a mirror's midline, a marker has half of the force, and its image the rest.
       const int copies = grid_.mirrored && at.y() == grid_.midline() ? 2 : 1;
+      const double depth = grid_.depth * std::max(grid_.weight(at.y()), 0.1 / grid_.y.cells);
       const double give =
-          copies * kernel.skin_along(left_of(tangent)) / (viscosity * spacing * grid_.depth);
+          copies * kernel.skin_along(left_of(tangent)) / (viscosity * spacing * depth);
       markers_.push_back({at, give * tangent * tangent.transpose()});
     }
   }
@@ -178,5 +171,6 @@ private:
 }  // namespace chyle
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<chyle::Rigid>("rigid", "Holds an obstacle still, with no stiffness to choose.");
 }

@@ -121,8 +121,10 @@ private:
 }  // namespace
 
 void add_diagnostics(chyle::Registry& registry) {
-  registry.add<Extent>("extent", "The smallest upright rectangle that holds the points.");
-  registry.add<TracerTable>("tracer_table", "Markers from a table, which drift with the fluid.");
+  registry.add<Extent>("extent", "The smallest upright rectangle that holds the points.")
+      .supports.axisymmetric = true;
+  registry.add<TracerTable>("tracer_table", "Markers from a table, which drift with the fluid.")
+      .supports.axisymmetric = true;
 }
 
 }  // namespace tables

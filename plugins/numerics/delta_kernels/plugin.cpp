@@ -12,8 +12,11 @@ public:
   using Settings = chyle::Tuning;
 
   [[nodiscard]] std::unique_ptr<chyle::Markers> make_markers(int capacity) const final {
-    return tuned_ ? tuned_markers(model_, along_, across_, capacity)
-                  : plain_markers(model_.grid, kernel_of(along_), kernel_of(across_), capacity);
+    auto flat = tuned_
+                    ? tuned_markers(model_, along_, across_, capacity)
+                    : plain_markers(model_.grid, kernel_of(along_), kernel_of(across_), capacity);
+    const auto spline = along_ != across_ ? std::optional(kernel_of(along_)) : std::nullopt;
+    return round_markers(model_.grid, model_.team, std::move(flat), capacity, {spline, tuned_});
   }
 
 protected:
@@ -59,6 +62,7 @@ struct Composite final : DeltaKernel {
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;
   registry.add<Isotropic<Shape::cosine>>("cosine", "The 4-point cosine kernel.");
   registry.add<Isotropic<Shape::peskin3>>("peskin3",
                                           "The 3-point kernel of Roma, Peskin and Berger.");

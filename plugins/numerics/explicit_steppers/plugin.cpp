@@ -83,8 +83,7 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Midpoint>("midpoint", "Second order and explicit, with two solves a step.")
-      .supports.open_edges = true;
-  registry.add<Euler>("euler", "First order and explicit, with one solve a step.")
-      .supports.open_edges = true;
+  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.add<Midpoint>("midpoint", "Second order and explicit, with two solves a step.");
+  registry.add<Euler>("euler", "First order and explicit, with one solve a step.");
 }

@@ -11,12 +11,18 @@ namespace chyle {
 
 /// The eigenvectors of the second difference along one axis: waves if it is periodic, and otherwise
 /// sines or cosines, which are odd or even about each end. Walls and velocity edges count as
-/// mirrors here, and a pressure edge is a mirror of the other sign.
+/// mirrors here, and a pressure edge is a mirror of the other sign. Across a round box
+/// they are RadialModes.
 struct Basis {
   Axis axis;
   /// True for values on the faces across the axis, such as the stream function and the velocity
   /// along the axis. False for values at cell centres, such as the pressure.
   bool on_faces;
+  bool radial = false;  ///< Whether the high end is the axis of a round box.
+
+  [[nodiscard]] static Basis of(const Grid& grid, int axis, bool on_faces) {
+    return {grid.axis(axis), on_faces, axis == 1 && grid.axisymmetric};
+  }
 
   [[nodiscard]] bool odd(int end) const {
     return !axis.periodic() && axis.prescribed(end) == on_faces;
@@ -28,9 +34,10 @@ struct Basis {
   [[nodiscard]] int end() const { return on_faces ? axis.end_of_free_faces() : axis.cells; }
   [[nodiscard]] int size() const { return end() - first(); }
 
-  /// A node on an edge stands for half a cell.
+  /// A node on an edge stands for half a cell. The other factor is Grid::weight().
   [[nodiscard]] double weight(int node) const {
-    return on_faces && !axis.periodic() && node % axis.cells == 0 ? 0.5 : 1;
+    return (on_faces && !axis.periodic() && node % axis.cells == 0 ? 0.5 : 1) *
+           (radial ? 1 - (node + (on_faces ? 0 : 0.5)) / axis.cells : 1);
   }
 
   /// Radians for each cell. Modes count from 0.

@@ -130,10 +130,16 @@ private:
   void turn(const Turn& factors, Real* values) const {
     const Real* own = factors[0].data();
     const Real* partner = factors[1].data();
-    for (int slot = 0, end = slots_; slot < end; slot += width) {
-      const Vec pairs = at(values + slot);
-      put(hn::MulAdd(at(own + slot), pairs, at(partner + slot) * hn::Reverse2(Wide<Real>(), pairs)),
-          values + slot);
+    for (int slot = 0, end = slots_; slot < end; slot += std::max(width, 2)) {
+      if constexpr (width == 1) {
+        const Real first = values[slot];
+        values[slot] = own[slot] * first + partner[slot] * values[slot + 1];
+        values[slot + 1] = own[slot + 1] * values[slot + 1] + partner[slot + 1] * first;
+      } else {
+        const Vec pairs = at(values + slot);
+        const Vec swapped = hn::Reverse2(Wide<Real>(), pairs);
+        put(hn::MulAdd(at(own + slot), pairs, at(partner + slot) * swapped), values + slot);
+      }
     }
   }
 
@@ -191,26 +197,27 @@ private:
     if (basis_.on_faces) {
       column[-1] = sign * column[0];
       column[n] = sign * column[n - 1];
-      const Vec extra = has_zigzag() ? alternating() * hn::Set(d, zigzag) : hn::Zero(d);
+      const Vec extra = hn::Set(d, has_zigzag() ? zigzag : 0);
       for (j = n / width * width; j >= 0; j -= width) {
-        put(at(column + j - 1) + at(column + j) + extra, column + j);
+        put(at(column + j - 1) + at(column + j) + extra * alternating(j), column + j);
       }
     }
   }
 
-  static Vec alternating() {
-    return hn::OddEven(hn::Set(Wide<Real>(), Real{-1}), hn::Set(Wide<Real>(), Real{1}));
+  /// (-1)^j, from `first` on.
+  static Vec alternating(int first) {
+    const Real sign = first % 2 == 0 ? 1 : -1;
+    return hn::OddEven(hn::Set(Wide<Real>(), -sign), hn::Set(Wide<Real>(), sign));
   }
 
   [[nodiscard]] Real sum_zigzag(const Real* column) const {
     const Wide<Real> d;
     Vec sum = hn::Zero(d);
     for (int j = 0; j < n_; j += width) {
-      sum += hn::IfThenElseZero(hn::FirstN(d, n_ - j), at(column + j));
+      sum += hn::IfThenElseZero(hn::FirstN(d, n_ - j), at(column + j) * alternating(j));
     }
     const Real ends = ((n_ % 2 == 0 ? column[n_] : -column[n_]) - column[0]) / 2;
-    return (hn::GetLane(hn::SumOfLanes(d, sum * alternating())) + ends) *
-           static_cast<Real>(std::sqrt(1.0 / n_));
+    return (hn::GetLane(hn::SumOfLanes(d, sum)) + ends) * static_cast<Real>(std::sqrt(1.0 / n_));
   }
 
   /// Faces k and n - k, counted from the even end, are a pair of the core's sums.

@@ -20,6 +20,13 @@ using Lines = PerSide<Eigen::VectorXd>;
   return line.sum() - (line[0] + line[line.size() - 1]) / 2;
 }
 
+/// Grid::weight() of the faces next to a side that its friction acts on.
+[[nodiscard]] inline auto weights_beside(const Grid& grid, BoxSide side) {
+  const double first = grid.weight(faces_across(side.along()), 0);
+  return Eigen::VectorXd::LinSpaced(grid.axis(side.along()).cells + 1, first,
+                                    side.axis == 0 ? grid.weight(grid.y.end()) : first);
+}
+
 /// What the edges add to a box without friction whose pressure edges are at 0.
 struct EdgeForces {
   Lines friction;               ///< N/m^3: along each no-slip side, on the faces next to it.

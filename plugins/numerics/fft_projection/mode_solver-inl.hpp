@@ -7,7 +7,7 @@
 
 #include "bounded_sweeps-inl.hpp"
 #include "factors.hpp"
-#include "folded_columns-inl.hpp"
+#include "matrix_columns-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace chyle::HWY_NAMESPACE {
@@ -20,11 +20,9 @@ public:
   /// The stream function lies on faces along both axes, and the pressure along neither.
   ModeSolver(const Grid& grid, bool on_faces, Team& team)
       : along_(grid.x),
-        across_{grid.y, on_faces},
+        across_(Basis::of(grid, 1, on_faces)),
         team_(team),
-        transform_(FoldedColumns<Real>::suits(across_)
-                       ? std::make_unique<FoldedColumns<Real>>(across_)
-                       : fftw_columns<Real>(across_)),
+        transform_(transform_for(across_)),
         slots_(static_cast<int>(transform_->eigenvalues.size())),
         factors_(slots_),
         row_stride_(round_up(transform_->room, 16) + 32),
@@ -114,6 +112,14 @@ public:
   }
 
 private:
+  static std::unique_ptr<ColumnTransform<Real>> transform_for(const Basis& basis) {
+    if (basis.radial) {
+      return std::make_unique<RadialColumns<Real>>(basis);
+    }
+    return FoldedColumns<Real>::suits(basis) ? std::make_unique<FoldedColumns<Real>>(basis)
+                                             : fftw_columns<Real>(basis);
+  }
+
   View<Real> modes() { return {modes_.data(), slots_}; }
   View<Real> swept() { return {swept_.data(), slots_}; }
   View<Real> tile(int member) { return {tiles_[member].data() + 16, row_stride_}; }

@@ -48,8 +48,9 @@ EdgeReadings Openings::readings_of(const Field& potential) const {
       const double here = potential(side, 0, k);
       readings.slip[side.index()][k] = (here - potential(side, 0, k - 1)) / along.spacing;
       if (k < along.cells) {
-        readings.outflows[side.index()] +=
-            area * (potential(side, -1, k) - here) / grid_.axis(side.axis).spacing;
+        readings.outflows[side.index()] += area * grid_.weight(side, k) *
+                                           (potential(side, -1, k) - here) /
+                                           grid_.axis(side.axis).spacing;
       }
     }
   }
@@ -59,7 +60,9 @@ EdgeReadings Openings::readings_of(const Field& potential) const {
 double Openings::work(const Lines& friction, const Lines& slip) const {
   double sum = 0;
   for (const BoxSide side : walls_) {
-    sum += line_sum(friction[side.index()].cwiseProduct(slip[side.index()]));
+    sum += line_sum(friction[side.index()]
+                        .cwiseProduct(slip[side.index()])
+                        .cwiseProduct(weights_beside(grid_, side)));
   }
   return sum * grid_.cell_area() * grid_.depth * grid_.copies();
 }
@@ -120,7 +123,7 @@ void Openings::find_unknowns(const StokesProblem& problem, std::span<const doubl
       for (const BoxSide side : walls_) {
         const Axis& along = grid_.axis(side.along());
         for (int k = 0; k < along.cells && problem.moves(side); ++k) {
-          given_flows -= side.outward() * potentials_[a](side, 0, k) *
+          given_flows -= side.outward() * grid_.weight(side, k) * potentials_[a](side, 0, k) *
                          problem.edges[side.index()].normal[k] * along.spacing * grid_.copies();
         }
       }
@@ -166,15 +169,19 @@ void Openings::add_divergence(const StokesProblem& problem, const EdgeForces& fo
   for (const BoxSide side : box_sides) {
     const Axis& along = grid_.axis(side.along());
     const double h = grid_.axis(side.axis).spacing;
+    const double wider = grid_.widening(side);
     const Eigen::VectorXd& friction = forces.friction[side.index()];
     for (int k = 0; k < along.cells; ++k) {
       if (grid_.edge(side) == Edge::pressure) {
-        field.add(side, 0, k, -2 * (forces.pressures[side.index()] - level(forces)) / (h * h));
+        field.add(side, 0, k,
+                  -2 * wider * (forces.pressures[side.index()] - level(forces)) / (h * h));
       } else if (grid_.no_slip(side)) {
         const double leaving =
             problem.moves(side) ? side.outward() * problem.edges[side.index()].normal[k] : 0;
-        field.add(side, 0, k,
-                  (friction[k + 1] - friction[k]) / along.spacing + problem.inertia * leaving / h);
+        const double rubbed = side.axis == 0
+                                  ? grid_.divergence_along_y(friction[k], friction[k + 1], k)
+                                  : (friction[k + 1] - friction[k]) / along.spacing;
+        field.add(side, 0, k, rubbed + problem.inertia * wider * leaving / h);
       }
     }
   }

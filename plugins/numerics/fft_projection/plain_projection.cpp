@@ -1,6 +1,6 @@
-#include "basis.hpp"
 #include "openings.hpp"
 #include "projections.hpp"
+#include "radial_modes.hpp"
 
 namespace chyle {
 namespace {
@@ -26,12 +26,17 @@ class Helmholtz {
 public:
   Helmholtz(const Grid& grid, Location location)
       : x_{grid.x, location == Location::x_face},
-        y_{grid.y, location == Location::y_face},
+        y_(Basis::of(grid, 1, location == Location::y_face)),
         values_(static_cast<std::size_t>(x_.size()) * y_.size()),
         forward_(plan(0)),
         inverse_(plan(1)) {
+    if (y_.radial) {
+      radial_.emplace(y_);
+    }
     for_each_node([&](int i, int j, double&) {
-      eigenvalues_.push_back(x_.eigenvalue(i - x_.first()) + y_.eigenvalue(j - y_.first()));
+      const int mode = j - y_.first();
+      eigenvalues_.push_back(x_.eigenvalue(i - x_.first()) +
+                             (radial_ ? radial_->eigenvalues[mode] : y_.eigenvalue(mode)));
     });
   }
 
@@ -40,16 +45,36 @@ public:
     const auto round_trip = [](const Axis& axis) { return (axis.periodic() ? 1 : 2) * axis.cells; };
     for_each_node([&](int i, int j, double& value) { value = field(i, j); });
     fftw_execute(forward_.get());
+    if (radial_) {
+      multiply_columns(radial_->projections);
+    }
     for (std::size_t k = 0; k < values_.size(); ++k) {
-      const double factor = (a + b * eigenvalues_[k]) * round_trip(x_.axis) * round_trip(y_.axis);
+      const double factor =
+          (a + b * eigenvalues_[k]) * round_trip(x_.axis) * (radial_ ? 1 : round_trip(y_.axis));
       values_[k] = factor == 0 ? 0 : values_[k] / factor;
+    }
+    if (radial_) {
+      multiply_columns(radial_->shapes);
     }
     fftw_execute(inverse_.get());
     for_each_node([&](int i, int j, double& value) { field.set(i, j, value); });
   }
 
 private:
+  void multiply_columns(const Eigen::MatrixXd& matrix) {
+    for (auto column : Eigen::MatrixXd::Map(values_.data(), y_.size(), x_.size()).colwise()) {
+      column_ = column;
+      column = matrix.lazyProduct(column_);
+    }
+  }
+
+  /// A round box is transformed along x alone.
   fftw_plan plan(int way) {
+    if (const int length = x_.size(); y_.radial) {
+      return fftw_plan_many_r2r(1, &length, y_.size(), values_.data(), nullptr, y_.size(), 1,
+                                values_.data(), nullptr, y_.size(), 1, &kinds_of(x_)[way],
+                                FFTW_ESTIMATE);
+    }
     return fftw_plan_r2r_2d(x_.size(), y_.size(), values_.data(), values_.data(), kinds_of(x_)[way],
                             kinds_of(y_)[way], FFTW_ESTIMATE);
   }
@@ -68,6 +93,8 @@ private:
   Basis y_;
   Aligned<double> values_;
   std::vector<double> eigenvalues_;
+  std::optional<RadialModes> radial_;
+  Eigen::VectorXd column_{y_.size()};
   Plan<double> forward_;
   Plan<double> inverse_;
 };
@@ -130,8 +157,8 @@ private:
     for (const BoxSide side : box_sides) {
       for (int k = 0; k < grid_.axis(side.along()).cells && problem.moves(side); ++k) {
         pushing_.add(side, 0, k,
-                     -problem.viscosity * side.outward() * problem.edges[side.index()].normal[k] /
-                         grid_.axis(side.axis).spacing);
+                     -problem.viscosity * side.outward() * grid_.widening(side) *
+                         problem.edges[side.index()].normal[k] / grid_.axis(side.axis).spacing);
       }
     }
     pushing_.fill_ghosts(forces.pressures);

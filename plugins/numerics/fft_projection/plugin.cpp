@@ -24,6 +24,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<FftProjection>("fft_projection", "A fast solver for any edges, by transforms.")
-      .supports.open_edges = true;
+  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.add<FftProjection>("fft_projection", "A fast solver for any edges, by transforms.");
 }

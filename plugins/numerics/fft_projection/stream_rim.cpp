@@ -40,11 +40,16 @@ Vector StreamRim::trace(const StokesProblem& problem) {
     return uniform;
   }
   // A stream function along a periodic axis must end as it began, so what passes straight through
-  // is taken out. A uniform flow may not run along a pressure edge.
+  // is taken out. A uniform flow may not run along a pressure edge, or towards an axis.
   for (const BoxSide side : box_sides) {
-    if (problem.moves(side) && !has_pressure(grid_.axis(side.along()))) {
+    if (problem.moves(side) && !has_pressure(grid_.axis(side.along())) &&
+        !(grid_.axisymmetric && side.axis == 1)) {
       const std::vector<double>& normal = problem.edges[side.index()].normal;
-      uniform[side.axis] = Eigen::VectorXd::Map(normal.data(), std::ssize(normal)).mean();
+      double sum = 0;
+      for (int k = 0; k < std::ssize(normal); ++k) {
+        sum += grid_.weight(side, k) * normal[k];
+      }
+      uniform[side.axis] = sum / (static_cast<double>(normal.size()) * grid_.mean_weight());
     }
   }
   for (const BoxSide side : box_sides) {
@@ -52,12 +57,15 @@ Vector StreamRim::trace(const StokesProblem& problem) {
     const double rise = side.axis == 0 ? grid_.y.spacing / grid_.x.spacing : -1;
     for (int k = 1; k < line.size() && prescribed(side); ++k) {
       const double normal = problem.moves(side) ? problem.edges[side.index()].normal[k - 1] : 0;
-      line[k] = line[k - 1] + rise * (normal - uniform[side.axis]);
+      line[k] = line[k - 1] + rise * grid_.weight(side, k - 1) * (normal - uniform[side.axis]);
     }
   }
   join_given();
+  if (grid_.axisymmetric) {
+    divide_given_by_weights();
+  }
   for (const BoxSide side : box_sides) {
-    between_[side.index()] = turn(side) * turn(side) * given_[side.index()];
+    between_[side.index()] = turn(side) * turn(side) * grid_.widening(side) * given_[side.index()];
   }
   return uniform;
 }
@@ -82,6 +90,20 @@ void StreamRim::join_given() {
       reached = end_of(line, 1 - first);
     }
     follows = prescribed(side);
+  }
+}
+
+/// The flux counts from the axis. Any side that is not joined to it has a mean of zero, and so has
+/// the axis then.
+void StreamRim::divide_given_by_weights() {
+  const double on_axis = given_.back()[0];
+  for (const BoxSide side : box_sides) {
+    Eigen::VectorXd& line = given_[side.index()];
+    for (int k = 0; k < line.size() && prescribed(side); ++k) {
+      const double weight =
+          grid_.weight(Location::y_face, side.axis == 0 ? k : side.end * grid_.y.cells);
+      line[k] = weight > 0 ? (line[k] - on_axis) / weight : 0;
+    }
   }
 }
 
@@ -110,7 +132,8 @@ Vector StreamRim::mean_force(const EdgeForces& forces) const {
   for (const BoxSide side : box_sides) {
     if (streams_along(side.along())) {
       mean[side.along()] +=
-          line_sum(forces.friction[side.index()]) / static_cast<double>(grid_.cells());
+          line_sum(forces.friction[side.index()].cwiseProduct(weights_beside(grid_, side))) /
+          volume();
     }
     if (streams_along(side.axis)) {
       mean[side.axis] -=
@@ -126,18 +149,20 @@ Vector StreamRim::mean_force(const VectorField& force, Vector sums) const {
       sums[side.axis] = 0;
     } else if (grid_.edge(side) == Edge::pressure) {
       for (int k = 0; k < grid_.axis(side.along()).cells; ++k) {
-        sums[side.axis] += 0.5 * side.outward() * force[side.axis](side, 0, k);
+        sums[side.axis] +=
+            0.5 * side.outward() * grid_.weight(side, k) * force[side.axis](side, 0, k);
       }
     }
   }
-  return sums / static_cast<double>(grid_.cells());
+  return sums / volume();
 }
 
 double StreamRim::corner(int x_end, int y_end) const {
+  const double weight = grid_.weight(Location::y_face, y_end * grid_.y.cells);
   if (grid_.x.prescribed(x_end)) {
-    return end_of(given_[x_end], y_end);
+    return weight * end_of(given_[x_end], y_end);
   }
-  return end_of((grid_.y.prescribed(y_end) ? given_ : beside_)[2 + y_end], x_end);
+  return weight * end_of((grid_.y.prescribed(y_end) ? given_ : beside_)[2 + y_end], x_end);
 }
 
 void StreamRim::read(const Vector& mean, EdgeReadings& readings) const {
@@ -145,13 +170,15 @@ void StreamRim::read(const Vector& mean, EdgeReadings& readings) const {
     const int n = side.index();
     const Axis& along = grid_.axis(side.along());
     if (grid_.no_slip(side)) {
-      readings.slip[n] = mean[side.along()] + turn(side) * (beside_[n] - given_[n]).array();
+      const double wider = grid_.widening(side);
+      readings.slip[n] =
+          mean[side.along()] + turn(side) * ((2 - wider) * beside_[n] - wider * given_[n]).array();
     } else if (grid_.edge(side) == Edge::pressure) {
       const double rise = side.axis == 0 ? corner(side.end, 1) - corner(side.end, 0)
                                          : corner(0, side.end) - corner(1, side.end);
-      readings.outflows[n] =
-          side.outward() * grid_.depth * grid_.copies() *
-          (mean[side.axis] * along.length() + (along.periodic() ? 0 : rise * grid_.x.spacing));
+      readings.outflows[n] = side.outward() * grid_.depth * grid_.copies() *
+                             (mean[side.axis] * along.length() * grid_.mean_weight() +
+                              (along.periodic() ? 0 : rise * grid_.x.spacing));
     }
   }
 }

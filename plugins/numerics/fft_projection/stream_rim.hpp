@@ -8,6 +8,8 @@ namespace chyle {
 
 /// Translates between the box's edges and the stream function near them. As in the tuned solver,
 /// u = mean + (stream[j + 1] - stream[j]) dx / dy, and v = mean - (stream[i + 1] - stream[i]).
+/// In a round box the first difference is a divergence, and the flux is Grid::weight() times this
+/// stream function.
 class StreamRim {
 public:
   explicit StreamRim(const Grid& grid);
@@ -47,7 +49,7 @@ public:
 
   /// N/m^3: the mean force along each axis that a uniform flow is free to follow, and else 0.
   [[nodiscard]] Vector mean_force(const EdgeForces& forces) const;
-  /// `sums` has each component's sum over the cells' own faces.
+  /// `sums` has each component's weighted sum over the cells' own faces.
   [[nodiscard]] Vector mean_force(const VectorField& force, Vector sums) const;
 
   /// For the stream function on the first unknown nodes from each side.
@@ -63,8 +65,14 @@ private:
   /// The velocity along a side, for each unit that the stream function rises inwards.
   [[nodiscard]] double turn(BoxSide side) const;
   [[nodiscard]] bool streams_along(int axis) const;
+  /// The stream function at a corner of the box, times its weight.
   [[nodiscard]] double corner(int x_end, int y_end) const;
   void join_given();
+  void divide_given_by_weights();
+  /// The cells, each counted by its weight.
+  [[nodiscard]] double volume() const {
+    return static_cast<double>(grid_.cells()) * grid_.mean_weight();
+  }
 
   Grid grid_;
   Lines given_;

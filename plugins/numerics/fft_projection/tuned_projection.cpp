@@ -55,6 +55,10 @@ public:
         strengths_(openings_.ports()),
         sums_(team_.size(), std::vector<double>(openings_.ports() + 2 + 16)),  // a cache line apart
         unused_sums_(sums_.front()) {
+    for (int j = 0; j < round_up(grid_.y.cells, width); ++j) {
+      weights_.push_back(static_cast<Real>(grid_.weight(Location::centre, j)));
+      flares_.push_back(static_cast<Real>(grid_.flare(Location::centre, j) * grid_.x.spacing / 2));
+    }
     for (const Field& exact : openings_.potentials()) {
       Field& potential = potentials_.emplace_back(grid_, Location::centre);
       for_each_cell(grid_, [&](int i, int j) { potential.set(i, j, exact(i, j) * grid_.depth); });
@@ -133,6 +137,11 @@ private:
   static Vec at(const Real& value) { return hn::LoadU(Wide<Real>(), &value); }
   static Vec all(double value) { return hn::Set(Wide<Real>(), static_cast<Real>(value)); }
 
+  /// Grid::divergence_along_y() over cells of x, plus `rest`.
+  HWY_INLINE Vec along_y(Vec below, Vec above, Vec flare, Vec rest) const {
+    return hn::MulAdd(flare, above + below, hn::MulAdd(all(aspect_), above - below, rest));
+  }
+
   /// Fills the ghosts that the curl and the divergence read.
   void wrap(VectorField& force) const {
     if (grid_.y.periodic() || bounded_) {
@@ -187,6 +196,8 @@ private:
     std::array<Vec, 4> total{all(0), all(0), all(0), all(0)};
     for (int j = 0; j < rows; j += width) {
       const auto inside = hn::FirstN(d, rows - j);
+      const Vec weight = at(weights_[j]);
+      const Vec flare = at(flares_[j]);
       Vec x_here = at(x(columns.begin, j));
       Vec y_left = at(y(columns.begin - 1, j));
       for (int i = columns.begin; i < columns.end; ++i) {
@@ -196,12 +207,12 @@ private:
         if constexpr (with_curl) {
           hn::Store(hn::NegMulAdd(aspect, x_here - at(x.origin[k - 1]), y_here - y_left), d,
                     &curl(i - columns.begin, j));
-          total[0] += hn::IfThenElseZero(inside, x_here);
+          total[0] = hn::MulAdd(weight, hn::IfThenElseZero(inside, x_here), total[0]);
           total[1] += hn::IfThenElseZero(inside, y_here);
         }
         if constexpr (with_ports) {
           const Vec divergence = hn::IfThenElseZero(
-              inside, hn::MulAdd(aspect, at(y.origin[k + 1]) - y_here, x_right - x_here));
+              inside, weight * along_y(y_here, at(y.origin[k + 1]), flare, x_right - x_here));
           total[2] = hn::MulAdd(at(first.origin[k]), divergence, total[2]);
           total[3] = hn::MulAdd(at(second.origin[k]), divergence, total[3]);
         }
@@ -245,6 +256,7 @@ private:
     const int rows = grid_.y.cells;
     for (int j = 0; j < rows; j += width) {
       const auto inside = hn::FirstN(d, rows - j);
+      const Vec flare = at(flares_[j]);
       Vec stream_here = at(stream(0, j));
       Vec potential_left = potential((columns.begin - 1) * x.stride + j);
       for (int i = columns.begin; i < columns.end; ++i) {
@@ -253,7 +265,7 @@ private:
         Vec v = with_curl ? mean_y : at(y.origin[k]);
         if constexpr (with_curl) {
           const Vec stream_right = at(stream(i - columns.begin + 1, j));
-          u = hn::MulAdd(aspect, at(stream(i - columns.begin, j + 1)) - stream_here, u);
+          u = along_y(stream_here, at(stream(i - columns.begin, j + 1)), flare, u);
           v += stream_here - stream_right;
           stream_here = stream_right;
         }
@@ -284,9 +296,9 @@ private:
     if (grid_.x.edges[1] == Edge::pressure && columns.end == right) {
       const Real* last = stream.column(right - columns.begin);
       for (int j = 0; j < top; ++j) {
-        velocity.x.view<Real>()(right, j) = static_cast<Real>(mean.x()) +
-                                            aspect_ * (last[j + 1] - last[j]) -
-                                            2 * potential(right - 1, j);
+        velocity.x.view<Real>()(right, j) =
+            static_cast<Real>(mean.x()) + aspect_ * (last[j + 1] - last[j]) +
+            flares_[j] * (last[j + 1] + last[j]) - 2 * potential(right - 1, j);
       }
     }
     if (grid_.y.edges[1] == Edge::pressure) {
@@ -308,7 +320,7 @@ private:
     for (int i = columns.begin; i < columns.end; ++i) {
       for (int j = 0; j < grid_.y.cells; j += width) {
         const Vec sum =
-            hn::MulAdd(all(aspect_), at(y(i, j + 1)) - at(y(i, j)), at(x(i + 1, j)) - at(x(i, j)));
+            along_y(at(y(i, j)), at(y(i, j + 1)), at(flares_[j]), at(x(i + 1, j)) - at(x(i, j)));
         hn::Store(hn::IfThenElseZero(hn::FirstN(d, grid_.y.cells - j), all(per_length) * sum), d,
                   &out(i, j));
       }
@@ -318,6 +330,8 @@ private:
   Grid grid_;
   Team& team_;
   Real aspect_;
+  std::vector<Real> weights_;  ///< Grid::weight() of each row of cells,
+  std::vector<Real> flares_;   ///< and its flare over half a cell of x.
   ModeSolver<Real> stream_;
   ModeSolver<Real> pressure_;
   bool bounded_ = needs_rim(grid_);

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "radial_modes.hpp"
+
 namespace chyle {
 namespace {
 
@@ -12,7 +14,7 @@ constexpr int most_iterations = 50;  // about ten are needed; this ends a solve 
 WallFriction::WallFriction(const Grid& grid, Team& team, bool tuned)
     : grid_(grid), team_(team), coupling_(wall_coupling(tuned)) {
   for (const int axis : {0, 1}) {
-    transforms_[axis] = fftw_columns<double>({grid.axis(axis), true}, tuned);
+    transforms_[axis] = line_transform(Basis::of(grid, axis, true), tuned);
   }
   rows_.resize(std::max(transforms_[0]->room, transforms_[1]->room) + 48);
   for (const BoxSide side : box_sides) {
@@ -101,12 +103,13 @@ void WallFriction::set_ratio(double ratio, Block& block) const {
   }
   for (const int along : {0, 1}) {
     const Axis& across = grid_.axis(1 - along);
-    block.diagonal[along] += across.spacing * across.spacing / 2;
+    const double weight = weight_beside({1 - along, 0});
+    block.diagonal[along] += std::pow(weight * across.spacing, 2) / 2;
     // Friction that is the same all along a channel drives a uniform flow too.
     if (block.families[along]->eigenvalues[0] == 0 && across.prescribed(0) &&
         across.prescribed(1)) {
-      block.diagonal[along][0] +=
-          std::pow(block.families[1 - along]->mixture.sum(), 2) / (ratio * across.cells);
+      block.diagonal[along][0] += std::pow(weight * block.families[1 - along]->mixture.sum(), 2) /
+                                  (ratio * across.cells * grid_.mean_weight());
     }
   }
 }
@@ -127,7 +130,8 @@ void WallFriction::solve(Lines& lines) {
     std::ranges::copy(line, rows().origin);
     transform.forward(rows(), modes(side), 1);
     for (Block& block : blocks_) {
-      const double share = block.families[side.axis]->mixture[side.end] / transform.round_trip;
+      const double share =
+          block.families[side.axis]->mixture[side.end] * weight_beside(side) / transform.round_trip;
       double* force = block.force[side.along()].data();
       for (const int slot : block.families[side.along()]->slots) {
         *force++ += share * modes(side)(0, slot);

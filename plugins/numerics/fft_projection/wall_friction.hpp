@@ -48,6 +48,11 @@ private:
   [[nodiscard]] bool has_walls(int axis) const {
     return grid_.no_slip({axis, 0}) || grid_.no_slip({axis, 1});
   }
+  /// A side's equations are multiplied by this, which keeps them symmetric in a round box. Along
+  /// the left and the right, the transform holds the weights.
+  [[nodiscard]] double weight_beside(BoxSide side) const {
+    return side.axis == 1 ? grid_.weight(Location::centre, 0) : 1;
+  }
   [[nodiscard]] View<double> rows() { return {rows_.data() + 16, 0}; }
   [[nodiscard]] View<double> modes(BoxSide side) { return {modes_[side.index()].data(), 0}; }
   void set_ratio(double ratio, Block& block) const;

@@ -23,7 +23,13 @@ struct Passes {
   static HWY_INLINE void put(Vec value, Real* at) { hn::Store(value, D(), at); }
   static HWY_INLINE double sum(Vec value) { return hn::GetLane(hn::SumOfLanes(D(), value)); }
 
-  /// Calls `body(inside, nodes...)` for each vector of nodes of both components. They include the
+  /// A vector of a column's nodes: which lanes are in the grid, and their Grid::weight().
+  struct Rows {
+    decltype(hn::FirstN(D(), 0)) inside;
+    Vec weight;
+  };
+
+  /// Calls `body(rows, nodes...)` for each vector of nodes of both components. They include the
   /// faces on pressure edges.
   template <class Body, class... Fields>
   static HWY_INLINE void sweep(Range columns, const Body& body, Fields&... fields) {
@@ -31,23 +37,28 @@ struct Passes {
     const Grid& grid = first.grid();
     const bool last_share = columns.end == grid.x.cells && columns.begin < columns.end;
     const std::ptrdiff_t stride = first.x.view<Real>().stride;
-    const auto component = [&](int end, int rows, auto*... origins) HWY_ATTR
+    const auto component = [&](Location location, int end, int rows, auto*... origins) HWY_ATTR
         __attribute__((always_inline)) {
       const auto whole = hn::FirstN(D(), width);
       const auto last = hn::FirstN(D(), rows % width);
+      const double slope = grid.weight(location, 1) - grid.weight(location, 0);
+      const Vec lowest = hn::MulAdd(all(slope), hn::Iota(D(), 0), all(grid.weight(location, 0)));
+      const Vec rise = all(slope * width);
       for (std::ptrdiff_t start = columns.begin * stride; start < end * stride; start += stride) {
         std::ptrdiff_t k = start;
-        for (; k + width <= start + rows; k += width) {
-          body(whole, origins + k...);
+        Vec weight = lowest;
+        for (; k + width <= start + rows; k += width, weight += rise) {
+          body(Rows{whole, weight}, origins + k...);
         }
         if (k < start + rows) {
-          body(last, origins + k...);
+          body(Rows{last, weight}, origins + k...);
         }
       }
     };
     for (const auto axis : axes) {
       const bool is_x = axis == &VectorField::x;
-      component(is_x && last_share ? grid.x.end_of_free_faces() : columns.end,
+      component(faces_across(is_x ? 0 : 1),
+                is_x && last_share ? grid.x.end_of_free_faces() : columns.end,
                 is_x ? grid.y.cells : grid.y.end_of_free_faces(),
                 (fields.*axis).template view<Real>().origin...);
     }
@@ -77,9 +88,9 @@ struct Passes {
     Vec squares = all(0);
     sweep(
         columns,
-        [&](auto inside, auto* a, auto* b, auto* c) HWY_ATTR {
+        [&](const Rows& rows, auto* a, auto* b, auto* c) HWY_ATTR {
           const Vec value =
-              hn::IfThenElseZero(inside, hn::Max((get(a) - get(b)) * per_speed, all(0)));
+              hn::IfThenElseZero(rows.inside, hn::Max((get(a) - get(b)) * per_speed, all(0)));
           put(value, c);
           put(all(0), a);
           put(all(0), b);
@@ -130,8 +141,8 @@ struct Passes {
     Vec total = all(0);
     sweep(
         columns,
-        [&](auto, auto* c, auto* p, auto* change)
-            HWY_ATTR { total += get(c) * get(p) * (get(p) - get(change)); },
+        [&](const Rows& rows, auto* c, auto* p, auto* change)
+            HWY_ATTR { total += rows.weight * get(c) * get(p) * (get(p) - get(change)); },
         f.drag, f.direction, f.change);
     return sum(total);
   }
@@ -140,23 +151,23 @@ struct Passes {
     const Vec lengths = all(length);
     Vec residual = all(0);
     Vec speed = all(0);
-    const auto count = [&](auto inside, Vec velocity, Vec dragged, Vec drag) HWY_ATTR {
-      residual += drag * (velocity - dragged) * (velocity - dragged);
-      speed += hn::IfThenElseZero(inside, velocity * velocity);
+    const auto count = [&](const Rows& rows, Vec velocity, Vec dragged, Vec drag) HWY_ATTR {
+      residual += rows.weight * drag * (velocity - dragged) * (velocity - dragged);
+      speed += hn::IfThenElseZero(rows.inside, rows.weight * velocity * velocity);
     };
     if (length == 0) {
       sweep(
           columns,
-          [&](auto inside, auto* u, auto* w, auto* c)
-              HWY_ATTR { count(inside, get(u), get(w), get(c)); },
+          [&](const Rows& rows, auto* u, auto* w, auto* c)
+              HWY_ATTR { count(rows, get(u), get(w), get(c)); },
           f.velocity, f.dragged, f.drag);
     } else {
       sweep(
           columns,
-          [&](auto inside, auto* u, auto* w, auto* c, auto* p, auto* change) HWY_ATTR {
+          [&](const Rows& rows, auto* u, auto* w, auto* c, auto* p, auto* change) HWY_ATTR {
             const Vec velocity = hn::MulAdd(lengths, get(change), get(u));
             const Vec dragged = hn::MulAdd(lengths, get(p), get(w));
-            count(inside, velocity, dragged, get(c));
+            count(rows, velocity, dragged, get(c));
             put(velocity, u);
             put(dragged, w);
           },
@@ -176,15 +187,17 @@ struct Passes {
         f.velocity, f.dragged, f.drag);
   }
 
-  static double distance(Range columns, In x, In y) {
+  static Vector distance(Range columns, In x, In y) {
     Vec total = all(0);
+    Vec largest = all(0);
     sweep(
         columns,
-        [&](auto inside, auto* a, auto* b) HWY_ATTR {
-          total += hn::IfThenElseZero(inside, (get(a) - get(b)) * (get(a) - get(b)));
+        [&](const Rows& rows, auto* a, auto* b) HWY_ATTR {
+          total += hn::IfThenElseZero(rows.inside, (get(a) - get(b)) * (get(a) - get(b)));
+          largest = hn::Max(largest, hn::IfThenElseZero(rows.inside, hn::Abs(get(a))));
         },
         x, y);
-    return sum(total);
+    return {sum(total), hn::GetLane(hn::MaxOfLanes(D(), largest))};
   }
 
   static Algebra table() {

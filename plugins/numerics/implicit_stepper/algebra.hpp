@@ -15,7 +15,8 @@ struct DragFields {
   const VectorField& change;  ///< in velocity, that the force makes
 };
 
-/// The iteration's loops. Each works on a range of columns, and does all that one pass can.
+/// The iteration's loops. Each works on a range of columns, and does all that one pass can. The
+/// sums of `curvature` and `step` are weighted by Grid::weight().
 struct Algebra {
   using In = const VectorField&;
   using Out = VectorField&;
@@ -36,8 +37,8 @@ struct Algebra {
   Vector (*step)(Range, const DragFields&, double length);
   /// dragged += gain (velocity - dragged) where there is drag; elsewhere it becomes the velocity.
   void (*settle)(Range, const DragFields&, double gain);
-  /// The sum of (x - y)^2.
-  double (*distance)(Range, In x, In y);
+  /// The sum of (x - y)^2, and the largest component of x.
+  Vector (*distance)(Range, In x, In y);
 };
 
 /// Untuned, it is the same code for the baseline processor.

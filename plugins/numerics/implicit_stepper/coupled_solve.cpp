@@ -29,7 +29,13 @@ CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& alge
       on_midline_{model_.grid.mirrored ? model_.points.images() : active_.end, active_.end},
       probe_speed_(creeping_speed(model_)),
       sum_(team_),
-      stiff_(setup) {
+      stiff_(setup, tolerances.softness) {
+  const Grid& grid = model_.grid;
+  for (int k = 0; k < active_.end && tolerances.softness > 0; ++k) {
+    const double area = model_.points.length(k) * grid.depth *
+                        ring_weight(grid, model_.points.start(k).y() - grid.midline());
+    compliances_.push_back(tolerances.softness / area * (k < on_midline_.begin ? 1 : 2));
+  }
   for_each_free_face(model_.grid,
                      [&](int axis, int i, int j) { probe_[axis].set(i, j, probe_speed_); });
   probe_.fill_ghosts(team_, false);
@@ -53,6 +59,15 @@ void CoupledSolve::put_in_rows(Range share, const Pairs& forces, double sign) {
   for (int k = share.begin; k < share.end; ++k) {
     x[k] = sign * from[k].x();
     y[k] = sign * from[k].y();
+  }
+}
+
+void CoupledSolve::add_cushion(Range share, double factor, const Pairs& forces,
+                               Pairs& velocities) const {
+  const Vector* from = forces.data();
+  Vector* to = velocities.data();
+  for (int k = share.begin; k < share.end && !compliances_.empty(); ++k) {
+    to[k] += factor * compliances_[k] * from[k];
   }
 }
 
@@ -113,6 +128,7 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
     team_.split(active_.end, [&](Range share) {
       residual_[share] =
           part(state.point_velocity, share) - part(rows_, share) * (1 / lag) - correction_[share];
+      add_cushion(share, 1 / lag, forces, residual_);
     });
     failed = !iterate(lag, forces, fields);
     if (failed) {
@@ -121,6 +137,7 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
     // What the laws ask beyond their linear forms: a contact may have begun or ended. The last
     // correction counts, since the iteration ignores motion that makes no force.
     team_.split(active_.end, [&](Range share) {
+      add_cushion(share, 1 / lag, forces, correction_);
       part(rows_, share) =
           part(state.point_velocity, share) - residual_[share] + correction_[share];
       work_[share] = forces[share] - correction_force_[share];
@@ -209,6 +226,7 @@ bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) 
       for (int k = share.begin; k < share.end; ++k) {
         difference[k] = direction[k] - Vector(x[k], y[k]);
       }
+      add_cushion(share, 1 / lag, direction_force_, work_);
       return Vector(direction_force_[share].cwiseProduct(work_[share]).sum(),
                     algebra_.curvature(team_.share(columns_, member), fields));
     });

@@ -11,8 +11,9 @@ namespace chyle {
 /// One implicit solve for the fluid, the points' forces and the drag together:
 ///
 ///     u = solve(known + spread(f) - drag w),      w = u,
-///     f = F(base) - lag K y,                      y = interpolate(u) - (base - anchor) / lag
+///     f = F(base) - lag K y,                      y = interpolate(u) - (base - anchor - C f) / lag
 ///
+/// C is the compliance of a cushion between the laws and the fluid, which is zero by default.
 /// The unknowns are y and w, for which this is symmetric and positive definite. Each iteration of
 /// conjugate gradients costs one fluid solve. StiffPoints preconditions y, so that their number
 /// grows slowly with K. Where the laws turn out far from linear, it starts again from a new base.
@@ -37,6 +38,7 @@ public:
   struct Tolerances {
     double position;   ///< m
     double iteration;  ///< Relative.
+    double softness;   ///< m/Pa: how far the cushion gives under a pressure.
   };
 
   CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& algebra, Tolerances tolerances);
@@ -66,6 +68,8 @@ private:
                      bool wants_pressure);
   void put_in_rows(Range share, const Pairs& forces, double sign);
   void spread_rows();
+  /// velocities += factor C forces
+  void add_cushion(Range share, double factor, const Pairs& forces, Pairs& velocities) const;
   [[nodiscard]] double precondition();
   bool iterate(double lag, Pairs& forces, const DragFields& fields);
 
@@ -90,6 +94,7 @@ private:
   VectorField direction_{model_.grid};
   VectorField force_{model_.grid};
   VectorField change_{model_.grid};
+  std::vector<double> compliances_;  ///< m/N: C, at each active point.
   Vectors base_ = model_.state.position;
   Vectors rows_ = model_.state.point_velocity;  ///< On their way to or from the coupling.
   Pairs wanted_{active_.end};                   ///< The laws' forces at the base.

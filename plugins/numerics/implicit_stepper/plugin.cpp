@@ -21,6 +21,7 @@ public:
   struct Settings : chyle::Tuning {
     double tolerance = 2e-3;
     double iteration_tolerance = 0;
+    double cushion = INFINITY;
 
     void declare(chyle::Schema& schema) {
       schema
@@ -36,6 +37,12 @@ public:
           .positive()
           .at_most(0.1)
           .optional();
+      schema
+          .add("cushion", cushion, "Pa",
+               "For very stiff structures, which it speeds up many times: the fluid meets them "
+               "through springs that this pressure would press in by one cell.")
+          .positive()
+          .optional();
       Tuning::declare(schema);
     }
   };
@@ -49,7 +56,9 @@ public:
         dynamics_(setup),
         algebra_(make_algebra(grid_.precision, settings.tuned)),
         solve_(setup, dynamics_, algebra_,
-               {tolerance_, iteration_tolerance(settings, grid_.precision)}),
+               {tolerance_, iteration_tolerance(settings, grid_.precision),
+                std::sqrt(grid_.cell_area()) / settings.cushion}),
+        cushioned_(std::isfinite(settings.cushion)),
         sum_(team_),
         last_length_(setup.keep_numbers("last_length", 1)[0]),
         old_position_(setup.keep("old_position", state_.position)),
@@ -76,6 +85,10 @@ public:
     const double lag = dt * (1 + ratio) / (1 + 2 * ratio);
     Vectors& position = state_.position;
 
+    // With a cushion, the state has the structure's side of it, and the step works on the fluid's.
+    if (cushioned_) {
+      dynamics_.move(position, -1, slip_, position);
+    }
     // position' = anchor + lag U',  density (u' - inertial) / lag = the forces at the step's end
     split_points(model_, [&](chyle::Range share) {
       const auto now = part(position, share);
@@ -108,6 +121,9 @@ public:
                 [&](chyle::Range share) { part(forces_, share) = guess_[share]; });
     dynamics_.move(anchor_, lag, state_.point_velocity, position);
     dynamics_.move(solve_.base(), -1, position, slip_);
+    if (cushioned_) {
+      position = solve_.base();
+    }
     unsettled_ = outcome == Outcome::unsettled;
     // An error of 8 asks for half the step.
     error_ = outcome == Outcome::failed
@@ -155,11 +171,22 @@ private:
   [[nodiscard]] double estimate_error(double dt) {
     const double points =
         (state_.point_velocity - trend_).norm() / std::sqrt(std::max<double>(trend_.cols(), 1));
-    const double squares = sum_(grid_.x.cells, [&](chyle::Range share) {
+    const double squares = sum_.pair(grid_.x.cells, [&](chyle::Range share) {
       return algebra_.distance(share, state_.velocity, expected_);
-    });
+    })[0];
     const double fluid = std::sqrt(squares / static_cast<double>(grid_.cells()));
-    return 2.0 / 9 * dt * std::max(fluid, points) / tolerance_;
+    return std::max(2.0 / 9 * dt * std::max(fluid, points) / tolerance_,
+                    std::pow(dt / advective_limit(sum_.largest_parts()[1]), 3));
+  }
+
+  /// s. Extrapolated advection makes short waves grow by about 3/4 C^4 a step, at the Courant
+  /// number C, and viscosity takes 2 C / Re of them, at the cell's Reynolds number Re. Past that
+  /// balance they grow into false eddies that stand still, and so show no error. Where Re is small,
+  /// the waves that grow are long, and the error does show them.
+  [[nodiscard]] double advective_limit(double speed) const {
+    const double cell = std::min(grid_.x.spacing, grid_.y.spacing);
+    const double reynolds = model_.fluid.density * speed * cell / model_.fluid.viscosity;
+    return std::max(std::cbrt(6 / reynolds) + std::pow(4 / reynolds, 2), 0.3) * cell / speed;
   }
 
   chyle::Model& model_;
@@ -170,12 +197,14 @@ private:
   chyle::Dynamics dynamics_;
   chyle::Algebra algebra_;
   chyle::CoupledSolve solve_;
+  bool cushioned_;
   chyle::SharedSums sum_;
   double& last_length_;
   Vectors& old_position_;
   Vectors& old_point_velocity_;
-  /// From the points to where the laws held. It is more than a stiff contact's depth, so a guess
-  /// without it would lose the contact at each step, and take a second round to find it.
+  /// The offset from each point to the place where the last solve evaluated the laws. A stiff
+  /// contact presses in by less than this offset. So a guess that left it out would lose the
+  /// contact at each step, and need a second round to find it again.
   Vectors& slip_;
   Vectors& old_slip_;
   Vectors& forces_;
@@ -196,6 +225,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.")
-      .supports.open_edges = true;
+  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.");
 }

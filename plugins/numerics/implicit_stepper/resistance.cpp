@@ -20,11 +20,12 @@ auto shape_of(Numbers& shapes, int k) {
 
 }  // namespace
 
-Resistance::Resistance(Setup& setup)
+Resistance::Resistance(Setup& setup, double softness)
     : grid_(setup.grid()),
       team_(setup.team()),
       points_(setup.points()),
       cell_(std::sqrt(grid_.cell_area())),
+      softness_(softness / (setup.fluid().density * grid_.depth)),
       mobility_(setup.model()),
       groups_(points_.active()),
       shapes_(setup.keep_numbers("shapes", 2 * group_size * points_.active())),
@@ -118,7 +119,9 @@ void Resistance::fit(int k) {
   const Eigen::DiagonalMatrix<double, 2> mirror(1, -1);
   const Block own = mobility_(Vector::Zero());
 
-  Matrix covariance = Matrix::Identity() * noise * own(0, 0);
+  Matrix covariance =
+      Matrix::Identity() *
+      (noise * own(0, 0) + (softness_ > 0 ? softness_ * inertia_ / points_.length(k) : 0));
   const auto lacking = std::count(group.points.begin(), group.points.end() - 1, k);
   for (Eigen::Index a = lacking; a < group_size; ++a) {
     for (Eigen::Index b = lacking; b <= a; ++b) {
@@ -135,7 +138,7 @@ void Resistance::fit(int k) {
   factor.matrixU().solveInPlace(errors.col(0));
   factor.matrixU().solveInPlace(errors.col(1));
   for (Eigen::Index n = 0; n < group_size; ++n) {
-    group.weights[n] = errors.block<2, 2>(2 * n, 0);
+    group.weights[n] = std::sqrt(ring_weight(grid_, at(1, n))) * errors.block<2, 2>(2 * n, 0);
   }
 }
 

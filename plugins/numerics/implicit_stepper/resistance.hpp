@@ -7,6 +7,13 @@
 
 namespace chyle {
 
+/// Grid::weight() at a height over the midline. A ring that is thinner than the kernel resists as
+/// if it were as wide.
+[[nodiscard]] inline double ring_weight(const Grid& grid, double height) {
+  return grid.axisymmetric ? grid.weight(grid.midline() + std::hypot(height, 0.7 * grid.y.spacing))
+                           : 1;
+}
+
 /// A sparse model N of how the fluid resists the active points: the inverse of their Mobility. It
 /// needs to be right only roughly, since it preconditions.
 ///
@@ -15,7 +22,8 @@ namespace chyle {
 /// curves' ends, to their junctions, and to waves along them that are too short for a kernel.
 class Resistance {
 public:
-  explicit Resistance(Setup& setup);
+  /// `softness` is the cushion's, m/Pa.
+  Resistance(Setup& setup, double softness);
 
   /// The row and the column of each of N's terms. Those in one place add up.
   [[nodiscard]] std::vector<std::pair<int, int>> pattern() const;
@@ -50,7 +58,8 @@ private:
   const Grid& grid_;
   Team& team_;
   const Points& points_;
-  double cell_;  ///< m
+  double cell_;      ///< m
+  double softness_;  ///< m^4/(N kg): times the inertia and over a point's length, it is a mobility.
   Mobility mobility_;
   std::vector<Group> groups_;
   /// What the weights were fitted to, which affects the result and so is state. For each group, its

@@ -34,6 +34,15 @@ public:
     return total;
   }
 
+  /// The largest of the parts of the last sum.
+  [[nodiscard]] Vector largest_parts() const {
+    Vector largest = parts_.front().sum;
+    for (const Part& part : parts_) {
+      largest = largest.cwiseMax(part.sum);
+    }
+    return largest;
+  }
+
 private:
   struct alignas(64) Part {
     Vector sum;

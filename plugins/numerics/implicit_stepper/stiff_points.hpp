@@ -25,7 +25,8 @@ private:
 /// The points' stiffness K with the fluid's Resistance N: a step as the points alone would take it.
 class StiffPoints {
 public:
-  explicit StiffPoints(Setup& setup);
+  /// `softness` is the cushion's, m/Pa.
+  StiffPoints(Setup& setup, double softness);
 
   /// Factorises N + lag K, for a fluid solve of this inertia.
   void prepare(const Configuration& now, double lag, double inertia);

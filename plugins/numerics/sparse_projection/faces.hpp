@@ -8,7 +8,7 @@ namespace chyle {
 
 /// Numbers the faces that fluid can cross, and writes the grid's differences as matrices on them.
 /// Cell (i, j) has the number i * rows + j. A face on a pressure edge stands for half a cell, and
-/// its equation is weighted by that, which keeps the matrices symmetric.
+/// its equation is weighted by that, and by Grid::weight(), which keeps the matrices symmetric.
 class Faces {
 public:
   explicit Faces(const Grid& grid)
@@ -46,7 +46,7 @@ public:
   [[nodiscard]] SparseMatrix gradient() const {
     Entries entries;
     for_each([&](int face, int part, Index at) {
-      const double inverse = 1 / (grid_.axis(part).spacing * weight(part, at));
+      const double inverse = 1 / (grid_.axis(part).spacing * share(part, at));
       if (at[part] < grid_.axis(part).cells) {
         entries.emplace_back(face, cell(at), inverse);
       }
@@ -61,15 +61,15 @@ public:
   [[nodiscard]] SparseMatrix diffusion() const {
     Entries entries;
     for_each_neighbour([&](int face, int part, Index at, BoxSide side) {
-      const double share = side.axis == part ? 1 : weight(part, at);
-      const double link = share * std::pow(grid_.axis(side.axis).spacing, -2);
-      if (const int other = number(part, moved(at, side.axis, side.outward())); other >= 0) {
-        entries.emplace_back(face, face, link);
-        entries.emplace_back(face, other, -link);
+      const Index next = moved(at, side.axis, side.outward());
+      const auto [own, others] = links(part, at, side);
+      if (const int other = number(part, next); other >= 0) {
+        entries.emplace_back(face, face, own);
+        entries.emplace_back(face, other, -others);
       } else if (side.axis == part && grid_.edge(side) != Edge::pressure) {
-        entries.emplace_back(face, face, link);  // the neighbour is on the edge, and zero
+        entries.emplace_back(face, face, own);  // the neighbour is on the edge, and zero
       } else if (side.axis != part && grid_.edge(side) != Edge::mirror) {
-        entries.emplace_back(face, face, 2 * link);  // the ghost is 2 U - u; at a mirror, u
+        entries.emplace_back(face, face, 2 * own);  // the ghost is 2 U - u; at a mirror, u
       }
     });
     return assemble(entries, size());
@@ -80,26 +80,28 @@ public:
     for (const BoxSide side : box_sides) {
       const int along = side.along();
       const int cells = grid_.axis(side.axis).cells;
-      const double link = std::pow(grid_.axis(side.axis).spacing, -2);
       for (int k = first_[along]; k < end_[along] && grid_.no_slip(side); ++k) {
         const Index at = index(side, side.end * (cells - 1), k);
-        pull[number(along, at)] += 2 * link * weight(along, at) * problem.tangential(side, k);
+        pull[number(along, at)] += 2 * links(along, at, side).second * problem.tangential(side, k);
       }
       for (int k = 0; k < grid_.axis(along).cells && problem.moves(side); ++k) {
-        pull[number(side.axis, index(side, side.end == 0 ? 1 : cells - 1, k))] +=
-            link * problem.edges[side.index()].normal[k];
+        const Index at = index(side, side.end == 0 ? 1 : cells - 1, k);
+        pull[number(side.axis, at)] +=
+            links(side.axis, at, side).second * problem.edges[side.index()].normal[k];
       }
     }
   }
 
-  /// Sets the divergence that the other faces must have to carry the velocity edges' flows, 1/s.
+  /// Sets the weighted divergence that the other faces must have to carry the velocity edges'
+  /// flows, 1/s.
   void set_inflows(const StokesProblem& problem, Eigen::VectorXd& cells) const {
     cells.setZero();
     for (const BoxSide side : box_sides) {
       const Axis& across = grid_.axis(side.axis);
       for (int k = 0; k < grid_.axis(side.along()).cells && problem.moves(side); ++k) {
         cells[cell(index(side, side.end * (across.cells - 1), k))] -=
-            side.outward() * problem.edges[side.index()].normal[k] / across.spacing;
+            side.outward() * grid_.weight(side, k) * problem.edges[side.index()].normal[k] /
+            across.spacing;
       }
     }
   }
@@ -110,7 +112,7 @@ public:
     const Axis& across = grid_.axis(side.axis);
     for (int k = 0; k < grid_.axis(side.along()).cells; ++k) {
       force[number(side.axis, index(side, side.end * across.cells, k))] =
-          -side.outward() / across.spacing;
+          -side.outward() * grid_.weight(side, k) / across.spacing;
     }
     return force;
   }
@@ -123,7 +125,7 @@ public:
     int flows = 0;
     const auto add = [&](int part, Index at, double value) {
       if (const int face = number(part, at); face >= 0) {
-        entries.emplace_back(face, flows, value);
+        entries.emplace_back(face, flows, value / grid_.weight(faces_across(part), at[1]));
       }
     };
     const auto through = [](const Axis& axis) {
@@ -186,9 +188,32 @@ private:
     return side.axis == 0 ? Index{across, along} : Index{along, across};
   }
 
-  [[nodiscard]] double weight(int part, Index at) const {
+  /// Of a cell, that a face stands for.
+  [[nodiscard]] double share(int part, Index at) const {
     const Axis& axis = grid_.axis(part);
     return !axis.periodic() && at[part] % axis.cells == 0 ? 0.5 : 1;
+  }
+
+  [[nodiscard]] double weight(int part, Index at) const {
+    return share(part, at) * grid_.weight(faces_across(part), at[1]);
+  }
+
+  /// 1/m^2: what a face's own velocity, and its neighbour's towards a side, count for in the
+  /// weighted viscous pull between the two.
+  [[nodiscard]] std::pair<double, double> links(int part, Index at, BoxSide side) const {
+    const double scale =
+        (side.axis == part ? 1 : share(part, at)) / std::pow(grid_.axis(side.axis).spacing, 2);
+    const double own = grid_.weight(faces_across(part), at[1]);
+    if (side.axis == 0) {
+      return {scale * own, scale * own};
+    }
+    if (part == 0) {
+      const double between = grid_.weight(Location::y_face, at[1] + side.end);
+      return {scale * between, scale * between};
+    }
+    const double between = grid_.weight(Location::centre, at[1] + side.end - 1);
+    const double next = grid_.weight(Location::y_face, at[1] + side.outward());
+    return {scale * own * own / between, scale * own * next / between};
   }
 
   /// -1 on a prescribed side, and beyond any that is not periodic.

@@ -69,7 +69,8 @@ public:
     causes_.resize(faces_.size(), count);
     for (int a = 0; a < ports(); ++a) {
       chyle::for_each_cell(grid_, [&](int i, int j) {
-        pressure_[i * grid_.y.cells + j] = ports_[a].footprint(i, j) / grid_.depth;
+        pressure_[i * grid_.y.cells + j] =
+            ports_[a].footprint(i, j) * weight_of_row(j) / grid_.depth;
       });
       set_potential_flow();
       causes_.col(a) = velocity_;
@@ -122,6 +123,10 @@ private:
   };
 
   [[nodiscard]] int ports() const { return static_cast<int>(ports_.size()); }
+
+  [[nodiscard]] double weight_of_row(int j) const {
+    return grid_.weight(chyle::Location::centre, j);
+  }
 
   static const chyle::Grid& small_enough(const chyle::Setup& setup) {
     if (setup.grid().cells() > most_cells) {
@@ -182,7 +187,7 @@ private:
     sum *= sign;
   }
 
-  /// Sets velocity_ to the gradient that has the divergence in pressure_.
+  /// Sets velocity_ to the gradient that has the weighted divergence in pressure_.
   void set_potential_flow() {
     pressure_ = -pressure_;
     pressure_solver_.solve(pressure_factors_, pressure_);
@@ -224,7 +229,13 @@ private:
     }
     pressure_.noalias() = gradient_.transpose() * force_;
     pressure_solver_.solve(pressure_factors_, pressure_);
-    const double mean = edges_.empty() ? pressure_.mean() : 0;
+    double mean = 0;
+    if (edges_.empty()) {
+      chyle::for_each_cell(grid_, [&](int i, int j) {
+        mean += weight_of_row(j) * pressure_[i * grid_.y.cells + j];
+      });
+      mean /= static_cast<double>(grid_.cells()) * grid_.mean_weight();
+    }
     chyle::for_each_cell(grid_, [&](int i, int j) {
       solution.pressure->set(i, j, problem.viscosity * (pressure_[i * grid_.y.cells + j] - mean));
     });
@@ -267,8 +278,8 @@ double memory(const chyle::Grid& grid) {
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
+  registry.supports = {.open_edges = true, .axisymmetric = true};
   chyle::Type& type = registry.add<SparseProjection>(
       "sparse_projection", "The reference solver for any edges, by sparse factors. It is slow.");
   type.memory = memory;
-  type.supports.open_edges = true;
 }

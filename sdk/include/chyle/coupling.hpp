@@ -4,6 +4,7 @@
 #include <chyle/field.hpp>
 #include <functional>
 #include <memory>
+#include <optional>
 
 namespace chyle {
 
@@ -16,7 +17,8 @@ public:
   /// other edge, and those that are not finite, give any value but touch no memory out of bounds.
   virtual void place(const Vectors& positions, int count) = 0;
 
-  /// Adds force * delta / depth to a force density, ghosts included: fold them afterwards.
+  /// Adds force * delta / (depth Grid::weight()) to a force density, ghosts included: fold them
+  /// afterwards.
   virtual void spread(const Vectors& forces, VectorField& density) = 0;
 
   /// Sets the first `count` velocities. The field's ghosts must be filled.
@@ -41,9 +43,22 @@ struct Kernel {
 /// (1 + cos(pi r / 2)) / 4
 [[nodiscard]] Kernel cosine_kernel();
 
-/// Markers for any kernel, written plainly. Each velocity component takes the kernel `along` in
-/// its own direction, and `across` in the other.
+/// Markers for any kernel in flat geometry, written plainly. Each velocity component takes the
+/// kernel `along` in its own direction, and `across` in the other.
 [[nodiscard]] std::unique_ptr<Markers> plain_markers(const Grid& grid, Kernel along, Kernel across,
                                                      int capacity);
+
+/// How round_markers() works.
+struct RoundOptions {
+  /// For composite B-splines, the kernel along each component. The markers then interpolate the
+  /// flux, r u, and a closed surface keeps its volume as a closed curve does in flat geometry.
+  std::optional<Kernel> spline;
+  bool tuned = true;
+};
+
+/// Makes markers that know only of a uniform depth right on any grid. A flat one gets them back.
+[[nodiscard]] std::unique_ptr<Markers> round_markers(const Grid& grid, Team& team,
+                                                     std::unique_ptr<Markers> flat, int capacity,
+                                                     const RoundOptions& options = {});
 
 }  // namespace chyle

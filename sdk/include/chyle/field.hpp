@@ -165,7 +165,8 @@ void for_each_free_face(const Grid& grid, Body&& body) {
   }
 }
 
-/// The integral of a b over the area of the whole box. Faces on its open edges count half.
+/// The integral of a b Grid::weight() over the area of the whole box, so that the depth times this
+/// is one over its volume. Faces on its open edges count half.
 [[nodiscard]] double integrate(const Field& a, const Field& b);
 
 /// m^3/s: what leaves through one side of the whole box. The ghosts must be filled.
@@ -173,5 +174,9 @@ void for_each_free_face(const Grid& grid, Body&& body) {
 
 /// In cell (i, j), 1/s. The ghosts must be filled.
 [[nodiscard]] double divergence(const VectorField& velocity, int i, int j);
+
+/// At one value of a field; for a component of a vector, grad div less curl curl. The ghosts must
+/// be filled.
+[[nodiscard]] double laplacian(const Field& field, int i, int j);
 
 }  // namespace chyle

@@ -6,7 +6,7 @@
 
 namespace chyle {
 
-/// With the 5-point Laplacian L, and Model::ports and their flow laws (see Port):
+/// With laplacian() as L, and Model::ports and their flow laws (see Port):
 ///
 ///     inertia u - viscosity L u + grad p = force,      div u = sum of Q footprint / depth
 ///

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <chyle/vectors.hpp>
+#include <cmath>
 #include <cstdint>
 #include <string>
 
@@ -65,14 +66,19 @@ enum class Location : std::uint8_t { centre, x_face, y_face };
 }
 
 /// A staggered (MAC) grid. When `mirrored`, it covers the lower half of the box alone.
+///
+/// An `axisymmetric` grid is a mirrored one whose depth varies: each half of the box stands for
+/// half of the round body, so at a distance r from the midline the depth is pi r. Code that
+/// multiplies `depth` by weight() is right in both geometries.
 struct Grid {
   static constexpr int ghosts = 4;  ///< Layers on each side: enough for a 6-point kernel.
 
   Axis x;
   Axis y;
-  double depth = 1;  ///< m
+  double depth = 1;  ///< m. In round geometry, that at the box's bottom.
   bool mirrored = false;
   Precision precision = Precision::full;
+  bool axisymmetric = false;
 
   [[nodiscard]] std::int64_t cells() const { return std::int64_t{x.cells} * y.cells; }
   [[nodiscard]] double cell_area() const { return x.spacing * y.spacing; }
@@ -99,6 +105,39 @@ struct Grid {
   [[nodiscard]] int copies() const { return mirrored ? 2 : 1; }
   [[nodiscard]] double midline() const { return y.origin + y.length() * copies() / 2; }
 
+  /// The depth at a height in the whole box, over `depth`.
+  [[nodiscard]] double weight(double height) const {
+    return axisymmetric ? std::abs(midline() - height) / y.length() : 1;
+  }
+  /// The same for a row of values, and for the k-th face on a side.
+  [[nodiscard]] double weight(Location location, int j) const {
+    return axisymmetric ? std::abs(rows_from_midline(location, j)) / y.cells : 1;
+  }
+  [[nodiscard]] double weight(BoxSide side, int k) const {
+    return side.axis == 0 ? weight(Location::centre, k)
+                          : weight(Location::y_face, side.end * y.cells);
+  }
+  /// Over the box.
+  [[nodiscard]] double mean_weight() const { return axisymmetric ? 0.5 : 1; }
+  /// The area of a face on a side, over that of a cut through the middle of the cell beside it.
+  [[nodiscard]] double widening(BoxSide side) const {
+    return side.axis == 0 ? 1
+                          : weight(side, 0) / weight(Location::centre, side.end * (y.cells - 1));
+  }
+
+  /// 1/m: the slope of the weight along y, over the weight. It is 0 when flat, and on the axis.
+  [[nodiscard]] double flare(Location location, int j) const {
+    const double rows = rows_from_midline(location, j);
+    return axisymmetric && rows != 0 ? -1 / (rows * y.spacing) : 0;
+  }
+  /// The divergence in row j of a flux along y, from its values on the row's two faces.
+  [[nodiscard]] double divergence_along_y(double below, double above, int j) const {
+    return (above - below) / y.spacing + flare(Location::centre, j) * (above + below) / 2;
+  }
+  [[nodiscard]] double rows_from_midline(Location location, int j) const {
+    return y.cells * copies() / 2.0 - j - (location == Location::y_face ? 0 : 0.5);
+  }
+
   [[nodiscard]] Vector position(Location location, int i, int j) const {
     return {x.origin + (i + (location == Location::x_face ? 0 : 0.5)) * x.spacing,
             y.origin + (j + (location == Location::y_face ? 0 : 0.5)) * y.spacing};
@@ -121,6 +160,12 @@ struct Grid {
   /// For messages, in a unit that suits the box: "(0.88, 0.51) mm" and "0.0156 mm".
   [[nodiscard]] std::string in_words(const Vector& at) const;
   [[nodiscard]] std::string in_words(double length) const;
+
+  /// For messages about what is not symmetric in a mirrored grid.
+  [[nodiscard]] std::string symmetry_advice() const {
+    return axisymmetric ? "A round box needs the same on both sides of its axis."
+                        : "Set domain.mirror = false.";
+  }
 
   [[nodiscard]] Grid with(Precision other) const {
     Grid copy = *this;

@@ -13,6 +13,8 @@ struct Abilities {
   /// Asked of a solver and a stepper in a box with an open edge, and of a source in a box with a
   /// pressure edge. See StokesProblem, Dynamics::solve() and Source::add_momentum().
   bool open_edges = false;
+  /// Asked of all but structures and schedules, when Grid::axisymmetric is set.
+  bool axisymmetric = false;
 };
 
 /// What `type = "..."` in a config can name.
@@ -50,9 +52,13 @@ public:
         return std::make_unique<T>(std::move(settings));
       }
     };
-    return types_.emplace_back(
-        Type{T::kind, std::move(name), std::move(summary), describe, create});
+    Type& type =
+        types_.emplace_back(Type{T::kind, std::move(name), std::move(summary), describe, create});
+    type.supports = supports;
+    return type;
   }
+
+  Abilities supports;  ///< For all types that are added from here on.
 
   [[nodiscard]] const std::deque<Type>& types() const { return types_; }
 

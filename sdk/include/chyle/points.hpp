@@ -22,6 +22,12 @@ struct Curve {
 
   /// m^2, within a curve that closes inside the box.
   [[nodiscard]] double area(const Vectors& position) const;
+  /// m^3, within such a curve, with the grid's depth. It is negative for one that runs
+  /// anticlockwise.
+  [[nodiscard]] double signed_volume(const Vectors& position, const Grid& grid) const;
+  [[nodiscard]] double volume(const Vectors& position, const Grid& grid) const {
+    return std::abs(signed_volume(position, grid));
+  }
 };
 
 /// Two neighbours on a curve.
@@ -57,6 +63,9 @@ struct Region {
   [[nodiscard]] auto end() const { return points.end(); }
   [[nodiscard]] std::vector<Segment> segments() const;
   [[nodiscard]] std::vector<Corner> corners() const;
+  /// The points that each unit of a schedule drives: its parts, by their numbers in the whole
+  /// region; or all its points, if it has no parts.
+  [[nodiscard]] std::vector<std::vector<int>> units() const;
   /// Whether it has parts, and each is two points: the ends of a line across a vessel, say.
   [[nodiscard]] bool paired() const;
 };
@@ -85,6 +94,10 @@ public:
   /// These throw an InputError that suggests the nearest name.
   [[nodiscard]] Region region(const std::string& name) const;
   [[nodiscard]] Places landmarks(const std::string& name) const;
+
+  /// A region's segments, and any others that join two of its points: "vessel.soft" has no curves
+  /// of its own.
+  [[nodiscard]] std::vector<Segment> segments_within(const Region& region) const;
 
   /// The structure that point k belongs to, with the part if it has parts: "valves[0]".
   [[nodiscard]] std::string owner(int k) const;

@@ -19,6 +19,7 @@ public:
   [[nodiscard]] double pressure(int section) const;
 
   /// m^3/s towards larger x; or towards larger y, if the line starts nearer level than upright.
+  /// In round geometry, it is through the surface that the line sweeps.
   [[nodiscard]] double flow(int section) const;
 
 private:
@@ -27,7 +28,8 @@ private:
 
   const Model& model_;
   std::vector<Site> ends_;
-  std::vector<double> signs_;  ///< 1 if the flow counts towards a line's right, and else -1.
+  std::vector<double>
+      factors_;  ///< From the flow towards each line's right to the one that counts.
   mutable Vectors stations_;
   mutable Sensors sensors_;
 };

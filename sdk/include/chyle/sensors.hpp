@@ -48,13 +48,17 @@ struct KernelSize {
 /// Sets the force that each point exerts on the fluid in the present state, N.
 void find_forces_on_fluid(const Model& model, Vectors& forces);
 
+/// In round geometry, refuses `setting` if its region lacks some points' images, since a sum over
+/// those would be for half a body.
+void require_whole_body(const Setup& setup, const std::string& setting, const Region& region);
+
 /// A direction, turned a quarter anticlockwise. `left_of(a).dot(b)` is the cross product.
 [[nodiscard]] inline Vector left_of(const Vector& direction) {
   return {-direction.y(), direction.x()};
 }
 
 /// The cosine delta function round a position, 1/m^2, at cell centres and in full precision.
-/// In a mirrored grid, half of it is at the position's image.
+/// In a mirrored grid, half of it is at the position's image. integrate() makes 1 of it.
 [[nodiscard]] Field delta_at(const Grid& grid, const Vector& position);
 
 }  // namespace chyle

@@ -73,4 +73,10 @@ private:
   std::map<std::string, std::filesystem::path> files_;
 };
 
+/// A list that must have a number for each of `count` parts. If the config leaves it out, each is
+/// `usual`.
+[[nodiscard]] std::vector<double> one_for_each_unit(const Setup& setup, const std::string& setting,
+                                                    std::vector<double> given, std::size_t count,
+                                                    double usual = 1);
+
 }  // namespace chyle

@@ -25,7 +25,8 @@ KernelSize kernel_size(Model& model) {
       Eigen::Array<double, rows, 1> weights = Eigen::Array<double, rows, 1>::Zero();
       for (int a = 0; a < rows; ++a) {
         for (int b = 0; b < rows; ++b) {
-          weights[normal == 0 ? a : b] += along_wall(i0 + a - rows / 2, j0 + b - rows / 2);
+          weights[normal == 0 ? a : b] += along_wall(i0 + a - rows / 2, j0 + b - rows / 2) *
+                                          grid.weight(along_wall.location(), j0 + b - rows / 2);
           along_wall.set(i0 + a - rows / 2, j0 + b - rows / 2, 0);
         }
       }

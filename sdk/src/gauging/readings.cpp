@@ -61,6 +61,16 @@ std::vector<const Constraint*> constraints_of(const Model& model) {
   return found;
 }
 
+void require_whole_body(const Setup& setup, const std::string& setting, const Region& region) {
+  const Points& points = setup.points();
+  const auto below = std::ranges::count_if(region, [&](int k) { return k < points.images(); });
+  const auto above = std::ranges::count_if(region, [&](int k) { return k >= points.active(); });
+  if (setup.grid().axisymmetric && below != above) {
+    setup.reject(setting,
+                 "is only a part of a round body. Name its curves on both sides of the axis.");
+  }
+}
+
 void find_forces_on_fluid(const Model& model, Vectors& forces) {
   const Configuration now{model.state.position, model.state.point_velocity, model.state.time};
   forces.setZero(2, model.points.size());

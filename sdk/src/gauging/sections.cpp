@@ -9,8 +9,8 @@ int most_stations(const Grid& grid) {
   return 4 * std::max(grid.x.cells, grid.y.cells * grid.copies());
 }
 
-/// m^2/s towards the right of a line. Within a cell, each component is linear between its two
-/// faces, so lines that enclose a region add up to exactly what its sources give.
+/// m^2/s towards the right of a line, with Grid::weight(). Within a cell, each component is linear
+/// between its two faces, so lines that enclose a region add up to exactly what its sources give.
 double flux_through_faces(const VectorField& velocity, const Vector& start, const Vector& span) {
   const Grid& grid = velocity.grid();
   const Eigen::Array2d spacing(grid.x.spacing, grid.y.spacing);
@@ -39,10 +39,14 @@ double flux_through_faces(const VectorField& velocity, const Vector& start, cons
     const int i = index(cell.x(), grid.x.cells, grid.x.periodic());
     const int j = index(cell.y(), rows, grid.y.periodic());
     const Eigen::Array2d within = middle - cell;
+    const double weight = grid.weight(grid.y.origin + middle.y() * grid.y.spacing);
+    const double low = grid.weight(Location::y_face, j);
+    const double high = grid.weight(Location::y_face, j + 1);
+    const double below = within.y() * (low + weight) / (low + high);  // of the cell's volume
     const double u =
-        std::lerp(velocity.x.unfolded(i, j), velocity.x.unfolded(i + 1, j), within.x());
+        weight * std::lerp(velocity.x.unfolded(i, j), velocity.x.unfolded(i + 1, j), within.x());
     const double v =
-        std::lerp(velocity.y.unfolded(i, j), velocity.y.unfolded(i, j + 1), within.y());
+        std::lerp(low * velocity.y.unfolded(i, j), high * velocity.y.unfolded(i, j + 1), below);
     flux += (next - share) * (u * span.y() - v * span.x());
     share = next;
   }
@@ -79,7 +83,17 @@ Sections::Sections(Setup& setup, const std::string& setting, Sites ends)
                                         model_.grid.in_words(start(section))));
     }
     const bool level = std::abs(line.x()) > (1 + 1e-9) * std::abs(line.y());
-    signs_.push_back((level ? -line.x() : line.y()) < 0 ? -1 : 1);
+    factors_.push_back((level ? -line.x() : line.y()) < 0 ? -1 : 1);
+    // The depth is that of half a turn, which a line on one side of the axis must make twice.
+    const double from = (start(section).y() - model_.grid.midline()) / model_.grid.y.spacing;
+    if (model_.grid.axisymmetric && from * (from + line.y() / model_.grid.y.spacing) > -1e-6) {
+      factors_.back() *= 2;
+    } else if (model_.grid.axisymmetric &&
+               std::abs(2 * from + line.y() / model_.grid.y.spacing) > 1e-3) {
+      setup.reject(setting, fmt::format("has a line from {} that crosses the axis, but is not "
+                                        "symmetric about it, so it sweeps no one surface.",
+                                        model_.grid.in_words(start(section))));
+    }
   }
 }
 
@@ -95,20 +109,26 @@ double Sections::pressure(int section) const {
 
 double Sections::flow(int section) const {
   const Vector across = span(section);
-  const double scale = signs_[section] * model_.grid.depth;
+  const double scale = factors_[section] * model_.grid.depth;
   if (end(section, 0).point < 0 || end(section, 1).point < 0) {
     return scale * flux_through_faces(model_.state.velocity, start(section), across);
   }
   // Walls move with the kernel's velocity, so between two of them that is the one which is kept.
   // It is summed by the midpoint rule, on stations about half a cell apart.
-  const double wanted = std::round(2 * across.norm() / model_.grid.y.spacing);
+  // In round geometry their number is even, so that none straddles the axis.
+  const int group = model_.grid.axisymmetric ? 2 : 1;
+  const double wanted = group * std::round(2 * across.norm() / model_.grid.y.spacing / group);
   const int count =
-      static_cast<int>(std::clamp<double>(wanted, 1, static_cast<double>(stations_.cols())));
+      static_cast<int>(std::clamp<double>(wanted, group, static_cast<double>(stations_.cols())));
   for (int k = 0; k < count; ++k) {
     stations_.col(k) = start(section) + (k + 0.5) / count * across;
   }
-  const Vector velocity = sensors_.velocities(stations_, count).leftCols(count).rowwise().mean();
-  return velocity.dot(Vector(across.y(), -across.x())) * scale;
+  const Vectors& velocities = sensors_.velocities(stations_, count);
+  Vector sum = Vector::Zero();
+  for (int k = 0; k < count; ++k) {
+    sum += model_.grid.weight(stations_(1, k)) * velocities.col(k);
+  }
+  return sum.dot(Vector(across.y(), -across.x())) / count * scale;
 }
 
 }  // namespace chyle

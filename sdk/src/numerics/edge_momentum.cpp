@@ -1,15 +1,12 @@
 #include "edge_momentum.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace chyle {
 namespace {
 
-double knob(const char* name, double usual) {
-  const char* v = std::getenv(name);
-  return v ? std::atof(v) : usual;
-}
+/// Flow along a side that is this share of the flow through it counts as half of a full swirl.
+constexpr double telling_swirl = 0.1;
 
 /// What leaves carries its own velocity along the edge, and not the edge's. Centred differences
 /// would trap that momentum, and send wiggles upstream.
@@ -18,7 +15,7 @@ void carry_out_tangential(const Momentum& terms, BoxSide side, VectorField& forc
   const Axis& along = grid.axis(side.along());
   const Field& normal = terms.w[side.axis];
   const Field& tangential = terms.w[side.along()];
-  const double rate = terms.density / grid.axis(side.axis).spacing;
+  const double rate = terms.density * grid.widening(side) / grid.axis(side.axis).spacing;
   for (int k = along.edges[0] == Edge::periodic ? 0 : 1; k < along.cells; ++k) {
     const double leaving = side.outward() * (normal(side, 0, k - 1) + normal(side, 0, k)) / 2;
     if (leaving > 0) {
@@ -30,7 +27,6 @@ void carry_out_tangential(const Momentum& terms, BoxSide side, VectorField& forc
 
 /// From 0, where the flow near a side runs straight through it, to 1 where it swirls.
 double swirl(const VectorField& w, BoxSide side) {
-  static const double full = knob("FULL", 0.1);
   const Grid& grid = w.grid();
   const Axis& across = grid.axis(side.axis);
   const Axis& along = grid.axis(side.along());
@@ -45,13 +41,14 @@ double swirl(const VectorField& w, BoxSide side) {
       sideways += std::pow(w[side.along()](side, depth, k), 2);
     }
   }
-  return sideways > 0 ? sideways / (sideways + full * full * straight) : 0;
+  return sideways > 0 ? sideways / (sideways + telling_swirl * telling_swirl * straight) : 0;
 }
 
+/// What leaves is advected from upwind. Where a vortex draws fluid back in, the edge would feed it
+/// kinetic energy without bound. So while the flow swirls, what enters faster than the side's mean
+/// is braked by its dynamic pressure, and the rest is helped. That keeps the mean pressure as
+/// given.
 void set_on_pressure_edge(const Momentum& terms, BoxSide side, VectorField& force) {
-  static const double beta = knob("BETA", 1);
-  static const double mean_share = knob("MEAN", 1);
-  static const double upwind = knob("UPWIND", 1);
   const Grid& grid = force.grid();
   const Axis& along = grid.axis(side.along());
   const double h = grid.axis(side.axis).spacing;
@@ -61,22 +58,28 @@ void set_on_pressure_edge(const Momentum& terms, BoxSide side, VectorField& forc
     return std::pow(std::min(side.outward() * w(side, 0, k), 0.0), 2);
   };
   double mean = 0;
+  double area = 0;
   for (int k = 0; k < along.cells; ++k) {
-    mean += entering_squared(k);
+    mean += grid.weight(side, k) * entering_squared(k);
+    area += grid.weight(side, k);
   }
-  mean /= along.cells;
-  const double brake = mean > 0 ? beta * swirl(terms.w, side) : 0;
+  mean /= area;
+  const double brake = mean > 0 ? swirl(terms.w, side) : 0;
+  const double wider = grid.widening(side);
   for (int k = 0; k < along.cells; ++k) {
     const double here = u(side, 0, k);
-    const double laplacian =
-        2 * (u(side, 1, k) - here) / (h * h) +
-        (u(side, 0, k - 1) - 2 * here + u(side, 0, k + 1)) / (along.spacing * along.spacing);
+    const double before = u(side, 0, k - 1);
+    const double after = u(side, 0, k + 1);
+    const double flare = side.axis == 0 ? grid.flare(Location::centre, k) : 0;
+    const double diffusion = 2 * ((2 - wider) * u(side, 1, k) - wider * here) / (h * h) +
+                             (before - 2 * here + after) / (along.spacing * along.spacing) +
+                             flare * (after - before) / (2 * along.spacing);
     const double leaving = std::max(side.outward() * w(side, 0, k), 0.0);
-    const double advection = upwind * leaving * (w(side, 0, k) - w(side, 1, k)) -
-                             side.outward() * brake * (entering_squared(k) - mean_share * mean);
+    const double advection = leaving * (w(side, 0, k) - w(side, 1, k)) -
+                             side.outward() * brake * (entering_squared(k) - mean);
     force[side.axis].set(
         side, 0, k,
-        terms.inertia * here + terms.viscosity * laplacian - terms.density * advection / h);
+        terms.inertia * here + terms.viscosity * diffusion - terms.density * advection / h);
   }
 }
 

@@ -129,9 +129,10 @@ void Edges::balance(double time) {
   double total = 0;
   for (const BoxSide side : box_sides) {
     const double area = grid_.axis(side.along()).spacing * grid_.depth * grid_.copies();
-    for (const double speed : values_[side.index()].normal) {
-      excess -= side.outward() * speed * area;
-      total += std::abs(speed) * area;
+    for (int k = 0; const double speed : values_[side.index()].normal) {
+      const double flow = speed * area * grid_.weight(side, k++);
+      excess -= side.outward() * flow;
+      total += std::abs(flow);
     }
   }
   const double allowed = GivenFlows::tolerance * std::max(largest_flow_, total / 2);

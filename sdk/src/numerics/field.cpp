@@ -41,14 +41,22 @@ double integrate(const Field& a, const Field& b) {
   in_precision(grid.precision, [&](auto first) {
     in_precision(b.grid().precision, [&](auto second) {
       for (int i = 0; i < grid.x.cells; ++i) {
-        sum += column(a, i, first).dot(column(b, i, second));
+        if (grid.axisymmetric) {
+          const auto weights =
+              Eigen::VectorXd::LinSpaced(grid.y.cells, grid.weight(a.location(), 0),
+                                         grid.weight(a.location(), grid.y.cells - 1));
+          sum += column(a, i, first).cwiseProduct(weights).dot(column(b, i, second));
+        } else {
+          sum += column(a, i, first).dot(column(b, i, second));
+        }
       }
     });
   });
   for (const BoxSide side : box_sides) {
     if (grid.open(side) && a.location() == faces_across(side.axis)) {
       for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
-        sum += 0.5 * side.outward() * a(side, 0, k) * b(side, 0, k);  // the low end was counted
+        // The low end was counted in full, and the high end not at all.
+        sum += 0.5 * side.outward() * grid.weight(side, k) * a(side, 0, k) * b(side, 0, k);
       }
     }
   }
@@ -63,7 +71,7 @@ double outflow(const VectorField& velocity, BoxSide side) {
   const Axis& along = grid.axis(side.along());
   double sum = 0;
   for (int k = 0; k < along.cells; ++k) {
-    sum += velocity[side.axis](side, 0, k);
+    sum += grid.weight(side, k) * velocity[side.axis](side, 0, k);
   }
   return side.outward() * sum * along.spacing * grid.depth * (side.axis == 0 ? grid.copies() : 1);
 }
@@ -71,7 +79,21 @@ double outflow(const VectorField& velocity, BoxSide side) {
 double divergence(const VectorField& velocity, int i, int j) {
   const Grid& grid = velocity.grid();
   return (velocity.x(i + 1, j) - velocity.x(i, j)) / grid.x.spacing +
-         (velocity.y(i, j + 1) - velocity.y(i, j)) / grid.y.spacing;
+         grid.divergence_along_y(velocity.y(i, j), velocity.y(i, j + 1), j);
+}
+
+double laplacian(const Field& field, int i, int j) {
+  const Grid& grid = field.grid();
+  const double h = grid.y.spacing;
+  const double below = field(i, j - 1);
+  const double here = field(i, j);
+  const double above = field(i, j + 1);
+  const double along_y = field.location() == Location::y_face
+                             ? (grid.divergence_along_y(here, above, j) -
+                                grid.divergence_along_y(below, here, j - 1)) /
+                                   h
+                             : grid.divergence_along_y(here - below, above - here, j) / h;
+  return (field(i - 1, j) - 2 * here + field(i + 1, j)) / std::pow(grid.x.spacing, 2) + along_y;
 }
 
 }  // namespace chyle

@@ -161,13 +161,16 @@ void at_row_ends(Field& field, const Transfer& transfer) {
 }
 
 /// Turns the ghosts of a wall at rest into those of an edge that moves along itself. Past the
-/// edge's own ends, the nearest value serves.
+/// edge's own ends, a mirror reflects it, and otherwise the nearest value serves.
 void add_tangential(Field& field, BoxSide side, const std::vector<double>& given) {
   const Axis& along = field.grid().axis(side.along());
   const int margin = side.axis == 0 ? ghosts : 0;  // at_row_ends() follows the other axis
   for (int k = -margin; k < along.cells + std::max(margin, 1); ++k) {
-    const double value =
-        given[along.periodic() ? (k + along.cells) % along.cells : std::clamp(k, 0, along.cells)];
+    const int nearest = std::clamp(k, 0, along.cells);
+    const bool reflected = k != nearest && along.edges[k < 0 ? 0 : 1] == Edge::mirror;
+    const double value = along.periodic() ? given[(k + along.cells) % along.cells]
+                         : reflected      ? -given[2 * nearest - k]
+                                          : given[nearest];
     for (int depth = -ghosts; depth < 0 && value != 0; ++depth) {
       field.add(side, depth, k, 2 * value);
     }

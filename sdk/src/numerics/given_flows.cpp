@@ -21,9 +21,9 @@ double mean_across(const Grid& grid, BoxSide side, const EdgeCondition& conditio
   double sum = 0;
   for (const double offset : {-std::numbers::inv_sqrt3, std::numbers::inv_sqrt3}) {
     const Vector at = place_on(grid, side, (from + to + offset * (to - from)) / 2);
-    sum += condition.velocity[side.axis](at.x(), at.y(), time);
+    sum += grid.weight(at.y()) * condition.velocity[side.axis](at.x(), at.y(), time);
   }
-  return sum / 2;
+  return sum / 2 / grid.weight(place_on(grid, side, (from + to) / 2).y());
 }
 
 GivenFlows::GivenFlows(const Grid& grid, const PerSide<EdgeCondition>& conditions, double time) {
@@ -36,8 +36,10 @@ GivenFlows::GivenFlows(const Grid& grid, const PerSide<EdgeCondition>& condition
     const double cells = static_cast<double>(along.cells) / parts;
     const double area = along.length() / parts * grid.depth * grid.copies();
     for (int part = 0; part < parts; ++part) {
-      const double flow = area * mean_across(grid, side, conditions[side.index()], part * cells,
-                                             (part + 1) * cells, time);
+      const double weight = grid.weight(place_on(grid, side, (part + 0.5) * cells).y());
+      const double flow =
+          area * weight *
+          mean_across(grid, side, conditions[side.index()], part * cells, (part + 1) * cells, time);
       inflows[side.index()] -= side.outward() * flow;
       gross += std::abs(flow) / 2;
     }

@@ -11,7 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace chyle::HWY_NAMESPACE {
 
 /// Sweeps one vector of rows along x, so that each column is loaded once and then kept.
-template <class Real, bool viscous>
+template <class Real, bool viscous, bool round>
 void momentum_rows(const Momentum& terms, VectorField& force, Range columns, int j) {
   const Wide<Real> d;
   const Grid& grid = force.grid();
@@ -24,6 +24,15 @@ void momentum_rows(const Momentum& terms, VectorField& force, Range columns, int
   const auto corner_x = all(terms.density / (4 * grid.x.spacing));
   const auto corner_y = all(terms.density / (4 * grid.y.spacing));
   const auto inside = hn::FirstN(d, grid.y.cells - j);
+  // Grid::flare() in round geometry: of these rows' centres, of those below, and of their faces.
+  const auto flare = [&](double offset) HWY_ATTR {
+    const auto rows = hn::Iota(d, static_cast<Real>(j - grid.y.cells + offset));
+    return round ? hn::IfThenElseZero(inside, all(1 / grid.y.spacing) / rows) : hn::Zero(d);
+  };
+  const auto flare_here = flare(0.5) * all(terms.viscosity / (2 * grid.y.spacing));
+  const auto flare_below = flare(-0.5) * all(terms.viscosity / (2 * grid.y.spacing));
+  const auto flare_corners = flare(0.5) * all(terms.density / 8);
+  const auto flare_squares = flare(0) * all(terms.density);
 
   const std::ptrdiff_t stride = force.x.view<Real>().stride;
   const Real* ux = terms.u.x.view<Real>().origin;
@@ -61,6 +70,15 @@ void momentum_rows(const Momentum& terms, VectorField& force, Range columns, int
     auto sum_y = hn::NegMulAdd(square_y * (y_above + y_below), y_above - y_below, linear(uy + k));
     sum_x = hn::NegMulAdd(corner_y, corner_above - corner, sum_x);
     sum_y = hn::NegMulAdd(corner_x, corner_right - corner, sum_y);
+    if constexpr (round) {
+      sum_x = hn::NegMulAdd(flare_corners, corner_above + corner, sum_x);
+      sum_y = hn::NegMulAdd(flare_squares * y_here, y_here, sum_y);
+    }
+    if constexpr (round && viscous) {
+      sum_x = hn::MulAdd(flare_here, at(ux + k + 1) - at(ux + k - 1), sum_x);
+      sum_y = hn::MulAdd(flare_here, at(uy + k + 1) + at(uy + k), sum_y);
+      sum_y = hn::NegMulAdd(flare_below, at(uy + k) + at(uy + k - 1), sum_y);
+    }
     hn::Store(hn::IfThenElseZero(inside, sum_x), d, fx + k);
     hn::Store(hn::IfThenElseZero(inside, sum_y), d, fy + k);
 
@@ -79,15 +97,14 @@ void momentum_columns(const Momentum& terms, VectorField& force, Range columns) 
   const int rows = force.grid().y.cells;
   const auto x = force.x.view<Real>();
   const auto y = force.y.view<Real>();
+  constexpr std::array sweeps{momentum_rows<Real, false, false>, momentum_rows<Real, true, false>,
+                              momentum_rows<Real, false, true>, momentum_rows<Real, true, true>};
+  const auto sweep = sweeps[(force.grid().axisymmetric ? 2 : 0) + (terms.viscosity != 0 ? 1 : 0)];
   for (int first = columns.begin; first < columns.end; first += tile) {
     const Range part{first, std::min(first + tile, columns.end)};
     int j = 0;
     for (; j < rows; j += lanes<Real>) {
-      if (terms.viscosity == 0) {
-        momentum_rows<Real, false>(terms, force, part, j);
-      } else {
-        momentum_rows<Real, true>(terms, force, part, j);
-      }
+      sweep(terms, force, part, j);
     }
     for (; j < x.stride; j += lanes<Real>) {
       for (int i = part.begin; i < part.end; ++i) {

@@ -10,9 +10,7 @@ void explicit_momentum_plain(const Momentum& terms, VectorField& force) {
   const Field& wy = terms.w.y;
 
   const auto linear = [&](const Field& u, int i, int j) {
-    const double laplacian = (u(i + 1, j) - 2 * u(i, j) + u(i - 1, j)) / (hx * hx) +
-                             (u(i, j + 1) - 2 * u(i, j) + u(i, j - 1)) / (hy * hy);
-    return terms.inertia * u(i, j) + terms.viscosity * laplacian;
+    return terms.inertia * u(i, j) + terms.viscosity * laplacian(u, i, j);
   };
   // wx wy at the lower left corner of a cell
   const auto corner = [&](int i, int j) {
@@ -23,9 +21,10 @@ void explicit_momentum_plain(const Momentum& terms, VectorField& force) {
   force.clear();
   for_each_cell(grid, [&](int i, int j) {
     const double advection_x = (square(wx(i + 1, j)) - square(wx(i - 1, j))) / (2 * hx) +
-                               (corner(i, j + 1) - corner(i, j)) / hy;
+                               grid.divergence_along_y(corner(i, j), corner(i, j + 1), j);
     const double advection_y = (square(wy(i, j + 1)) - square(wy(i, j - 1))) / (2 * hy) +
-                               (corner(i + 1, j) - corner(i, j)) / hx;
+                               (corner(i + 1, j) - corner(i, j)) / hx +
+                               grid.flare(Location::y_face, j) * square(wy(i, j));
     force.x.set(i, j, linear(terms.u.x, i, j) - terms.density * advection_x);
     force.y.set(i, j, linear(terms.u.y, i, j) - terms.density * advection_y);
   });

@@ -119,6 +119,8 @@ Field delta_at(const Grid& grid, const Vector& position) {
   Field delta(grid.with(Precision::full), Location::centre);
   round_centres(grid, position).add(1 / (grid.cell_area() * grid.copies()), delta);
   delta.fold_ghosts();
+  for_each_cell(
+      grid, [&](int i, int j) { delta.set(i, j, delta(i, j) / grid.weight(Location::centre, j)); });
   delta.fill_ghosts();
   return delta;
 }

@@ -98,7 +98,7 @@ struct Checks {
 
   void require_symmetric(BoxSide side) const {
     const BoxSide image{side.axis, side.axis == 1 ? 1 : side.end};
-    const std::string advice = "is not symmetric about the midline. Set domain.mirror = false.";
+    const std::string advice = "is not symmetric about the midline. " + grid.symmetry_advice();
     const EdgeCondition& own = conditions[side.index()];
     const EdgeCondition& other = conditions[image.index()];
     const auto differ = [](double a, double b) { return std::abs(a - b) > 1e-8 * std::abs(a + b); };

@@ -10,6 +10,13 @@ namespace {
 
 void require_abilities(const Type& type, const Setup& setup) {
   const Grid& grid = setup.grid();
+  if (grid.axisymmetric && !type.supports.axisymmetric && type.kind != Kind::structure &&
+      type.kind != Kind::schedule) {
+    setup.reject("type", fmt::format("is \"{}\", which is for flat geometry, but "
+                                     "domain.axisymmetric is set. docs/round.md names the types "
+                                     "to use, and says what a plugin must do and declare.",
+                                     type.name));
+  }
   for (const BoxSide side : box_sides) {
     const bool pressure = grid.edge(side) == Edge::pressure;
     const bool needed = type.kind == Kind::fluid || type.kind == Kind::stepper

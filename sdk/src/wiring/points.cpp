@@ -41,7 +41,8 @@ std::pair<const Entry&, std::optional<std::size_t>> look_up(
 }
 
 /// For each point below the midline, the point that mirrors it, and -1 for all others.
-std::vector<int> find_images(const Points& points, double midline, double tolerance) {
+std::vector<int> find_images(const Points& points, const Grid& grid, double tolerance) {
+  const double midline = grid.midline();
   std::vector<int> above;
   for (int k = 0; k < points.size(); ++k) {
     if (points.start(k).y() > midline + tolerance) {
@@ -53,9 +54,10 @@ std::vector<int> find_images(const Points& points, double midline, double tolera
 
   const auto lone = [&](int k) {
     return InputError(fmt::format(
-        "domain.mirror needs structures that are symmetric about y = {:g} m, but the point of {} "
-        "at ({:g}, {:g}) m has no image. Set domain.mirror = false.",
-        midline, points.owner(k), points.start(k).x(), points.start(k).y()));
+        "domain.{} needs structures that are symmetric about y = {:g} m, but the point of {} "
+        "at ({:g}, {:g}) m has no image. {}",
+        grid.axisymmetric ? "axisymmetric" : "mirror", midline, points.owner(k),
+        points.start(k).x(), points.start(k).y(), grid.symmetry_advice()));
   };
   std::vector<int> image(points.size(), -1);
   std::vector<bool> taken(points.size());
@@ -103,6 +105,37 @@ double Curve::area(const Vectors& position) const {
     twice += (to.x() - from.x()) * (from.y() + to.y());
   }
   return std::abs(twice) / 2;
+}
+
+double Curve::signed_volume(const Vectors& position, const Grid& grid) const {
+  // Each segment adds the volume between itself and the midline.
+  const double midline = grid.midline();
+  double sum = 0;
+  int from = points.back();
+  for (const int to : points) {
+    const double a = position(1, from) - midline;
+    const double b = position(1, to) - midline;
+    double height = (a + b) / 2;
+    if (grid.axisymmetric) {  // the mean of r |r| / 2 along the segment
+      height = (a * b >= 0 ? std::copysign(a * a + a * b + b * b, a + b)
+                           : (std::abs(b * b * b) - std::abs(a * a * a)) / (b - a)) /
+               (6 * grid.y.length());
+    }
+    sum += (position(0, to) - position(0, from)) * height;
+    from = to;
+  }
+  return sum * grid.depth;
+}
+
+std::vector<std::vector<int>> Region::units() const {
+  if (whole_parts == 0 || parts.empty()) {
+    return parts.empty() ? std::vector<std::vector<int>>{points} : parts;
+  }
+  std::vector<std::vector<int>> units(whole_parts);
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    units[part_numbers[part]] = parts[part];
+  }
+  return units;
 }
 
 bool Region::paired() const {
@@ -166,6 +199,22 @@ Places Points::landmarks(const std::string& name) const {
   return index ? Places{places[*index]} : places;
 }
 
+std::vector<Segment> Points::segments_within(const Region& region) const {
+  std::vector<Segment> found = region.segments();
+  std::vector<bool> loose(size());
+  for (const int k : region) {
+    loose[k] = true;
+  }
+  for (const Segment& segment : found) {
+    loose[segment.from] = loose[segment.to] = false;
+  }
+  for (const std::string& name : structures_) {
+    std::ranges::copy_if(regions_.at(name).segments(), std::back_inserter(found),
+                         [&](const Segment& one) { return loose[one.from] && loose[one.to]; });
+  }
+  return found;
+}
+
 std::string Points::owner(int k) const {
   for (const std::string& name : structures_) {
     const Region& whole = regions_.at(name);
@@ -193,7 +242,7 @@ void Points::finish(const Grid& grid) {
   }
   const double midline = grid.midline();
   const double tolerance = 1e-6 * grid.y.spacing;
-  const std::vector<int> image = find_images(*this, midline, tolerance);
+  const std::vector<int> image = find_images(*this, grid, tolerance);
 
   std::vector<int> order;
   for (int k = 0; k < size(); ++k) {

@@ -147,7 +147,7 @@ public:
       fail(value, "needs the name of a region, but is an empty list.");
     }
     if ((key_.starts_with("force.") || key_.starts_with("source.")) && !symmetric(target)) {
-      fail(value, "is not symmetric about the midline. Set domain.mirror = false.");
+      fail(value, "is not symmetric about the midline. " + model_->grid.symmetry_advice());
     }
   }
 

@@ -38,4 +38,14 @@ void Setup::read(const std::function<void(Schema&)>& declare) {
   }
 }
 
+std::vector<double> one_for_each_unit(const Setup& setup, const std::string& setting,
+                                      std::vector<double> given, std::size_t count, double usual) {
+  if (setup.has(setting) && given.size() != count) {
+    setup.reject(setting, "needs " + std::to_string(count) + " values, one for each, but has " +
+                              std::to_string(given.size()) + ".");
+  }
+  given.resize(count, usual);
+  return given;
+}
+
 }  // namespace chyle

@@ -23,7 +23,7 @@ void require_usable(const Setup& setup, const std::string& setting, const Vector
           std::max(flaw, std::hypot(own.x() - image.x(), own.y() + image.y() - 2 * y_on_midline));
     }
     if (flaw > 1e-8 * size) {
-      setup.reject(setting, "is not symmetric about the midline. Set domain.mirror = false.");
+      setup.reject(setting, "is not symmetric about the midline. " + grid.symmetry_advice());
     }
   }
 }

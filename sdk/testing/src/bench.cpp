@@ -95,6 +95,7 @@ void Bench::load(const fs::path& library) {
       std::string_view(descriptor->compiler_abi) != CHYLE_COMPILER_ABI) {
     throw std::runtime_error(library.string() + " is no plugin for this SDK. Rebuild it.");
   }
+  loaded_.supports = {};
   reinterpret_cast<void (*)(Registry&)>(dlsym(handle, "chyle_register"))(loaded_);
 }
 

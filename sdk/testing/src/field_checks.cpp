@@ -19,12 +19,6 @@ Vectors scattered(Trial& trial, const Grid& grid, int count, double margin) {
   return position;
 }
 
-double laplacian(const Field& f, int i, int j) {
-  const Grid& grid = f.grid();
-  return (f(i - 1, j) - 2 * f(i, j) + f(i + 1, j)) / std::pow(grid.x.spacing, 2) +
-         (f(i, j - 1) - 2 * f(i, j) + f(i, j + 1)) / std::pow(grid.y.spacing, 2);
-}
-
 struct Solved {
   VectorField velocity;
   Field pressure;
@@ -227,16 +221,18 @@ Faults check_coupling(Model& model, const Coupling& coupling) {
 
   markers->place(scattered(trial, grid, count, Grid::ghosts), count);
   density = spread();
+  // In round geometry, a flow towards the axis is not uniform, and such forces have no total.
+  const Vector uniform(1, grid.axisymmetric ? 0 : 1);
   const Vector total = volume * Vector(integral(density.x), integral(density.y));
-  trial.expect_small((total - forces.rowwise().sum()).norm(), 1, trial.rounding,
-                     "Spreading does not keep the total force.");
+  trial.expect_small((total - forces.rowwise().sum()).cwiseProduct(uniform).norm(), 1,
+                     trial.rounding, "Spreading does not keep the total force.");
   for_each_cell(grid, [&](int i, int j) {
-    flow.x.set(i, j, 1);
-    flow.y.set(i, j, 1);
+    flow.x.set(i, j, uniform.x());
+    flow.y.set(i, j, uniform.y());
   });
   flow.fill_ghosts(model.team);
   markers->interpolate(flow, velocities);
-  trial.expect_small((velocities.array() - 1).matrix().norm(), 1, trial.rounding,
+  trial.expect_small((velocities.colwise() - uniform).norm(), 1, trial.rounding,
                      "A uniform flow is not interpolated exactly.");
   return trial.faults;
 }

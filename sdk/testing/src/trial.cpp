@@ -50,9 +50,9 @@ std::vector<EdgeValues> Trial::noise_edges(double speed, double pressure) {
     if (along.periodic() && !edge.tangential.empty()) {
       edge.tangential.back() = edge.tangential.front();
     }
-    for (const double normal : edge.normal) {
-      excess += side.outward() * normal * along.spacing;
-      length += along.spacing;
+    for (int k = 0; k < std::ssize(edge.normal); ++k) {
+      excess += side.outward() * edge.normal[k] * along.spacing * grid.weight(side, k);
+      length += along.spacing * grid.weight(side, k);
     }
     if (grid.edge(side) == Edge::pressure) {
       edge.pressure = pressure * noise();
@@ -107,7 +107,7 @@ double largest_difference(const VectorField& a, const VectorField& b, int margin
 double integral(const Field& field) {
   const Grid& grid = field.grid();
   double sum = 0;
-  for_each_cell(grid, [&](int i, int j) { sum += field(i, j); });
+  for_each_cell(grid, [&](int i, int j) { sum += grid.weight(field.location(), j) * field(i, j); });
   return sum * grid.cell_area() * grid.copies();
 }
 

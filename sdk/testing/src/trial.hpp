@@ -44,7 +44,7 @@ private:
 [[nodiscard]] double largest(const VectorField& field);
 [[nodiscard]] double largest_difference(const VectorField& a, const VectorField& b, int margin = 0);
 
-/// Over the area of the whole box.
+/// Over the area of the whole box, with Grid::weight().
 [[nodiscard]] double integral(const Field& field);
 
 }  // namespace chyle::testing

@@ -55,7 +55,7 @@ def test_geo_connect_takes_the_place_of_ds_in_every_force(tmp_path):
     found = case.run('diagnostic.p={type="probes", at=[[0.5, 0.5], [0.05, 0.05]]}')
     # Laplace: the tension is k L times the weight L, for a chord L.
     chord = 0.4 * math.sin(math.pi / 48)
-    inside, outside = found["p.pressure"]
+    inside, outside = found["p.p_1"], found["p.p_2"]
     assert inside - outside == pytest.approx(2000 * chord**2 / 0.2, rel=0.02)
 
 

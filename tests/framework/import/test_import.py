@@ -237,7 +237,7 @@ def test_ibamr_features_that_cannot_run_are_listed(tmp_path):
 
 
 def test_a_case_may_have_several_ibamr_structures(tmp_path):
-    names = 'IBStandardInitializer { structure_names = "2nd one" }'
+    names = 'IBStandardInitializer { structure_names = "body", "2nd one" }'
     case = write_ibamr(tmp_path / "case", {"vertex": LINE}, more=names)
     write_tables(case, "2nd one", {"vertex": [(0.9, 0.1)], "target": [(0, 1.0)]})
     assert shape(case) == pytest.approx([0.2, 0.9, 0.1, 0.5])

@@ -139,7 +139,7 @@ def test_a_shaken_cylinder_feels_its_added_mass_alone(tmp_path):
 
 
 def test_valve_and_chamber_gauges_take_ones_own_walls(tmp_path):
-    squeeze = '["x", "0.5 + (y - 0.5) * (1 - 0.3 * sin(pi * t)^2 * sin(pi * x / 2)^2)"]'
+    squeeze = '["x", "0.5 + (y - 0.5) * (1 + 0.3 * sin(pi * t)^2 * cos(pi * x))"]'
     throat = '[["floor", 1, 0], ["roof", 1, 1]]'
     tables = {
         **CHANNEL,

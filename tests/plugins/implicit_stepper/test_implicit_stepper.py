@@ -57,7 +57,7 @@ def test_its_defaults_resolve_a_slow_drift_in_a_fast_flow(tmp_path):
     explicit = run(sheet, tmp_path / "explicit", "output.fields=false")
     settings = ["time.type=bdf2", "time.step=auto", "output.fields=false"]
     implicit = run(sheet, tmp_path / "implicit", *settings)
-    drifts = [key for key in explicit if ".v_" in key]
+    drifts = [key for key in explicit if ".v_" in key and key[-1].isdigit()]
     assert drifts
     for key in drifts:
         assert implicit[key] == pytest.approx(explicit[key], rel=0.01)

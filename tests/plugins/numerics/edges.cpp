@@ -63,9 +63,10 @@ std::vector<chyle::EdgeValues> rough_edges(const chyle::Model& model) {
     if (along.periodic() && !edges[n].tangential.empty()) {
       edges[n].tangential.back() = edges[n].tangential.front();
     }
-    for (const double speed : edges[n].normal) {
-      excess += box_sides.at(n).outward() * speed * along.spacing;
-      length += along.spacing;
+    for (int k = 0; k < std::ssize(edges[n].normal); ++k) {
+      const double area = along.spacing * model.grid.weight(box_sides.at(n), k);
+      excess += box_sides.at(n).outward() * edges[n].normal[k] * area;
+      length += area;
     }
     edges[n].pressure = 0.1 * samples::next(random);
     edges[n].resistance = n == 0 ? 0 : 20;
@@ -181,6 +182,22 @@ TEST_CASE("the solvers meet the equations in the lower half of a mirrored box") 
       grid.mirrored = true;
       Trial trial(grid);
       trial.require_agreement({"tuned", "plain"});
+      CHECK(chyle::testing::check(trial.bench.model, trial.add("tuned")) == no_faults);
+    }
+  }
+}
+
+TEST_CASE("every solver meets the equations of a round box, for every combination of edges") {
+  const Precision precision = GENERATE(Precision::full, Precision::single);
+  const int rows = GENERATE(4, 17, 32);
+  for (const Ends x : all_ends()) {
+    for (const Edge bottom : {Edge::mirror, Edge::wall, Edge::velocity, Edge::pressure}) {
+      chyle::Grid grid = box(12, rows, x, {bottom, Edge::mirror}, precision);
+      grid.mirrored = grid.axisymmetric = true;
+      grid.x.sliding = {};
+      Trial trial(grid, rows == 17 ? 2 : 1);
+      trial.require_agreement({"tuned", "plain"});
+      INFO(in_words(grid));
       CHECK(chyle::testing::check(trial.bench.model, trial.add("tuned")) == no_faults);
     }
   }

@@ -46,7 +46,7 @@ def test_with_any_stepper_the_force_rises_without_ringing(tmp_path, stepper, pre
 def test_after_a_sudden_start_the_force_only_falls(tmp_path, stepper):
     tables = {**DISC, "source.stream": "initial_velocity, velocity = [1, 0]"}
     found = measure(tmp_path, tables, "time.end=0.1 s", "output.every=2 ms", *STEPPERS[stepper])
-    drag = np.array(series(tmp_path / "run", "disc")["drag"][3:])
+    drag = np.array(series(tmp_path / "run", "disc")["drag"][4:])  # bdf2 recalls the first impulse
     assert drag.min() > 0 and np.diff(drag).max() < 0
     assert abs(found["disc.lift"]) < 1e-6 * found["disc.drag"]
 

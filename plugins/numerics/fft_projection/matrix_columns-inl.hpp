@@ -1,16 +1,93 @@
-#if defined(CHYLE_FOLDED_COLUMNS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef CHYLE_FOLDED_COLUMNS_INL
-#undef CHYLE_FOLDED_COLUMNS_INL
+#if defined(CHYLE_MATRIX_COLUMNS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef CHYLE_MATRIX_COLUMNS_INL
+#undef CHYLE_MATRIX_COLUMNS_INL
 #else
-#define CHYLE_FOLDED_COLUMNS_INL
+#define CHYLE_MATRIX_COLUMNS_INL
 #endif
 
 #include <chyle/lanes-inl.hpp>
 
-#include "column_transform.hpp"
+#include "radial_modes.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace chyle::HWY_NAMESPACE {
+
+/// Eight sums at a time keep both multipliers busy. Returns the values done in each column.
+template <class Real, int vectors>
+int multiply_strip(View<const Real> matrix, int terms, View<Real> in, View<Real> out, int count) {
+  constexpr int columns = 8 / vectors;
+  constexpr int width = lanes<Real>;
+  const Wide<Real> d;
+  for (int i = 0; i < count; i += columns) {
+    std::array<hn::Vec<Wide<Real>>, 8> sums;
+    CHYLE_UNROLL for (auto& sum : sums) { sum = hn::Zero(d); }
+    for (int term = 0; term < terms; ++term) {
+      CHYLE_UNROLL for (int n = 0; n < 8; ++n) {
+        sums[n] = hn::MulAdd(hn::Set(d, in(i + n / vectors, term)),
+                             hn::Load(d, &matrix(term, n % vectors * width)), sums[n]);
+      }
+    }
+    CHYLE_UNROLL for (int n = 0; n < 8; ++n) {
+      hn::StoreU(sums[n], d, &out(i + n / vectors, n % vectors * width));
+    }
+  }
+  return vectors * width;
+}
+
+/// out = matrix * in, for a multiple of 8 columns. The matrix has `length` values, in whole cache
+/// lines, for each value of a column of `in`.
+template <class Real>
+void multiply_columns(const Aligned<Real>& matrix, View<Real> in, View<Real> out, int count,
+                      int length) {
+  const int terms = static_cast<int>(matrix.size()) / length;
+  for (int k = 0; k < length;) {
+    const auto strip =
+        k + 2 * lanes<Real> <= length ? multiply_strip<Real, 2> : multiply_strip<Real, 1>;
+    k += strip({matrix.data() + k, length}, terms, in, {out.origin + k, out.stride}, count);
+  }
+}
+
+/// The transform across a round box.
+template <class Real>
+class RadialColumns final : public ColumnTransform<Real> {
+public:
+  explicit RadialColumns(const Basis& basis)
+      : first_(basis.first()),
+        slots_(round_up(basis.size(), 128 / sizeof(Real))),
+        rows_(round_up(basis.size(), 64 / sizeof(Real))) {
+    const RadialModes modes(basis);
+    const int size = basis.size();
+    for (int a = 0; a < size; ++a) {
+      for (int b = 0; b < slots_; ++b) {
+        forward_.push_back(static_cast<Real>(b < size ? modes.projections(b, a) : 0));
+      }
+      for (int b = 0; b < rows_; ++b) {
+        inverse_.push_back(static_cast<Real>(b < size ? modes.shapes(b, a) : 0));
+      }
+    }
+    for (int slot = 0; slot < slots_; ++slot) {
+      this->eigenvalues.push_back(modes.eigenvalues[std::min(slot, size - 1)]);
+    }
+    this->room = basis.axis.cells + 1;
+  }
+
+  void forward(View<Real> rows, View<Real> modes, int count) const override {
+    multiply_columns<Real>(forward_, {&rows(0, first_), rows.stride}, modes, round_up(count, 8),
+                           slots_);
+  }
+
+  void inverse(View<Real> modes, View<Real> rows, int count) const override {
+    multiply_columns<Real>(inverse_, modes, {&rows(0, first_), rows.stride}, round_up(count, 8),
+                           rows_);
+  }
+
+private:
+  int first_;
+  int slots_;
+  int rows_;
+  Aligned<Real> forward_;
+  Aligned<Real> inverse_;
+};
 
 /// The sine or cosine transform of short columns, as a matrix product. Every other mode is
 /// symmetric about the column's middle, and the rest antisymmetric. So the column is folded into a
@@ -101,37 +178,9 @@ private:
 
   void multiply(const Matrices& matrices, View<Real> in, View<Real> out, int count) const {
     for (const int parity : {0, 1}) {
-      for (int k = 0; k < padded_;) {
-        const Real* matrix = matrices[parity].data() + k;
-        const View<Real> from{in.origin + parity * padded_, in.stride};
-        const View<Real> to{out.origin + parity * padded_ + k, out.stride};
-        k += k + 2 * width <= padded_ ? multiply<2>(matrix, from, to, count)
-                                      : multiply<1>(matrix, from, to, count);
-      }
+      multiply_columns<Real>(matrices[parity], {in.origin + parity * padded_, in.stride},
+                             {out.origin + parity * padded_, out.stride}, count, padded_);
     }
-  }
-
-  /// Eight sums at a time keep both multipliers busy. Returns the slots done.
-  template <int vectors>
-  int multiply(const Real* matrix, View<Real> in, View<Real> out, int count) const {
-    constexpr int columns = 8 / vectors;
-    const Wide<Real> d;
-    const int terms = half_;
-    const int stride = padded_;
-    for (int i = 0; i < count; i += columns) {
-      std::array<hn::Vec<Wide<Real>>, 8> sums;
-      CHYLE_UNROLL for (auto& sum : sums) { sum = hn::Zero(d); }
-      for (int term = 0; term < terms; ++term) {
-        CHYLE_UNROLL for (int n = 0; n < 8; ++n) {
-          sums[n] = hn::MulAdd(hn::Set(d, in(i + n / vectors, term)),
-                               hn::Load(d, matrix + term * stride + n % vectors * width), sums[n]);
-        }
-      }
-      CHYLE_UNROLL for (int n = 0; n < 8; ++n) {
-        hn::Store(sums[n], d, &out(i + n / vectors, n % vectors * width));
-      }
-    }
-    return vectors * width;
   }
 
   int first_;
