@@ -4,18 +4,19 @@
 _chyle() {
   local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} flags="" words=""
   case ${COMP_WORDS[1]} in
-    run) flags="--help --out --set --plugin-path --threads" ;;
-    check) flags="--help --set --plugin-path" ;;
-    resume) flags="--help --set --plugin-path" ;;
+    run) flags="--help --out --set --plugin-path --strict --threads" ;;
+    check) flags="--help --set --plugin-path --strict" ;;
+    resume) flags="--help --set --plugin-path --strict" ;;
     report) flags="--help --out" ;;
-    sweep) flags="--help --out --jobs --slurm --plugin-path" ;;
+    sweep) flags="--help --out --jobs --slurm --set --plugin-path --strict" ;;
+    converge) flags="--help --out --levels --coarser --jobs --slurm --set --plugin-path --strict" ;;
     plugins) flags="--help --plugin-path" ;;
     schema) flags="--help --plugin-path" ;;
     new-plugin) flags="--help --kind" ;;
     import) flags="--help --out --first-index --skip-unsupported --density --viscosity --step --end --size --origin --cells" ;;
   esac
   if ((COMP_CWORD == 1)); then
-    words="run check resume report sweep plugins schema new-plugin import --help --version"
+    words="run check resume report sweep converge plugins schema new-plugin import --help --version"
   elif [[ $word == -* ]]; then
     words=$flags
   elif [[ $before == --kind ]]; then

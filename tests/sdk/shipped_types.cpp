@@ -101,6 +101,11 @@ const std::vector<Overrides> open_boxes{
     {"domain.left=pressure", "domain.right=pressure", "domain.bottom=mirror", "domain.top=pressure",
      "domain.left_pressure=(t) Pa", "fluid.precision=single"}};
 
+const std::vector<Overrides> round_boxes{
+    {"domain.axisymmetric=true", "domain.depth=false"},
+    {"domain.axisymmetric=true", "domain.depth=false", "domain.left=pressure", "domain.right=wall",
+     "domain.bottom=wall", "domain.top=wall", "fluid.precision=single"}};
+
 Overrides with(Overrides overrides, const std::string& more) {
   overrides.push_back(more);
   return overrides;
@@ -144,7 +149,7 @@ TEST_CASE("the types that need no vessel pass when mirrored, and in single preci
 TEST_CASE("every solver and coupling passes its check, on any edges") {
   for (const Kind kind : {Kind::fluid, Kind::coupling}) {
     for (const std::string& type : types_of(kind)) {
-      for (const auto* boxes : {&periodic_boxes, &walled_boxes, &open_boxes}) {
+      for (const auto* boxes : {&periodic_boxes, &walled_boxes, &open_boxes, &round_boxes}) {
         for (const Overrides& box : *boxes) {
           const Overrides overrides = with(box, std::string(name_of(kind)) + ".type=" + type);
           CAPTURE(overrides);
@@ -175,7 +180,7 @@ TEST_CASE("every stepper passes its check, with and without a force") {
 TEST_CASE("every stepper, and the sources that need no vessel, pass with open edges") {
   for (const Overrides& box : open_boxes) {
     CAPTURE(box);
-    check_members(*wire(cases / "formulas.toml", box).model);
+    check_members(*wire(cases / "formulas.toml", with(box, "structure.axis.closed=false")).model);
     for (const std::string& type : types_of(Kind::stepper)) {
       CAPTURE(type);
       const auto experiment = wire(cases / "ports.toml", with(box, "time.type=" + type));

@@ -165,7 +165,7 @@ private:
         std::max(std::abs(second.highest - first.highest), std::abs(second.lowest - first.lowest)) /
         found.amplitude();
     if (periods > 1.98 && change > 0.1) {
-      results.warn({"unsettled", series.key,
+      results.warn({"drift", series.key,
                     fmt::format("The peaks of {} move by {:.0f}% of its amplitude from the first "
                                 "half of the window to the second.",
                                 series.key, 100 * change),

@@ -27,11 +27,11 @@ double kernel_variance(Model& model) {
 
 }  // namespace
 
-Mobility::Mobility(Model& model) : model_(model) {
+Mobility::Mobility(Model& model, double narrowing) : model_(model) {
   for (int n = 0; n < times_.size(); ++n) {
     times_[n] = 0.02 * std::pow(growth, n) * model.grid.cell_area();
   }
-  spreads_ = times_ + kernel_variance(model);
+  spreads_ = times_ + narrowing * kernel_variance(model);
 }
 
 /// 1 / (k^2 (inertia + viscosity k^2)) is the integral over t of

@@ -9,7 +9,8 @@ namespace chyle {
 /// the curls of heat kernels gives that, and keeps every matrix of it positive.
 class Mobility {
 public:
-  explicit Mobility(Model& model);
+  /// The Gaussians have `narrowing` times the variance of the coupling's kernel.
+  Mobility(Model& model, double narrowing);
 
   /// kg/(m^3 s)
   void set_inertia(double inertia);

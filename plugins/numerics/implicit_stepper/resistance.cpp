@@ -10,6 +10,10 @@ namespace {
 constexpr double reach = 4.5;   // cells, to a neighbour
 constexpr double noise = 3e-4;  // of a point's own mobility: what the model cannot predict
 constexpr double turn = 0.1;    // rad, before a group is fitted anew
+// A structure that needs a cushion is stiff at the grid's own scale too. Aliasing makes the fluid
+// more mobile there than the Gaussians say, so the model takes narrower ones, and more noise.
+constexpr double cushioned_variance = 0.7;
+constexpr double cushioned_noise = 3e-3;
 
 template <class Numbers>
 auto shape_of(Numbers& shapes, int k) {
@@ -26,7 +30,7 @@ Resistance::Resistance(Setup& setup, double softness)
       points_(setup.points()),
       cell_(std::sqrt(grid_.cell_area())),
       softness_(softness / (setup.fluid().density * grid_.depth)),
-      mobility_(setup.model()),
+      mobility_(setup.model(), softness > 0 ? cushioned_variance : 1),
       groups_(points_.active()),
       shapes_(setup.keep_numbers("shapes", 2 * group_size * points_.active())),
       inertia_(setup.keep_numbers("shapes_inertia", 1)[0]),
@@ -119,9 +123,10 @@ void Resistance::fit(int k) {
   const Eigen::DiagonalMatrix<double, 2> mirror(1, -1);
   const Block own = mobility_(Vector::Zero());
 
-  Matrix covariance =
-      Matrix::Identity() *
-      (noise * own(0, 0) + (softness_ > 0 ? softness_ * inertia_ / points_.length(k) : 0));
+  const double unpredicted =
+      softness_ > 0 ? cushioned_noise * own(0, 0) + softness_ * inertia_ / points_.length(k)
+                    : noise * own(0, 0);
+  Matrix covariance = Matrix::Identity() * unpredicted;
   const auto lacking = std::count(group.points.begin(), group.points.end() - 1, k);
   for (Eigen::Index a = lacking; a < group_size; ++a) {
     for (Eigen::Index b = lacking; b <= a; ++b) {

@@ -88,11 +88,13 @@ double laplacian(const Field& field, int i, int j) {
   const double below = field(i, j - 1);
   const double here = field(i, j);
   const double above = field(i, j + 1);
-  const double along_y = field.location() == Location::y_face
-                             ? (grid.divergence_along_y(here, above, j) -
-                                grid.divergence_along_y(below, here, j - 1)) /
-                                   h
-                             : grid.divergence_along_y(here - below, above - here, j) / h;
+  double along_y = grid.divergence_along_y(here - below, above - here, j) / h;
+  if (field.location() == Location::y_face) {
+    // Beyond a pressure edge, the divergence is that of the cell within, negated.
+    const double inner = grid.divergence_along_y(here, above, j);
+    const bool on_edge = j == 0 && grid.y.edges[0] == Edge::pressure;
+    along_y = (inner - (on_edge ? -inner : grid.divergence_along_y(below, here, j - 1))) / h;
+  }
   return (field(i - 1, j) - 2 * here + field(i + 1, j)) / std::pow(grid.x.spacing, 2) + along_y;
 }
 

@@ -63,7 +63,8 @@ public:
         by_flux_(options.spline.has_value()),
         reading_{RowStencil(grid, options.tuned), RowStencil(grid, options.tuned)},
         writing_(reading_),
-        scratch_(grid),
+        read_(grid),
+        written_(grid),
         rows_(2, by_flux_ ? capacity : 0),
         factors_(rows_) {
     for (const int axis : {0, 1}) {
@@ -85,6 +86,7 @@ public:
 
   void place(const Vectors& positions, int count) override {
     count_ = count;
+    find_patch(positions.leftCols(count));
     if (!by_flux_) {
       flat_->place(positions, count);
       return;
@@ -101,12 +103,18 @@ public:
   }
 
   void spread(const Vectors& forces, VectorField& density) override {
-    scratch_.clear();
     if (by_flux_) {
       rows_.leftCols(count_) = forces.leftCols(count_).cwiseProduct(factors_.leftCols(count_));
     }
-    flat_->spread(by_flux_ ? rows_ : forces, scratch_);
-    apply(writing_, scratch_, density, true);
+    flat_->spread(by_flux_ ? rows_ : forces, written_);
+    apply(writing_, written_, density, true);
+    in_precision(grid_.precision, [&]<class Real>(Real) {
+      for (const auto view : {written_.x.view<Real>(), written_.y.view<Real>()}) {
+        for (int i = patch_.columns.begin; i < patch_.columns.end; ++i) {
+          std::fill(&view(i, patch_.rows.begin), &view(i, patch_.rows.end), Real{0});
+        }
+      }
+    });
   }
 
   void interpolate(const VectorField& velocity, Vectors& velocities) override {
@@ -114,8 +122,8 @@ public:
       flat_->interpolate(velocity, velocities);
       return;
     }
-    apply(reading_, velocity, scratch_, false);
-    flat_->interpolate(scratch_, velocities);
+    apply(reading_, velocity, read_, false);
+    flat_->interpolate(read_, velocities);
     velocities.leftCols(count_).array() *= factors_.leftCols(count_).array();
   }
 
@@ -133,10 +141,35 @@ private:
 
   void apply(const std::array<RowStencil, 2>& stencils, const VectorField& in, VectorField& out,
              bool adds) const {
-    team_.split(grid_.x.cells, [&](Range columns) {
-      stencils[0].apply(columns, in.x, out.x, adds);
-      stencils[1].apply(columns, in.y, out.y, adds);
+    const int first = patch_.columns.begin;
+    team_.split(patch_.columns.end - first, [&](Range share) {
+      const RowStencil::Patch part{{first + share.begin, first + share.end}, patch_.rows};
+      stencils[0].apply(part, in.x, out.x, adds);
+      stencils[1].apply(part, in.y, out.y, adds);
     });
+  }
+
+  /// Where points lie near an edge, or past it, it takes the whole length or height.
+  void find_patch(const auto& positions) {
+    const auto reached = [&](int axis) -> std::optional<Range> {
+      const Axis& own = grid_.axis(axis);
+      if (positions.cols() == 0 || !std::isfinite(positions.row(axis).sum())) {
+        return std::nullopt;
+      }
+      const double low = (positions.row(axis).minCoeff() - own.origin) / own.spacing;
+      const double high = (positions.row(axis).maxCoeff() - own.origin) / own.spacing;
+      if (low < Grid::ghosts + 1 || high > own.cells + (axis == 0 ? -1 : 0.5)) {
+        return std::nullopt;
+      }
+      return Range{static_cast<int>(low) - Grid::ghosts - 1,
+                   std::min(static_cast<int>(high) + Grid::ghosts + 2, own.cells + Grid::ghosts)};
+    };
+    const int line = grid_.precision == Precision::single ? 16 : 8;
+    const auto rows = reached(1);
+    patch_.columns = reached(0).value_or(Range{-Grid::ghosts, grid_.x.cells + Grid::ghosts});
+    patch_.rows = {
+        rows ? rows->begin / line * line : 0,
+        ((rows ? rows->end : grid_.y.cells + 2 * Grid::ghosts) + line - 1) / line * line};
   }
 
   Grid grid_;
@@ -145,9 +178,11 @@ private:
   bool by_flux_;
   std::array<RowStencil, 2> reading_;
   std::array<RowStencil, 2> writing_;
-  VectorField scratch_;
-  Vectors rows_;     ///< Positions or forces, on their way to the flat markers.
-  Vectors factors_;  ///< From the flux at each point to its velocity.
+  RowStencil::Patch patch_{};  ///< All that the points reach.
+  VectorField read_;
+  VectorField written_;  ///< Zero between uses.
+  Vectors rows_;         ///< Positions or forces, on their way to the flat markers.
+  Vectors factors_;      ///< From the flux at each point to its velocity.
   int count_ = 0;
 };
 

@@ -107,6 +107,7 @@ def test_a_force_and_a_drag_act_up_to_a_pressure_edge(axis, stepper, tmp_path):
         f"time.type={stepper}",
         "domain.left_velocity=false",
         f"domain.{ends[0]}_pressure=4",
+        *(["time.iteration_tolerance=1e-6"] if stepper == "bdf2" else []),
     ]
     found = run(CHANNEL, tmp_path, *edges, *push, *drag, *settings)
     speed = (3 + 4 / (2 - axis)) / damping
@@ -155,6 +156,23 @@ def test_structures_that_end_on_the_edges_move_alike_in_every_way_of_solving(tmp
     }.items():
         found = run(CHANNEL, tmp_path / other, *settings, other)
         assert found == pytest.approx(usual, rel=tolerance, abs=tolerance), other
+
+
+@pytest.mark.parametrize("stepper", ["midpoint", "bdf2"])
+@pytest.mark.parametrize("viscosity", [2e-3, 3e-4])
+def test_a_vortex_leaves_through_a_pressure_edge_and_nothing_stays(stepper, viscosity, tmp_path):
+    settings = [f"time.type={stepper}", f"fluid.viscosity={viscosity}"]
+    found = run(CHANNEL.with_name("vortex.toml"), tmp_path, *settings)
+    assert min(series(tmp_path, "outlet")["u_1"]) < -0.5, "the flow turns back"
+    # Without its limit on advection, bdf2 grew false eddies of 12 m/s.
+    assert max(series(tmp_path, "left_over")["largest"]) < 4
+    assert found["left_over.rms"] < 0.01
+
+
+def test_vortices_that_are_drawn_back_in_gain_no_energy_from_the_edge(tmp_path):
+    run(CHANNEL.with_name("sloshing.toml"), tmp_path)
+    # With no plate and no friction, the stream would swing by 1 m/s, and have 1 J.
+    assert 1 < max(series(tmp_path, "energy")["kinetic"]) < 3.5
 
 
 @pytest.mark.parametrize("profile", ["1", "y < 0.3 ? 1 / 0.3 : 0"])

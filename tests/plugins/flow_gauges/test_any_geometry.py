@@ -92,7 +92,9 @@ def test_a_taut_ring_has_laplaces_jump_and_no_shear(tmp_path):
         "diagnostic.wall": 'wall_stress, on = "ring"',
         "diagnostic.jump": 'pressure_drop, upstream = "ring.centre", downstream = [[0, 0], [0, 1]]',
     }
-    found = measure(tmp_path, tables, "domain.cells=[96, 48]", "time.end=0.01 s")
+    # The default kernel leaks, and the shear of that flow is 1% of the jump.
+    settings = ["domain.cells=[96, 48]", "time.end=0.01 s", "coupling.type=composite_spline"]
+    found = measure(tmp_path, tables, *settings)
     jump = 0.6 / 0.5 / 0.3
     assert found["wall.left_pressure"] - found["wall.right_pressure"] == approx(jump, rel=0.02)
     assert found["jump.drop"] == approx(jump, rel=0.005)
@@ -107,7 +109,8 @@ def test_the_pressure_on_a_solid_is_the_fluids(tmp_path):
         "source.weight": "body_force, force = [0, -10]",
         "diagnostic.p": 'pressure_drop, upstream = ["disc", 1, 0], downstream = [1, 0.7]',
     }
-    found = measure(tmp_path, tables, *WALLS, "domain.cells=[96, 48]", "time.end=0.01 s")
+    # The fluid inside churns. It is read once its layer on the wall is thicker than a cell.
+    found = measure(tmp_path, tables, *WALLS[:2], "domain.cells=[192, 96]", "time.end=0.1 s")
     assert found["p.drop"] == approx(4, rel=0.01)
 
 

@@ -12,20 +12,20 @@ public:
   Floor(Settings /*none*/, chyle::Setup& setup) : height_(setup.points().start(0).y()) {}
 
   void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
-    forces(1, 0) += stiffness * std::max(height_ - now.position(1, 0), 0.0);
-    forces(1, 0) += now.position(1, 0) < height_ ? kick : 0;
+    const double depth = height_ - now.position(1, 0);
+    forces(1, 0) += kick == 0 ? stiffness * std::max(depth, 0.0) : depth > 0 ? kick : 0;
   }
 
   bool add_stiffness(const chyle::Configuration& now,
                      std::vector<chyle::Stiffness>& matrix) const override {
     ++rounds;
-    const double engaged = now.position(1, 0) < height_ ? stiffness : 0;
+    const double engaged = now.position(1, 0) < height_ && kick == 0 ? stiffness : 0;
     matrix.push_back({0, 0, chyle::Vector(0, engaged).asDiagonal()});
     return true;
   }
 
   mutable int rounds = 0;
-  double kick = 0;  ///< N: a jump in the force at the floor, with which no position is at rest.
+  double kick = 0;  ///< N: a jump in place of the spring, with which no position is at rest.
 
 private:
   double height_;
@@ -56,7 +56,7 @@ TEST_CASE("the implicit stepper warns of a contact that never settles, and of no
   chyle::testing::Bench bench(samples::box(32, 32, false), {1, 1});
   bench.registry.add<Floor>("floor", "");
   bench.add("ellipse", {{"centre", {0.5, 0.5}}, {"semi_axes", {0.2, 0.2}}}, "ring");
-  dynamic_cast<Floor&>(bench.add("floor").as<chyle::ForceLaw>()).kick = settles ? 0 : 1e8;
+  dynamic_cast<Floor&>(bench.add("floor").as<chyle::ForceLaw>()).kick = settles ? 0 : 5;
   bench.add("body_force", {{"force", {0, -1}}});
   auto& stepper = bench.add("bdf2").as<chyle::Stepper>();
   chyle::State& state = bench.model.state;

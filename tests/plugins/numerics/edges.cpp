@@ -110,9 +110,10 @@ struct Trial {
     return {velocity, numbers(state.pressure), state.flows};
   }
 
-  void require_agreement(std::initializer_list<std::string> types, double inertia = 20) {
+  void require_agreement(std::initializer_list<std::string> types, double inertia = 20,
+                         const std::string& judge = "sparse") {
     INFO(in_words(bench.model.grid));
-    const auto reference = solve("sparse", inertia);
+    const auto reference = solve(judge, inertia);
     for (const std::string& type : types) {
       const auto own = solve(type, inertia);
       for (std::size_t output = 0; output < own.size(); ++output) {
@@ -168,7 +169,8 @@ TEST_CASE("the solvers agree on long and tall boxes, for any step, on every vect
     hwy::SetSupportedTargetsForTest(target);
     for (const Ends x : {periodic, walls, pressures, inlet_outlet}) {
       for (const Ends y : {periodic, walls, pressures, inlet_outlet, outlet_inlet}) {
-        Trial(box(columns, rows, x, y)).require_agreement({"tuned"}, inertia);
+        // The sparse factors lose digits as the fourth power of the cells along a side.
+        Trial(box(columns, rows, x, y)).require_agreement({"tuned"}, inertia, "plain");
       }
     }
     hwy::SetSupportedTargetsForTest(0);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/testing/bench.hpp>
+#include <numbers>
 #include <random>
 
 /// Seeded inputs, and how far apart two outputs are.
@@ -18,6 +19,14 @@ inline chyle::Grid box(int columns, int rows, bool mirrored,
     grid.y.cells /= 2;
     grid.y.edges = {chyle::Edge::mirror, chyle::Edge::mirror};
   }
+  return grid;
+}
+
+inline chyle::Grid round_box(int columns, int rows,
+                             chyle::Precision precision = chyle::Precision::full) {
+  chyle::Grid grid = box(columns, rows, true, precision);
+  grid.axisymmetric = true;
+  grid.depth = std::numbers::pi / 2;
   return grid;
 }
 

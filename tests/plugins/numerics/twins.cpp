@@ -74,7 +74,8 @@ Outputs pumped_ring(const chyle::Grid& grid, const char* stepper, bool tuned, in
 
 TEST_CASE("the tuned momentum terms are the plain ones") {
   const Precision precision = either_precision();
-  const auto grid = GENERATE_COPY(box(37, 19, false, precision), box(16, 64, true, precision));
+  const auto grid = GENERATE_COPY(box(37, 19, false, precision), box(16, 64, true, precision),
+                                  samples::round_box(12, 42, precision));
   const double viscosity = GENERATE(0.0, 0.01);
   require_twins(precision, [&](bool tuned) {
     chyle::Model model(grid, {1, 1});

@@ -25,10 +25,10 @@ def test_a_strip_brings_a_periodic_stream_up_exponentially(tmp_path, stepper, er
 @pytest.mark.parametrize("stepper", STEPPERS)
 @pytest.mark.parametrize("rate", [1e3, 1e5, 1e12])
 def test_any_rate_is_stable_and_a_steady_flow_feels_all_of_it(tmp_path, stepper, rate):
-    tables = pulled(f"velocity = [0.5, 0], rate = {rate}, {STRIP}")
+    tables = pulled(f"velocity = [0.5, 0], rate = {rate}, from = [0.21875, 0], to = [0.59375, 1]")
     tables["source.brake"] = "body_force, force = [-40, 0]"
     found = measure(tmp_path, tables, "time.end=0.6", f"time.type={stepper}")
-    assert 0.5 - found["mean.u"] == approx(40 / (4 * rate / 5), rel=1e-4, abs=1e-10)
+    assert 0.5 - found["mean.u"] == approx(40 / (4 * rate * 3 / 16), rel=1e-4, abs=1e-10)
 
 
 @pytest.mark.parametrize("stepper", STEPPERS)
@@ -39,7 +39,7 @@ def test_a_stiff_strip_drives_poiseuille_flow_between_walls(tmp_path, stepper, s
     walls = ["domain.top=wall", "domain.bottom=wall", "fluid.viscosity=2", "time.step=0.002"]
     found = measure(tmp_path, tables, *walls, "time.end=1", f"time.type={stepper}", setting)
     assert found["mean.u"] == approx(2 / 3, rel=0.003)
-    assert found["far.u"] == approx(1, rel=0.015)
+    assert found["far.u_1"] == approx(1, rel=0.015)
 
 
 def test_a_weight_shapes_the_region_and_a_mirror_changes_nothing(tmp_path):

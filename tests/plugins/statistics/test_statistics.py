@@ -59,7 +59,7 @@ def test_a_window_that_the_run_never_reaches_says_so(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "rate, code", [("0.1 * t * cos(8 * t)", "unsettled"), ("cos(100 * t)", "few_samples")]
+    "rate, code", [("0.1 * t * cos(8 * t)", "drift"), ("cos(100 * t)", "few_samples")]
 )
 def test_a_swing_that_cannot_be_trusted_is_warned_of(tmp_path, rate, code):
     follow(tmp_path, rate)
