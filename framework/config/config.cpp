@@ -8,6 +8,7 @@
 #include "config/layers.hpp"
 #include "config/measured_table.hpp"
 #include "config/parameters.hpp"
+#include "config/quantity.hpp"
 #include "config/ranges.hpp"
 #include "config/template.hpp"
 #include "config/toml_reader.hpp"
@@ -105,6 +106,22 @@ void attach_tables(Config& config) {
   }
 }
 
+std::vector<std::string> typed_units(const std::vector<Parameter>& parameters,
+                                     const std::vector<std::string>& overrides) {
+  std::vector<std::string> units;
+  for (const std::string& argument : overrides) {
+    const std::size_t equals = argument.find('=');
+    const auto quantity = split_quantity(argument.substr(equals + 1));
+    if (quantity &&
+        std::ranges::count(parameters, argument.substr(0, equals), &Parameter::name) > 0) {
+      units.push_back(quantity->unit);
+    }
+  }
+  std::ranges::transform(parameters, std::back_inserter(units), &Parameter::unit);
+  std::erase(units, "");
+  return units;
+}
+
 bool any_si(const SettingsTree& tree) {
   return tree.data().si || std::any_of(tree.begin(), tree.end(),
                                        [](const auto& entry) { return any_si(entry.second); });
@@ -124,6 +141,7 @@ Config load_config(const std::filesystem::path& file, const std::vector<std::str
   Parameters parameters(child_or_empty(config.written, "parameters"),
                         keys_of(child(config.written, "table")));
   config.parameters = parameters.list();
+  config.typed_units = typed_units(config.parameters, overrides);
   config.tree = config.written;
   config.tree.erase("parameters");
   expand(config.tree, parameters, "");

@@ -20,7 +20,9 @@ struct Parameter {
 struct Config {
   SettingsTree tree;  ///< Without `include`, `units`, [parameters] and [ranges].
   std::vector<Parameter> parameters;
-  SettingsTree written;           ///< With those tables, and each ${...} as it was typed.
+  SettingsTree written;  ///< With those tables, and each ${...} as it was typed.
+  /// The units in which the parameters were typed; those of overrides come first.
+  std::vector<std::string> typed_units;
   std::vector<Warning> warnings;  ///< What the text alone puts in doubt. The run takes them over.
 };
 

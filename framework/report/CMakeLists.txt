@@ -23,8 +23,8 @@ endfunction()
 set(every_page page/elements.js page/numbers.js page/plot.js)
 embed(chart_js ${CHYLE_CHART_JS})
 embed(style page/style.css)
-embed(run_script ${every_page} page/frames.js page/colours.js page/flow.js page/scene.js
-      page/player.js page/courses.js page/results.js page/run.js)
+embed(run_script ${every_page} page/typed_units.js page/frames.js page/colours.js page/flow.js page/scene.js
+      page/player.js page/courses.js page/results.js page/cycles.js page/run.js)
 embed(study_script ${every_page} page/study_parts.js page/study_plots.js page/study.js)
 embed(convergence_script ${every_page} page/study_parts.js page/convergence.js)
 chyle_hot_sources(thinned_series.cpp vtk_reader.cpp)

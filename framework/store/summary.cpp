@@ -4,7 +4,9 @@
 #include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 
+#include "config/units.hpp"
 #include "files/json_file.hpp"
 
 namespace chyle {
@@ -62,6 +64,35 @@ Json plots_of(const Output& output) {
   return plots;
 }
 
+/// For each unit that is shown, the first of the user's own that measures the same. Times stay in
+/// seconds, as the report's clock is.
+Json typed_units_of(const Config& config, const Experiment& experiment, const Findings& findings) {
+  std::set<std::string> shown{"Pa"};
+  for (const auto& [diagnostic, results] : findings.results) {
+    for (const Result& result : results.all()) {
+      shown.insert(result.unit);
+    }
+  }
+  for (const auto& [member, every] : experiment.diagnostics) {
+    for (const Column& column : member->output.columns) {
+      shown.insert(column.unit);
+    }
+  }
+  Json units = Json::object();
+  for (const std::string& name : shown) {
+    const Unit unit = parse_unit(name);
+    const auto typed =
+        std::ranges::find(config.typed_units, unit.powers,
+                          [](const std::string& own) { return parse_unit(own).powers; });
+    if (typed != config.typed_units.end() && !unit.powers.empty() && name != "s") {
+      if (const double factor = convert(1, unit, parse_unit(*typed)); factor != 1) {
+        units[name] = {{"unit", *typed}, {"factor", factor}};
+      }
+    }
+  }
+  return units;
+}
+
 Json shares_of(const std::map<std::string, double>& seconds) {
   double total = 0;
   for (const auto& entry : seconds) {
@@ -115,7 +146,12 @@ std::string summary_text(const Config& config, const Experiment& experiment,
       }
     }
   }
+  summary["typed_units"] = typed_units_of(config, experiment, findings);
+  summary["labels"] = Json::array();
   for (const auto& [member, every] : experiment.diagnostics) {
+    for (const auto& [text, at, above] : member->output.labels) {
+      summary["labels"].push_back({{"text", text}, {"at", {at.x(), at.y()}}, {"above", above}});
+    }
     if (!member->output.columns.empty()) {
       summary["series"][member->name]["plots"] = plots_of(member->output);
     }

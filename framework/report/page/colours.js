@@ -110,11 +110,15 @@ class ColourBar {
   show({ field, name, unit: si, low, high, colours }) {
     const pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
     pen.putImageData(new ImageData(new Uint8ClampedArray(colours.buffer), 256), 0, 0);
-    const { factor, unit } = field === "vorticity" ? { factor: 1, unit: si } : prefixed(high, si);
+    const typed = si === "Pa" ? inTypedUnit(name, si) : { unit: si, factor: 1 };
+    const { factor, unit } =
+      field === "vorticity" || typed.unit !== si
+        ? { factor: 1 / typed.factor, unit: typed.unit }
+        : prefixed(high, si);
     const texts = [
-      low < 0 ? `≤ ${figures(low / factor)}` : "0",
+      low < 0 ? `≤ ${figures(low / factor, 3)}` : "0",
       titled(name, unit),
-      `≥ ${figures(high / factor)}`,
+      `≥ ${figures(high / factor, 3)}`,
     ];
     this.labels.replaceChildren(...texts.map((text) => element("span", {}, text)));
   }

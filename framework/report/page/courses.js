@@ -24,13 +24,14 @@
 const columnsOf = ({ header, blob }) => {
   const cells = new Float32Array(blobBytes(blob).buffer);
   return header.map((text, c) => {
-    const [, name, unit = ""] = /^(.*?)(?: \((.*)\))?$/s.exec(text) || [];
+    const [, name, stored = ""] = /^(.*?)(?: \((.*)\))?$/s.exec(text) || [];
+    const { unit, factor } = inTypedUnit(name, stored);
     const values = new Float32Array(cells.length / header.length);
     // A name that a spreadsheet would take for a formula was stored behind an apostrophe.
     return {
       name: name.replace(/^'(?=[=+\-@])/, ""),
       unit,
-      values: values.map((_, row) => cells[row * header.length + c]),
+      values: values.map((_, row) => factor * cells[row * header.length + c]),
     };
   });
 };
@@ -140,10 +141,9 @@ class CoursePlot {
     const { span } = this.page;
     /** @param {Line} line */
     const points = (line) =>
-      rowsOf(line, span, this.timed).map((row) => ({
-        x: line.x.values[row],
-        y: line.y.values[row],
-      }));
+      rowsOf(line, span, this.timed)
+        .filter((row) => this.timed || row > 0) // no pressure is known at the start
+        .map((row) => ({ x: line.x.values[row], y: line.y.values[row] }));
     const datasets = this.course.lines.map((line, k) => ({
       label: line.label,
       data: points(line),

@@ -1,5 +1,5 @@
 "use strict";
-/* exported headlineCards, comparisonTable, resultsSection, runFacts */
+/* exported headlineCards, comparisonTable, resultsOf, resultsSection, runFacts */
 
 /**
  * @typedef {object} Result

@@ -13,6 +13,8 @@
  * @property {number} [steps]
  * @property {{chyle?: string}} [versions]
  * @property {{wall_seconds?: number}} [timings]
+ * @property {Record<string, TypedUnit>} [typed_units]
+ * @property {{text: string, at: number[], above: boolean}[]} [labels]
  * @property {Record<string, Result>} parameters
  * @property {Record<string, Record<string, Result>>} results
  */
@@ -89,6 +91,10 @@ function clockFor(runs) {
 /** @param {{title: string, runs: Run[]}} data */
 function showRuns({ title, runs }) {
   const compared = runs.length > 1;
+  Object.entries(runs[0].summary.typed_units || {}).forEach(([stored, typed]) =>
+    typedUnits.set(stored, typed)
+  );
+  runs.forEach((run) => convertResults(run.summary));
   const header = element("header", { id: "header" }, element("h1", {}, title));
   header.append(...(compared ? [] : [runFacts(runs[0])]));
   for (const run of runs) {
@@ -100,6 +106,7 @@ function showRuns({ title, runs }) {
   const clock = clockFor(runs);
   const filmed = runs.filter((run) => run.frames.length > 0);
   const courses = new Courses(runs, clock);
+  const cycles = new CyclePlots(runs);
   // The slider sticks to the top for as long as the part that it moves is in sight.
   const timed = element(
     "div",
@@ -112,10 +119,12 @@ function showRuns({ title, runs }) {
     header,
     compared ? comparisonTable(runs) : headlineCards(runs[0]),
     timed,
+    cycles.element,
     resultsSection(runs),
     element("footer", {}, ...runs.map((run) => element("p", {}, footnoteOf(run))))
   );
   isolate();
+  cycles.draw();
   clock.set(clock.time);
   courses.show([fragmentNumber("from", 0), fragmentNumber("to", clock.end)]);
 }

@@ -71,6 +71,29 @@ class Scene {
       view.overlay(pen, frame, this.sight, view.topSpeed);
     }
     frame.paths.forEach((path) => this.drawPath(path, frame.box, view.curves));
+    this.drawLabels();
+  }
+
+  /** Labels that would run into each other are cut to their initial and their number. */
+  drawLabels() {
+    const { pen } = this;
+    const { left, top, scale, height } = this.sight;
+    for (const above of [true, false]) {
+      const labels = (this.run.summary.labels || []).filter((label) => label.above === above);
+      const gaps = labels
+        .slice(1)
+        .map(({ at }, k) => Math.hypot(at[0] - labels[k].at[0], at[1] - labels[k].at[1]));
+      const room = Math.min(...gaps);
+      for (const { text, at } of labels) {
+        const fitting = [text, text.replace(/^(.)\S* /, "$1")].find(
+          (words) => pen.measureText(words).width + 6 < room * scale
+        );
+        const down = clamp((top - at[1]) * scale + (above ? -12 : 12), 7, height - 7);
+        Object.assign(pen, { strokeStyle: "#ffffffd0", lineWidth: 3, fillStyle: "#1c2530" });
+        pen.strokeText(fitting || "", (at[0] - left) * scale, down);
+        pen.fillText(fitting || "", (at[0] - left) * scale, down);
+      }
+    }
   }
 
   /** @param {View} view A long box grows in height as it is zoomed, up to a limit. */

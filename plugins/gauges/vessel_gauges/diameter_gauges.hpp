@@ -34,6 +34,9 @@ public:
           {"Contraction", "Activity", add_numbered_columns(output, "activity", count, "")});
       find_units(setup);
     }
+    output.plots.push_back({"Pressure against diameter", "Midline pressure", output.plots[1].y,
+                            "Diameter", output.plots[0].y});
+    gauges_.label(output, "Chamber", true);
   }
 
   void sample(Sample& sample) override {

@@ -55,6 +55,7 @@ public:
                     {"Pressure beside each valve", "Midline pressure", pressures},
                     {"Pressure across each valve", "Trans-valve pressure", drops},
                     {"Valve hysteresis", "Gap", gaps, "Trans-valve pressure", drops}};
+    upstream_.label(output, "Valve", false);
   }
 
   void sample(Sample& sample) override {

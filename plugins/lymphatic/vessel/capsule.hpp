@@ -25,6 +25,7 @@ public:
     double gauge_offset = 0.75e-3;
     double meter_lead = 0.049e-3;
     double end_meter_inset = 0.048e-3;
+    bool aligned = false;
     Resolution resolution;
 
     void declare(Schema& schema) {
@@ -50,6 +51,11 @@ public:
       length("gauge_offset", gauge_offset, "From each valve to its chamber's `gauges`.");
       length("meter_lead", meter_lead, "From `before_valves` to each root.");
       length("end_meter_inset", end_meter_inset, "From each endcap's centre to `end_meters`.");
+      schema
+          .add("aligned", aligned,
+               "Puts a point on each end of each cap and sinus, so that the shape and the valves' "
+               "places are the same on any grid. Otherwise all segments are equally long.")
+          .optional();
       resolution.declare(schema, "From pole to pole, on one side. By default, half a cell long.");
     }
   };
@@ -93,8 +99,8 @@ public:
   void lay_out(Layout& layout) const override {
     const double spacing = side_length() / segments_;
     Places side;  // the lower one, from the left pole to the right
-    for (int k = 0; k <= segments_; ++k) {
-      side.push_back(outline(k * spacing));
+    for (const double along : stations(spacing)) {
+      side.push_back(outline(along));
     }
     side.front().y() = side.back().y() = midline_;
     Places ring = side;
@@ -145,6 +151,33 @@ private:
            (s_.chambers + 1) * (sinus_arc() - s_.sinus_length);
   }
 
+  /// How far along the wall each point lies. Each corner draws the nearest one onto itself, and
+  /// those between corners share the rest of the way.
+  [[nodiscard]] std::vector<double> stations(double spacing) const {
+    std::vector<double> corners{cap_arc()};
+    for (int v = 0; v <= s_.chambers; ++v) {
+      corners.push_back(cap_arc() + s_.inlet_length + sinus_start(v));
+      corners.push_back(corners.back() + sinus_arc());
+    }
+    corners.insert(corners.end(), {side_length() - cap_arc(), side_length()});
+    std::vector<double> found{0};
+    for (const double corner : corners) {
+      const double from = found.back();
+      const long count = std::lround(corner / spacing) + 1 - std::ssize(found);
+      for (long k = 1; k <= count; ++k) {
+        found.push_back(s_.aligned ? from + (corner - from) * static_cast<double>(k) /
+                                                static_cast<double>(count)
+                                   : static_cast<double>(found.size()) * spacing);
+      }
+    }
+    return found;
+  }
+
+  /// Along the wall, from the first sinus.
+  [[nodiscard]] double sinus_start(int v) const {
+    return v * (s_.chamber_length + (sinus_arc() - s_.sinus_length)) + extras_[v];
+  }
+
   /// The lower wall, at a distance along it from the left pole.
   [[nodiscard]] Vector outline(double along) const {
     const double r = s_.radius;
@@ -156,12 +189,11 @@ private:
     }
     const double bulge = sinus_arc() - s_.sinus_length;
     along -= cap_arc() + s_.inlet_length;
-    const auto start = [&](int v) { return v * (s_.chamber_length + bulge) + extras_[v]; };
     int v = 0;
-    while (v < s_.chambers && along >= start(v + 1)) {
+    while (v < s_.chambers && along >= sinus_start(v + 1)) {
       ++v;
     }
-    along -= start(v);
+    along -= sinus_start(v);
     if (along < 0 || along > sinus_arc()) {
       return {valve(v) + along - (along < 0 ? 0 : bulge), midline_ - r};
     }
@@ -188,7 +220,8 @@ private:
     std::map<std::string, Parts> regions{{"caps", Parts(1)}, {"tube", Parts(1)}};
     std::vector<bool> stiff(side.size());
     const auto on_cap = [&](int k) {
-      return side[k].x() <= s_.left_centre || side[k].x() >= right_centre();
+      const double rounding = 1e-9 * spacing;
+      return side[k].x() <= s_.left_centre + rounding || side[k].x() >= right_centre() - rounding;
     };
     for (int k = 0; k <= segments_; ++k) {
       stiff[k] = on_cap(k);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/component.hpp>
+#include <chyle/vectors.hpp>
 #include <chyle/warning.hpp>
 #include <filesystem>
 #include <functional>
@@ -26,6 +27,13 @@ struct Plot {
   std::vector<std::string> x = {};  ///< Empty for time; else one column for each of `y`.
 };
 
+/// Words that the report's animation shows beside a place.
+struct Label {
+  std::string text;
+  Vector at;          ///< m
+  bool above = true;  ///< Or else below.
+};
+
 /// What a diagnostic will write. Its constructor fills this in, through Setup::output().
 struct Output {
   std::vector<Column> columns;  ///< Of its CSV file, after the time. None means no file.
@@ -34,6 +42,7 @@ struct Output {
   /// Each is handed every row, as it is written. Later diagnostics add themselves.
   std::vector<std::function<void(std::span<const double>)>> listeners;
   bool may_stop = false;  ///< Whether it may finish the run before time.end.
+  std::vector<Label> labels;
 };
 
 /// One of a diagnostic's output times: the start, each multiple of its `every`, and the end.

@@ -15,6 +15,9 @@ public:
   [[nodiscard]] const Site& end(int section, int which) const { return ends_[2 * section + which]; }
   [[nodiscard]] double width(int section) const { return span(section).norm(); }
 
+  /// Labels them "name 1", "name 2" and so on, at their upper or their lower ends.
+  void label(Output& output, const std::string& name, bool above) const;
+
   /// Pa, at its middle.
   [[nodiscard]] double pressure(int section) const;
 

@@ -103,6 +103,14 @@ Vector Sections::span(int section) const {
   return end(section, 1).at(model_.state.position) - start(section);
 }
 
+void Sections::label(Output& output, const std::string& name, bool above) const {
+  for (int section = 0; section < size(); ++section) {
+    const Vector at = end(section, (span(section).y() > 0) == above ? 1 : 0).place;
+    output.labels.push_back(
+        {size() > 1 ? fmt::format("{} {}", name, section + 1) : name, at, above});
+  }
+}
+
 double Sections::pressure(int section) const {
   return value_at(model_.state.pressure, start(section) + span(section) / 2);
 }

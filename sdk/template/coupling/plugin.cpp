@@ -5,11 +5,12 @@ class CubicSpline final : public chyle::Coupling {
 public:
   using Settings = chyle::NoSettings;
 
-  CubicSpline(Settings /*none*/, chyle::Setup& setup) : grid_(setup.grid()) {}
+  CubicSpline(Settings /*none*/, chyle::Setup& setup) : grid_(setup.grid()), team_(setup.team()) {}
 
   [[nodiscard]] std::unique_ptr<chyle::Markers> make_markers(int capacity) const override {
     const chyle::Kernel kernel{4, weight};
-    return chyle::plain_markers(grid_, kernel, kernel, capacity);
+    auto flat = chyle::plain_markers(grid_, kernel, kernel, capacity);
+    return chyle::round_markers(grid_, team_, std::move(flat), capacity);
   }
 
 private:
@@ -19,6 +20,10 @@ private:
   }
 
   chyle::Grid grid_;
+  chyle::Team& team_;
 };
 
-CHYLE_PLUGIN(registry) { registry.add<CubicSpline>("starter", "The cubic B-spline kernel."); }
+CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;  // round_markers() sees to that
+  registry.add<CubicSpline>("starter", "The cubic B-spline kernel.");
+}

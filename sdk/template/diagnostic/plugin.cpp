@@ -49,4 +49,7 @@ private:
   std::vector<double>& record_;  ///< In the state, so that a resumed run remembers it.
 };
 
-CHYLE_PLUGIN(registry) { registry.add<TopSpeed>("starter", "The speed of the fastest fluid."); }
+CHYLE_PLUGIN(registry) {
+  registry.supports.axisymmetric = true;  // it sums nothing, so it needs no Grid::weight()
+  registry.add<TopSpeed>("starter", "The speed of the fastest fluid.");
+}

@@ -24,7 +24,7 @@ public:
     dynamics_.place(position);
     dynamics_.momentum(u, inertia, viscosity, u, step.time + dt / 2, force_);
     dynamics_.spread(dynamics_.forces(position, step.time + dt / 2), force_);
-    dynamics_.solve(inertia, viscosity, step.time + dt, force_, u, step.wants_pressure);
+    dynamics_.solve(inertia, viscosity, step.time + dt, force_, u, step.wants_pressure, dt / 2);
 
     dynamics_.interpolate(u, state_.point_velocity);
     dynamics_.move(position, dt / 2, state_.point_velocity, position);
@@ -37,4 +37,8 @@ private:
   chyle::VectorField force_;  ///< Made once, since a step allocates nothing.
 };
 
-CHYLE_PLUGIN(registry) { registry.add<Verlet>("starter", "Drift, kick, drift, with one solve."); }
+CHYLE_PLUGIN(registry) {
+  // Dynamics sees to both, given the time of the edges' pressures: the last argument of solve().
+  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.add<Verlet>("starter", "Drift, kick, drift, with one solve.");
+}
