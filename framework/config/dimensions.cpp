@@ -209,7 +209,7 @@ private:
     if (name == "pow") {
       return power(node);
     }
-    const Measure argument = common(node, 0);
+    Measure argument = common(node, 0);
     if (name == "sqrt") {
       return raised(argument, 0.5);
     }

@@ -105,6 +105,52 @@ def swimming_speed(folder: Path) -> float:
     return (found["far.u_1"] + found["far.u_2"]) / 2
 
 
+def bessel(order: int, z: complex) -> complex:
+    terms = range(40)
+    return (
+        sum((-z * z / 4) ** m / (math.factorial(m) * math.factorial(m + order)) for m in terms)
+        * (z / 2) ** order
+    )
+
+
+def womersleys_flow() -> complex:
+    """The complex amplitude in pulsatile_pipe.toml."""
+    omega = 2 * math.pi
+    k = cmath.sqrt(-1j * omega / 0.4)
+    return (math.pi * 8 / (1j * omega) * (1 - 2 * bessel(1, k) / (k * bessel(0, k)))).conjugate()
+
+
+def last_swing(folder: Path) -> complex:
+    """The flow at the end of a period, and three quarters of one earlier."""
+    flow = series(folder, "outlet")["flow"]
+    return complex(flow[-1], flow[-25])
+
+
+def sphere(ratio: float, known: float) -> Problem:
+    return Problem(
+        f"Sphere in a tube, {ratio}: drag",
+        "sphere_in_tube",
+        lambda folder: results(folder)["sphere.drag"] / (6 * math.pi * ratio),
+        known,
+        order=2,
+        cells=FINE,
+        settings=(f"ratio={ratio}",),
+        known_is_exact=False,
+        quick=ratio == 0.3,
+    )
+
+
+def open_flow(name: str, config: str) -> Problem:
+    return Problem(f"{name}: rms error", config, result("error.rms"), 0, 2, COARSE)
+
+
+def peristalsis(name: str, config: str, squeeze: float, known: float) -> Problem:
+    name = f"Peristalsis in a {name}, {squeeze}: flow"
+    return Problem(
+        name, config, result("pump.cmfr"), known, 1, MEDIUM, (f"squeeze={squeeze}",), False
+    )
+
+
 def fibre(viscosity: float, tension: float, density: float, known: complex) -> Problem:
     return Problem(
         f"Vibrating fibre ({viscosity}, {tension}, {density}): λ",
@@ -227,5 +273,31 @@ PROBLEMS = [
     ),
     cavity("Ghia", GHIA[2]),
     *(cavity("spectral", probe) for probe in SPECTRAL),
+    open_flow("Kovasznay, along x", "kovasznay"),
+    open_flow("Kovasznay, along y", "kovasznay_upright"),
+    open_flow("Pulsatile channel, along x", "pulsatile_channel"),
+    open_flow("Pulsatile channel, along y", "pulsatile_channel_upright"),
+    peristalsis("channel", "peristalsis", 0.4, 6 * 0.4**2 / (2 + 0.4**2)),
+    Problem("Pipe: flow", "pipe", result("outlet.flow"), math.pi, 2, COARSE, quick=True),
+    Problem(
+        "Pulsatile pipe: flow",
+        "pulsatile_pipe",
+        last_swing,
+        womersleys_flow(),
+        2,
+        COARSE,
+        quick=True,
+    ),
+    Problem("Sphere: pressure jump", "pressurised_sphere", result("jump.drop"), 8, 2, MEDIUM),
+    sphere(0.2, 1.68),
+    sphere(0.3, 2.37),
+    sphere(0.4, 3.60),
+    sphere(0.5, 5.95),
+    *(
+        peristalsis(
+            "tube", "tube_peristalsis", q, math.pi * q**2 * (16 - q**2) / (4 + 6 * q**2)
+        )
+        for q in (0.2, 0.4)
+    ),
 ]
 CAVITY_PROFILE = [cavity("Ghia", probe) for probe in GHIA]

@@ -9,6 +9,23 @@
 HWY_BEFORE_NAMESPACE();
 namespace chyle::HWY_NAMESPACE {
 
+/// A block is one vector of four, so its two columns are summed apart until the row ends.
+void multiply(Range rows, const BlockRows& matrix, double factor, const Vector* in, Vector* out) {
+  using Pair [[gnu::vector_size(16), gnu::aligned(8), gnu::may_alias]] = double;
+  using Quad [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
+  const auto [blocks, columns, starts] = matrix;
+  for (int row = rows.begin, index = starts[row]; row < rows.end; ++row) {
+    Quad sum{};
+    for (const int end = starts[row + 1]; index < end; ++index) {
+      const Pair x = *reinterpret_cast<const Pair*>(in[columns[index]].data());
+      sum += *reinterpret_cast<const Quad*>(blocks[index].data()) *
+             __builtin_shufflevector(x, x, 0, 0, 1, 1);
+    }
+    *reinterpret_cast<Pair*>(out[row].data()) = factor * (__builtin_shufflevector(sum, sum, 0, 1) +
+                                                          __builtin_shufflevector(sum, sum, 2, 3));
+  }
+}
+
 template <class Real>
 struct Passes {
   using D = Wide<Real>;
@@ -112,15 +129,18 @@ struct Passes {
   static void aim(Range columns, const DragFields& f, double gain, double keep) {
     // Spreading needs empty ghosts. The sweep then writes those that are faces on pressure edges.
     const auto [begin, end] = widened(columns, f.force.grid());
-    const int covered = (f.force.grid().y.cells + width - 1) / width * width;
+    const int covered = f.has_drag ? (f.force.grid().y.cells + width - 1) / width * width : 0;
     for (const auto force : {f.force.x.view<Real>(), f.force.y.view<Real>()}) {
       std::fill(force.column(begin), force.column(columns.begin), Real{0});
-      for (int j = covered; j < force.stride; j += width) {
-        for (int i = columns.begin; i < columns.end; ++i) {
+      for (int i = columns.begin; i < columns.end; ++i) {
+        for (int j = covered; j < force.stride; j += width) {
           put(all(0), &force(i, j));
         }
       }
       std::fill(force.column(columns.end), force.column(end), Real{0});
+    }
+    if (!f.has_drag) {
+      return;
     }
 
     const Vec gains = all(gain);
@@ -138,6 +158,9 @@ struct Passes {
   }
 
   static double curvature(Range columns, const DragFields& f) {
+    if (!f.has_drag) {
+      return 0;
+    }
     Vec total = all(0);
     sweep(
         columns,
@@ -155,7 +178,17 @@ struct Passes {
       residual += rows.weight * drag * (velocity - dragged) * (velocity - dragged);
       speed += hn::IfThenElseZero(rows.inside, rows.weight * velocity * velocity);
     };
-    if (length == 0) {
+    if (!f.has_drag) {
+      const auto moved = lengths != all(0);  // the change may be that of a step that blew up
+      sweep(
+          columns,
+          [&](const Rows& rows, auto* u, auto* change) HWY_ATTR {
+            const Vec velocity = get(u) + hn::IfThenElseZero(moved, lengths * get(change));
+            count(rows, velocity, velocity, all(0));
+            put(velocity, u);
+          },
+          f.velocity, f.change);
+    } else if (length == 0) {
       sweep(
           columns,
           [&](const Rows& rows, auto* u, auto* w, auto* c)
@@ -201,7 +234,7 @@ struct Passes {
   }
 
   static Algebra table() {
-    return {combine, measure_drag, shift_drag, aim, curvature, step, settle, distance};
+    return {combine, measure_drag, shift_drag, aim, curvature, step, settle, distance, multiply};
   }
 };
 

@@ -13,6 +13,14 @@ struct DragFields {
   VectorField& direction;     ///< of w
   VectorField& force;         ///< that the direction makes
   const VectorField& change;  ///< in velocity, that the force makes
+  bool has_drag;              ///< Without any, w and its direction are left alone.
+};
+
+/// A sparse matrix of 2 x 2 blocks, row by row.
+struct BlockRows {
+  const Eigen::Matrix2d* blocks;
+  const int* columns;
+  const int* starts;  ///< Of each row, and then the end.
 };
 
 /// The iteration's loops. Each works on a range of columns, and does all that one pass can. The
@@ -39,6 +47,8 @@ struct Algebra {
   void (*settle)(Range, const DragFields&, double gain);
   /// The sum of (x - y)^2, and the largest component of x.
   Vector (*distance)(Range, In x, In y);
+  /// out = factor matrix in, for a range of rows.
+  void (*multiply)(Range, const BlockRows& matrix, double factor, const Vector* in, Vector* out);
 };
 
 /// Untuned, it is the same code for the baseline processor.

@@ -29,7 +29,7 @@ CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& alge
       on_midline_{model_.grid.mirrored ? model_.points.images() : active_.end, active_.end},
       probe_speed_(creeping_speed(model_)),
       sum_(team_),
-      stiff_(setup, tolerances.softness) {
+      stiff_(setup, algebra, tolerances.softness) {
   const Grid& grid = model_.grid;
   for (int k = 0; k < active_.end && tolerances.softness > 0; ++k) {
     const double area = model_.points.length(k) * grid.depth *
@@ -42,7 +42,7 @@ CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& alge
 }
 
 /// Whatever the sources take from a slow, uniform flow is drag. What else they do stays explicit.
-void CoupledSolve::measure_drag(double time) {
+bool CoupledSolve::measure_drag(double time) {
   dynamics_.add_sources(rest_, time, at_rest_);
   dynamics_.add_sources(probe_, time, at_probe_);
   const Vector sums = sum_.pair(columns_, [&](Range share) {
@@ -50,6 +50,7 @@ void CoupledSolve::measure_drag(double time) {
   });
   const double typical = sums[0] > 0 ? sums[1] / sums[0] : 0;
   gain_ = 1 / (1 + typical / (inertia_ + 0.1 * model_.fluid.viscosity / model_.grid.cell_area()));
+  return sums[0] > 0;
 }
 
 void CoupledSolve::put_in_rows(Range share, const Pairs& forces, double sign) {
@@ -108,10 +109,10 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
   State& state = model_.state;
   const double end = problem.step.time + problem.step.length;
   const double lag = problem.lag;
-  const DragFields fields{state.velocity, dragged, drag_, direction_, force_, change_};
   inertia_ = model_.fluid.density / lag;
   dynamics_.place(problem.position);
-  measure_drag(end);
+  const DragFields fields{state.velocity, dragged,          drag_, direction_, force_,
+                          change_,        measure_drag(end)};
 
   dynamics_.move(problem.position, 1, problem.slip, base_);
   bool converged = false;

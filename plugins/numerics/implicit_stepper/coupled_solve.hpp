@@ -62,7 +62,8 @@ private:
         [&](int member) { body(team_.share(columns_, member), team_.share(active_.end, member)); });
   }
 
-  void measure_drag(double time);
+  /// Returns whether there is any.
+  bool measure_drag(double time);
   void reconcile(Pairs& forces, double time);
   void solve_in_full(const Problem& problem, const Pairs& forces, const VectorField& dragged,
                      bool wants_pressure);

@@ -9,7 +9,8 @@ namespace {
 // These change the number of iterations, and not the answer.
 constexpr double reach = 4.5;   // cells, to a neighbour
 constexpr double noise = 3e-4;  // of a point's own mobility: what the model cannot predict
-constexpr double turn = 0.1;    // rad, before a group is fitted anew
+constexpr double turn = 0.2;    // rad, before a group is fitted anew
+constexpr int rounds_between_looks = 4;
 // A structure that needs a cushion is stiff at the grid's own scale too. Aliasing makes the fluid
 // more mobile there than the Gaussians say, so the model takes narrower ones, and more noise.
 constexpr double cushioned_variance = 0.7;
@@ -29,11 +30,14 @@ Resistance::Resistance(Setup& setup, double softness)
       team_(setup.team()),
       points_(setup.points()),
       cell_(std::sqrt(grid_.cell_area())),
+      half_laps_(grid_.x.periodic() ? grid_.x.length() / 2 : INFINITY,
+                 grid_.y.periodic() ? grid_.y.length() / 2 : INFINITY),
       softness_(softness / (setup.fluid().density * grid_.depth)),
       mobility_(setup.model(), softness > 0 ? cushioned_variance : 1),
       groups_(points_.active()),
       shapes_(setup.keep_numbers("shapes", 2 * group_size * points_.active())),
       inertia_(setup.keep_numbers("shapes_inertia", 1)[0]),
+      rounds_(setup.keep_numbers("shapes_rounds", 1)[0]),
       fitted_shapes_(shapes_),
       seats_(groups_.size()),
       refitted_(groups_.size()) {
@@ -47,13 +51,14 @@ Resistance::Resistance(Setup& setup, double softness)
   }
 }
 
-Vector Resistance::offset(const Vector& from, const Vector& to) const {
-  const auto nearest = [](double span, const Axis& axis) {
-    return std::abs(span) > axis.length() / 2 && axis.periodic()
-               ? std::remainder(span, axis.length())
-               : span;
-  };
-  return {nearest(to.x() - from.x(), grid_.x), nearest(to.y() - from.y(), grid_.y)};
+inline Vector Resistance::offset(const Vector& from, const Vector& to) const {
+  Vector span = to - from;
+  for (const int axis : {0, 1}) {
+    if (std::abs(span[axis]) > half_laps_[axis]) [[unlikely]] {
+      span[axis] = std::remainder(span[axis], 2 * half_laps_[axis]);
+    }
+  }
+  return span;
 }
 
 void Resistance::choose_neighbours() {
@@ -96,14 +101,18 @@ std::vector<std::pair<int, int>> Resistance::pattern() const {
 
 bool Resistance::has_turned(const Vectors& position, int k) const {
   const auto shape = shape_of(std::as_const(shapes_), k);
-  const auto changed = [&](int n) {
-    const Vector now = offset(position.col(k), position.col(groups_[k].points[n]));
-    return (now - shape.col(n)).squaredNorm() > turn * turn * shape.col(n).squaredNorm();
-  };
+  const Vector here(position(0, k), position(1, k));
+  for (const int n : {0, group_size - 2}) {
+    const int other = groups_[k].points[n];
+    const Vector then = shape.col(n);
+    const Vector now = offset(here, {position(0, other), position(1, other)});
+    if ((now - then).squaredNorm() > turn * turn * then.squaredNorm()) {
+      return true;
+    }
+  }
   const double height = shape(1, group_size - 1);
-  return changed(0) || changed(group_size - 2) ||
-         (grid_.mirrored && std::abs(position(1, k) - grid_.midline() - height) >
-                                2 * turn * (cell_ + height * height / cell_));
+  return grid_.mirrored && std::abs(here.y() - grid_.midline() - height) * cell_ >
+                               2 * turn * (cell_ * cell_ + height * height);
 }
 
 void Resistance::measure(const Vectors& position, int k) {
@@ -153,10 +162,16 @@ void Resistance::follow(const Vectors& position, double inertia, const std::vect
     inertia_ = inertia;
   }
   const bool all = std::exchange(fitted_inertia_, inertia_) != inertia_;
+  // The count goes back with a roll-back, and the shapes may then have gone back too.
+  const bool in_order = std::exchange(last_round_, rounds_ + 1) == rounds_;
+  const bool looks = std::fmod(rounds_++, rounds_between_looks) == 0;
+  if (in_order && !all && !looks) {
+    return;
+  }
   mobility_.set_inertia(inertia_);
   team_.split(points_.active(), [&](Range share) {
     for (int k = share.begin; k < share.end; ++k) {
-      if (has_turned(position, k)) {
+      if (looks && has_turned(position, k)) {
         measure(position, k);
       }
       refitted_[k] = all || shape_of(shapes_, k) != shape_of(fitted_shapes_, k) ? 1 : 0;

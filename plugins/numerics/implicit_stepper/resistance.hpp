@@ -58,7 +58,8 @@ private:
   const Grid& grid_;
   Team& team_;
   const Points& points_;
-  double cell_;      ///< m
+  double cell_;       ///< m
+  Vector half_laps_;  ///< m: of each periodic axis, and else infinite.
   double softness_;  ///< m^4/(N kg): times the inertia and over a point's length, it is a mobility.
   Mobility mobility_;
   std::vector<Group> groups_;
@@ -66,8 +67,10 @@ private:
   /// neighbours' offsets from its point, and then that point's offset from the midline.
   std::vector<double>& shapes_;
   double& inertia_;
+  double& rounds_;                     ///< Calls of follow().
   std::vector<double> fitted_shapes_;  ///< These differ from the state after a roll-back.
   double fitted_inertia_ = 0;
+  double last_round_ = -1;
   /// Where each point sits in the groups: a group's number times group_size, plus its place there.
   std::vector<std::vector<int>> seats_;
   std::vector<char> refitted_;  ///< For each group.

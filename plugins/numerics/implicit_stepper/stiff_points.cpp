@@ -16,8 +16,8 @@ std::vector<int> members_of(const Model& model) {
 
 }  // namespace
 
-StiffPoints::StiffPoints(Setup& setup, double softness)
-    : stiffness_(setup.model()), resistance_(setup, softness) {
+StiffPoints::StiffPoints(Setup& setup, const Algebra& algebra, double softness)
+    : algebra_(algebra), stiffness_(setup.model()), resistance_(setup, softness) {
   const auto resisting = resistance_.pattern();
   const auto& stiff = stiffness_.pattern();
   std::vector<std::set<int>> neighbours(setup.points().active());

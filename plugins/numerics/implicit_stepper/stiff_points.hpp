@@ -26,14 +26,14 @@ private:
 class StiffPoints {
 public:
   /// `softness` is the cushion's, m/Pa.
-  StiffPoints(Setup& setup, double softness);
+  StiffPoints(Setup& setup, const Algebra& algebra, double softness);
 
   /// Factorises N + lag K, for a fluid solve of this inertia.
   void prepare(const Configuration& now, double lag, double inertia);
 
   /// force = lag K velocity, for a range of the points.
   void stiffen(Range range, const Pairs& velocity, Pairs& force) const {
-    stiffness_.multiply(range, lag_, velocity.data(), force.data());
+    algebra_.multiply(range, stiffness_.rows(), lag_, velocity.data(), force.data());
   }
 
   /// values = (N + lag K)^-1 values
@@ -42,6 +42,7 @@ public:
 private:
   bool factorise(double scale, double lag);
 
+  const Algebra& algebra_;
   StiffnessMatrix stiffness_;
   Resistance resistance_;
   BlockCholesky factor_;

@@ -20,6 +20,9 @@ StiffnessMatrix::StiffnessMatrix(Model& model)
   }
   std::ranges::sort(pattern_);
   pattern_.erase(std::unique(pattern_.begin(), pattern_.end()), pattern_.end());
+  for (const auto& [row, column] : pattern_) {
+    columns_.push_back(column);
+  }
   for (int k = 0; k <= active_; ++k) {
     starts_.push_back(index_of({k, 0}));
   }
@@ -99,20 +102,6 @@ void StiffnessMatrix::raise_diagonal(double share) {
     if (const auto [row, column] = pattern_[index]; row == column) {
       blocks_[index].diagonal() += share * largest * Vector(1, row < first_on_midline_ ? 1 : 0);
     }
-  }
-}
-
-void StiffnessMatrix::multiply(Range range, double factor, const Vector* shift,
-                               Vector* force) const {
-  const Block* blocks = blocks_.data();
-  const auto* pattern = pattern_.data();
-  const int* starts = starts_.data();
-  for (int row = range.begin; row < range.end; ++row) {
-    Vector sum = Vector::Zero();
-    for (int index = starts[row]; index < starts[row + 1]; ++index) {
-      sum += blocks[index] * shift[pattern[index].second];
-    }
-    force[row] = factor * sum;
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra.hpp"
 #include "block_cholesky.hpp"
 #include "jacobian.hpp"
 
@@ -20,8 +21,7 @@ public:
   /// Adds this share of the largest entry to the diagonal.
   void raise_diagonal(double share);
 
-  /// force = factor K shift, for a range of the points.
-  void multiply(Range range, double factor, const Vector* shift, Vector* force) const;
+  [[nodiscard]] BlockRows rows() const { return {blocks_.data(), columns_.data(), starts_.data()}; }
 
   /// The row and the column of each block, row by row.
   [[nodiscard]] const std::vector<std::pair<int, int>>& pattern() const { return pattern_; }
@@ -44,6 +44,7 @@ private:
   int first_on_midline_;
   std::vector<Law> laws_;  ///< Those whose stiffness changes.
   std::vector<std::pair<int, int>> pattern_;
+  std::vector<int> columns_;
   std::vector<int> starts_;  ///< Of each row.
   std::vector<Block> constant_;
   std::vector<Block> blocks_;

@@ -135,7 +135,7 @@ def test_a_shaken_cylinder_feels_its_added_mass_alone(tmp_path):
     settings = ["domain.size=[2, 2]", "domain.cells=[128, 128]", "fluid.viscosity=1e-4"]
     timing = ["time.type=bdf2", "time.step=0.01 s", "time.end=0.5 s", "domain.mirror=true"]
     found = measure(tmp_path, tables, *settings, *timing)
-    # The kernel thickens it by about a cell. With the fluid inside, the force would be over twice this.
+    # The kernel thickens it by about a cell. The fluid inside would more than double the force.
     added = 4 * 0.5 * math.pi * 0.2**2 * 0.002 * (2 * math.pi) ** 2
     assert 1 < found["disc.drag"] / added < 1.5
     assert found["disc.drag_coefficient"] == approx(found["disc.drag"] / (4 * 4 / 2 * 0.4 * 0.5))
