@@ -41,3 +41,15 @@ def test_it_builds_loads_runs_and_resumes(compiler, build_type, flags, tmp_path)
     assert series(tmp_path / "dust", "trip")["speed"][-1] == pytest.approx(0.001 * 0.99)
     refusal = chyle(*start, "--set=structure.rod.ends=[]", status=2).stderr
     assert "structure.rod.ends needs two places" in refusal
+
+    # It knows nothing of open edges or round geometry, so it must not be used with them.
+    opened = [
+        "--set=domain.left=pressure",
+        "--set=domain.right=pressure",
+        "--set=source.drip=false",
+    ]
+    refusal = chyle(*start, *opened, "--set=fluid.type=dust", status=2).stderr
+    assert '"dust", which does not support open edges' in refusal
+    rod = "--set=structure.rod.ends=[[0.3, 0.5], [0.7, 0.5]]"
+    refusal = chyle(*start, rod, "--set=domain.axisymmetric=true", status=2).stderr
+    assert '"hat", which is for flat geometry' in refusal

@@ -59,3 +59,16 @@ def test_the_debian_package_names_its_libraries_and_runs_the_pump(tmp_path):
     for library in ("fftw3", "hdf5", "udunits2", "muparser", "hwy", "fmt"):
         assert f"lib{library}" in depends
     check_the_pump_runs(tmp_path / "root/usr", tmp_path)
+
+
+def test_the_tarball_runs_the_pump_on_its_own_libraries(tmp_path):
+    shell('cpack --config "$build/CPackConfig.cmake" -G TGZ -B .', tmp_path)
+    shell(
+        "mkdir 'any folder'; tar -xzf chyle-*.tar.gz -C 'any folder' --strip-components=1", tmp_path
+    )
+    prefix = tmp_path / "any folder"
+    loaded = shell('ldd "$prefix/bin/chyle" "$prefix"/lib/chyle/plugins/*.so', tmp_path, prefix)
+    for library in ("fftw3", "hdf5", "udunits2", "muparser", "hwy", "fmt"):
+        lines = [line for line in loaded.splitlines() if f"lib{library}" in line]
+        assert lines and all(str(prefix) in line for line in lines)
+    check_the_pump_runs(prefix, tmp_path)

@@ -4,6 +4,7 @@
 
 #include <chyle/curve_gauge.hpp>
 #include <chyle/gauge.hpp>
+#include <utility>
 
 #include "wall.hpp"
 

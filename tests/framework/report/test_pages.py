@@ -239,3 +239,28 @@ def test_a_spoiled_run_says_so_at_the_top_and_on_its_headline(browser, tmp_path)
 def test_a_comparison_lists_each_setting_that_differs(browser, pages):
     browser.open(pages["comparison"])
     assert [row.text for row in browser.all("#settings tbody tr")] == ["fluid.viscosity 0.01 0.1"]
+
+
+def test_a_pumps_page_has_its_cycles_and_loops_in_the_users_units(browser, tmp_path):
+    found = run(FAST, tmp_path, "lymphangions=1", "time.end=5 s", "aapd=0.05 cmH2O")
+    browser.open(tmp_path / "report.html", "field=pressure")
+    assert "Pressure (cmH2O)" in browser.one(".colour-bar").text
+    _, *cycles = saved_rows(browser, "#cycles-pump-cmfr")
+    assert [float(row[2]) for row in cycles] == pytest.approx(found["pump.cmfr_cycles"])
+
+    header, *loop = saved_rows(browser, "#plot-chambers-4")
+    assert header[1:] == ["diameter_1 (mm)", "pressure_1 (cmH2O)"]
+    pascals = series(tmp_path, "chambers")["pressure_1"]
+    assert float(loop[-1][2]) == pytest.approx(pascals[-1] / 98.0665, rel=1e-5)
+
+    browser.choose("#cycle-result", "chambers.pressure")
+    _, *cycles = saved_rows(browser, "#cycles-chambers-pressure")
+    assert float(cycles[-1][2]) == pytest.approx(found["chambers.pressure"][0] / 98.0665)
+
+    labelled = browser.pictures(".scenes canvas")
+    contents = json.loads((tmp_path / "summary.json").read_text())
+    assert [label["text"] for label in contents.pop("labels")] == ["Chamber", "Valve 1", "Valve 2"]
+    (tmp_path / "summary.json").write_text(json.dumps(contents))
+    chyle("report", tmp_path)
+    browser.open(tmp_path / "report.html", "field=pressure")
+    assert browser.pictures(".scenes canvas") != labelled
