@@ -31,3 +31,9 @@ def test_a_config_runs_and_resumes_to_the_same_bits(config, tmp_path):
     assert summary(whole)["status"] == "finished"
     for table in whole.glob("*.csv"):
         assert table.read_bytes() == (halves / table.name).read_bytes()
+
+
+@pytest.mark.parametrize("name", ["fast", "physiological"])
+@pytest.mark.parametrize("stepper", ["euler", "midpoint"])
+def test_a_pump_of_the_first_release_still_takes_any_stepper_by_one_flag(name, stepper):
+    chyle("check", CONFIGS / "lymphangion" / f"{name}.toml", f"--set=time.type={stepper}")

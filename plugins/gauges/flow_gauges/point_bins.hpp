@@ -2,6 +2,8 @@
 
 #include "wall_probe.hpp"
 
+#include <utility>
+
 namespace chyle {
 
 /// The model's points, sorted into bins two cells wide, to tell whether any is near a place.

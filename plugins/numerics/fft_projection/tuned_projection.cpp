@@ -2,6 +2,8 @@
 #include "projections.hpp"
 #include "stream_rim.hpp"
 
+#include <utility>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tuned_projection.cpp"
 #include <hwy/foreach_target.h>
