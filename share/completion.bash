@@ -13,7 +13,7 @@ _chyle() {
     plugins) flags="--help --plugin-path" ;;
     schema) flags="--help --plugin-path" ;;
     new-plugin) flags="--help --kind" ;;
-    import) flags="--help --out --first-index --skip-unsupported --density --viscosity --step --end --size --origin --cells" ;;
+    import) flags="--help --out --first-index --skip-unsupported --refine --density --viscosity --step --end --size --origin --cells" ;;
   esac
   if ((COMP_CWORD == 1)); then
     words="run check resume report sweep converge plugins schema new-plugin import --help --version"

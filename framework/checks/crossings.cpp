@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <chyle/sensors.hpp>
+
 namespace chyle {
 namespace {
 
@@ -45,6 +47,7 @@ Crossings::Crossings(Model& model, const std::vector<Fibres>& all)
       pieces_(pieces_of(model, all)),
       middles_(pieces_.size()),
       halves_(pieces_.size()),
+      held_(held_points(model)),
       bins_(model.grid, static_cast<int>(pieces_.size())) {}
 
 void Crossings::inspect() {
@@ -76,7 +79,9 @@ void Crossings::inspect() {
     }
     const Segment& s = one.segment;
     const Segment& t = other.segment;
-    if (s.from != t.from && s.from != t.to && s.to != t.from && s.to != t.to) {
+    // A flag may be clamped inside the body that holds it.
+    const bool clamped = (held_[s.from] || held_[s.to]) && (held_[t.from] || held_[t.to]);
+    if (!clamped && s.from != t.from && s.from != t.to && s.to != t.from && s.to != t.to) {
       report(one, other);
     }
   });

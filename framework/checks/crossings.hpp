@@ -1,6 +1,6 @@
 #pragma once
 
-#include "checks/bins.hpp"
+#include <chyle/bins.hpp>
 #include "checks/fibres.hpp"
 
 namespace chyle {
@@ -28,6 +28,7 @@ private:
   std::vector<Piece> pieces_;
   std::vector<Vector> middles_;  ///< In cells.
   std::vector<Vector> halves_;   ///< From each middle to its piece's end.
+  std::vector<bool> held_;
   Bins bins_;
 };
 

@@ -33,7 +33,8 @@ std::optional<Warning> check_drift(const std::string& key, const Result& last,
   // Changes that shrink by a ratio r still have r / (1 - r) times the last one to come.
   const double change = back(0) - back(1);
   const double ratio = cycles.size() > 2 ? change / (back(1) - back(2)) : 0;
-  const double to_come = ratio > 0 ? std::min(ratio / std::max(1 - ratio, 0.1), 10.0) : 0;
+  // A change that has grown may be jitter, so only what both changes share counts as a trend.
+  const double to_come = ratio > 1 ? 10 / ratio : std::max(ratio, 0.0) / std::max(1 - ratio, 0.1);
   if (!(std::abs(change) * std::max(to_come, 1.0) > limit)) {
     return std::nullopt;
   }

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <chyle/sensors.hpp>
+#include <set>
+
 #include "checks/flow_speed.hpp"
 
 namespace chyle {
@@ -24,6 +27,10 @@ std::vector<Passages::Station> Passages::stations_of(const Model& model,
   std::vector<Station> stations;
   int number = 0;
   for (int owner = 0; owner < std::ssize(all); ++owner) {
+    std::set<int> solid;
+    for (const Triangle& triangle : all[owner].whole->triangles) {
+      solid.insert(triangle.begin(), triangle.end());
+    }
     for (const Curve& wall : all[owner].walls) {
       const std::size_t first = stations.size();
       const std::vector<Segment> segments = segments_of(wall);
@@ -32,7 +39,8 @@ std::vector<Passages::Station> Passages::stations_of(const Model& model,
       for (const Segment& segment : segments) {
         if (distance - last >= 0.9) {
           stations.push_back({segment.from, segment, owner, number, distance, INFINITY,
-                              !wall.closed && distance == 0});
+                              !wall.closed && distance == 0,
+                              wall.closed && solid.contains(segment.from)});
           last = distance;
         }
         distance += in_cells(model.grid, segment.span(model.state.position)).norm();
@@ -125,6 +133,10 @@ void Passages::inspect(double elapsed, double speed) {
     const double arc = std::abs(one.distance - other.distance);
     if ((one.wall == other.wall && std::min(arc, one.lap - arc) < 2 * narrow) ||
         apart.squaredNorm() < sealed * sealed) {
+      return;
+    }
+    if (one.solid &&
+        left_of(in_cells(model_.grid, one.along.span(state.position))).dot(apart) > 0) {
       return;
     }
     const double first = slant(a, apart);

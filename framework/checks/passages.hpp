@@ -1,6 +1,6 @@
 #pragma once
 
-#include "checks/bins.hpp"
+#include <chyle/bins.hpp>
 #include "checks/fibres.hpp"
 
 namespace chyle {
@@ -40,6 +40,7 @@ private:
     double distance;  ///< Cells from its wall's start, as laid out.
     double lap;       ///< A closed wall's whole length, likewise; else infinite.
     bool end;
+    bool solid = false;  ///< Whether a solid lies on its left, where there is then no gap.
   };
 
   /// The gap with the fastest flow that a structure borders now.

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "checks/bins.hpp"
+#include <chyle/bins.hpp>
 
 namespace chyle {
 namespace {

@@ -54,6 +54,8 @@ void add_import(CLI::App& app, chyle::ImportOptions& options, int& status) {
   command->add_option("--first-index", options.first_index, "1 from MATLAB, 0 from Python")
       ->check(CLI::Range(0, 1));
   command->add_flag("--skip-unsupported", options.skip_unsupported, "Leave out what cannot run");
+  command->add_option("--refine", options.refine, "Multiplies cells and points; keeps the material")
+      ->check(CLI::Range(1, 64));
   auto* flow = command->add_option_group("Flow", "In place of the input file's");
   flow->add_option("--density", options.density, "In SI units, or with a unit")->type_name("RHO");
   flow->add_option("--viscosity", options.viscosity, "Dynamic; likewise")->type_name("MU");

@@ -15,10 +15,6 @@ constexpr std::size_t parameter_depth = 100;  ///< Parameters that each refer to
 constexpr std::size_t expression_length = 4000;
 constexpr std::size_t expression_nesting = 200;
 constexpr std::size_t unit_length = 100;
-
-constexpr std::size_t tables = 100;  ///< Measured ones; the next three are for each.
-constexpr std::size_t table_megabytes = 100;
-constexpr std::size_t table_rows = 2'000'000;
-constexpr std::size_t table_columns = 1000;
+constexpr std::size_t tables = 100;  ///< Measured ones. Sheet has the limits of each.
 
 }  // namespace chyle::limits

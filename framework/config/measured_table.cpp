@@ -9,9 +9,10 @@
 #include <chyle/text.hpp>
 #include <cmath>
 
+#include <chyle/sheet.hpp>
 #include "config/config.hpp"
 #include "config/limits.hpp"
-#include "config/sheet.hpp"
+#include "config/quantity.hpp"
 #include "config/syntax.hpp"
 #include "config/toml_reader.hpp"
 #include "config/tree.hpp"
@@ -143,7 +144,8 @@ MeasuredTable::MeasuredTable(std::string name, const SettingsTree& settings)
   given.declare(schema);
   read_settings(schema, others, key, notation(), nullptr);
 
-  const Sheet sheet(given.file);
+  const Sheet sheet(
+      given.file, [](const std::string& unit) { return split_quantity("1 " + unit).has_value(); });
   const ColumnFinder choice(sheet, settings, key);
   if (!given.units.empty() && given.units.size() != 2) {
     throw InputError(choice.origin_of("units"), key + R"(.units needs two, as in ["s", "Pa"].)");

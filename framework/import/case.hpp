@@ -46,6 +46,7 @@ struct Case {
   double density = 0;
   double viscosity = 0;
   double step = 0;
+  bool automatic_step = false;  ///< `step` is then the longest.
   double end = 0;
   double frame_interval = 0;  ///< 0 leaves it to the kernel.
   Pair size{};
@@ -59,6 +60,7 @@ struct Case {
   double scale = 1;  ///< Multiplies every force.
   Pair gravity{};
 
+  std::set<std::string> updated;   ///< The types of the laws that the user's own code changes.
   std::vector<std::string> notes;  ///< How the case was understood.
   std::vector<std::string> warnings;
   std::vector<std::string> unsupported;  ///< Each with its place, and what to use instead.

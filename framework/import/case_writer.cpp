@@ -146,7 +146,8 @@ private:
     }
     add("\n[fluid]\ntype = \"fft_projection\"\ndensity = {}\nviscosity = {}\n",
         toml_value({model_.density}), toml_value({model_.viscosity}));
-    add("\n[time]\ntype = \"midpoint\"\nstep = {}\nend = {}\n", toml_value({model_.step}),
+    add("\n[time]\ntype = \"midpoint\"\n{}step = {}\nend = {}\n",
+        model_.automatic_step ? "step = \"auto\"\nmax_" : "", toml_value({model_.step}),
         toml_value({model_.end}));
     add("\n[coupling]\ntype = \"{}\"\n", model_.coupling);
     if (model_.frame_interval > 0 && model_.frame_interval < model_.end) {
@@ -165,6 +166,17 @@ private:
       name = fmt::format("{}_{}", base, copy);
     }
     return name;
+  }
+
+  /// Each example changes nothing until it is edited.
+  void mark_formula(const std::string& type) {
+    add("# YOUR FORMULA GOES HERE, in place of the case's own code: see "
+        "docs/coming-from-ib2d.md.\n# {}\n"
+        "# active_rows = [1, 10]  # if only these rows of the table change\n",
+        type == "target_table"    ? R"x(target = ["(x + 0 * t) m", "(y + 0 * t) m"])x"
+        : type == "beam_table"    ? R"x(active_curvature = ["(0 * t) m", "(0 * t) m"])x"
+        : type == "torsion_table" ? R"x(active_curvature = "(0 * t) m^2")x"
+                                  : R"x(active_length = "1 + 0 * t")x");
   }
 
   void add_body(const Case::Body& body) {
@@ -188,6 +200,9 @@ private:
       const std::string file = add_table(prefix + law.name, law.table);
       add("\n[force.{}{}]\ntype = \"{}\"\non = \"{}\"\nfile = {}\n{}", prefix, law.name, law.type,
           name, file, weights);
+      if (model_.updated.contains(law.type)) {
+        mark_formula(law.type);
+      }
       if (law.name == "masses" && model_.gravity != Case::Pair{}) {
         add("gravity = [{}, {}]\n", toml_value({model_.gravity[0]}),
             toml_value({model_.gravity[1]}));

@@ -32,12 +32,25 @@ constexpr std::array<TableFlag, 6> table_flags{{
     {"mass_pts", ".mass", "masses", "mass_table", formats::masses},
 }};
 
+/// The type of law that a flag lets the user's code change, or null. `key` is in lower case.
+const char* updated_type(const std::string& key) {
+  static const std::map<std::string, const char*> types{
+      {"update_springs", "spring_table"},
+      {"update_damp_springs", "damped_spring_table"},
+      {"update_beams", "torsion_table"},
+      {"update_noninv_beams", "beam_table"},
+      {"update_target", "target_table"}};
+  const auto found = types.find(key);
+  return found != types.end() ? found->second : nullptr;
+}
+
 /// What a flag that we cannot follow turns on, and what to use instead. `key` is in lower case.
 std::pair<std::string, std::string> advice(const std::string& key) {
   const std::string plugin = "Write it as a plugin: `chyle new-plugin NAME --kind force`.";
-  if (key == "update_target") {
-    return {"moves the targets by your own code",
-            "Use a force of type `moving_tether`, whose targets move by a formula in t."};
+  if (updated_type(key) != nullptr) {
+    return {key == "update_target" ? "moves the targets by your own code"
+                                   : "changes a table by your own code",
+            "With --skip-unsupported, the config has a marked place for the same as a formula."};
   }
   if (key.starts_with("update_") || key == "user_force_model") {
     return {"calls your own MATLAB or Python", plugin};
@@ -167,6 +180,9 @@ public:
       } else if (!read_.contains(key) && &entry == &taken) {
         const auto [feature, instead] = advice(key);
         model.leave_out(entry.origin, setting + " " + feature, instead);
+        if (const char* type = updated_type(key)) {
+          model.updated.insert(type);
+        }
       }
     }
   }

@@ -9,6 +9,7 @@
 #include "config/config.hpp"
 #include "import/case_writer.hpp"
 #include "import/readers.hpp"
+#include "import/refine.hpp"
 #include "kernel/tables.hpp"
 
 namespace chyle {
@@ -195,7 +196,7 @@ ImportReport import_case(const ImportOptions& options) {
                      "this exists or is a folder, and is never overwritten. Give "
                      "--out the name of a new file.");
   }
-  const Case model = read_case(options);
+  Case model = read_case(options);
   std::vector<std::string> left_out = model.unsupported;
   left_out.insert(left_out.end(), model.doubts.begin(), model.doubts.end());
   if (!model.unsupported.empty() && !options.skip_unsupported) {
@@ -205,6 +206,9 @@ ImportReport import_case(const ImportOptions& options) {
                                  fmt::join(left_out, "\n  ")));
   }
   check(model, {options.folder});
+  if (options.refine > 1) {
+    refine_case(model, options.refine);
+  }
   ImportReport report{findings(model), model.warnings};
   for (const std::string& feature : left_out) {
     report.warnings.push_back("warning: left out " + feature);

@@ -20,6 +20,7 @@ struct ImportOptions {
   std::vector<std::string> size;
   std::vector<std::string> origin;
   std::vector<std::string> cells;
+  int refine = 1;
 };
 
 struct ImportReport {

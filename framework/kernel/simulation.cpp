@@ -212,8 +212,16 @@ void Simulation::sample(double since) {
 }
 
 void Simulation::report_instability(const Stretch& stretch) {
-  // Takes the stretch again, to catch the instability while it still has a place.
   model_.state.restore(saved_);
+  for (int k = 0; k < model_.points.size() && model_.grid.open(); ++k) {
+    if (const Vector at = saved_.position.col(k); !model_.grid.contains(at, 0.5)) {
+      throw std::runtime_error(fmt::format(
+          "{} left the box at t = {:.6g} s, near {}. Only tracers can pass an open edge. End the "
+          "run sooner, or make the box longer.",
+          model_.points.owner(k), saved_.time, model_.grid.in_words(at)));
+    }
+  }
+  // Takes the stretch again, to catch the instability while it still has a place.
   for (int taken = 0; taken < stretch.steps; ++taken) {
     take_step({model_.state.time, stretch.step, false}, model_.state.time + stretch.step);
     stability_.observe(0);

@@ -50,8 +50,11 @@ bool Stability::rough(double step) const {
   // What passes is a swing from step to step of under 1% of the largest speed.
   const auto swings = [&](const History& speed) {
     const double limit = 0.04 * largest(speed[0]) + 1e-6 * cell_ / step;
-    return largest(speed[0] - 2 * speed[1] + speed[2]) > limit &&
-           largest(speed[3] - 2 * speed[4] + speed[5]) > limit;
+    const double late = largest(speed[0] - 2 * speed[1] + speed[2]);
+    const double early = largest(speed[3] - 2 * speed[4] + speed[5]);
+    // A mode that grows manyfold in each step leaves the early half far below the limit.
+    const bool explodes = 2 * late > largest(speed[0]) && 2 * early > largest(speed[3]);
+    return late > limit && (early > limit || explodes);
   };
   return swings(points_) || swings(fluid_);
 }

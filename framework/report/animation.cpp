@@ -19,6 +19,9 @@ constexpr std::size_t most_frames = 256;
 constexpr std::size_t most_cells = 1 << 16;  // in one picture
 constexpr std::size_t most_cells_in_all = 8'500'000;
 constexpr std::size_t most_points = 20'000;
+constexpr std::size_t most_corners = 60'000;  // with more, solids are drawn as outlines
+
+enum PathKind : std::uint8_t { dots, line, polygon, triangles };
 
 /// Maps floats to integers of the same order, and back. Unlike floats, their extremes vectorise.
 constexpr std::int32_t ordered(std::int32_t bits) { return bits ^ ((bits >> 31) & 0x7fffffff); }
@@ -168,15 +171,15 @@ private:
         1 + (points_.lines.connectivity.size() + points_.verts.connectivity.size()) / most_points;
     std::array<std::vector<float>, 2> coordinates;
     std::vector<std::size_t> kept;
-    const auto add = [&](std::size_t k, bool line, bool starts) {
+    const auto add = [&](std::size_t k, PathKind kind, bool starts) {
       const float x = points_.positions[3 * k];
       const float y = points_.positions[3 * k + 1];
       if (!(std::abs(x) + std::abs(y) < 1e30F)) {
         return;
       }
       if (starts || frame.paths.empty() || frame.paths.back()[0] != points_.structure[k] ||
-          frame.paths.back()[1] != int{line}) {
-        frame.paths.push_back({points_.structure[k], int{line}, 0});
+          frame.paths.back()[1] != int{kind}) {
+        frame.paths.push_back({points_.structure[k], int{kind}, 0});
       }
       ++frame.paths.back()[2];
       kept.push_back(k);
@@ -184,16 +187,25 @@ private:
       coordinates[1].push_back(y);
     };
     std::size_t start = 0;
+    for (const std::size_t end : points_.polys.offsets) {
+      const PathKind kind = end == start + 3 ? triangles : polygon;
+      for (std::size_t i = start; i < end && points_.polys.connectivity.size() <= most_corners;
+           ++i) {
+        add(points_.polys.connectivity[i], kind, kind == polygon && i == start);
+      }
+      start = end;
+    }
+    start = 0;
     for (const std::size_t end : points_.lines.offsets) {
       for (std::size_t i = start; i < end; ++i) {
         if ((i - start) % stride == 0 || i + 1 == end) {
-          add(points_.lines.connectivity[i], true, i == start);
+          add(points_.lines.connectivity[i], line, i == start);
         }
       }
       start = end;
     }
     for (std::size_t i = 0; i < points_.verts.connectivity.size(); i += stride) {
-      add(points_.verts.connectivity[i], false, false);
+      add(points_.verts.connectivity[i], dots, false);
     }
     for (std::size_t axis = 0; axis < 2 && !frame.paths.empty(); ++axis) {
       const auto [low, high] = range_of(coordinates[axis]);

@@ -18,7 +18,8 @@ struct Frame {
   /// The least and the greatest of u, v, pressure and vorticity.
   std::array<std::array<float, 2>, 4> ranges{};
   std::array<float, 4> point_box{};
-  /// Runs of points: their structure, whether they form a line, and their number.
+  /// Runs of points: their structure; 0 for dots, 1 for a line, 2 for a polygon and 3 for
+  /// triangles; and their number.
   std::vector<std::array<int, 3>> paths;
   /// The arrays of values at the points that are not all zero. Each has its least and its greatest
   /// value, and the magnitude that 98% of its values stay within.

@@ -217,7 +217,8 @@ void read_poly_data(const std::filesystem::path& file, PolyData& data) {
   in.read("PointData", "structure", data.structure);
   const auto count = std::ssize(data.structure);
   bool valid = std::ssize(data.positions) == 3 * count;
-  for (auto [section, cells] : {std::pair("Lines", &data.lines), {"Verts", &data.verts}}) {
+  for (auto [section, cells] :
+       {std::pair("Lines", &data.lines), {"Verts", &data.verts}, {"Polys", &data.polys}}) {
     in.read(section, "connectivity", cells->connectivity);
     in.read(section, "offsets", cells->offsets);
     valid = valid &&

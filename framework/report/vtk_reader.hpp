@@ -25,7 +25,7 @@ struct Image {
   std::vector<float> pressure, vorticity;
 };
 
-/// Lines or vertices: the indices of their points, and where in that list each one ends.
+/// Lines, vertices or polygons: the indices of their points, and where in that list each one ends.
 struct Cells {
   std::vector<std::int32_t> connectivity, offsets;
 };
@@ -35,7 +35,7 @@ struct PolyData {
   std::vector<std::int32_t> structure;
   /// What else is known at each point, by name; of a vector, its length. NaN stands for "none".
   std::map<std::string, std::vector<float>> values;
-  Cells lines, verts;  ///< Checked to lie within `positions`.
+  Cells lines, verts, polys;  ///< Checked to lie within `positions`.
 };
 
 /// Visits each time in turn, and holds only one.

@@ -1,6 +1,6 @@
-// Prints the seconds for one step of a ring in a square box, and for one whose length is new.
+// Prints the seconds for one step of a ring in a box, and for one whose length is new.
 //
-//     step_cost CELLS STEPPER flat|mirrored|round LEFT RIGHT BOTTOM TOP
+//     step_cost [COLUMNSx]ROWS STEPPER flat|mirrored|round LEFT RIGHT BOTTOM TOP
 
 #include <chrono>
 #include <chyle/testing/bench.hpp>
@@ -14,8 +14,9 @@ chyle::Edge edge_named(const std::string& name) {
 }
 
 chyle::Grid grid_of(const std::vector<std::string>& words) {
-  const int cells = std::stoi(words.at(0));
-  chyle::Grid grid = chyle::testing::unit_square(cells);
+  const std::string& cells = words.at(0);
+  chyle::Grid grid = chyle::testing::unit_square(std::stoi(cells.substr(cells.find('x') + 1)));
+  grid.x.cells = std::stoi(cells);
   grid.x.edges = {edge_named(words.at(3)), edge_named(words.at(4))};
   grid.y.edges = {edge_named(words.at(5)), edge_named(words.at(6))};
   grid.mirrored = words[2] != "flat";
@@ -37,7 +38,7 @@ int main(int count, char** arguments) try {
   if (model.grid.has(chyle::Edge::velocity)) {
     model.edges.set(conditions, 1);
   }
-  bench.add_ring();
+  bench.add("ellipse", {{"centre", {0.5, 0.5}}, {"semi_axes", {0.3, 0.2}}}, "ring");
   bench.add("composite_spline");
   bench.add("tether", {{"on", "ring"}, {"stiffness", 1}});
   auto& stepper = bench.add(words[1]).as<chyle::Stepper>();

@@ -1,6 +1,6 @@
 """What the first release stored, and the config that it ran, must work in every later one.
 
-Nothing in format-1/ or format-2/ is ever written again. A new format gets a folder of its own beside it.
+Nothing in format-1/ or format-2/ is ever written again. A new format gets a folder of its own.
 """
 
 import shutil

@@ -42,6 +42,7 @@ const fieldNames = {
 
 /** The arrays of the curves' files. Those of a wall come for each side: "shear_left", say. */
 const curveNames = new Map([
+  ["stress", { name: "Stress in solids", unit: "Pa" }],
   ["force", { name: "Force on the fluid", unit: "N/m" }],
   ["tension", { name: "Tension", unit: "N" }],
   ["velocity", { name: "Speed of the curves", unit: "m/s" }],

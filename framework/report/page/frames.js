@@ -18,7 +18,7 @@
 /**
  * @typedef {object} Path
  * @property {number} structure
- * @property {boolean} line
+ * @property {string} kind One of dots, line, polygon and triangles.
  * @property {Float64Array} x
  * @property {Float64Array} y
  * @property {Map<string, Float32Array>} values By their names in the VTK file; NaN for none.
@@ -96,14 +96,15 @@ async function unpackFrame(packed) {
     return values;
   });
   let end = 0;
-  const paths = packed.paths.map(([structure, line, length]) => {
+  const paths = packed.paths.map(([structure, number, length]) => {
     const start = end;
     end += length;
     const values = new Map(
       packed.point_values.map(([name], index) => [name, arrays[index].subarray(start, end)])
     );
     const [across, up] = [x.subarray(start, end), y.subarray(start, end)];
-    return { structure, line: line === 1, x: across, y: up, values };
+    const kind = ["dots", "line", "polygon", "triangles"][number];
+    return { structure, kind, x: across, y: up, values };
   });
   return { ...packed, fields: { u, v, speed, pressure, vorticity }, paths };
 }

@@ -96,7 +96,8 @@ class Player {
     this.flow = choice("flow", "Flow", flows, "arrows", () => this.restyle());
     const measured = curveChoices(this.frames);
     const curves = [["structure", "Structure"], ...measured];
-    this.curves = choice("curves", "Curves", curves, "structure", () => this.restyle());
+    const usual = measured.some(([key]) => key === "stress") ? "stress" : "structure";
+    this.curves = choice("curves", "Curves", curves, usual, () => this.restyle());
     const zooms = element(
       "span",
       { class: "buttons" },

@@ -16,6 +16,13 @@
 const margin = { left: 44, right: 12, top: 8, bottom: 36 };
 const structureColours = ["#1c2530", "#b84a00", "#7a3b8f", "#00694d"];
 const tracerColours = ["#e69f00", "#cc79a7", "#f0e442", "#ffffff"];
+const bodyColour = "#9aa5b1";
+
+/** @type {(value: number, scale: ColourScale) => string} */
+const colourOf = (value, { low, high, colours }) => {
+  const level = Math.round(255 * clamp((value - low) / (high - low), 0, 1));
+  return `rgb(${new Uint8Array(colours.buffer, 4 * level, 3).join(" ")})`;
+};
 
 /** The picture of one run at one time. */
 class Scene {
@@ -179,7 +186,7 @@ class Scene {
    * @param {ColourScale | undefined} curves
    */
   drawPath(path, box, curves) {
-    const { structure, line, x, y } = path;
+    const { structure, kind, x, y } = path;
     const { pen } = this;
     const { left, top, scale } = this.sight;
     /** @type {(at: number, axis: number) => number} */
@@ -193,17 +200,21 @@ class Scene {
       structure < 0
         ? tracerColours[(-1 - structure) % tracerColours.length]
         : structureColours[curves ? 0 : structure % structureColours.length];
-    if (line) {
+    if (kind !== "dots") {
       for (const dx of new Set(extent(x).map((at) => shift(at, 0)))) {
         for (const dy of new Set(extent(y).map((at) => shift(at, 1)))) {
           const across = x.map((at) => (at - dx - left) * scale);
           const down = y.map((at) => (top - at + dy) * scale);
+          if (kind !== "line") {
+            this.fill(path, across, down, curves);
+            continue;
+          }
           pen.beginPath();
           across.forEach((at, k) => pen.lineTo(at, down[k]));
           pen.strokeStyle = colour;
           pen.lineWidth = (curves ? 1 : 2) * weight;
           pen.stroke();
-          if (curves) {
+          if (curves && curves.field !== "stress") {
             this.drawValues(path.values, across, down, curves);
           }
         }
@@ -226,25 +237,49 @@ class Scene {
   }
 
   /**
+   * A rigid body, or a solid's triangles with their values.
+   * @param {Path} path
+   * @param {Float64Array} across In pixels.
+   * @param {Float64Array} down
+   * @param {ColourScale | undefined} scale
+   */
+  fill({ kind, values: arrays }, across, down, scale) {
+    const { pen } = this;
+    const corners = kind === "triangles" ? 3 : across.length;
+    const values = (kind === "triangles" && scale && arrays.get(scale.field)) || [];
+    pen.lineWidth = 0.7; // closes the seams between triangles
+    for (let first = 0; first < across.length; first += corners) {
+      const mean = (values[first] + values[first + 1] + values[first + 2]) / 3;
+      pen.fillStyle = pen.strokeStyle =
+        scale && !Number.isNaN(mean) ? colourOf(mean, scale) : bodyColour;
+      pen.beginPath();
+      for (let k = first; k < first + corners; ++k) {
+        pen.lineTo(across[k], down[k]);
+      }
+      pen.closePath();
+      pen.fill();
+      pen.stroke();
+    }
+  }
+
+  /**
    * A band along a curve, or one on each side of it for what a wall has on each side.
    * @param {Map<string, Float32Array>} arrays
    * @param {Float64Array} across In pixels.
    * @param {Float64Array} down
    * @param {ColourScale} scale
    */
-  drawValues(arrays, across, down, { field, low, high, colours }) {
+  drawValues(arrays, across, down, scale) {
     const { pen } = this;
-    const bytes = new Uint8Array(colours.buffer);
     pen.lineWidth = 4;
     for (const [suffix, aside] of Object.entries({ "": 0, _left: 2.6, _right: -2.6 })) {
-      const values = arrays.get(field + suffix) || [];
+      const values = arrays.get(scale.field + suffix) || [];
       for (let k = 1; k < values.length; ++k) {
-        const share = ((values[k - 1] + values[k]) / 2 - low) / (high - low);
+        const mean = (values[k - 1] + values[k]) / 2;
         const [dx, dy] = [across[k] - across[k - 1], down[k] - down[k - 1]];
         const shift = aside / (Math.hypot(dx, dy) || 1);
-        if (!Number.isNaN(share)) {
-          const level = 4 * Math.round(255 * clamp(share, 0, 1));
-          pen.strokeStyle = `rgb(${bytes.subarray(level, level + 3).join(" ")})`;
+        if (!Number.isNaN(mean)) {
+          pen.strokeStyle = colourOf(mean, scale);
           pen.beginPath();
           pen.moveTo(across[k - 1] + shift * dy, down[k - 1] - shift * dx);
           pen.lineTo(across[k] + shift * dy, down[k] - shift * dx);

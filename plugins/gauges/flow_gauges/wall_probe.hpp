@@ -33,12 +33,12 @@ public:
 
   /// m: how far from the wall it reads the velocity.
   [[nodiscard]] std::array<double, 3> velocity_distances(const Vector& normal) const {
-    return distances(normal, 0.25);
+    return distances(normal, kernel_.reach_along(normal), 0.25);
   }
 
   /// The pressure jumps where the velocity only bends, so its cubics must keep further off.
   [[nodiscard]] std::array<double, 3> pressure_distances(const Vector& normal) const {
-    return distances(normal, 1);
+    return distances(normal, kernel_.pressure_reach.cwiseProduct(normal).norm(), 1);
   }
 
   /// Pa, at `height` above the wall.
@@ -79,8 +79,9 @@ private:
     return (height - second) * (height - third) / ((d[n] - second) * (d[n] - third));
   }
 
-  [[nodiscard]] std::array<double, 3> distances(const Vector& normal, double margin) const {
-    const double first = kernel_.reach_along(normal) + margin * cell(normal);
+  [[nodiscard]] std::array<double, 3> distances(const Vector& normal, double reach,
+                                                double margin) const {
+    const double first = reach + margin * cell(normal);
     return {first, first + 1.25 * cell(normal), first + 2.5 * cell(normal)};
   }
 
@@ -90,17 +91,6 @@ private:
 
 [[nodiscard]] inline bool encloses(const Curve& curve) {
   return curve.closed && curve.period.isZero(0);
-}
-
-/// Whether each point is held by a Constraint.
-[[nodiscard]] inline std::vector<bool> held_points(const Model& model) {
-  std::vector<bool> held(model.points.size());
-  for (const Constraint* constraint : constraints_of(model)) {
-    for (const int k : constraint->held()) {
-      held[k] = true;
-    }
-  }
-  return held;
 }
 
 }  // namespace chyle

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <chyle/curve_gauge.hpp>
+#include <chyle/moments.hpp>
 #include <chyle/sensors.hpp>
 
 #include "xml_file.hpp"
 
 namespace chyle {
 
-/// What a frame's .vtp file holds: the points, their curves, and what is known along them.
+/// What a frame's .vtp file holds: the points, their curves and solids, and what is known at them.
 class Curves {
 public:
   explicit Curves(const Model& model) : model_(model) {
@@ -15,6 +16,7 @@ public:
     for (int k = 0; k < points.size(); ++k) {
       add(model.state.position.col(k), 0);
     }
+    const std::vector<bool> rigid = held_points(model);
     for (int structure = 0; const std::string& name : points.structures()) {
       const Region& whole = points.regions().at(name);
       for (const int k : whole) {
@@ -23,9 +25,11 @@ public:
       for (const Curve& curve : whole.curves) {
         join(curve);
       }
+      fill(whole, rigid);
       ++structure;
     }
     add_mechanics();
+    add_stresses();
     for (const Member& member : model.members) {
       if (const auto* gauge = dynamic_cast<const CurveGauge*>(member.component.get())) {
         for (CurveValues& curve : gauge->curve_values()) {
@@ -40,8 +44,8 @@ public:
     file.begin("PolyData");
     file.line(
         fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{}\" NumberOfVerts=\"{}\" "
-                    "NumberOfLines=\"{}\">\n<PointData>",
-                    owners_.size(), dots_.ends.size(), lines_.ends.size()));
+                    "NumberOfLines=\"{}\" NumberOfPolys=\"{}\">\n<PointData>",
+                    owners_.size(), dots_.ends.size(), lines_.ends.size(), polygons_.ends.size()));
     file.array("structure", owners_);
     for (auto& [name, array] : arrays_) {
       array.values.resize(array.components * owners_.size(), NAN);
@@ -53,6 +57,9 @@ public:
     file.line("</Points>");
     dots_.write(file, "Verts");
     lines_.write(file, "Lines");
+    if (!polygons_.ends.empty()) {
+      polygons_.write(file, "Polys");
+    }
     file.line("</Piece>\n</PolyData>");
   }
 
@@ -99,6 +106,53 @@ private:
       }
     }
     lines_.close();
+  }
+
+  /// A solid's triangles, or else the loops that are rigid all round.
+  void fill(const Region& structure, const std::vector<bool>& rigid) {
+    const auto add_polygon = [&](const auto& corners) {
+      polygons_.points.insert(polygons_.points.end(), corners.begin(), corners.end());
+      polygons_.close();
+    };
+    std::ranges::for_each(structure.triangles, add_polygon);
+    for (const Curve& curve : structure.curves) {
+      if (structure.triangles.empty() && curve.closed && curve.period.isZero(0) &&
+          std::ranges::all_of(curve.points, [&](int k) { return rigid[k]; }) &&
+          !holds_others(curve)) {
+        add_polygon(curve.points);
+      }
+    }
+  }
+
+  /// Such a loop is a container, and no body.
+  [[nodiscard]] bool holds_others(const Curve& loop) const {
+    const Points& points = model_.points;
+    const Body inside(points, model_.grid, {.points = loop.points, .curves = {loop}});
+    return std::ranges::any_of(points.structures(), [&](const std::string& name) {
+      const Region& other = points.regions().at(name);
+      const int middle = other.points[other.points.size() / 2];
+      return std::ranges::count(loop.points, middle) == 0 && inside.holds(points.start(middle));
+    });
+  }
+
+  void add_stresses() {
+    const State& state = model_.state;
+    std::vector<double> stresses(model_.points.size());
+    for (const Member& member : model_.members) {
+      if (member.kind == Kind::force) {
+        member.as<ForceLaw>().add_stresses({state.position, state.point_velocity, state.time},
+                                           stresses);
+      }
+    }
+    for (const std::string& name : model_.points.structures()) {
+      for (const Triangle& triangle : model_.points.regions().at(name).triangles) {
+        std::vector<float>& values = arrays_["stress"].values;
+        values.resize(stresses.size(), NAN);
+        for (const int k : triangle) {
+          values[k] = static_cast<float>(stresses[k]);
+        }
+      }
+    }
   }
 
   void add_mechanics() {
@@ -158,8 +212,10 @@ private:
       --owner;
     }
     std::vector<bool> joined(owners_.size());
-    for (const int k : lines_.points) {
-      joined[k] = true;
+    for (const Cells* cells : {&lines_, &polygons_}) {
+      for (const int k : cells->points) {
+        joined[k] = true;
+      }
     }
     for (int k = 0; k < std::ssize(owners_); ++k) {
       if (!joined[k]) {
@@ -174,6 +230,7 @@ private:
   std::vector<std::int32_t> owners_;
   std::map<std::string, Array> arrays_;
   Cells lines_;
+  Cells polygons_;
   Cells dots_;
 };
 

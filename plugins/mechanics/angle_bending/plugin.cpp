@@ -1,3 +1,4 @@
+#include <chyle/activation.hpp>
 #include <chyle/plugin.hpp>
 #include <numbers>
 
@@ -13,6 +14,8 @@ public:
     chyle::Region on;
     double stiffness = 0;
     double rest_fraction = 1;
+    chyle::Formula active_curvature = chyle::Formula::constant(0);
+    chyle::Activation::Timing timing;
 
     void declare(chyle::Schema& schema) {
       schema.add("on", on, "The curves that bend.");
@@ -21,24 +24,37 @@ public:
           .add("rest_fraction", rest_fraction,
                "The curvature at rest, over the first shape's. With 0, it is straight.")
           .optional();
+      schema
+          .add("active_curvature", active_curvature, "1/m",
+               "Adds to the curvature at rest, at the point that started at (x, y). Above 0, the "
+               "curve turns left as it runs.")
+          .optional();
+      timing.declare(schema);
     }
   };
 
   AngleBending(const Settings& settings, chyle::Setup& setup) {
     const chyle::Vectors& start = setup.state().position;
+    std::vector<chyle::Activation::Element> corners;
     for (const chyle::Corner& corner : settings.on.corners()) {
       if (corner.in.span(start).isZero(0) || corner.out.span(start).isZero(0)) {
         setup.reject("on", "has two neighbours at one place, between which there is no angle.");
       }
       Hinge& hinge = hinges_.emplace_back(Hinge{corner, settings.stiffness / corner.in.spacing});
-      hinge.rest = settings.rest_fraction * hinge.excess(start);
+      hinge.rest = hinge.passive = settings.rest_fraction * hinge.excess(start);
+      corners.push_back({corner.in.to, start.col(corner.in.to)});
     }
     if (hinges_.empty()) {
       setup.reject("on", "has no curve of three points or more.");
     }
+    require_driven(setup, {"active_curvature"});
+    active_ = {setup,  "active_curvature", settings.active_curvature,
+               0,      settings.timing,    settings.on,
+               corners};
   }
 
   void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
+    activate(now.time);
     for (const Hinge& hinge : hinges_) {
       const double moment = hinge.stiffness * hinge.excess(now.position);
       for (const auto& [k, slope] : hinge.gradient(now.position)) {
@@ -48,6 +64,7 @@ public:
   }
 
   [[nodiscard]] std::optional<double> energy(const chyle::Configuration& now) const override {
+    activate(now.time);
     double sum = 0;
     for (const Hinge& hinge : hinges_) {
       sum += 0.5 * hinge.stiffness * std::pow(hinge.excess(now.position), 2);
@@ -69,10 +86,18 @@ public:
     return true;
   }
 
+  [[nodiscard]] bool is_internal() const override { return !active_.idle(); }
+
+  [[nodiscard]] std::vector<std::vector<int>> driven_by(
+      const chyle::Schedule& schedule) const override {
+    return active_.driven_by(schedule);
+  }
+
 private:
   struct Hinge : chyle::Corner {
-    double stiffness;  ///< N m
-    double rest = 0;   ///< rad
+    double stiffness;    ///< N m
+    double rest = 0;     ///< rad
+    double passive = 0;  ///< The same, before any activity.
 
     /// a - a0, from -pi to pi.
     [[nodiscard]] double excess(const chyle::Vectors& position) const {
@@ -94,7 +119,15 @@ private:
     }
   };
 
-  std::vector<Hinge> hinges_;
+  void activate(double time) const {
+    const std::vector<double>& curvatures = active_.at(time);
+    for (std::size_t n = 0; n < curvatures.size(); ++n) {
+      hinges_[n].rest = hinges_[n].passive + hinges_[n].in.spacing * curvatures[n];
+    }
+  }
+
+  mutable std::vector<Hinge> hinges_;
+  chyle::Activation active_;
 };
 
 }  // namespace

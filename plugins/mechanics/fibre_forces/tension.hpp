@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chyle/setup.hpp>
+#include <chyle/activation.hpp>
 
 #include "chains.hpp"
 
@@ -12,6 +12,8 @@ public:
   struct Settings : FibreSettings {
     double rest_fraction = 1;
     double doubling_strain = INFINITY;
+    Formula active_length = Formula::constant(1);
+    Activation::Timing timing;
 
     void declare(Schema& schema) {
       FibreSettings::declare(schema, "N", "Tension over strain, for small strains.");
@@ -20,26 +22,39 @@ public:
                "Each segment's length at rest, over its first length.")
           .at_least(0)
           .optional();
+      schema
+          .add("active_length", active_length,
+               "Multiplies the length at rest of the segment that started at (x, y).")
+          .at_least(0)
+          .optional();
+      timing.declare(schema);
     }
   };
 
   Tension(const Settings& settings, Setup& setup) : chain_{&setup.team()} {
     const Vectors& start = setup.state().position;
+    std::vector<Activation::Element> middles;
     for (const Segment& segment : settings.on.segments()) {
+      middles.push_back({segment.to, start.col(segment.from) + segment.span(start) / 2});
       springs_.push_back({segment, settings.stiffness / segment.spacing,
                           settings.rest_fraction * segment.span(start).norm(),
-                          std::pow(segment.spacing * settings.doubling_strain, -2)});
+                          std::pow(segment.spacing * settings.doubling_strain, -2),
+                          passive_.size()});
+      passive_.push_back(springs_.back().rest);
     }
     if (springs_.empty()) {
       setup.reject("on", "has no curve.");
     }
+    require_driven(setup, {"active_length"});
+    active_ = {setup,       "active_length", settings.active_length, 1, settings.timing,
+               settings.on, middles};
     const auto matters = [&](const Spring& spring) {
       return std::min(spring.from, spring.to) < setup.points().active();
     };
     std::ranges::copy_if(springs_, std::back_inserter(mattering_), matters);
     loose_ =
         chain_.take(springs_, matters, [&](const Spring& spring) -> std::optional<Chain::Link> {
-          if (!settings.tuned || std::abs(spring.to - spring.from) != 1 ||
+          if (!settings.tuned || !active_.idle() || std::abs(spring.to - spring.from) != 1 ||
               !spring.shift.isZero(0)) {
             return std::nullopt;
           }
@@ -50,6 +65,7 @@ public:
   }
 
   void add_forces(const Configuration& now, Vectors& forces) const override {
+    activate(loose_, now.time);
     add_chain_tension(chain_, now.position, forces);
     for (const Spring& spring : loose_) {
       const Vector span = spring.span(now.position);
@@ -61,6 +77,7 @@ public:
   }
 
   [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
+    activate(springs_, now.time);
     double sum = 0;
     for (const Spring& spring : springs_) {
       const double square = std::pow(spring.span(now.position).norm() - spring.rest, 2);
@@ -70,6 +87,7 @@ public:
   }
 
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
+    activate(mattering_, now.time);
     const std::size_t first = matrix.size();
     matrix.resize(first + 4 * mattering_.size());
     chain_.team->split(static_cast<int>(mattering_.size()), [&](Range share) {
@@ -87,6 +105,7 @@ public:
   }
 
   void add_tensions(const Configuration& now, std::span<double> tensions) const override {
+    activate(springs_, now.time);
     for (const Spring& spring : springs_) {
       const double tension = spring.tension(spring.span(now.position).norm());
       tensions[spring.from] += tension;
@@ -94,11 +113,18 @@ public:
     }
   }
 
+  [[nodiscard]] bool is_internal() const override { return !active_.idle(); }
+
+  [[nodiscard]] std::vector<std::vector<int>> driven_by(const Schedule& schedule) const override {
+    return active_.driven_by(schedule);
+  }
+
 private:
   struct Spring : Segment {
     double stiffness;   ///< N/m
     double rest;        ///< m
     double stiffening;  ///< 1/m^2
+    std::size_t number;
 
     [[nodiscard]] double tension(double length) const {
       const double stretch = length - rest;
@@ -115,9 +141,20 @@ private:
     }
   };
 
-  std::vector<Spring> springs_;
-  std::vector<Spring> mattering_;  ///< Those that touch an active point.
-  std::vector<Spring> loose_;
+  void activate(std::vector<Spring>& springs, double time) const {
+    if (!active_.idle()) {
+      const std::vector<double>& factors = active_.at(time);
+      for (Spring& spring : springs) {
+        spring.rest = passive_[spring.number] * std::max(factors[spring.number], 0.0);
+      }
+    }
+  }
+
+  mutable std::vector<Spring> springs_;
+  mutable std::vector<Spring> mattering_;  ///< Those that touch an active point.
+  mutable std::vector<Spring> loose_;
+  std::vector<double> passive_;  ///< m: the lengths at rest, before any activity.
+  Activation active_;
   Chain chain_;
 };
 

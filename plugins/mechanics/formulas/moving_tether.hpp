@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chyle/vector_formula.hpp>
+#include <chyle/activation.hpp>
 
 namespace chyle {
 
@@ -11,42 +11,46 @@ public:
     Region on;
     double stiffness = 0;
     VectorFormula target;
+    Activation::Timing timing;
 
     void declare(Schema& schema) {
       schema.add("on", on, "The points to lead.");
       schema.add("stiffness", stiffness, "N/m^2", "Per length of curve.").at_least(0);
       schema.add("target", target, "m", "Where the point that started at (x, y) should be.");
+      timing.declare(schema);
     }
   };
 
-  MovingTether(Settings settings, Setup& setup)
-      : settings_(std::move(settings)), points_(setup.points()) {
+  MovingTether(const Settings& settings, Setup& setup) {
+    const Points& points = setup.points();
     Places starts;
-    for (const int k : settings_.on) {
-      starts.push_back(points_.start(k));
+    for (const int k : settings.on) {
+      starts.push_back(points.start(k));
+      springs_.push_back(settings.stiffness * points.length(k));
+      led_.push_back({k, points.start(k)});
     }
-    require_usable(setup, "target", settings_.target, starts, setup.grid().midline());
+    require_usable(setup, "target", settings.target, starts, setup.grid().midline());
+    moves_ = {setup,           "target",    displacement_of(settings.target),
+              settings.timing, settings.on, led_};
   }
 
   void add_forces(const Configuration& now, Vectors& forces) const override {
-    for (const int k : settings_.on) {
-      if (k < points_.active()) {
-        forces.col(k) += spring(k) * lag(k, now);
-      }
-    }
+    moves_.at(now.time, [&](std::size_t n, const Vector& move) {
+      forces.col(led_[n].point) += springs_[n] * lag(n, move, now);
+    });
   }
 
   [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
     double sum = 0;
-    for (const int k : settings_.on) {
-      sum += 0.5 * spring(k) * lag(k, now).squaredNorm();
-    }
+    moves_.at(now.time, [&](std::size_t n, const Vector& move) {
+      sum += 0.5 * springs_[n] * lag(n, move, now).squaredNorm();
+    });
     return sum;
   }
 
   bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& matrix) const override {
-    for (const int k : settings_.on) {
-      matrix.push_back({k, k, spring(k) * Eigen::Matrix2d::Identity()});
+    for (std::size_t n = 0; n < led_.size(); ++n) {
+      matrix.push_back({led_[n].point, led_[n].point, springs_[n] * Eigen::Matrix2d::Identity()});
     }
     return true;
   }
@@ -54,14 +58,13 @@ public:
   [[nodiscard]] bool has_constant_stiffness() const override { return true; }
 
 private:
-  [[nodiscard]] double spring(int k) const { return settings_.stiffness * points_.length(k); }
-
-  [[nodiscard]] Vector lag(int k, const Configuration& now) const {
-    return evaluate(settings_.target, points_.start(k), now.time) - now.position.col(k);
+  [[nodiscard]] Vector lag(std::size_t n, const Vector& move, const Configuration& now) const {
+    return led_[n].at + move - now.position.col(led_[n].point);
   }
 
-  Settings settings_;
-  const Points& points_;
+  std::vector<Activation::Element> led_;
+  std::vector<double> springs_;  ///< N/m
+  VectorActivation moves_;
 };
 
 }  // namespace chyle

@@ -21,7 +21,7 @@ public:
     const double top = grid.mirrored ? grid.midline() : INFINITY;
     std::vector<Outline> pieces(1);
     for (const Segment& segment : Region{.curves = {curve}}.segments()) {
-      const Vector start = points.start(segment.from);
+      const Vector& start = points.start(segment.from);
       const Vector span = points.start(segment.to) + segment.shift - start;
       const bool starts_above = start.y() > top;
       const bool ends_above = points.start(segment.to).y() > top;

@@ -2,6 +2,7 @@
 #include <chyle/sensors.hpp>
 #include <chyle/table_formats.hpp>
 
+#include "active_rows.hpp"
 #include "table_settings.hpp"
 #include "types.hpp"
 #include "weighted.hpp"
@@ -12,28 +13,47 @@ namespace {
 class TargetTable : public chyle::ForceLaw {
 public:
   struct Settings : LawSettings {
+    chyle::VectorFormula target;
+    ActiveRows active;
+
     void declare(chyle::Schema& schema) {
       LawSettings::declare(schema, "i, stiffness and, if need be, damping");
+      schema
+          .add("target", target, "m",
+               "Where the target that started at (x, y) is. By default, there.")
+          .optional();
+      active.declare(schema);
     }
   };
 
-  TargetTable(const Settings& settings, chyle::Setup& setup) {
+  TargetTable(const Settings& settings, chyle::Setup& setup)
+      : points_(setup.points()), first_active_(settings.active.first()) {
+    std::vector<chyle::Activation::Element> starts;
     const chyle::Table table = settings.read(setup, chyle::formats::targets());
     targets_.reserve(table.size());
     for (int row = 0; row < table.size(); ++row) {
       const int point = table.index(row, 0);
       targets_.push_back({point, settings.scale * table(row, 1), settings.scale * table(row, 2),
-                          setup.points().start(point)});
+                          points_.start(point)});
+      starts.push_back({point, points_.start(point)});
     }
+    moves_ = {setup,
+              "target",
+              chyle::displacement_of(settings.target),
+              settings.active.timing,
+              settings.on,
+              settings.active.among(starts, setup, "target")};
   }
 
   void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
+    activate(now.time);
     for (const auto& [k, stiffness, damping, place] : targets_) {
       forces.col(k) += stiffness * (place - now.position.col(k)) - damping * now.velocity.col(k);
     }
   }
 
   [[nodiscard]] std::optional<double> energy(const chyle::Configuration& now) const override {
+    activate(now.time);
     double sum = 0;
     for (const Target& target : targets_) {
       sum += target.stiffness / 2 * (target.place - now.position.col(target.point)).squaredNorm();
@@ -60,7 +80,17 @@ private:
     Vector place;
   };
 
-  std::vector<Target> targets_;
+  void activate(double time) const {
+    moves_.at(time, [&](std::size_t n, const Vector& move) {
+      Target& target = targets_[first_active_ + n];
+      target.place = points_.start(target.point) + move;
+    });
+  }
+
+  const chyle::Points& points_;
+  mutable std::vector<Target> targets_;
+  std::size_t first_active_;
+  chyle::VectorActivation moves_;
 };
 
 /// The penalty method: each point X is tied to a mass at Y, which the fluid does not touch, and

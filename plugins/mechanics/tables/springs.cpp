@@ -1,5 +1,6 @@
 #include <chyle/table_formats.hpp>
 
+#include "active_rows.hpp"
 #include "table_settings.hpp"
 #include "types.hpp"
 #include "weighted.hpp"
@@ -33,9 +34,23 @@ struct Spring {
   }
 };
 
+struct ActiveLength : ActiveRows {
+  chyle::Formula factor = chyle::Formula::constant(1);
+
+  void declare(chyle::Schema& schema) {
+    schema
+        .add("active_length", factor,
+             "Multiplies the rest length of the spring whose middle started at (x, y).")
+        .at_least(0)
+        .optional();
+    ActiveRows::declare(schema);
+  }
+};
+
 class Springs : public chyle::ForceLaw {
 public:
   void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
+    activate(now.time);
     for (const Spring& spring : springs_) {
       const Vector span = spring.ends.span(now.position);
       const Vector force =
@@ -47,6 +62,7 @@ public:
 
   /// Damping stores none.
   [[nodiscard]] std::optional<double> energy(const chyle::Configuration& now) const override {
+    activate(now.time);
     double sum = 0;
     for (const Spring& spring : springs_) {
       const double stretch = spring.ends.span(now.position).norm() - spring.ends.spacing;
@@ -57,6 +73,7 @@ public:
 
   bool add_stiffness(const chyle::Configuration& now,
                      std::vector<chyle::Stiffness>& matrix) const override {
+    activate(now.time);
     for (const Spring& spring : springs_) {
       const Vector span = spring.ends.span(now.position);
       const double a = spring.exponent;
@@ -76,6 +93,7 @@ public:
   }
 
   void add_tensions(const chyle::Configuration& now, std::span<double> tensions) const override {
+    activate(now.time);
     for (const Spring& spring : springs_) {
       const double length = spring.ends.span(now.position).norm();
       tensions[spring.ends.from] += spring.pull(length) * length;
@@ -85,7 +103,10 @@ public:
 
 protected:
   /// Takes the four columns that all tables of springs start with.
-  Springs(const chyle::Table& table, double scale, const chyle::Setup& setup) {
+  Springs(const chyle::Table& table, const LawSettings& settings, const ActiveLength& active,
+          const chyle::Setup& setup)
+      : first_active_(active.first()) {
+    std::vector<chyle::Activation::Element> middles;
     springs_.reserve(table.size());
     for (int row = 0; row < table.size(); ++row) {
       chyle::Segment ends = nearest_segment(setup, table.index(row, 0), table.index(row, 1));
@@ -97,18 +118,45 @@ protected:
         ends.shift.setZero();
       }
       ends.spacing = rest;
-      springs_.push_back({ends, scale * table(row, 2)});
+      springs_.push_back({ends, settings.scale * table(row, 2)});
+      if (setup.has("active_length")) {
+        const chyle::Vectors& start = setup.state().position;
+        middles.push_back({ends.to, start.col(ends.from) + ends.span(start) / 2});
+        passive_.push_back(rest);
+      }
+    }
+    active_ = {setup,
+               "active_length",
+               active.factor,
+               1,
+               active.timing,
+               settings.on,
+               active.among(middles, setup, "active_length")};
+  }
+
+  mutable std::vector<Spring> springs_;
+
+private:
+  void activate(double time) const {
+    for (std::size_t row = first_active_; const double factor : active_.at(time)) {
+      springs_[row].ends.spacing = passive_[row] * std::max(factor, 0.0);
+      ++row;
     }
   }
 
-  std::vector<Spring> springs_;
+  std::size_t first_active_;
+  std::vector<double> passive_;  ///< m: the table's rest lengths.
+  chyle::Activation active_;
 };
 
 class SpringTable : public Springs {
 public:
   struct Settings : DialectSettings {
+    ActiveLength active;
+
     void declare(chyle::Schema& schema) {
       DialectSettings::declare(schema, "i, j, stiffness, rest_length and, if need be, exponent");
+      active.declare(schema);
     }
   };
 
@@ -120,7 +168,7 @@ public:
 
 private:
   SpringTable(const chyle::Table& table, const Settings& settings, const chyle::Setup& setup)
-      : Springs(table, settings.scale, setup) {
+      : Springs(table, settings, settings.active, setup) {
     for (int row = 0; row < table.size(); ++row) {
       if (settings.format != "ibamr") {
         springs_[row].exponent = table(row, 4);
@@ -136,8 +184,11 @@ private:
 class DampedSpringTable : public Springs {
 public:
   struct Settings : LawSettings {
+    ActiveLength active;
+
     void declare(chyle::Schema& schema) {
       LawSettings::declare(schema, "i, j, stiffness, rest_length, damping");
+      active.declare(schema);
     }
   };
 
@@ -147,7 +198,7 @@ public:
 
 private:
   DampedSpringTable(const chyle::Table& table, const Settings& settings, const chyle::Setup& setup)
-      : Springs(table, settings.scale, setup) {
+      : Springs(table, settings, settings.active, setup) {
     for (int row = 0; row < table.size(); ++row) {
       springs_[row].damping = settings.scale * table(row, 4);
     }

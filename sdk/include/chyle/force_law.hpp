@@ -58,6 +58,10 @@ public:
   /// For gauges: adds the tension of each of its segments or springs, N, to both of its ends.
   virtual void add_tensions(const Configuration& /*now*/, std::span<double> /*tensions*/) const {}
 
+  /// For pictures: adds a solid's stress at each of its points, Pa. It is the difference of the two
+  /// principal stresses, in which the fluid's pressure has no part.
+  virtual void add_stresses(const Configuration& /*now*/, std::span<double> /*stresses*/) const {}
+
   /// For gauges: the points that each unit of `schedule` drives through this law. A unit that
   /// drives nothing has an empty list, and a law that does not follow `schedule` has no units.
   [[nodiscard]] virtual std::vector<std::vector<int>> driven_by(
@@ -70,7 +74,7 @@ public:
 /// each fluid solve, so a stepper needs no code for it.
 class Constraint : public ForceLaw {
 public:
-  /// The points that never move. The constraint bears what other laws do to them.
+  /// The points that the flow does not carry. The constraint bears what other laws do to them.
   [[nodiscard]] virtual const std::vector<int>& held() const = 0;
 
   /// A place where the kernel's mean of the velocity is kept at minus `give` times the force there.
@@ -90,6 +94,40 @@ public:
     return true;
   }
   [[nodiscard]] bool has_constant_stiffness() const final { return true; }
+};
+
+/// A Constraint whose points and markers move as one rigid body. markers() are as they start.
+///
+/// A body has three coordinates: the x and y of its pivot, and its angle since the start. Dynamics
+/// finds the speeds of the free ones within each fluid solve, and gives the held points those
+/// speeds. The body's evolve() then moves its pose, and puts the points where that says.
+class MovingConstraint : public Constraint {
+public:
+  /// One fluid solve, from the state's time.
+  struct Stride {
+    double length;  ///< s
+    double lag;     ///< s: the fluid's density over the solve's inertia.
+    double share;   ///< Of the length, at which the solve's forces act: 1/2 for Crank-Nicolson.
+  };
+
+  /// At the stride's end. With the load of the fluid and of other laws, the free coordinates obey
+  ///
+  ///     impedance * speeds = push + load
+  struct Motion {
+    Eigen::Vector3d pose = Eigen::Vector3d::Zero();
+    Eigen::Vector3d speeds = pose;  ///< For a free coordinate, a guess.
+    Eigen::Vector3d free = pose;    ///< 1 or 0
+    /// Symmetric, and with no negative eigenvalue.
+    Eigen::Matrix3d impedance = Eigen::Matrix3d::Zero();
+    Eigen::Vector3d push = pose;
+  };
+
+  [[nodiscard]] virtual Motion motion(const Stride& stride) const = 0;
+  [[nodiscard]] virtual Vector first_pivot() const = 0;
+  /// At the state's time.
+  [[nodiscard]] virtual Eigen::Vector3d pose() const = 0;
+  /// Where each solve leaves the speeds that it found. It belongs in the State.
+  [[nodiscard]] virtual Eigen::Map<Eigen::Vector3d> speeds() const = 0;
 };
 
 }  // namespace chyle

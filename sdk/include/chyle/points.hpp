@@ -48,6 +48,9 @@ struct Corner {
   Segment out;
 };
 
+/// An element of a solid: three points, which start out anticlockwise.
+using Triangle = std::array<int, 3>;
+
 /// Some of the points, under a name: "vessel" or "vessel.stiff". "name[2]" is one of its parts.
 struct Region {
   std::string name;
@@ -58,6 +61,7 @@ struct Region {
   /// is the third unit of a schedule, even with no other beside it. Empty if all are here.
   std::vector<int> part_numbers;
   int whole_parts = 0;
+  std::vector<Triangle> triangles;  ///< Of a solid, whose `curves` are its outlines.
 
   [[nodiscard]] auto begin() const { return points.begin(); }
   [[nodiscard]] auto end() const { return points.end(); }

@@ -31,6 +31,8 @@ private:
 struct KernelSize {
   Vector skin;   ///< How far before the wall a shear flow seems to come to rest.
   Vector reach;  ///< How far from the wall the flow is as if the wall were sharp.
+  Vector
+      pressure_reach;  ///< The same for the pressure. A kernel may spread a normal force further.
 
   [[nodiscard]] double skin_along(const Vector& normal) const {
     return skin.cwiseProduct(normal).norm();
@@ -45,6 +47,9 @@ struct KernelSize {
 
 [[nodiscard]] std::vector<const Constraint*> constraints_of(const Model& model);
 
+/// Whether each point is held by a Constraint.
+[[nodiscard]] std::vector<bool> held_points(const Model& model);
+
 /// Sets the force that each point exerts on the fluid in the present state, N.
 void find_forces_on_fluid(const Model& model, Vectors& forces);
 
@@ -55,6 +60,13 @@ void require_whole_body(const Setup& setup, const std::string& setting, const Re
 /// A direction, turned a quarter anticlockwise. `left_of(a).dot(b)` is the cross product.
 [[nodiscard]] inline Vector left_of(const Vector& direction) {
   return {-direction.y(), direction.x()};
+}
+
+/// The matrix that turns a vector anticlockwise.
+[[nodiscard]] inline Eigen::Matrix2d rotation_by(double angle) {
+  Eigen::Matrix2d turn;
+  turn << std::cos(angle), -std::sin(angle), std::sin(angle), std::cos(angle);
+  return turn;
 }
 
 /// The cosine delta function round a position, 1/m^2, at cell centres and in full precision.

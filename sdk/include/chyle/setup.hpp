@@ -25,6 +25,7 @@ public:
   [[nodiscard]] const Fluid& fluid() const { return model_.fluid; }
   [[nodiscard]] const Points& points() const { return model_.points; }
   [[nodiscard]] State& state() const { return model_.state; }
+  [[nodiscard]] const Notation& notation() const { return notation_; }
   [[nodiscard]] Team& team() const { return model_.team; }
 
   /// The component's table as it was written, for what a Schema cannot say.

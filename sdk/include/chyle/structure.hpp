@@ -21,11 +21,17 @@ public:
   std::vector<int> add_curve(const Places& positions, double spacing, bool closed,
                              const Vector& period = Vector::Zero());
 
+  /// Fills the space between three points, which run anticlockwise.
+  void add_triangle(const Triangle& triangle);
+
   /// Divides the structure into parts: "structure[0]" and so on.
   void add_part(std::vector<int> points);
 
   /// Names "structure.name", and "structure.name[i]" for each part.
   void name_region(const std::string& name, std::vector<std::vector<int>> parts);
+  /// The same for a region that has curves or triangles of its own. Its name is yet without the
+  /// dot.
+  void add_region(Region region);
   void name_landmarks(const std::string& name, Places places);
 
   /// All that is laid out so far. The indices hold until the last structure is done.

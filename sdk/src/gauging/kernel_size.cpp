@@ -14,33 +14,39 @@ KernelSize kernel_size(Model& model) {
   const int j0 = grid.y.cells / 2;
   const auto markers = model.only(Kind::coupling).as<Coupling>().make_markers(1);
   VectorField density(grid);
-  KernelSize size{Vector::Zero(), Vector::Zero()};
+  Eigen::Matrix2d skins = Eigen::Matrix2d::Zero();  // by the normal, and the force's direction
   for (int offset = 0; offset < offsets; ++offset) {
     const Vectors at =
         grid.position(Location::centre, i0, j0) + ((offset + 0.5) / offsets - 1) * spacing;
     markers->place(at, 1);
     markers->spread(Vectors::Ones(2, 1), density);
-    for (const int normal : {0, 1}) {
-      Field& along_wall = normal == 0 ? density.y : density.x;
-      Eigen::Array<double, rows, 1> weights = Eigen::Array<double, rows, 1>::Zero();
+    for (const int direction : {0, 1}) {
+      Field& spread = density[direction];
+      Eigen::Array<double, rows, 2> weights = Eigen::Array<double, rows, 2>::Zero();
       for (int a = 0; a < rows; ++a) {
         for (int b = 0; b < rows; ++b) {
-          weights[normal == 0 ? a : b] += along_wall(i0 + a - rows / 2, j0 + b - rows / 2) *
-                                          grid.weight(along_wall.location(), j0 + b - rows / 2);
-          along_wall.set(i0 + a - rows / 2, j0 + b - rows / 2, 0);
+          const int i = i0 + a - rows / 2;
+          const int j = j0 + b - rows / 2;
+          const double weight = spread(i, j) * grid.weight(spread.location(), j);
+          weights(a, 0) += weight;
+          weights(b, 1) += weight;
+          spread.set(i, j, 0);
         }
       }
-      weights /= weights.sum();
+      weights /= weights.col(0).sum();
       for (int a = 0; a < rows; ++a) {
         for (int b = 0; b < a; ++b) {
-          size.skin[normal] += weights[a] * weights[b] * (a - b) * spacing[normal] / offsets;
+          for (const int normal : {0, 1}) {
+            skins(normal, direction) +=
+                weights(a, normal) * weights(b, normal) * (a - b) * spacing[normal] / offsets;
+          }
         }
       }
     }
   }
   // A kernel is bell-shaped, so it ends at about 2.9 standard deviations, or 5.3 skins.
-  size.reach = 5.3 * size.skin;
-  return size;
+  const Vector skin(skins(0, 1), skins(1, 0));
+  return {skin, 5.3 * skin, 5.3 * skins.diagonal()};
 }
 
 }  // namespace chyle

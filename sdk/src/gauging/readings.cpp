@@ -61,6 +61,16 @@ std::vector<const Constraint*> constraints_of(const Model& model) {
   return found;
 }
 
+std::vector<bool> held_points(const Model& model) {
+  std::vector<bool> held(model.points.size());
+  for (const Constraint* constraint : constraints_of(model)) {
+    for (const int k : constraint->held()) {
+      held[k] = true;
+    }
+  }
+  return held;
+}
+
 void require_whole_body(const Setup& setup, const std::string& setting, const Region& region) {
   const Points& points = setup.points();
   const auto below = std::ranges::count_if(region, [&](int k) { return k < points.images(); });

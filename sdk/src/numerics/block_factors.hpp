@@ -13,12 +13,16 @@ public:
   /// With more rows than this in a block, a solve would cost far more than the fluid's.
   static constexpr int most_rows = 2048;
 
-  explicit BlockFactors(int size) : firsts_(size), starts_(size + 1) {
-    const int blocks = (size + most_rows - 1) / most_rows;
-    for (int row = 0; row < size; ++row) {
-      const int rows = 2 * ((size / 2 + blocks - 1) / blocks);
-      firsts_[row] = row / rows * rows;
-      starts_[row + 1] = starts_[row] + (row - firsts_[row] + 1);
+  /// No block reaches across two of these groups of rows.
+  explicit BlockFactors(const std::vector<int>& groups) : starts_{0} {
+    for (const int size : groups) {
+      const int first = static_cast<int>(firsts_.size());
+      const int blocks = (size + most_rows - 1) / most_rows;
+      for (int row = 0; row < size; ++row) {
+        const int rows = 2 * ((size / 2 + blocks - 1) / blocks);
+        firsts_.push_back(first + row / rows * rows);
+        starts_.push_back(starts_.back() + row % rows + 1);
+      }
     }
     values_.resize(starts_.back());
   }

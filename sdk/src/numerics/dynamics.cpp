@@ -77,7 +77,7 @@ void Dynamics::interpolate(const VectorField& velocity, Vectors& velocities) {
   const Points& points = model_.points;
   markers_->interpolate(velocity, velocities);
   if (held_) {
-    held_->take_out(velocities);
+    held_->move_points(velocities);
   }
   if (model_.grid.mirrored) {
     velocities.row(1).segment(points.images(), points.active() - points.images()).setZero();
@@ -166,6 +166,9 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
   Field& pressure = model_.state.pressure;
   PerSide<double> on_edges{};
   model_.edges.look_ahead(time, lead);
+  if (held_) {
+    held_->expect_length(time - model_.state.time);
+  }
   solver().solve({inertia, viscosity, force, supplies_, true, model_.edges.values()},
                  {velocity, model_.state.flows, wants_pressure ? &pressure : nullptr, &on_edges});
   if (!wants_pressure) {

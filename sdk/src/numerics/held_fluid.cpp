@@ -9,6 +9,8 @@ namespace {
 /// Of a marker's own mobility. Some patterns of force move no fluid, such as a uniform pressure
 /// inside a closed curve, and without some give they would be as large as rounding made them.
 constexpr double least_give = 1e-4;
+/// Markers that move need more, since those patterns change with their places among the cells.
+constexpr double least_moving_give = 1e-2;
 
 /// Of the slip that the last solve's forces leave, which is itself of the order of the step.
 constexpr double tolerance = 2e-2;
@@ -26,10 +28,36 @@ std::vector<double>& keep_basis(State& state) {
   return std::get<std::vector<double>>(entry->second);
 }
 
+bool is_still(const Constraint* constraint) {
+  return dynamic_cast<const MovingConstraint*>(constraint) == nullptr;
+}
+
+/// The unknowns of all still markers, and then of each moving body's.
+std::vector<int> groups_of(const std::vector<const Constraint*>& constraints) {
+  std::vector<int> groups{0};
+  for (const Constraint* constraint : constraints) {
+    (is_still(constraint) ? groups.front() : groups.emplace_back()) +=
+        2 * static_cast<int>(constraint->markers().size());
+  }
+  return groups;
+}
+
+/// sum += part, on all faces of the box.
+void add_field(const Field& part, Field& sum) {
+  const Grid& grid = sum.grid();
+  in_precision(grid.precision, [&]<class Real>(Real) {
+    for (int i = 0; i <= grid.x.cells; ++i) {
+      Eigen::Map<Eigen::ArrayX<Real>>(sum.view<Real>().column(i), grid.y.cells + 1) +=
+          Eigen::Map<const Eigen::ArrayX<Real>>(part.view<Real>().column(i), grid.y.cells + 1);
+    }
+  });
+}
+
 }  // namespace
 
 std::unique_ptr<HeldFluid> HeldFluid::of(Model& model) {
   std::vector<const Constraint*> constraints = constraints_of(model);
+  std::ranges::stable_partition(constraints, is_still);
   int markers = 0;
   for (const Constraint* constraint : constraints) {
     markers += static_cast<int>(constraint->markers().size());
@@ -42,6 +70,8 @@ HeldFluid::HeldFluid(Model& model, std::vector<const Constraint*> constraints, i
     : model_(model),
       solver_(model.only(Kind::fluid).as<FluidSolver>()),
       constraints_(std::move(constraints)),
+      still_markers_(groups_of(constraints_).front() / 2),
+      bodies_(model, constraints_, markers),
       markers_(model.only(Kind::coupling).as<Coupling>().make_markers(markers)),
       rows_(2, markers),
       density_(model.grid),
@@ -49,14 +79,15 @@ HeldFluid::HeldFluid(Model& model, std::vector<const Constraint*> constraints, i
       no_supplies_(model.ports.size()),
       flows_(model.ports.size()),
       basis_(keep_basis(model.state)),
-      mobility_(2 * markers),
+      mobility_(groups_of(constraints_)),
       factors_{Factors{mobility_}, Factors{mobility_}},
-      forces_(Unknowns::Zero(2L * markers)),
+      forces_(Unknowns::Zero(2L * markers + 3L * bodies_.size())),
       slip_(forces_),
       correction_(forces_),
       direction_(forces_),
       product_(forces_),
-      change_(forces_) {
+      change_(forces_),
+      turned_(forces_) {
   for (int next = 0; const Constraint* constraint : constraints_) {
     held_.insert(held_.end(), constraint->held().begin(), constraint->held().end());
     for (const auto& [at, give] : constraint->markers()) {
@@ -65,6 +96,7 @@ HeldFluid::HeldFluid(Model& model, std::vector<const Constraint*> constraints, i
     }
   }
   taken_.resize(held_.size());
+  first_places_ = places_ = rows_;
   markers_->place(rows_, markers);
   find_faces();
 }
@@ -93,17 +125,25 @@ void HeldFluid::find_faces() {
   density_.clear();
 }
 
-void HeldFluid::take_out(Vectors& vectors) {
+void HeldFluid::take_out(Vectors& forces) {
+  bodies_.take_loads(forces);
   for (std::size_t n = 0; n < held_.size(); ++n) {
-    taken_[n] = vectors.col(held_[n]);
-    vectors.col(held_[n]).setZero();
+    taken_[n] = forces.col(held_[n]);
+    forces.col(held_[n]).setZero();
   }
 }
 
-void HeldFluid::put_back(Vectors& vectors) const {
+void HeldFluid::put_back(Vectors& forces) const {
   for (std::size_t n = 0; n < held_.size(); ++n) {
-    vectors.col(held_[n]) = taken_[n];
+    forces.col(held_[n]) = taken_[n];
   }
+}
+
+void HeldFluid::move_points(Vectors& velocities) {
+  for (const int k : held_) {
+    velocities.col(k).setZero();
+  }
+  bodies_.move_points(velocities, std::exchange(linear_, false) ? &forces_ : nullptr);
 }
 
 void HeldFluid::spread(const Unknowns& forces) {
@@ -117,6 +157,12 @@ void HeldFluid::spread(const Unknowns& forces) {
 /// Adds the markers' forces to a density that is folded already.
 void HeldFluid::push(const Unknowns& forces, VectorField& density) {
   spread(forces);
+  if (bodies_.size() > 0) {
+    add_field(density_.x, density.x);
+    add_field(density_.y, density.y);
+    density_.clear();
+    return;
+  }
   for (const int axis : {0, 1}) {
     Field& own = density_[axis];
     for (const auto [i, j] : pushed_[axis]) {
@@ -133,6 +179,7 @@ void HeldFluid::interpolate(const VectorField& velocity, Unknowns& velocities) {
   for (int k = 0; k < rows_.cols(); ++k) {
     velocities.segment<2>(2L * k) = rows_.col(k);
   }
+  velocities.tail(3L * bodies_.size()).setZero();
 }
 
 /// velocities = mobility * forces
@@ -150,7 +197,9 @@ void HeldFluid::measure() {
   // A force that moves the fluid at about 1 m/s keeps single precision far from its limits.
   const double force = (measured_[0] * model_.grid.cell_area() + measured_[1]) * model_.grid.depth;
   double sum = 0;
-  for (int row = 0; row < direction_.size(); ++row) {
+  const int markers = static_cast<int>(rows_.cols());
+  markers_->place(first_places_, markers);
+  for (int row = 0; row < 2 * markers; ++row) {
     direction_.setZero();
     direction_[row] = force;
     respond(measured_[0], measured_[1], {}, direction_, product_);
@@ -158,19 +207,34 @@ void HeldFluid::measure() {
     mobility_.set_row(row, product_);
     sum += product_[row];
   }
+  markers_->place(places_, markers);
   // Markers that lie on a wall have no mobility, and any give will do for them.
-  own_ = std::max(sum / static_cast<double>(direction_.size()), 1e-3 / force);
+  own_ = std::max(sum / (2 * markers), 1e-3 / force);
   factors_[0].scale = factors_[1].scale = 0;
 }
 
 Eigen::Matrix2d HeldFluid::give_of(int marker, double scale) const {
-  return gives_[marker] + least_give * own_ * scale * Eigen::Matrix2d::Identity();
+  const double least = marker < still_markers_ ? least_give : least_moving_give;
+  return gives_[marker] + least * own_ * scale * Eigen::Matrix2d::Identity();
 }
 
-void HeldFluid::add_give(const Unknowns& forces, Unknowns& velocities) const {
+/// With the bodies' terms, it is all that the equations have beside the mobility.
+void HeldFluid::add_give(const Unknowns& forces, Unknowns& velocities) {
+  turned_ = forces;
+  bodies_.turn(turned_, -1);
   for (int k = 0; k < rows_.cols(); ++k) {
-    velocities.segment<2>(2L * k) += give_of(k, factors_[0].scale) * forces.segment<2>(2L * k);
+    turned_.segment<2>(2L * k) = give_of(k, factors_[0].scale) * Vector(turned_.segment<2>(2L * k));
   }
+  bodies_.turn(turned_, 1);
+  velocities.head(rows_.size()) += turned_.head(rows_.size());
+  bodies_.add_terms(forces, velocities);
+}
+
+/// Turns the markers' velocities into the forces that the factors say would make them.
+void HeldFluid::resist(Unknowns& velocities) const {
+  bodies_.turn(velocities, -1);
+  factors_[0].blocks.solve(velocities);
+  bodies_.turn(velocities, 1);
 }
 
 void HeldFluid::factorise(Factors& factors, double scale) const {
@@ -207,18 +271,21 @@ void HeldFluid::prepare(const StokesProblem& problem) {
   if (factors_[0].scale != scale) {
     factorise(factors_[0], scale);
   }
+  bodies_.prepare([&](Unknowns& velocities) { resist(velocities); });
 }
 
 /// Sets the force that would remove the slip, and returns the power of the two.
 double HeldFluid::precondition() {
   correction_ = -slip_;
-  factors_[0].blocks.solve(correction_);
-  return -correction_.dot(slip_);
+  resist(correction_);
+  bodies_.correct(slip_, correction_);
+  return std::abs(correction_.dot(slip_));
 }
 
-double HeldFluid::find_slip(const VectorField& velocity) {
+double HeldFluid::find_slip(const VectorField& velocity, bool whole) {
   interpolate(velocity, slip_);
   add_give(forces_, slip_);
+  bodies_.add_pushes(whole, slip_);
   return precondition();
 }
 
@@ -239,6 +306,7 @@ void HeldFluid::iterate(const StokesProblem& problem, double power, double goal)
 }
 
 void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& solution) {
+  const bool whole = problem.sliding;  // else it is the linear part, which starts from no force
   const auto for_each_reaction = [&](const auto& visit) {
     for (int next = 0; const Constraint* constraint : constraints_) {
       for (auto reaction : constraint->reactions().colwise()) {
@@ -250,12 +318,23 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
     forces_ += more;
     push(more, problem.force);
     solver_.solve(problem, solution);
-    return find_slip(solution.velocity);
+    return find_slip(solution.velocity, whole);
   };
-  const bool whole = problem.sliding;  // else it is the linear part, which starts from no force
+  linear_ = !whole;
+  // A step that blew up has left NaN even where the kernels' weights are zero.
+  if (!slip_.allFinite()) {
+    density_.clear();
+  }
   const Stage stage =
       std::exchange(stage_, stage_ == Stage::middle ? Stage::foretold : Stage::plain);
   forces_.setZero();
+  if (whole && bodies_.size() > 0) {
+    const Fluid& fluid = model_.fluid;
+    bodies_.move({length_, fluid.density / problem.inertia, problem.viscosity / fluid.viscosity},
+                 places_);
+    markers_->place(places_, static_cast<int>(places_.cols()));
+    bodies_.guess_speeds(forces_);
+  }
   if (whole) {
     for_each_reaction([](auto reaction, auto force) { force = reaction; });
     push(forces_, problem.force);
@@ -269,8 +348,11 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
   }
 
   prepare(problem);
-  const auto effort = [&] { return own_ * factors_[0].scale * forces_.squaredNorm(); };
-  const bool foretold = stage == Stage::foretold && forces_.size() <= BlockFactors::most_rows;
+  const auto effort = [&] {
+    return own_ * factors_[0].scale * forces_.head(rows_.size()).squaredNorm();
+  };
+  const bool foretold =
+      stage == Stage::foretold && bodies_.size() == 0 && forces_.size() <= BlockFactors::most_rows;
   const bool trusted = foretold && staleness(problem) < most_staleness;
   basis_[2] += foretold && !trusted ? 1 : 0;
   double first = 0;
@@ -280,7 +362,7 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
     first = solve_with(correction_);
   } else {
     solver_.solve(problem, {solution.velocity, solution.flows, nullptr});
-    first = find_slip(solution.velocity);
+    first = find_slip(solution.velocity, whole);
   }
   if (!trusted || first > std::pow(foretold_tolerance, 2) * effort()) {
     const double rounding = model_.grid.precision == Precision::single ? 1e-7 : 1e-16;
@@ -294,6 +376,7 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
   }
   if (whole) {
     for_each_reaction([](auto reaction, auto force) { reaction = force; });
+    bodies_.store_speeds(forces_);
   }
 }
 

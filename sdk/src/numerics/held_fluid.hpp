@@ -3,6 +3,7 @@
 #include <chyle/model.hpp>
 
 #include "block_factors.hpp"
+#include "moving_bodies.hpp"
 
 namespace chyle {
 
@@ -13,7 +14,8 @@ namespace chyle {
 /// The mobility, interpolate * solve * spread, is measured with one solve for each unknown, so it
 /// suits any solver, kernel and edges. A solve then takes two of the fluid's: one finds the slip,
 /// and one has the force that removes it. Once the step has changed, the mobility preconditions
-/// conjugate gradients, until they have cost as much as measuring it again.
+/// conjugate gradients, until they have cost as much as measuring it again. A body that moves
+/// takes along the mobility that it had at its start, which then preconditions likewise.
 class HeldFluid final : public FluidSolver {
 public:
   /// Null if the model has no Constraint.
@@ -28,12 +30,18 @@ public:
   /// foretells that of the solve after it, which then needs only one of the fluid's too.
   void expect_middle() { stage_ = Stage::middle; }
 
-  /// Sets the held points' vectors to zero. put_back() undoes that.
-  void take_out(Vectors& vectors);
-  void put_back(Vectors& vectors) const;
+  /// The next solve ends this many seconds after the state's time.
+  void expect_length(double length) { length_ = length; }
+
+  /// Takes the held points' forces, and leaves zeros. put_back() undoes that.
+  void take_out(Vectors& forces);
+  void put_back(Vectors& forces) const;
+
+  /// Sets the held points' velocities, as the last solve found them.
+  void move_points(Vectors& velocities);
 
 private:
-  using Unknowns = Eigen::VectorXd;  ///< Each marker's x and y, side by side.
+  using Unknowns = Eigen::VectorXd;  ///< Each marker's x and y; then see MovingBodies.
 
   enum class Stage : std::uint8_t { plain, middle, foretold };
 
@@ -54,13 +62,14 @@ private:
   void measure();
   void factorise(Factors& factors, double scale) const;
   [[nodiscard]] Eigen::Matrix2d give_of(int marker, double scale) const;
-  void add_give(const Unknowns& forces, Unknowns& velocities) const;
+  void add_give(const Unknowns& forces, Unknowns& velocities);
+  void resist(Unknowns& velocities) const;
   void spread(const Unknowns& forces);
   void push(const Unknowns& forces, VectorField& density);
   void interpolate(const VectorField& velocity, Unknowns& velocities);
   void respond(double inertia, double viscosity, std::span<const EdgeValues> edges,
                const Unknowns& forces, Unknowns& velocities);
-  double find_slip(const VectorField& velocity);
+  double find_slip(const VectorField& velocity, bool whole);
   double precondition();
   void iterate(const StokesProblem& problem, double power, double goal);
 
@@ -70,6 +79,10 @@ private:
   std::vector<int> held_;
   std::vector<Vector> taken_;
   std::vector<Eigen::Matrix2d> gives_;
+  int still_markers_ = 0;  ///< They come first.
+  MovingBodies bodies_;
+  Vectors first_places_;
+  Vectors places_;
   std::unique_ptr<Markers> markers_;
   Vectors rows_;  ///< On their way to or from the markers.
   /// For x and for y: the faces that the markers' forces reach once the ghosts are folded, and
@@ -91,12 +104,15 @@ private:
   std::array<Factors, 2> factors_;
 
   Stage stage_ = Stage::plain;
+  double length_ = 0;
+  bool linear_ = false;  ///< From a solve of the linear part until its velocities are asked for.
   Unknowns forces_;
   Unknowns slip_;
   Unknowns correction_;
   Unknowns direction_;
   Unknowns product_;
   Unknowns change_;
+  Unknowns turned_;
 };
 
 }  // namespace chyle

@@ -190,6 +190,9 @@ Region Points::region(const std::string& name) const {
       part.curves.push_back(curve);
     }
   }
+  std::ranges::copy_if(
+      whole.triangles, std::back_inserter(part.triangles),
+      [&](const Triangle& one) { return inside[one[0]] && inside[one[1]] && inside[one[2]]; });
   return part;
 }
 
@@ -271,7 +274,7 @@ void Points::finish(const Grid& grid) {
     starts_[k] = starts[order[k]];
     lengths_[k] = lengths[order[k]];
   }
-  const auto renumber = [&](std::vector<int>& indices) {
+  const auto renumber = [&](auto& indices) {
     for (int& k : indices) {
       k = renumbered[k];
     }
@@ -280,6 +283,7 @@ void Points::finish(const Grid& grid) {
     renumber(region.points);
     std::ranges::for_each(region.parts, renumber);
     std::ranges::for_each(region.curves, renumber, &Curve::points);
+    std::ranges::for_each(region.triangles, renumber);
   }
 }
 
@@ -314,6 +318,13 @@ std::vector<int> Layout::add_curve(const Places& positions, double spacing, bool
   }
   add_curve({indices, spacing, closed, period});
   return indices;
+}
+
+void Layout::add_triangle(const Triangle& triangle) { whole_.triangles.push_back(triangle); }
+
+void Layout::add_region(Region region) {
+  region.name = whole_.name + "." + region.name;
+  points_.regions_[region.name] = region;
 }
 
 void Layout::add_part(std::vector<int> points) { whole_.parts.push_back(std::move(points)); }

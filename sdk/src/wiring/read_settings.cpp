@@ -250,6 +250,7 @@ private:
     whole.name += ", " + more.name;
     whole.points.insert(whole.points.end(), more.begin(), more.end());
     whole.curves.insert(whole.curves.end(), more.curves.begin(), more.curves.end());
+    whole.triangles.insert(whole.triangles.end(), more.triangles.begin(), more.triangles.end());
     // Parts keep their numbers only among those of one region.
     const auto region_of = [](const std::string& name) { return name.substr(0, name.find('[')); };
     if (whole.whole_parts > 0 && more.whole_parts > 0 &&

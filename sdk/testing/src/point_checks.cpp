@@ -105,6 +105,14 @@ Faults check_structure(Model& model, const std::string& name) {
     trial.expect(gap > 1e-9 * trial.cell, "Two neighbours on a curve are at one place.");
     trial.expect(gap < widest, "Neighbours on a curve are two cells apart, so fluid passes it.");
   }
+  for (const auto& [a, b, c] : region.triangles) {
+    const Vector first = position.col(b) - position.col(a);
+    const Vector second = position.col(c) - position.col(a);
+    trial.expect(first.x() * second.y() > first.y() * second.x(),
+                 "A triangle is not anticlockwise.");
+    trial.expect(std::max({first.norm(), second.norm(), (first - second).norm()}) < widest,
+                 "A triangle is two cells wide, so fluid passes it.");
+  }
   return trial.faults;
 }
 

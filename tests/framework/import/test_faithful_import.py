@@ -274,3 +274,57 @@ def test_an_edge_that_has_no_match_is_named(tmp_path, right, cause):
     case = write_flow(tmp_path / "case", edge_blocks(right=right), "0, 1")
     message = Imported(case, status=2).warned
     assert "right edge" in message and cause in message and "left edge" not in message
+
+
+def imported(folder, tables, *flags, **keys):
+    case = write_ib2d(folder / "case", tables, **keys)
+    chyle("import", case, "--out", folder / "a.toml", "--first-index=1", *flags)
+    return folder / "a.toml"
+
+
+ARC = [(0.25 + k / 64, 0.5 + 0.03 * math.sin(math.pi * k / 32)) for k in range(33)]
+CORNERS = [(k, k + 1, k + 2) for k in range(31)]
+TAUT = [(k, k + 1, 3e3, 0.01) for k in range(32)]
+ENDS = [(0, 3e4), (32, 3e4)]
+
+
+@pytest.mark.parametrize(
+    "laws",
+    [
+        {"spring": TAUT, "target": ENDS},
+        {"spring": [(i, j, 3e5, rest, 2) for i, j, _, rest in TAUT], "target": ENDS},
+        {"nonInv_beam": [(*corner, 2e5, 0, 0) for corner in CORNERS]},
+        {"beam": [(*corner, 1e6, 0) for corner in CORNERS], "target": ENDS},
+        {"mass": [(k, 1e4, 0.1) for k in range(33)], "target": [(k, 40) for k in range(33)]},
+    ],
+    ids=lambda laws: "+".join(laws),
+)
+def test_a_refined_curve_keeps_its_material(tmp_path, laws):
+    """The old curve on the same fine grid is the reference."""
+    keys = {"Nx": 32, "Ny": 32, "Tfinal": 0.1, "dt": 1e-4, "mu": 0.2, "print_dump": 100}
+    if "mass" in laws:
+        keys.update(gravity=1, x_gravity_vec_comp=0, y_gravity_vec_comp=-1)
+    moves = []
+    for name, flag in (("old", "--cells=64,64"), ("new", "--refine=2")):
+        config = imported(tmp_path / name, {"vertex": ARC, **laws}, flag, **keys)
+        moves.append(run(config, tmp_path / name / "run")["shape.y_max"] - 0.53)
+    assert len((tmp_path / "new" / "a.points.csv").read_text().splitlines()) == 1 + 65
+    assert abs(moves[0]) > 1e-3
+    assert moves[1] == pytest.approx(moves[0], rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "flag, laws",
+    [
+        ("update_springs", {"spring": TAUT}),
+        ("update_target", {"target": [(k, 40) for k in range(33)]}),
+        ("update_beams", {"beam": [(*corner, 1, 0) for corner in CORNERS]}),
+        ("update_nonInv_beams", {"nonInv_beam": [(*corner, 1, 0, 0) for corner in CORNERS]}),
+    ],
+)
+def test_a_cases_own_update_leaves_a_place_for_a_formula(tmp_path, flag, laws):
+    config = imported(tmp_path, {"vertex": ARC, **laws}, "--skip-unsupported", **{flag: 1})
+    before, after = config.read_text().split("# YOUR FORMULA GOES HERE")
+    config.write_text(before + "#" + after.replace("\n# ", "\n", 2))
+    assert "is ready to run" in chyle("check", config).stdout
+    assert "active_rows" in str(tomllib.loads(config.read_text())["force"])

@@ -107,3 +107,18 @@ def test_the_profile_has_a_share_for_each_component(tmp_path):
     assert sum(profile.values()) == pytest.approx(1, abs=1e-3)
     for key in ("fluid", "coupling", "time", "force.wall_tension", "diagnostic.pump"):
         assert profile[key] > 0
+
+
+@pytest.mark.parametrize("modulus", ["2 MPa", "100 MPa"])
+def test_the_automatic_step_recovers_from_a_mode_that_explodes(tmp_path, modulus):
+    """The first step is many times too long for the flag. With the stiffer one it ends in NaN."""
+    flag = RUBBER_BAND.with_name("turek_hron.toml")
+    settings = ["cells=64", f"shear_modulus={modulus}", "time.end=0.01 s", "diagnostic.swing=false"]
+    assert abs(run(flag, tmp_path, *settings)["tip.dy"]) < 1e-6
+
+
+def test_a_body_that_leaves_by_an_open_edge_is_not_called_unstable(tmp_path):
+    cell = RUBBER_BAND.with_name("squeezed_cell.toml")
+    settings = ['structure.cell.centre=["56 um", "12 um"]', "domain.cells=[96, 36]"]
+    done = chyle("run", cell, "--out", tmp_path, *overrides(settings), status=1)
+    assert "cell left the box" in done.stderr

@@ -38,7 +38,8 @@ def test_with_any_stepper_the_force_rises_without_ringing(tmp_path, stepper, pre
     error = drag_error(tmp_path, "cells=32", f"fluid.precision={precision}", *STEPPERS[stepper])
     assert abs(error) < 0.005
     drag = series(tmp_path, "cylinder")["drag"]
-    assert np.diff(drag).min() > -1e-5 * drag[-1]
+    rounding = 1e-4 if precision == "single" else 1e-5  # of a force that is a difference of flows
+    assert np.diff(drag).min() > -rounding * drag[-1]
     assert drag[-1] == approx(0.1, rel=1e-4)  # all that the body force gives
 
 

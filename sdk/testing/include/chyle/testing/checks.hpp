@@ -18,6 +18,7 @@ inline const Faults no_faults;
 [[nodiscard]] Faults check(Model& model, Member& member);
 
 /// Each point stands for some length, and neighbours on a curve are apart, but by under two cells.
+/// So are the corners of each triangle, which run anticlockwise.
 [[nodiscard]] Faults check_structure(Model& model, const std::string& name);
 
 /// Spreading and interpolation are adjoint, spreading keeps the total force, and a uniform flow

@@ -1,4 +1,4 @@
-#include "config/sheet.hpp"
+#include <chyle/sheet.hpp>
 
 #include <fmt/format.h>
 
@@ -9,20 +9,17 @@
 #include <cmath>
 #include <optional>
 
-#include "config/limits.hpp"
-#include "config/quantity.hpp"
-
 namespace chyle {
 namespace {
 
-using Cells = std::vector<std::string_view>;
+using SheetCells = std::vector<std::string_view>;
 
 /// Without their quotes, and without the empty ones with which a spreadsheet pads a row.
-Cells split(std::string_view line, char separator) {
-  Cells cells;
+SheetCells cells_of(std::string_view line, char separator) {
+  SheetCells cells;
   bool quoted = false;
   std::size_t start = 0;
-  for (std::size_t at = 0; at <= line.size() && cells.size() <= limits::table_columns; ++at) {
+  for (std::size_t at = 0; at <= line.size() && cells.size() <= Sheet::most_columns; ++at) {
     const char c = at < line.size() ? line[at] : separator;
     quoted = at < line.size() && quoted != (c == '"');
     if (!quoted && (c == separator || (separator == ' ' && c == '\t'))) {
@@ -43,13 +40,13 @@ Cells split(std::string_view line, char separator) {
 }
 
 /// A spreadsheet's "#N/A" or "#DIV/0!" is a bad cell, and starts no comment.
-bool is_comment(std::string_view line) {
+bool is_remark(std::string_view line) {
   const auto cell = line.substr(0, line.find_first_of(",; \t"));
   return line.starts_with('#') && cell != "#N/A" && !cell.ends_with('!') && !cell.ends_with('?');
 }
 
 /// With a decimal point or comma. NaN for a number that a double cannot hold.
-std::optional<double> number_in(std::string_view cell) {
+std::optional<double> number_in_cell(std::string_view cell) {
   std::string digits(cell.substr(cell.starts_with('+') && !cell.starts_with("+-") ? 1 : 0));
   std::ranges::replace(digits, ',', '.');
   double number = NAN;
@@ -70,9 +67,9 @@ bool could_be_thousands(std::string_view cell, char mark) {
 /// The separator that makes a row of numbers of a line, if any does.
 std::optional<char> separator_of(std::string_view line) {
   for (const char separator : {';', '\t', ',', ' '}) {
-    const Cells cells = split(line, separator);
+    const SheetCells cells = cells_of(line, separator);
     const auto numbers =
-        std::ranges::count_if(cells, [](auto cell) { return number_in(cell).has_value(); });
+        std::ranges::count_if(cells, [](auto cell) { return number_in_cell(cell).has_value(); });
     const bool all = static_cast<std::size_t>(numbers) == cells.size();
     if (numbers >= 2 && (separator != ' ' || all)) {
       return separator;
@@ -81,22 +78,25 @@ std::optional<char> separator_of(std::string_view line) {
   return std::nullopt;
 }
 
-bool is_unit(std::string_view text) {
+}  // namespace
+
+bool Sheet::is_unit(std::string_view text) const {
   const bool named = !text.empty() && (!is_digit(text[0]) || text.starts_with("1/"));
-  return text == "1" || (named && split_quantity("1 " + std::string(text)).has_value());
+  return text == "1" || (named && knows_unit_(std::string(text)));
 }
 
 /// Whether a line above the first good row is a row too, which must not pass for a title.
-bool is_bad_row(std::string_view line, char separator) {
-  const Cells cells = split(line, separator);
-  const bool units = cells.size() > 1 && std::ranges::all_of(cells, is_unit);
-  return !is_comment(line) && !units &&
-         std::ranges::any_of(cells, [](auto cell) { return number_in(cell).has_value(); });
+bool Sheet::is_bad_row(std::string_view line) const {
+  const SheetCells cells = cells_of(line, separator_);
+  const bool units =
+      cells.size() > 1 && std::ranges::all_of(cells, [&](auto cell) { return is_unit(cell); });
+  return !is_remark(line) && !units &&
+         std::ranges::any_of(cells, [](auto cell) { return number_in_cell(cell).has_value(); });
 }
 
 /// "time (s)", "time [s]", "time / s", "time, s", "time in s" or "time_s".
-Sheet::Column column_of(std::string_view heading) {
-  Sheet::Column column{std::string(heading), std::string(heading), ""};
+Sheet::Column Sheet::column_of(std::string_view heading) const {
+  Column column{std::string(heading), std::string(heading), ""};
   const auto part = [&](std::size_t end, std::string_view unit) {
     column.name = trimmed(heading.substr(0, end));
     column.unit = unit == "-" ? "1" : unit;
@@ -130,29 +130,41 @@ Sheet::Column column_of(std::string_view heading) {
   return column;
 }
 
-}  // namespace
-
-Sheet::Sheet(const std::filesystem::path& file)
-    : text_(without_typesetting(read_text(file, limits::table_megabytes))), header_{file.string()} {
+Sheet::Sheet(const std::filesystem::path& file, KnowsUnit knows_unit, bool needs_header)
+    : knows_unit_(std::move(knows_unit)),
+      text_(without_typesetting(read_text(file, most_megabytes))),
+      header_{file.string()} {
   std::vector<Line> above = lines();
   const auto first = std::ranges::find_if(
-      above, [](const Line& line) { return !is_comment(line.text) && separator_of(line.text); });
+      above, [](const Line& line) { return !is_remark(line.text) && separator_of(line.text); });
   if (first == above.end()) {
-    throw InputError(header_,
-                     "the table has no row of two or more numbers. It needs a header, as in "
-                     "time (s),pressure (Pa), and then rows of plain numbers, as in 0.5,12.");
+    throw InputError(
+        header_,
+        fmt::format("the table has no row of two or more numbers. It needs a header, as in "
+                    "{}, and then rows of plain numbers, as in 0.5,12.",
+                    needs_header ? "time (s),pressure (Pa)" : "x (mm),y (mm)"));
   }
   separator_ = separator_of(first->text).value_or(',');
-  const std::size_t width = split(first->text, separator_).size();
+  const std::size_t width = cells_of(first->text, separator_).size();
   auto start = first;
-  while (start != above.begin() && is_bad_row((start - 1)->text, separator_)) {
+  while (start != above.begin() && is_bad_row((start - 1)->text)) {
     --start;
   }
   std::copy_if(start, above.end(), std::back_inserter(rows_),
-               [](const Line& line) { return !is_comment(line.text); });
+               [](const Line& line) { return !is_remark(line.text); });
   header_.line = start->number;
   above.erase(start, above.end());
-  read_header(above, width);
+  if (read_header(above, width)) {
+    return;
+  }
+  if (needs_header) {
+    throw InputError(header_,
+                     "the rows need a header above them, with each column's name and unit, as in "
+                     "time (s),pressure (Pa). It must be parted as the rows are.");
+  }
+  for (std::size_t n = 0; n < width; ++n) {
+    columns_.push_back({"", fmt::format("column {}", n + 1), ""});
+  }
 }
 
 /// Those that hold more than separators.
@@ -166,9 +178,8 @@ std::vector<Sheet::Line> Sheet::lines() const {
     if (line.find_first_not_of(" \t,;\"\x1A") != std::string::npos) {
       all.push_back({line, number});
     }
-    if (all.size() > limits::table_rows) {
-      throw InputError(header_,
-                       fmt::format("the table is past the limit of {} rows.", limits::table_rows));
+    if (all.size() > most_rows) {
+      throw InputError(header_, fmt::format("the table is past the limit of {} rows.", most_rows));
     }
     start = end + 1;
   }
@@ -177,30 +188,30 @@ std::vector<Sheet::Line> Sheet::lines() const {
 
 /// The header is the last line above the rows that has several cells. If those are all units, the
 /// line before it has the names.
-void Sheet::read_header(const std::vector<Line>& above, std::size_t width) {
+bool Sheet::read_header(const std::vector<Line>& above, std::size_t width) {
   std::vector<std::string> units;
   for (auto line = above.rbegin(); line != above.rend(); ++line) {
     const auto text = line->text.substr(line->text.starts_with('#') ? 1 : 0);
     std::vector<std::string> headings;
-    for (const std::string_view cell : split(text, separator_)) {
+    for (const std::string_view cell : cells_of(text, separator_)) {
       const bool unit_apart = separator_ == ' ' && cell.find_first_of("([") == 0 &&
                               !headings.empty() &&
                               headings.back().find_first_of("([") == std::string::npos;
       (unit_apart ? headings.back() += " " : headings.emplace_back()) += cell;
     }
-    if (std::max(headings.size(), width) > limits::table_columns) {
-      throw InputError(header_, fmt::format("the table is past the limit of {} columns.",
-                                            limits::table_columns));
+    if (std::max(headings.size(), width) > most_columns) {
+      throw InputError(header_,
+                       fmt::format("the table is past the limit of {} columns.", most_columns));
     }
     if (headings.size() < 2) {
       continue;
     }
-    const auto unit_in = [](const std::string& cell) {
+    const auto unit_in = [&](const std::string& cell) {
       return cell.find_first_of("([") == 0 ? column_of(cell).unit : cell == "-" ? "1" : cell;
     };
     const auto is_unit_cell = [&](auto& cell) { return cell.empty() || is_unit(unit_in(cell)); };
-    const bool names_above =
-        line + 1 != above.rend() && split((line + 1)->text, separator_).size() >= headings.size();
+    const bool names_above = line + 1 != above.rend() &&
+                             cells_of((line + 1)->text, separator_).size() >= headings.size();
     if (units.empty() && names_above && std::ranges::all_of(headings, is_unit_cell)) {
       std::ranges::transform(headings, std::back_inserter(units), unit_in);
       continue;
@@ -216,11 +227,9 @@ void Sheet::read_header(const std::vector<Line>& above, std::size_t width) {
                                               excerpt(column.heading), excerpt(below)));
       }
     }
-    return;
+    return true;
   }
-  throw InputError(header_,
-                   "the rows need a header above them, with each column's name and unit, as in "
-                   "time (s),pressure (Pa). It must be parted as the rows are.");
+  return false;
 }
 
 std::vector<double> Sheet::numbers(std::size_t column) const {
@@ -231,7 +240,7 @@ std::vector<double> Sheet::numbers(std::size_t column) const {
   std::optional<std::size_t> point;
   bool comma_is_decimal = false;
   for (std::size_t row = 0; row < rows_.size(); ++row) {
-    const Cells cells = split(rows_[row].text, separator_);
+    const SheetCells cells = cells_of(rows_[row].text, separator_);
     if (cells.size() > columns_.size()) {
       throw InputError(origin(row),
                        fmt::format("the row has {} cells, but the header has {}.{}", cells.size(),
@@ -239,7 +248,7 @@ std::vector<double> Sheet::numbers(std::size_t column) const {
                                    separator_ == ',' ? " Write a decimal comma as a point." : ""));
     }
     const std::string_view cell = column < cells.size() ? cells[column] : "";
-    const auto number = number_in(cell);
+    const auto number = number_in_cell(cell);
     if (!number || !std::isfinite(*number)) {
       throw InputError(
           origin(row),
@@ -258,12 +267,12 @@ std::vector<double> Sheet::numbers(std::size_t column) const {
     throw InputError(origin(*comma),
                      fmt::format("the comma in {}, '{}', could mark decimals or thousands. Save "
                                  "the table with decimal points, and with thousands unmarked.",
-                                 name, excerpt(split(rows_[*comma].text, separator_)[column])));
+                                 name, excerpt(cells_of(rows_[*comma].text, separator_)[column])));
   }
   // Among decimal commas, a point marks thousands.
   const auto has_comma = [](const Line& line) { return line.text.find(',') != std::string::npos; };
   if (point && separator_ == ';' && std::ranges::any_of(rows_, has_comma)) {
-    const auto cell = split(rows_[*point].text, separator_)[column];
+    const auto cell = cells_of(rows_[*point].text, separator_)[column];
     if (could_be_thousands(cell, '.')) {
       throw InputError(origin(*point),
                        fmt::format("the point in {}, '{}', could mark decimals or thousands. Save "

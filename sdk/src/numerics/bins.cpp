@@ -1,4 +1,4 @@
-#include "checks/bins.hpp"
+#include <chyle/bins.hpp>
 
 #include <algorithm>
 #include <bit>

@@ -2,6 +2,7 @@
 
 #include <chyle/errors.hpp>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,7 +19,15 @@ public:
     std::string unit;  ///< Empty if the header gives none; "1" for a pure number.
   };
 
-  explicit Sheet(const std::filesystem::path& file);
+  static constexpr std::size_t most_megabytes = 100;
+  static constexpr std::size_t most_rows = 2'000'000;
+  static constexpr std::size_t most_columns = 1000;
+
+  /// Whether a text, such as the end of "time_s", is a unit.
+  using KnowsUnit = std::function<bool(const std::string&)>;
+
+  /// Unless it `needs_header`, bare rows are read too, and their columns have empty headings.
+  Sheet(const std::filesystem::path& file, KnowsUnit knows_unit, bool needs_header = true);
   Sheet(const Sheet&) = delete;
   Sheet& operator=(const Sheet&) = delete;
 
@@ -36,8 +45,13 @@ private:
   };
 
   [[nodiscard]] std::vector<Line> lines() const;
-  void read_header(const std::vector<Line>& above, std::size_t width);
+  [[nodiscard]] bool is_unit(std::string_view text) const;
+  [[nodiscard]] bool is_bad_row(std::string_view line) const;
+  [[nodiscard]] Column column_of(std::string_view heading) const;
+  /// False if there is none.
+  bool read_header(const std::vector<Line>& above, std::size_t width);
 
+  KnowsUnit knows_unit_;
   std::string text_;
   char separator_ = ',';  ///< A space stands for any blanks.
   Origin header_;

@@ -1,0 +1,2 @@
+chyle_builtin_plugin()
+target_compile_options(shapes PRIVATE ${CHYLE_COLD_CODE})

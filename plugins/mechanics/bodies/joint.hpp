@@ -1,0 +1,102 @@
+#pragma once
+
+#include <chyle/setup.hpp>
+
+namespace chyle {
+
+/// Springs that keep each point at its first distances from the two nearest of another region.
+class Joint final : public ForceLaw {
+public:
+  struct Settings {
+    Region on;
+    Region to;
+    double stiffness = 0;
+
+    void declare(Schema& schema) {
+      schema.add("on", on, "The points to tie. One makes a hinge, and several make a clamp.");
+      schema.add("to", to, "What they are tied to. It must start within four cells of each.");
+      schema.add("stiffness", stiffness, "N/m^2", "Per length of curve.").positive();
+    }
+  };
+
+  Joint(const Settings& settings, Setup& setup) {
+    const Points& points = setup.points();
+    const double cell = std::max(setup.grid().x.spacing, setup.grid().y.spacing);
+    std::vector<std::pair<double, int>> near;
+    for (const int k : settings.on) {
+      near.clear();
+      for (const int other : settings.to) {
+        const double distance = (points.start(other) - points.start(k)).norm();
+        if (other != k && distance <= 4 * cell) {
+          near.emplace_back(distance, other);
+        }
+      }
+      if (near.empty()) {
+        setup.reject("to", "has no point within four cells of " +
+                               setup.grid().in_words(points.start(k)) + ", on " + points.owner(k) +
+                               ".");
+      }
+      std::ranges::sort(near);
+      // One spring of no length holds in all directions.
+      near.resize(near[0].first < 1e-6 * cell ? 1 : std::min<std::size_t>(near.size(), 2));
+      for (const auto& [distance, other] : near) {
+        springs_.push_back(
+            {k, other, distance < 1e-6 * cell ? 0 : distance,
+             settings.stiffness * points.length(k) / static_cast<double>(near.size())});
+      }
+    }
+  }
+
+  void add_forces(const Configuration& now, Vectors& forces) const override {
+    for (const Spring& spring : springs_) {
+      const Vector span = spring.span(now);
+      const Vector pull = spring.stiffness * spring.stretched(span) * span;
+      forces.col(spring.from) += pull;
+      forces.col(spring.to) -= pull;
+    }
+  }
+
+  [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
+    double sum = 0;
+    for (const Spring& spring : springs_) {
+      sum += spring.stiffness / 2 * std::pow(spring.span(now).norm() - spring.rest, 2);
+    }
+    return sum;
+  }
+
+  bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
+    for (const Spring& spring : springs_) {
+      const Vector span = spring.span(now);
+      const Vector along = span.normalized();
+      const double across = std::max(spring.stretched(span), 0.0);
+      const Eigen::Matrix2d block = spring.stiffness * (across * Eigen::Matrix2d::Identity() +
+                                                        (1 - across) * along * along.transpose());
+      for (const int on : {spring.from, spring.to}) {
+        for (const int by : {spring.from, spring.to}) {
+          matrix.push_back({on, by, (on == by ? 1 : -1) * block});
+        }
+      }
+    }
+    return true;
+  }
+
+private:
+  struct Spring {
+    int from;
+    int to;
+    double rest;       ///< m
+    double stiffness;  ///< N/m
+
+    [[nodiscard]] Vector span(const Configuration& now) const {
+      return now.position.col(to) - now.position.col(from);
+    }
+    /// The share of its length that is beyond the rest length.
+    [[nodiscard]] double stretched(const Vector& span) const {
+      return 1 - rest / std::max(span.norm(), 1e-150);
+    }
+  };
+
+  std::vector<Spring> springs_;
+};
+
+}  // namespace chyle

@@ -1,0 +1,184 @@
+#pragma once
+
+#include <chyle/sensors.hpp>
+
+#include "outline.hpp"
+
+namespace chyle {
+
+/// Keeps the fluid from slipping along curves, through markers of its own about a cell apart.
+///
+/// A kernel rounds the kink that the velocity has at a wall. Where the flow on both sides comes to
+/// rest at the curve, the kernel's mean of it is not zero, but its skin times the sum of the two
+/// shear rates. The markers are given just that slip, so the wall has no thickness.
+template <class Interface>
+class Held : public Interface {
+public:
+  using Marker = Constraint::Marker;
+
+  Held(const Region& on, Setup& setup)
+      : points_(setup.points()), grid_(setup.grid()), held_(on.points) {
+    const KernelSize kernel = kernel_size(setup.model());
+    std::vector<bool> on_curve(points_.size());
+    for (const Curve& curve : curves_within(on)) {
+      warn_if_tiny(curve, setup);
+      for (const Outline& outline : Outline::of(curve, points_, grid_)) {
+        mark(outline, kernel, setup.fluid().viscosity);
+      }
+      for (const int k : curve.points) {
+        on_curve[k] = true;
+      }
+    }
+    for (const Triangle& triangle : on.triangles) {  // its outline holds a solid's inside
+      for (const int k : triangle) {
+        on_curve[k] = true;
+      }
+    }
+    for (const int k : held_) {
+      if (!on_curve[k] && k < points_.active()) {
+        shares_.push_back({markers_.size(), k, 1});
+        markers_.push_back({points_.start(k), Eigen::Matrix2d::Zero()});
+      }
+    }
+    if (markers_.empty()) {
+      setup.reject("on", "has no point that meets the fluid.");
+    }
+    require_unheld(setup);
+    reactions_ = &setup.keep("reactions", Vectors(Vectors::Zero(2, std::ssize(markers_))));
+  }
+
+  [[nodiscard]] const std::vector<int>& held() const override { return held_; }
+  [[nodiscard]] const std::vector<Marker>& markers() const override { return markers_; }
+  [[nodiscard]] Vectors& reactions() const override { return *reactions_; }
+
+  void add_forces(const Configuration& /*now*/, Vectors& forces) const override {
+    for (const auto& [marker, point, weight] : shares_) {
+      const Vector force = weight * reactions_->col(static_cast<int>(marker));
+      forces.col(point) += force;
+      if (grid_.mirrored) {
+        forces.col(image_of(point)) += Vector(force.x(), -force.y());
+      }
+    }
+  }
+
+private:
+  /// The part of a marker's force that a point shows.
+  struct Share {
+    std::size_t marker;
+    int point;
+    double weight;
+  };
+
+  /// A region's curves. One that has none, such as a vessel's stiff parts, has the stretches of its
+  /// structure's curves that join its points.
+  [[nodiscard]] std::vector<Curve> curves_within(const Region& region) const {
+    const std::vector<Segment> segments = points_.segments_within(region);
+    std::vector<Curve> curves = region.curves;
+    for (const Segment& segment : std::span(segments).subspan(region.segments().size())) {
+      if (!segment.shift.isZero(0)) {
+        continue;
+      }
+      if (curves.size() == region.curves.size() || curves.back().points.back() != segment.from) {
+        curves.push_back({{segment.from}, segment.spacing});
+      }
+      curves.back().points.push_back(segment.to);
+    }
+    return curves;
+  }
+
+  void warn_if_tiny(const Curve& curve, const Setup& setup) const {
+    Vector low = points_.start(curve.points[0]);
+    Vector high = low;
+    for (const int k : curve.points) {
+      low = low.cwiseMin(points_.start(k));
+      high = high.cwiseMax(points_.start(k));
+    }
+    const double size = (high - low).maxCoeff();
+    if (curve.closed && size < 4 * std::sqrt(grid_.cell_area())) {
+      setup.warn(
+          Warning{"small_body", points_.owner(curve.points[0]),
+                  "This rigid body is " + grid_.in_words(size) +
+                      " across, which is under four cells, so the grid cannot show its shape.",
+                  "Use a finer grid."});
+    }
+  }
+
+  void mark(const Outline& outline, const KernelSize& kernel, double viscosity) {
+    const double cell = std::min(grid_.x.spacing, grid_.y.spacing);
+    // In fours, so that a symmetric body has symmetric markers.
+    const int group = outline.length() > 8 * cell ? 4 : 1;
+    const int count = group * static_cast<int>(std::ceil(outline.length() / cell / group - 1e-9));
+    const double spacing = outline.length() / count;
+    for (int m = 0; m < count; ++m) {
+      const double along = (m + 0.5) * spacing;
+      // The points show its force as a hat that reaches its neighbours.
+      for (int station = -7; station <= 7; ++station) {
+        const Outline::Spot near = outline.at(along + station / 8.0 * spacing);
+        const double weight = (8 - std::abs(station)) / 64.0;
+        share(markers_.size(), near.from, weight * (1 - near.share));
+        share(markers_.size(), near.to, weight * near.share);
+      }
+      const Vector at = outline.at(along).at;
+      const Vector tangent = outline.tangent_at(along, spacing / 2);
+      // On a mirror's midline, a marker has half of the force, and its image the rest.
+      const int copies = grid_.mirrored && at.y() == grid_.midline() ? 2 : 1;
+      const double depth = grid_.depth * std::max(grid_.weight(at.y()), 0.1 / grid_.y.cells);
+      const double give =
+          copies * kernel.skin_along(left_of(tangent)) / (viscosity * spacing * depth);
+      markers_.push_back({at, give * tangent * tangent.transpose()});
+    }
+  }
+
+  void share(std::size_t marker, int point, double weight) {
+    for (auto last = shares_.rbegin(); last != shares_.rend() && last->marker == marker; ++last) {
+      if (last->point == point) {
+        last->weight += weight;
+        return;
+      }
+    }
+    shares_.push_back({marker, point, weight});
+  }
+
+  /// A curve may start at a point of another structure, which it then holds too.
+  void require_unheld(Setup& setup) {
+    for (const Share& share : shares_) {
+      held_.push_back(share.point);
+      held_.push_back(image_of(share.point));
+    }
+    std::ranges::sort(held_);
+    held_.erase(std::unique(held_.begin(), held_.end()), held_.end());
+    for (const Member* law : setup.model().all(Kind::force)) {
+      const auto* other = dynamic_cast<const Constraint*>(law->component.get());
+      if (other != nullptr && std::ranges::any_of(other->held(), [&](int k) {
+            return std::ranges::binary_search(held_, k);
+          })) {
+        setup.reject("on", "has points that " + law->key + " holds already.");
+      }
+    }
+  }
+
+  [[nodiscard]] int image_of(int k) const {
+    return k < points_.images() ? k + points_.active()
+                                : k - (k < points_.active() ? 0 : points_.active());
+  }
+
+  const Points& points_;
+  const Grid& grid_;
+  std::vector<int> held_;
+  std::vector<Share> shares_;  ///< In the order of the markers.
+  std::vector<Marker> markers_;
+  Vectors* reactions_ = nullptr;
+};
+
+class Rigid final : public Held<Constraint> {
+public:
+  struct Settings {
+    Region on;
+
+    void declare(Schema& schema) { schema.add("on", on, "The curves or points to hold."); }
+  };
+
+  Rigid(const Settings& settings, Setup& setup) : Held(settings.on, setup) {}
+};
+
+}  // namespace chyle

@@ -1,0 +1,80 @@
+#include <chyle/activation.hpp>
+
+namespace chyle {
+
+void Activation::Timing::declare(Schema& schema) {
+  schema
+      .add("schedule", schedule,
+           "With one, the formulas hold at an activity of 1, and nothing is changed at 0. Each "
+           "part of the region is a unit.")
+      .optional();
+}
+
+Activation::Activation(const Setup& setup, const std::string& setting, Formula formula, double rest,
+                       const Timing& timing, const Region& on, std::vector<Element> elements)
+    : formula_(std::move(formula)), rest_(rest) {
+  if (!setup.has(setting)) {
+    return;
+  }
+  schedule_ = timing.schedule;
+  elements_ = std::move(elements);
+  units_ = on.units();
+  changes_ = formula_.uses("t");
+  std::vector<int> unit_of_point(setup.points().size(), -1);
+  for (int unit = 0; unit < std::ssize(units_); ++unit) {
+    for (const int k : units_[unit]) {
+      unit_of_point[k] = unit;
+    }
+  }
+  Places places;
+  for (const auto& [point, at] : elements_) {
+    places.push_back(at);
+    unit_of_.push_back(unit_of_point[point]);
+    full_.push_back(formula_(at.x(), at.y(), 0));
+  }
+  activities_.resize(units_.size());
+  values_ = full_;
+  // A curvature changes its sign in an image that runs the same way, so the size alone is judged.
+  // A displacement may be nothing but rounding, so a cell is added to the size.
+  const double floor = setup.grid().x.spacing;
+  const Formula size{
+      [&](double x, double y, double t) { return floor + std::abs(formula_(x, y, t)); },
+      formula_.used};
+  require_usable(setup, setting, {size, Formula::constant(0)}, places);
+}
+
+const std::vector<double>& Activation::at(double time) const {
+  if (changes_ && time != time_) {
+    time_ = time;
+    for (std::size_t n = 0; n < elements_.size(); ++n) {
+      full_[n] = formula_(elements_[n].at.x(), elements_[n].at.y(), time);
+    }
+  }
+  if (schedule_ == nullptr) {
+    return full_;
+  }
+  schedule_->activity(time, activities_);
+  for (std::size_t n = 0; n < elements_.size(); ++n) {
+    values_[n] = rest_ + (unit_of_[n] < 0 ? 0 : activities_[unit_of_[n]] * (full_[n] - rest_));
+  }
+  return values_;
+}
+
+VectorFormula displacement_of(const VectorFormula& place) {
+  const auto part = [&](int axis) {
+    return Formula{[formula = place[axis], axis](double x, double y, double t) {
+                     return formula(x, y, t) - (axis == 0 ? x : y);
+                   },
+                   place[axis].used};
+  };
+  return {part(0), part(1)};
+}
+
+void require_driven(const Setup& setup, const std::vector<std::string>& settings) {
+  if (setup.has("schedule") &&
+      std::ranges::none_of(settings, [&](const std::string& key) { return setup.has(key); })) {
+    setup.reject("schedule", "has nothing to drive. Give `" + settings.front() + "` too.");
+  }
+}
+
+}  // namespace chyle
