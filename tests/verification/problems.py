@@ -145,9 +145,10 @@ def open_flow(name: str, config: str) -> Problem:
 
 
 def peristalsis(name: str, config: str, squeeze: float, known: float) -> Problem:
+    cells = FINE if name == "channel" else MEDIUM  # its first-order error takes over later
     name = f"Peristalsis in a {name}, {squeeze}: flow"
     return Problem(
-        name, config, result("pump.cmfr"), known, 1, MEDIUM, (f"squeeze={squeeze}",), False
+        name, config, result("pump.cmfr"), known, 1, cells, (f"squeeze={squeeze}",), False
     )
 
 
