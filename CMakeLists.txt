@@ -55,7 +55,9 @@ endfunction()
 # Without these, a plugin built with other -m flags would free Eigen's memory in another way.
 set(CHYLE_EIGEN_ALIGNMENT EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
 # For code that reads, wires and prints. It builds in half the time, and no step waits for it.
-set(CHYLE_COLD_CODE $<$<NOT:$<OR:$<CONFIG:Debug>,$<BOOL:${CHYLE_SANITIZE}>>>:-Og>)
+if(NOT CHYLE_SANITIZE)
+  set(CHYLE_COLD_CODE $<$<NOT:$<CONFIG:Debug>>:-Og>)
+endif()
 include(cmake/QuickBuild.cmake)
 
 add_subdirectory(sdk)

@@ -2,26 +2,24 @@
 # each of our libraries is compiled as one file, and all share a precompiled header.
 option(CHYLE_UNITY "Compile each library as one file; OFF makes a small edit quicker to build" ON)
 
-# chyle_quick_build(TARGET) applies both.
-# The precompiled header holds only libraries' headers, so
-# that no edit of ours rebuilds it. Sanitized builds vary their flags too much for it.
-if(CHYLE_SANITIZE OR NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  function(chyle_quick_build target)
-  endfunction()
-  return()
+# The precompiled header holds only libraries' headers, so that no edit of ours rebuilds it.
+# Sanitized builds vary their flags too much for it.
+if(NOT CHYLE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+  add_library(chyle_precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+  target_link_libraries(chyle_precompiled PRIVATE Eigen3::Eigen Boost::headers fmt::fmt)
+  target_compile_definitions(chyle_precompiled PRIVATE ${CHYLE_EIGEN_ALIGNMENT})
+  target_precompile_headers(
+    chyle_precompiled PRIVATE
+    <Eigen/Core> <boost/property_tree/ptree.hpp> <fmt/format.h> <fmt/ranges.h> <algorithm> <chrono> <deque>
+    <filesystem> <functional> <map> <memory> <numbers> <optional> <set> <span> <variant> <vector>)
 endif()
 
-file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
-add_library(chyle_precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
-target_link_libraries(chyle_precompiled PRIVATE Eigen3::Eigen Boost::headers fmt::fmt)
-target_compile_definitions(chyle_precompiled PRIVATE ${CHYLE_EIGEN_ALIGNMENT})
-target_precompile_headers(
-  chyle_precompiled PRIVATE
-  <Eigen/Core> <boost/property_tree/ptree.hpp> <fmt/format.h> <fmt/ranges.h> <algorithm> <chrono> <deque>
-  <filesystem> <functional> <map> <memory> <numbers> <optional> <set> <span> <variant> <vector>)
-
+# chyle_quick_build(TARGET) applies both.
 function(chyle_quick_build target)
-  target_precompile_headers(${target} REUSE_FROM chyle_precompiled)
+  if(TARGET chyle_precompiled)
+    target_precompile_headers(${target} REUSE_FROM chyle_precompiled)
+  endif()
   target_link_libraries(${target} PRIVATE fmt::fmt)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${CHYLE_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   # Highway includes a file once for each vector target, so that file must stand alone.

@@ -8,6 +8,7 @@ import contextlib
 import getpass
 import ipaddress
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -64,6 +65,10 @@ def cluster(**more: object) -> Iterator[dict[str, str]]:
         conf.write_text(
             "".join(f"{k}={v}\n" for k, v in (settings(folder, address) | more).items())
         )
+        # A newer node's daemon can do without control groups, and so without systemd.
+        version = subprocess.check_output([shutil.which("slurmd") or "/usr/sbin/slurmd", "-V"])
+        if int(version.split()[1].split(b".")[0]) >= 24:
+            (folder / "cgroup.conf").write_text("CgroupPlugin=disabled\n")
         environment = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM", "SBATCH"))}
         environment |= {"SLURM_CONF": str(conf), "PATH": environment["PATH"] + ":/usr/sbin"}
         log = daemons.enter_context(open(folder / "log", "a"))
