@@ -32,7 +32,9 @@ def test_nothing_leads_back_to_the_checkout(prefix):
             content = shell(f"readelf -d '{path}'; ldd '{path}'", prefix).encode()
             assert b"not found" not in content
         for place in (ROOT, BUILD, prefix.with_name("first")):
-            assert f"{place}/".encode() not in content, path
+            # A checkout at /chyle is not meant by lib/chyle/plugins.
+            whole = rb"(?<![\w}])" + re.escape(f"{place}/".encode())
+            assert not re.search(whole, content), path
 
 
 def test_the_docs_and_the_shells_files_are_there(prefix):
