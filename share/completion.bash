@@ -20,7 +20,7 @@ _chyle() {
   elif [[ $word == -* ]]; then
     words=$flags
   elif [[ $before == --kind ]]; then
-    words="structure coupling schedule force source fluid stepper diagnostic"
+    words="structure coupling scalar schedule force source fluid stepper diagnostic"
   elif [[ $before == plugins ]]; then
     words=$("${COMP_WORDS[0]}" plugins 2>/dev/null | awk '/^  [^\/]/ { print $1 }')
   fi

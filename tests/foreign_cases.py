@@ -11,8 +11,13 @@ FLAGS = {
     "target": "target_pts",
     "mass": "mass_pts",
     "tracer": "tracers",
+    "muscle": "FV_LT_muscle",
+    "3_muscle": "3_element_muscle",
+    "porous": "porous_media",
+    "poroelastic": "poroelastic",
 }
 INDICES = {"spring": 2, "d_spring": 2, "beam": 3, "nonInv_beam": 3, "target": 1, "mass": 1}
+INDICES |= {"muscle": 2, "3_muscle": 2, "porous": 1, "poroelastic": 1}
 
 
 def write_tables(folder, name, tables, first=0):

@@ -47,6 +47,11 @@ class Frame:
         columns, rows, _ = grid.GetDimensions()
         return vtk_to_numpy(grid.GetCellData().GetArray(name)).reshape(rows - 1, columns - 1, -1)
 
+    def scalars(self) -> list[str]:
+        arrays = read(self.grid_file).GetCellData()
+        names = (arrays.GetArrayName(n) for n in range(arrays.GetNumberOfArrays()))
+        return [name for name in names if name not in ("velocity", "pressure", "vorticity")]
+
     def curves(self) -> list[Any]:
         points = read(self.points_file)
         if points.GetNumberOfPoints() == 0:

@@ -101,6 +101,16 @@ void Leaks::evolve(double length) {
       (*expected_)[body] = std::abs(signed_area(*bodies_[body].curve, model_));
     }
   }
+  if (model_.seepage != nullptr) {
+    unseeped_ = state.position - length * *model_.seepage;
+    for (std::size_t body = 0; body < bodies_.size(); ++body) {
+      const Curve& curve = *bodies_[body].curve;
+      const double gained = signed_area(curve, model_) -
+                            curve.signed_volume(unseeped_, model_.grid) / model_.grid.depth;
+      (*expected_)[body] += bodies_[body].turn * gained;
+      (*exchanged_)[body] += std::abs(gained) / 2;
+    }
+  }
   for (std::size_t port = 0; port < flows_.size(); ++port) {
     const double flow = state.flows[port] / model_.grid.depth;
     passed_[port] += length * (std::exchange(flows_[port], flow) + flow) / 2;

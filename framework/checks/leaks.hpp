@@ -4,12 +4,13 @@
 
 namespace chyle {
 
-/// Keeps the books of each closed curve: its area may change only by what ports put inside it.
+/// Keeps the books of each closed curve: its area may change only by what ports put inside it,
+/// and by what seeps through its porous walls.
 class Leaks {
 public:
   Leaks(Model& model, const std::vector<Fibres>& all);
 
-  /// Sums the ports' flows over a step of `length` seconds.
+  /// Sums the ports' flows and the seepage over a step of `length` seconds.
   void evolve(double length);
 
   void inspect();
@@ -40,6 +41,7 @@ private:
   Model& model_;
   std::vector<Body> bodies_;
   std::vector<Mouth> mouths_;
+  Vectors unseeped_;  ///< Where the points would be, had the last step let nothing through.
   // In the State. Volumes are over the depth, m^2.
   std::vector<double>& flows_;      ///< Each port's, after the last step.
   std::vector<double>& passed_;     ///< Through each port, since the last inspection.

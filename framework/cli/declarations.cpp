@@ -9,12 +9,15 @@ namespace chyle {
 
 std::string form_of(const Setting& setting) {
   constexpr std::array<const char*, std::variant_size_v<Setting::Target>> forms{
-      "true or false", "whole number",    "number",          "text",
-      "file",          "[x, y]",          "places",          "numbers",
-      "texts",         "formula",         "[x, y] formulas", "region",
-      "schedule",      "points or places"};
+      "true or false", "whole number",     "number",          "text",
+      "file",          "[x, y]",           "places",          "numbers",
+      "texts",         "formula",          "[x, y] formulas", "region",
+      "schedule",      "points or places", "scalar",          "formula",
+      "relations"};
   std::string form = forms.at(setting.target.index());
-  if (form.find("formula") != std::string::npos) {
+  if (form == "formula" && setting.variables.empty()) {
+    form = "relation";
+  } else if (form.find("formula") != std::string::npos) {
     form += fmt::format(" of {}", fmt::join(setting.variables, ", "));
   }
   if (!setting.unit.empty()) {

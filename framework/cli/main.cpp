@@ -162,9 +162,10 @@ int dispatch(int argc, char** argv) {
   auto* start = app.add_subcommand("new-plugin", "Write a plugin to start from, with a test");
   add_path(*start, "NAME", options.input, "A new folder, which names the type too")->required();
   start
-      ->add_option("--kind", kind,
-                   "structure, force (the default), schedule, source, fluid, coupling, stepper "
-                   "or diagnostic")
+      ->add_option(
+          "--kind", kind,
+          "structure, force (the default), scalar, schedule, source, fluid, coupling, stepper "
+          "or diagnostic")
       ->type_name("KIND");
   start->callback([&] { status = chyle::new_plugin_command(options.input, kind); });
 

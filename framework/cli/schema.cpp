@@ -43,6 +43,8 @@ Json shape_of(const Setting& setting) {
           Json shape = types({"array", "string"});
           shape["minItems"] = shape["maxItems"] = 2;
           return shape;
+        } else if constexpr (std::is_same_v<T, Deferred>) {
+          return types({"number", "string"});
         } else if constexpr (std::is_same_v<T, std::vector<double>>) {
           return types({"array", "number", "string"});
         } else if constexpr (std::is_same_v<T, std::filesystem::path> || std::is_pointer_v<T>) {
@@ -144,8 +146,8 @@ int schema_command(const std::vector<std::string>& plugin_paths) {
       top[name] = closed_table(shared);
     }
   });
-  for (const Kind kind :
-       {Kind::structure, Kind::schedule, Kind::force, Kind::source, Kind::diagnostic}) {
+  for (const Kind kind : {Kind::structure, Kind::scalar, Kind::schedule, Kind::force, Kind::source,
+                          Kind::diagnostic}) {
     const Json shared = kind == Kind::diagnostic ? properties_of_table<tables::Diagnostic>()
                                                  : properties_of_table<tables::Named>();
     top[std::string(name_of(kind))] = {

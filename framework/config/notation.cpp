@@ -9,6 +9,7 @@
 #include "config/config.hpp"
 #include "config/expression.hpp"
 #include "config/quantity.hpp"
+#include "config/relation.hpp"
 #include "config/table_formula.hpp"
 #include "config/template.hpp"
 #include "config/toml_writer.hpp"
@@ -76,6 +77,28 @@ public:
       return constant(explained([&] { return parse_quantity(ascii); }));
     }
     return compiled(split_term(ascii), variables);
+  }
+
+  [[nodiscard]] Relation relation(const std::vector<Variable>& variables) const {
+    const auto* text = std::get_if<std::string>(&value_.data);
+    if (text != nullptr && is_relation(*text)) {
+      try {
+        return compile_relation(value_, due_, variables);
+      } catch (const InputError& error) {
+        throw fault(fmt::format("\"{}\" will not do. {}",
+                                excerpt(trimmed(text->substr(0, text->find(';')))), error.what()));
+      }
+    }
+    if (text != nullptr && !split_quantity(*text) &&
+        (text->find_first_of("*(+") != std::string::npos ||
+         std::ranges::any_of(variables, [&](auto& one) { return holds_word(*text, one.name); }))) {
+      throw InputError(
+          fmt::format("is {}, but a relation starts with =. It names parameters "
+                      "plainly, and gives numbers their units, as in "
+                      "\"= rate * (2 mM - dye)\".",
+                      shown()));
+    }
+    return {[number = formula({})(0)](auto /*values*/) { return number; }};
   }
 
 private:
@@ -233,6 +256,11 @@ public:
       throw std::logic_error("A formula has at most three variables.");
     }
     return Reading(value, unit).formula(variables);
+  }
+
+  [[nodiscard]] Relation relation(const Value& value, const std::string& unit,
+                                  const std::vector<Variable>& variables) const override {
+    return Reading(value, unit).relation(variables);
   }
 
   [[nodiscard]] double size_of(const std::string& unit) const override {

@@ -12,6 +12,7 @@
 #include "config/expression.hpp"
 #include "config/limits.hpp"
 #include "config/quantity.hpp"
+#include "config/relation.hpp"
 #include "config/toml_writer.hpp"
 #include "config/unit_spellings.hpp"
 #include "config/units.hpp"
@@ -373,8 +374,30 @@ std::string Parameters::describe(const Indices& read) const {
   return fmt::format("{}", fmt::join(entries, ", "));
 }
 
+std::string Parameters::with_constants(std::string relation, Site& site) const {
+  const std::string typed = relation;
+  for (std::size_t index = 0; index < list_.size(); ++index) {
+    if (const auto& [name, number, unit] = list_[index]; holds_word(typed, name)) {
+      relation += with_unit(fmt::format("; {} = {}", name, number), unit);
+      site.read.insert(sources_[index].begin(), sources_[index].end());
+    }
+  }
+  return relation;
+}
+
 void Parameters::expand_text(const std::string& text, Site& site, Value& result) {
   const Template parts(text, site.value.origin);
+  const auto in_table = [&](const char* table) { return site.key.starts_with(table); };
+  if (is_relation(text) &&
+      std::ranges::any_of(std::array{"scalar.", "schedule.", "force.", "source.", "diagnostic."},
+                          in_table)) {
+    if (!parts.expressions.empty()) {
+      throw fault(site, parts.expressions.front(),
+                  "would lose its unit. After =, name a parameter plainly, with no ${ }.");
+    }
+    result.data = with_constants(text, site);
+    return;
+  }
   std::vector<Evaluation> outcomes;
   outcomes.reserve(parts.expressions.size());
   for (const std::string& expression : parts.expressions) {

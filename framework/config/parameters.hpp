@@ -44,6 +44,8 @@ private:
 
   Value expand(const Value& value, const std::string& key, Indices& read);
   void expand_text(const std::string& text, Site& site, Value& result);
+  /// Defines the parameters that a relation names as its constants: "= k * a; k = 2 1/s".
+  [[nodiscard]] std::string with_constants(std::string relation, Site& site) const;
   void expand_lone(const Evaluation& outcome, Site& site, Value& result);
   Evaluation evaluate(const std::string& expression, Site& site);
   /// The number that "${...} unit" stands for, in the unit of that name.

@@ -213,7 +213,8 @@ private:
       return inside.starts_with('/') ? "1" + inside : inside;
     }
     std::size_t length = 0;
-    for (std::size_t at = 0; at < rest_.size() && is_letter(rest_[at]);) {
+    const std::size_t first = rest_.starts_with("1/") ? 2 : 0;  // as in "20 1/s"
+    for (std::size_t at = first; at < rest_.size() && is_letter(rest_[at]);) {
       const std::string word = word_at(rest_.substr(at));
       const bool called = trimmed(rest_.substr(at + word.size())).starts_with('(');
       if (is_variable(word) || word == "pi" || called) {

@@ -1,5 +1,7 @@
 #include "config/template.hpp"
 
+#include "config/relation.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -31,6 +33,9 @@ bool mentions(const Value& value, const std::string& name) {
   const auto* text = std::get_if<std::string>(&value.data);
   if (text == nullptr || text->find(name) == npos) {
     return false;
+  }
+  if (is_relation(*text)) {
+    return holds_word(*text, name);
   }
   return std::ranges::any_of(Template(*text, value.origin).expressions,
                              [&](const std::string& one) { return holds_word(one, name); });

@@ -87,7 +87,8 @@ std::optional<Unit> look_up(const std::string& name) {
       {"mH2O", "m H2O"},     {"inH2O", "in H2O"},   {"Torr", "atm/760"},  {"torr", "atm/760"},
       {"deg", "arc_degree"}, {"bpm", "1/min"},      {"cycle", "1"},       {"cycles", "1"},
       {"beats", "1"},        {"mins", "min"},       {"hrs", "hr"},        {"Ns", "N s"},
-      {"Nm", "N m"}};
+      {"Nm", "N m"},         {"M", "mol/L"},        {"mM", "mmol/L"},     {"uM", "umol/L"},
+      {"nM", "nmol/L"},      {"pM", "pmol/L"}};
   static std::mutex turn;  // UDUNITS is not thread-safe
   const std::scoped_lock lock(turn);
   static const ut_system* const system = [] {
@@ -176,6 +177,10 @@ private:
     }
     if (auto unit = look_up(name)) {
       return *unit;
+    }
+    if (name == "degC" || name == "degF" || name == "celsius") {
+      throw InputError(
+          "A unit cannot have an offset. Write temperatures, and their differences, in K.");
     }
     throw InputError(fmt::format("'{}' is not a known unit.{}", name, unit_advice(name)));
   }

@@ -38,6 +38,17 @@ struct Case {
     std::string pressure;
   };
 
+  /// IB2d's one scalar.
+  struct Concentration {
+    Table values;  ///< x, y, value
+    double diffusivity = 0;
+    std::string flux;  ///< From each point: a relation, or empty.
+    double expansion = 0;
+    std::array<std::string, 2> gravity;  ///< Formulas in SI units, or empty with no buoyancy.
+    std::string region;                  ///< Where it acts: a formula.
+    bool gravity_is_known = true;
+  };
+
   static constexpr std::array side_names{"left", "right", "bottom", "top"};
 
   std::string program;  ///< "IB2d" or "IBAMR".
@@ -57,6 +68,7 @@ struct Case {
 
   std::vector<Body> bodies;
   std::optional<Table> tracers;
+  std::optional<Concentration> concentration;
   double scale = 1;  ///< Multiplies every force.
   Pair gravity{};
 

@@ -68,6 +68,9 @@ public:
     for (const Case::Body& body : model.bodies) {
       add_body(body);
     }
+    if (model.concentration) {
+      add_concentration(*model.concentration);
+    }
     if (model.tracers && model.tracers->size() > 0) {
       add("\n[diagnostic.tracers]\ntype = \"tracer_table\"\nfile = {}\n",
           add_table("tracers", *model.tracers));
@@ -81,6 +84,9 @@ public:
   std::vector<std::pair<fs::path, const Table*>> tables;
 
 private:
+  static constexpr const char* marker =
+      "# YOUR FORMULA GOES HERE, in place of the case's own code: see docs/coming-from-ib2d.md.\n";
+
   template <class... Arguments>
   void add(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
     text += fmt::format(format, std::forward<Arguments>(arguments)...);
@@ -170,13 +176,36 @@ private:
 
   /// Each example changes nothing until it is edited.
   void mark_formula(const std::string& type) {
-    add("# YOUR FORMULA GOES HERE, in place of the case's own code: see "
-        "docs/coming-from-ib2d.md.\n# {}\n"
-        "# active_rows = [1, 10]  # if only these rows of the table change\n",
+    text += marker;
+    if (type == "muscle_table" || type == "three_element_table") {
+      add("activation = \"0 * t\"\n{}", type == "muscle_table" ? "" : "parallel = \"0 * t\"\n");
+      return;
+    }
+    add("# {}\n# active_rows = [1, 10]  # if only these rows of the table change\n",
         type == "target_table"    ? R"x(target = ["(x + 0 * t) m", "(y + 0 * t) m"])x"
         : type == "beam_table"    ? R"x(active_curvature = ["(0 * t) m", "(0 * t) m"])x"
         : type == "torsion_table" ? R"x(active_curvature = "(0 * t) m^2")x"
                                   : R"x(active_length = "1 + 0 * t")x");
+  }
+
+  void add_concentration(const Case::Concentration& scalar) {
+    add("\n[scalar.concentration]\ntype = \"solute\"\ndiffusivity = {}\ninitial_file = {}\n",
+        toml_value({scalar.diffusivity}), add_table("concentration", scalar.values));
+    if (!scalar.flux.empty()) {
+      add("\n[source.secretion]\ntype = \"secretion\"\non = \"{}\"\nscalar = \"concentration\"\n"
+          "flux = \"{}\"\n{}",
+          *names_.begin(), scalar.flux,
+          model_.bodies[0].neighbours ? ""
+          : model_.scale != 1         ? "area = \"${ds}\"\n"
+                                      : "area = 1\n");
+    }
+    if (!scalar.gravity[0].empty()) {
+      add("\n[source.buoyancy]\ntype = \"buoyancy\"\nscalar = \"concentration\"\nexpansion = {}\n"
+          "{}gravity = [\"{}\", \"{}\"]\nweight = \"{}\"\n",
+          toml_value({scalar.expansion}), scalar.gravity_is_known ? "" : marker, scalar.gravity[0],
+          scalar.gravity[1], scalar.region);
+    }
+    text += "\n[diagnostic.concentration]\ntype = \"scalar_total\"\nscalar = \"concentration\"\n";
   }
 
   void add_body(const Case::Body& body) {
@@ -199,7 +228,10 @@ private:
       }
       const std::string file = add_table(prefix + law.name, law.table);
       add("\n[force.{}{}]\ntype = \"{}\"\non = \"{}\"\nfile = {}\n{}", prefix, law.name, law.type,
-          name, file, weights);
+          name, file,
+          law.type == "porous_table" || (law.type == "poroelastic_table" && body.neighbours)
+              ? ""
+              : weights);
       if (model_.updated.contains(law.type)) {
         mark_formula(law.type);
       }

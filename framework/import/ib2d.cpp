@@ -7,6 +7,7 @@
 
 #include <chyle/characters.hpp>
 #include "import/first_index.hpp"
+#include "import/ib2d_keys.hpp"
 #include "import/readers.hpp"
 
 namespace chyle {
@@ -22,7 +23,7 @@ struct TableFlag {
   TableFormat (*format)();
 };
 
-constexpr std::array<TableFlag, 6> table_flags{{
+constexpr std::array<TableFlag, 10> table_flags{{
     {"springs", ".spring", "springs", "spring_table", formats::springs},
     {"damped_springs", ".d_spring", "damped_springs", "damped_spring_table",
      formats::damped_springs},
@@ -30,182 +31,15 @@ constexpr std::array<TableFlag, 6> table_flags{{
     {"nonInvariant_beams", ".nonInv_beam", "beams", "beam_table", formats::beams},
     {"target_pts", ".target", "targets", "target_table", formats::targets},
     {"mass_pts", ".mass", "masses", "mass_table", formats::masses},
+    {"FV_LT_muscle", ".muscle", "muscles", "muscle_table", formats::muscles},
+    {"3_element_muscle", ".3_muscle", "three_element_muscles", "three_element_table",
+     formats::three_element_muscles},
+    {"porous_media", ".porous", "porous_points", "porous_table", formats::porous},
+    {"poroelastic", ".poroelastic", "poroelastic_points", "poroelastic_table",
+     formats::poroelastic},
 }};
 
-/// The type of law that a flag lets the user's code change, or null. `key` is in lower case.
-const char* updated_type(const std::string& key) {
-  static const std::map<std::string, const char*> types{
-      {"update_springs", "spring_table"},
-      {"update_damp_springs", "damped_spring_table"},
-      {"update_beams", "torsion_table"},
-      {"update_noninv_beams", "beam_table"},
-      {"update_target", "target_table"}};
-  const auto found = types.find(key);
-  return found != types.end() ? found->second : nullptr;
-}
-
-/// What a flag that we cannot follow turns on, and what to use instead. `key` is in lower case.
-std::pair<std::string, std::string> advice(const std::string& key) {
-  const std::string plugin = "Write it as a plugin: `chyle new-plugin NAME --kind force`.";
-  if (updated_type(key) != nullptr) {
-    return {key == "update_target" ? "moves the targets by your own code"
-                                   : "changes a table by your own code",
-            "With --skip-unsupported, the config has a marked place for the same as a formula."};
-  }
-  if (key.starts_with("update_") || key == "user_force_model") {
-    return {"calls your own MATLAB or Python", plugin};
-  }
-  if (key == "arb_ext_force") {
-    return {"forces the fluid by your own code",
-            "For an inflow, use a source of type `relaxation`, which pulls the velocity in a "
-            "region towards a formula; its rate is your stiffness over rho. For a given force, "
-            "use `body_force`."};
-  }
-  if (key.ends_with("_muscle") || key == "electro_phys") {
-    return {"drives muscles", "Use a force of type `muscle` with a schedule, or write a plugin."};
-  }
-  if (key == "porous_media" || key == "poroelastic") {
-    return {"makes walls porous",
-            "No point slips through the fluid here. For a porous region, "
-            "use a source of type `brinkman`."};
-  }
-  if (key == "brinkman") {
-    return {"adds a porous region", "Use a source of type `brinkman`."};
-  }
-  if (key == "concentration" || key == "boussinesq") {
-    return {"needs a concentration field", "There is none here. To see transport, use tracers."};
-  }
-  if (key == "coagulation") {
-    return {"bonds cells that meet", plugin};
-  }
-  if (key == "restart_flag") {
-    return {"starts from IB2d's own output", "Run from the start; `chyle resume` goes on later."};
-  }
-  if (key == "noninv_beams") {
-    return {"is a flag that IB2d no longer reads",
-            "For these beams, write nonInvariant_beams = 1."};
-  }
-  return {"is not a flag that we know", "If IB2d does not read it either, nothing is lost."};
-}
-
-/// The block from which IB2d reads a key, which is in lower case.
-std::string home_of(const std::string& key) {
-  static const std::map<std::string, std::set<std::string>> homes{
-      {"Fluid_Parameters", {"mu", "rho"}},
-      {"Temporal_Information", {"tfinal", "dt", "restart_flag"}},
-      {"Grid_Parameters", {"nx", "ny", "lx", "ly", "supp"}},
-      {"Output_Info", {"print_dump"}},
-      {"Lag_Name", {"string_name"}},
-      {"Concentration_Info",
-       {"concentration", "kdiff", "advection", "source", "k_source", "c_inf"}}};
-  const auto found =
-      std::ranges::find_if(homes, [&](const auto& home) { return home.second.contains(key); });
-  return found != homes.end() ? found->first : "Lag_Structure_Info";
-}
-
-/// A key in its own block counts before one elsewhere. Old files have no blocks, and IB2d has spelt
-/// some keys in two letter cases.
-class Keys {
-public:
-  Keys(const InputFile& input, std::string file) : input_(input), file_(std::move(file)) {
-    for (const bool at_home : {true, false}) {
-      for (const auto& entry : input.entries()) {
-        if (is_at_home(entry) != at_home) {
-          continue;
-        }
-        const auto* first = entries_.emplace(lower_case(entry.key), &entry).first->second;
-        if (is_at_home(*first) == at_home && first->text != entry.text) {
-          throw InputError(entry.origin, fmt::format("{} was given another value on line {}.",
-                                                     entry.key, first->origin.line));
-        }
-      }
-    }
-  }
-
-  const InputFile::Entry* find(const std::string& key) {
-    read_.insert(lower_case(key));
-    const auto found = entries_.find(lower_case(key));
-    return found == entries_.end() ? nullptr : found->second;
-  }
-
-  const InputFile::Entry& required(const std::string& key) {
-    if (const auto* entry = find(key)) {
-      return *entry;
-    }
-    throw InputError({file_}, fmt::format("the key {} is missing.", key));
-  }
-
-  double number_or_zero(const std::string& key) {
-    const auto* entry = find(key);
-    return entry != nullptr ? input_.number(*entry) : 0;
-  }
-
-  double positive(const std::string& key) {
-    const auto& entry = required(key);
-    const double value = input_.number(entry);
-    if (value <= 0) {
-      throw InputError(entry.origin, fmt::format("{} must be more than 0, but is {}.", key, value));
-    }
-    return value;
-  }
-
-  /// The flag's entry, if it is on.
-  const InputFile::Entry* on(const std::string& key) {
-    const double value = number_or_zero(key);
-    if (value != 0 && value != 1) {
-      throw InputError(find(key)->origin, fmt::format("{} must be 0 or 1, but is {}.", key, value));
-    }
-    return value == 1 && !is_astray(*find(key)) ? find(key) : nullptr;
-  }
-
-  void leave_out_the_rest(Case& model) const {
-    // These only tune features that have flags of their own.
-    static const std::set<std::string> tuning{"expansion_coeff", "kdiff",    "advection",
-                                              "source",          "k_source", "c_inf"};
-    for (const auto& entry : input_.entries()) {
-      const std::string key = lower_case(entry.key);
-      if (tuning.contains(key) || key.starts_with("plot_") || key.starts_with("save_") ||
-          input_.plain_number(entry) == 0.0) {
-        continue;
-      }
-      const std::string setting = entry.key + " = " + excerpt(entry.text);
-      const InputFile::Entry& taken = *entries_.at(key);
-      if (entry.text != taken.text || (read_.contains(key) && is_astray(taken))) {
-        model.pass_over(entry.origin, setting,
-                        "IB2d reads it only in the block " + home_of(key) + ".");
-      } else if (key == "concentration" && is_at_home(entry)) {
-        // It acts on the flow only through `boussinesq`, which is a flag of its own.
-        model.pass_over(entry.origin, setting + " carries a concentration along",
-                        "That changes no motion. To see transport, use tracers.");
-      } else if (!read_.contains(key) && &entry == &taken) {
-        const auto [feature, instead] = advice(key);
-        model.leave_out(entry.origin, setting + " " + feature, instead);
-        if (const char* type = updated_type(key)) {
-          model.updated.insert(type);
-        }
-      }
-    }
-  }
-
-private:
-  static bool is_at_home(const InputFile::Entry& entry) {
-    return entry.block == home_of(lower_case(entry.key));
-  }
-
-  /// Whether it is a flag in another block, in a file that has the block for flags.
-  [[nodiscard]] bool is_astray(const InputFile::Entry& entry) const {
-    const std::string flags = "Lag_Structure_Info";
-    return home_of(lower_case(entry.key)) == flags && !entry.key.ends_with("_vec_comp") &&
-           !entry.block.empty() && entry.block != flags && input_.first_in(flags) != nullptr;
-  }
-
-  const InputFile& input_;
-  std::string file_;
-  std::map<std::string, const InputFile::Entry*> entries_;
-  std::set<std::string> read_;
-};
-
-void read_flow(Case& model, Keys& keys) {
+void read_flow(Case& model, Ib2dKeys& keys) {
   const auto unless_flagged = [&](double& value, const char* key) {
     keys.find(key);
     value = value != 0 ? value : keys.positive(key);
@@ -227,7 +61,7 @@ void read_flow(Case& model, Keys& keys) {
 
 /// What IB2d multiplies each point's force by. The stiffnesses were chosen for the file's own grid,
 /// whatever the flags make of it.
-void read_weights(Case& model, Case::Body& body, Keys& keys, const std::filesystem::path& stem,
+void read_weights(Case& model, Case::Body& body, Ib2dKeys& keys, const std::filesystem::path& stem,
                   bool matlab) {
   const double dx = keys.positive("Lx") / keys.positive("Nx");
   const double dy = keys.positive("Ly") / keys.positive("Ny");
@@ -250,6 +84,38 @@ void read_weights(Case& model, Case::Body& body, Keys& keys, const std::filesyst
   }
 }
 
+/// Where our points would slip through the fluid by other forces than IB2d's do.
+void report_slip(Case& model, const Case::Body& body) {
+  for (const Case::Law& pores : body.laws) {
+    if (!pores.name.starts_with("poro") || pores.table.size() == 0) {
+      continue;
+    }
+    if (pores.type == "porous_table") {
+      model.automatic_step = true;
+      model.notes.emplace_back(
+          "A porous wall stiffens as it drains, so the step may be shortened.");
+    }
+    if (body.neighbours) {
+      model.leave_out(pores.table.origin(0), "the slip of these points ignores the .geo_connect",
+                      "Here they slip by the weighted forces, so scale their column to suit.");
+    }
+    std::set<int> slipping;
+    for (int row = 0; pores.type == "poroelastic_table" && row < pores.table.size(); ++row) {
+      slipping.insert(pores.table.index(row, 0));
+    }
+    for (const Case::Law& law : body.laws) {
+      bool shared = false;
+      for (int n = 0, width = law.table.index_columns(); n < width * law.table.size(); ++n) {
+        shared |= slipping.contains(law.table.index(n / width, n % width));
+      }
+      if (shared && !law.name.starts_with("poro") && law.name != "springs" && law.name != "beams") {
+        model.pass_over(law.table.origin(0), "that poroelastic points ignore this table's forces",
+                        "Here a point slips by all the forces on it.");
+      }
+    }
+  }
+}
+
 /// MATLAB and Python look in the case's folder before they look in IB2d's own.
 void report_replaced_solver(Case& model, const std::filesystem::path& folder) {
   for (const std::filesystem::path& file : files_in(folder)) {
@@ -264,7 +130,7 @@ void report_replaced_solver(Case& model, const std::filesystem::path& folder) {
   }
 }
 
-void read_gravity(Case& model, Keys& keys) {
+void read_gravity(Case& model, Ib2dKeys& keys) {
   const double x = keys.number_or_zero("x_gravity_vec_comp");
   const double y = keys.number_or_zero("y_gravity_vec_comp");
   const auto* flag = keys.on("gravity");
@@ -286,7 +152,7 @@ Case read_ib2d(Case flagged, const InputFile& input, const std::filesystem::path
                const ImportOptions& options) {
   Case model = std::move(flagged);
   model.program = "IB2d";
-  Keys keys(input, file.string());
+  Ib2dKeys keys(input, file.string());
   read_flow(model, keys);
   read_gravity(model, keys);
 
@@ -300,11 +166,18 @@ Case read_ib2d(Case flagged, const InputFile& input, const std::filesystem::path
   for (const TableFlag& kind : table_flags) {
     if (const auto* flag = keys.on(kind.flag)) {
       body.laws.push_back({kind.name, kind.type, table(kind.suffix, kind.format(), *flag)});
+      if (body.laws.back().name.ends_with("muscles")) {
+        model.updated.insert(kind.type);
+        model.leave_out(flag->origin, flag->key + " = 1 activates muscles by your own code",
+                        "With --skip-unsupported, the muscles are imported, and the config has a "
+                        "marked place for their activation as a formula.");
+      }
     }
   }
   if (const auto* flag = keys.on("tracers")) {
     model.tracers = table(".tracer", formats::points(), *flag);
   }
+  read_ib2d_transport(model, keys, file.parent_path());
   keys.leave_out_the_rest(model);
   report_replaced_solver(model, file.parent_path());
 
@@ -319,6 +192,7 @@ Case read_ib2d(Case flagged, const InputFile& input, const std::filesystem::path
       law.table.count_from_zero(first, body.points.size());
     }
     read_weights(model, body, keys, file.parent_path() / model.title, first == 1);
+    report_slip(model, body);
   }
   model.bodies.push_back(std::move(body));
   return model;

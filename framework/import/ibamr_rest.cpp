@@ -93,7 +93,7 @@ const char* instead_of_block(const std::string& name) {
   static const std::vector<std::pair<Patterns, const char*>> blocks{
       {{"ForcingFunction*"}, "Use a source of type `body_force`, with a formula in x, y and t."},
       {{"VelocityInitialConditions*"}, "Use a source of type `initial_velocity`, with a formula."},
-      {{"AdvDiff*"}, "There are no concentrations here. To see transport, use tracers."},
+      {{"AdvDiff*"}, "Add a scalar of type `solute`: see docs/transport.md."},
       {{"INSVC*"}, "The density and the viscosity are constant here."},
       {{"*Stochastic*"}, "There are no thermal fluctuations here."},
       {{"*ComplexFluid*", "CFINS*"}, "The fluid is Newtonian here."},

@@ -174,6 +174,12 @@ std::vector<std::string> findings(const Case& model) {
   if (model.tracers) {
     lines.push_back(fmt::format("  {} tracers", model.tracers->size()));
   }
+  if (const auto& scalar = model.concentration) {
+    lines.push_back(fmt::format("  a concentration, of diffusivity {:g} m^2/s{}{}",
+                                scalar->diffusivity,
+                                scalar->flux.empty() ? "" : ", with a source on the points",
+                                scalar->gravity[0].empty() ? "" : ", and with weight"));
+  }
   lines.insert(lines.end(), model.notes.begin(), model.notes.end());
   if (!model.unused_constants.empty()) {
     lines.push_back(fmt::format("Not used, since no block reads them: {}.",

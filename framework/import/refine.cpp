@@ -171,6 +171,14 @@ void refine_case(Case& model, int factor) {
     if (body.neighbours) {
       throw InputError("--refine cannot keep the material of a case with a .geo_connect.");
     }
+    for (const Case::Law& law : body.laws) {
+      if (law.name.starts_with("poro") || law.name.ends_with("muscles")) {
+        throw InputError("--refine cannot keep the material of a case with a " + law.type + ".");
+      }
+    }
+    if (model.concentration && !model.concentration->flux.empty()) {
+      throw InputError("--refine cannot keep the secretion of a case with a source. Use --cells.");
+    }
     if (1.0 * body.points.size() * factor > Points::limit) {
       throw InputError(
           fmt::format("--refine needs more than the limit of {} points.", Points::limit));

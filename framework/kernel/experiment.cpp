@@ -53,9 +53,9 @@ void read_shared(Table& settings, const SettingsTree& table, const std::string& 
 
 void require_known_tables(const SettingsTree& config) {
   static const std::vector<std::string> known{
-      "title",    "plugin_path", "include", "units",      "parameters", "domain",
-      "fluid",    "time",        "output",  "coupling",   "checkpoint", "structure",
-      "schedule", "force",       "source",  "diagnostic", "accept",     "table"};
+      "title",  "plugin_path", "include",  "units",      "parameters", "domain",   "fluid",
+      "time",   "output",      "coupling", "checkpoint", "structure",  "schedule", "force",
+      "source", "diagnostic",  "accept",   "table",      "scalar"};
   for (const auto& [key, table] : config) {
     if (std::ranges::count(known, key) == 0) {
       const std::string advice =
@@ -185,8 +185,9 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
 
   const Grid grid = domain.grid(table_of(config, "domain"))
                         .with(fluid.precision == "single" ? Precision::single : Precision::full);
-  // The state, its two copies, a stepper's work and the output; and each source's shapes.
-  const double fields = 24 + 6.0 * static_cast<double>(table_of(config, "source").size());
+  // The state, its two copies, a stepper's work and the output; and those of sources and scalars.
+  const double fields = 24 + 6.0 * static_cast<double>(table_of(config, "source").size() +
+                                                       2 * table_of(config, "scalar").size());
   memory = 30e6 + fields * sizeof(double) * (grid.x.cells + 10) * (grid.y.cells + 16.0);
   require_memory(memory);
   const auto useful = static_cast<int>(grid.cells() / cells_for_a_thread);
@@ -198,6 +199,7 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
   memory += 600.0 * model->points.size();  // the same, and kernel weights and force laws
   require_memory(memory);
   wiring.add_only(Kind::coupling, "coupling", coupling);
+  wiring.add_all(Kind::scalar);
   wiring.add_all(Kind::schedule);
   wiring.add_all(Kind::force);
   wiring.add_all(Kind::source);

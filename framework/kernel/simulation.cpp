@@ -225,21 +225,24 @@ void Simulation::report_instability(const Stretch& stretch) {
   for (int taken = 0; taken < stretch.steps; ++taken) {
     take_step({model_.state.time, stretch.step, false}, model_.state.time + stretch.step);
     stability_.observe(0);
-    if (controls_error_ ? !std::isfinite(stepper_.as<Stepper>().error().value())
-                        : stability_.courant(stretch.step) > 1) {
+    if (!stability_.blown_scalar().empty() ||
+        (controls_error_ ? !std::isfinite(stepper_.as<Stepper>().error().value())
+                         : stability_.courant(stretch.step) > 1)) {
       break;
     }
   }
   const double when = model_.state.time;
   const std::string where = stability_.worst_place();
+  const char* suspects =
+      stability_.blown_scalar().empty() ? "the forces and sources" : "its reaction and sources";
   const double cure = automatic_ ? 0 : find_stable_step(stretch.step, when);
   const std::string advice =
       cure > 0 ? fmt::format(R"(Try time.step = "{:.2g} s", or "auto".)", cure)
       : automatic_
-          ? fmt::format("A step of {:.2g} s did not cure it, so check the forces and sources.",
-                        stretch.step)
-          : R"(No shorter step that was tried cured it. Try time.step = "auto", and check the )"
-            "forces and sources.";
+          ? fmt::format("A step of {:.2g} s did not cure it, so check {}.", stretch.step, suspects)
+          : fmt::format(
+                R"(No shorter step that was tried cured it. Try time.step = "auto", and check {}.)",
+                suspects);
   throw std::runtime_error(
       fmt::format("The run became unstable at t = {:.6g} s {}. {}", when, where, advice));
 }

@@ -1,5 +1,7 @@
 #include "kernel/stability.hpp"
 
+#include <chyle/scalar.hpp>
+
 namespace chyle {
 namespace {
 
@@ -38,7 +40,7 @@ double Stability::courant(double step) const {
   const bool inside =
       position.cols() == 0 || (model_.grid.contains(position.rowwise().minCoeff(), 2) &&
                                model_.grid.contains(position.rowwise().maxCoeff(), 2));
-  if (!inside || !std::isfinite(points_[0].sum() + fluid_[0].sum())) {
+  if (!inside || !std::isfinite(points_[0].sum() + fluid_[0].sum()) || !blown_scalar().empty()) {
     return INFINITY;
   }
   return std::max(largest(points_[0]), largest(fluid_[0])) * step / cell_;
@@ -59,7 +61,28 @@ bool Stability::rough(double step) const {
   return swings(points_) || swings(fluid_);
 }
 
+std::string Stability::blown_scalar() const {
+  const Grid& grid = model_.grid;
+  for (const Scalar* scalar : model_.scalars) {
+    for (int i = 0; i < grid.x.cells; ++i) {
+      const Eigen::Map<const Eigen::ArrayXd> column(scalar->values().view<double>().column(i),
+                                                    grid.y.cells);
+      if (!std::isfinite(column.sum()) && std::isfinite(fluid_[0].sum())) {
+        const auto bad =
+            std::ranges::find_if(column, [](double c) { return !(std::abs(c) < 1e300); });
+        const int j = static_cast<int>(bad - column.begin());
+        return "near " + grid.in_words(grid.position(Location::centre, i, j)) + ", in scalar." +
+               scalar->name();
+      }
+    }
+  }
+  return "";
+}
+
 std::string Stability::worst_place() const {
+  if (std::string place = blown_scalar(); !place.empty()) {
+    return place;
+  }
   const State& state = model_.state;
   const Grid& grid = model_.grid;
   double fastest = -1;

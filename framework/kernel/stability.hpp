@@ -22,7 +22,10 @@ public:
   /// Whether velocities swung, throughout a whole window of steps.
   [[nodiscard]] bool rough(double step) const;
 
-  /// Where the motion is fastest, in words.
+  /// Where a scalar is not finite, in words, though the flow is; or else empty.
+  [[nodiscard]] std::string blown_scalar() const;
+
+  /// That, or else where the motion is fastest.
   [[nodiscard]] std::string worst_place() const;
 
 private:

@@ -129,12 +129,19 @@ private:
     const Component<1> pressure{image_.pressure.data(), width, height, 1};
     const Component<1> vorticity{image_.vorticity.data(), width, height, -1};
     frame.mirrored = frame.cells[1] % 2 == 0 && pressure.symmetric() && u.symmetric() &&
-                     v.symmetric() && vorticity.symmetric();
+                     v.symmetric() && vorticity.symmetric() &&
+                     std::ranges::all_of(image_.scalars, [&](const vtk::ScalarField& scalar) {
+                       return Component<1>{scalar.values.data(), width, height, 1}.symmetric();
+                     });
     const auto add = [&](const auto& component, bool by_root) {
       component.shrink(frame.cells, frame.cells[1] / (frame.mirrored ? 2 : 1), values_);
       return pack_field(by_root);
     };
     frame.ranges = {add(u, true), add(v, true), add(pressure, false), add(vorticity, true)};
+    for (const auto& [name, unit, size, values] : image_.scalars) {
+      const auto [low, high] = add(Component<1>{values.data(), width, height, 1}, false);
+      frame.scalars.push_back({name, unit, {low / size, high / size}});
+    }
   }
 
   /// Stores `values_` in 255 levels: evenly, or by their signed root, which keeps slow eddies.
@@ -296,7 +303,7 @@ Animation read_animation(const std::filesystem::path& fields, std::size_t most_b
     std::size_t bytes = 0;
     for (const auto& [place, frame] : kept) {
       bytes += frame.bytes.size + 300 + 10 * frame.paths.size() +
-               80 * frame.point_values.size();  // with its JSON
+               80 * (frame.point_values.size() + frame.scalars.size());  // with its JSON
     }
     return bytes > most_bytes;
   };

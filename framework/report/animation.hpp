@@ -3,6 +3,7 @@
 #include <array>
 #include <filesystem>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "report/spool.hpp"
@@ -17,6 +18,8 @@ struct Frame {
   bool mirrored = false;        ///< If set, only the lower half of the rows is stored.
   /// The least and the greatest of u, v, pressure and vorticity.
   std::array<std::array<float, 2>, 4> ranges{};
+  /// Each scalar's name and unit, and its least and its greatest value in that unit.
+  std::vector<std::tuple<std::string, std::string, std::array<double, 2>>> scalars;
   std::array<float, 4> point_box{};
   /// Runs of points: their structure; 0 for dots, 1 for a line, 2 for a polygon and 3 for
   /// triangles; and their number.
@@ -24,9 +27,9 @@ struct Frame {
   /// The arrays of values at the points that are not all zero. Each has its least and its greatest
   /// value, and the magnitude that 98% of its values stay within.
   std::vector<std::pair<std::string, std::array<float, 3>>> point_values;
-  /// Deflated. First a byte a cell for each field, then the low and the high bytes of the points'
-  /// 16-bit x, and of their y, and then a byte a point for each of `point_values`, where 255 stands
-  /// for "none". Every value is stored as its difference from the one before.
+  /// Deflated. First a byte a cell for each field and scalar, then the low and the high bytes of
+  /// the points' 16-bit x, and of their y, and then a byte a point for each of `point_values`,
+  /// where 255 stands for "none". Every value is stored as its difference from the one before.
   Spool::Blob bytes;
 };
 

@@ -57,7 +57,7 @@ class AppendedFile {
 public:
   explicit AppendedFile(const std::filesystem::path& file)
       : file_(file), in_(open(file)), size_(std::filesystem::file_size(file)) {
-    header_.resize(std::min<std::size_t>(size_, 8000));
+    header_.resize(std::min<std::size_t>(size_, 32000));
     in_.read(header_.data(), static_cast<std::streamsize>(header_.size()));
     const std::size_t mark = header_.find('_', header_.find("<AppendedData"));
     if (mark == std::string::npos) {
@@ -79,6 +79,11 @@ public:
       rest.remove_prefix(tag.data() + tag.size() - rest.data());
     }
     return names;
+  }
+
+  /// Of the array that has `name`.
+  [[nodiscard]] std::string_view array_attribute(const std::string& name, const char* key) const {
+    return attribute(between(header_, fmt::format(" Name=\"{}\"", name), ">"), key);
   }
 
   /// Reads the array in `section` that has `name`, or its first if `name` is empty.
@@ -208,6 +213,16 @@ void read_image(const std::filesystem::path& file, Image& image) {
   if (image.velocity.size() != 3 * cells || image.pressure.size() != cells ||
       image.vorticity.size() != cells) {
     refuse(file, "velocity, pressure and vorticity do not cover the grid");
+  }
+  image.scalars.clear();
+  for (const std::string& name : in.names_of_floats("CellData")) {
+    if (const double size = numbers<1>(in.array_attribute(name, "UnitSize"))[0]; size > 0) {
+      image.scalars.push_back({name, std::string(in.array_attribute(name, "ShownIn")), size, {}});
+      in.read("CellData", name, image.scalars.back().values);
+      if (image.scalars.back().values.size() != cells) {
+        refuse(file, "a scalar does not cover the grid");
+      }
+    }
   }
 }
 

@@ -18,11 +18,19 @@ struct Entry {
   std::filesystem::path grid, points;
 };
 
+struct ScalarField {
+  std::string name;
+  std::string unit;           ///< In which people see it.
+  double unit_size = 1;       ///< In SI units.
+  std::vector<float> values;  ///< In SI units.
+};
+
 struct Image {
   std::array<int, 2> cells{};
   std::array<double, 2> origin{}, spacing{};
   std::vector<float> velocity;  ///< Three components a cell, with x running fastest.
   std::vector<float> pressure, vorticity;
+  std::vector<ScalarField> scalars;
 };
 
 /// Lines, vertices or polygons: the indices of their points, and where in that list each one ends.

@@ -1,6 +1,6 @@
 // Prints the seconds for one step of a ring in a box, and for one whose length is new.
 //
-//     step_cost [COLUMNSx]ROWS STEPPER flat|mirrored|round LEFT RIGHT BOTTOM TOP
+//     step_cost [COLUMNSx]ROWS STEPPER flat|mirrored|round LEFT RIGHT BOTTOM TOP [SCALAR|none]
 
 #include <chrono>
 #include <chyle/testing/bench.hpp>
@@ -40,7 +40,16 @@ int main(int count, char** arguments) try {
   }
   bench.add("ellipse", {{"centre", {0.5, 0.5}}, {"semi_axes", {0.3, 0.2}}}, "ring");
   bench.add("composite_spline");
+  if (words.size() > 7 && words[7] != "none") {
+    const auto spot = [](double x, double /*y*/, double /*time*/) { return x; };
+    bench.add(words[7], {{"diffusivity", 1e-4}, {"initial", spot}});
+  }
   bench.add("tether", {{"on", "ring"}, {"stiffness", 1}});
+  if (words.size() > 7) {  // a scalar at rest would cost less
+    chyle::VectorField& velocity = model.state.velocity;
+    for_each_cell(model.grid, [&](int i, int j) { velocity.x.set(i, j, 0.1); });
+    velocity.fill_ghosts(model.team);
+  }
   auto& stepper = bench.add(words[1]).as<chyle::Stepper>();
 
   // The fastest of several rounds, since the machine may be busy in any one.

@@ -7,7 +7,9 @@
 #include "harness.hpp"
 
 void fuzz(const std::string& bytes) {
-  constexpr std::array names{"input2d", "a.vertex", "a.spring", "a.beam", "a.mass"};
+  constexpr std::array names{
+      "input2d", "a.vertex",        "a.spring", "a.beam",
+      "a.mass",  "a.concentration", "a.porous", "please_Form_Boussinesq_Forcing_Terms.m"};
   const auto parts = split(bytes, names.size());
   if (leaves_scratch(parts[0])) {
     return;

@@ -5,7 +5,7 @@ from building import moved_install, shell
 
 from program import ROOT, chyle, results
 
-KINDS = ["structure", "force", "schedule", "source", "fluid", "coupling", "stepper", "diagnostic"]
+KINDS = "structure force schedule source scalar fluid coupling stepper diagnostic".split()
 
 
 @pytest.fixture(scope="module")

@@ -171,6 +171,28 @@ def cylinders(solid: float, known: float) -> Problem:
     return Problem(name, "cylinder_array", drag, known, 1, FINE, settings, quick=solid == 0.1)
 
 
+def transport(
+    name: str, config: str, key: str, known: float, cells: tuple[int, int, int] = COARSE
+) -> Problem:
+    exact = "nusselt" not in key  # Graetz's numbers leave out conduction along the flow
+    name = f"{name}: {key.split('.')[1].removesuffix('_1')}"
+    return Problem(name, config, result(key), known, 2, cells, (), exact, quick=True)
+
+
+def heated_cavity(power: int, known: float) -> Problem:
+    return Problem(
+        f"Heated cavity, Ra = 1e{power}: nusselt",
+        "heated_cavity",
+        result("heat.nusselt"),
+        known,
+        order=2,
+        cells=COARSE if power < 5 else MEDIUM if power == 5 else FINE,
+        settings=(f"rayleigh=1e{power}",),
+        known_is_exact=False,
+        quick=power == 4,
+    )
+
+
 # Ghia, Ghia and Shin's tables, on the centre lines: (component, x, y, value).
 GHIA = [
     *(
@@ -300,5 +322,12 @@ PROBLEMS = [
         )
         for q in (0.2, 0.4)
     ),
+    transport("Taylor and Aris, channel", "taylor_aris", "slug.dispersion", 0.1 + 20 / 105),
+    transport("Taylor and Aris, pipe", "taylor_aris_pipe", "slug.dispersion", 0.1 + 10 / 48),
+    transport("Graetz, channel", "graetz", "heat.nusselt", 7.5407),
+    transport("Graetz, pipe", "graetz_pipe", "heat.nusselt", 3.6568),
+    transport("Secreting line", "secreting_line", "probe.solute_1", math.exp(-1) / 2, FINE),
+    transport("Porous circle", "porous_circle", "ring.area", 0.05 * math.pi, MEDIUM),
+    *map(heated_cavity, (3, 4, 5, 6), (1.118, 2.245, 4.522, 8.825)),
 ]
 CAVITY_PROFILE = [cavity("Ghia", probe) for probe in GHIA]

@@ -1,5 +1,5 @@
 "use strict";
-/* exported colourScale, curveChoices, curveScale, ColourBar */
+/* exported colourScale, scalarChoices, curveChoices, curveScale, ColourBar */
 
 /**
  * @typedef {object} ColourScale
@@ -84,12 +84,32 @@ const curveScale = (field, frames) => {
     : { field, ...names, low: 0, high, colours: warm };
 };
 
+/** @param {PackedFrame[]} frames The scalars that the box can be coloured by, as [key, name]. */
+function scalarChoices(frames) {
+  const names = new Set(frames.flatMap(({ scalars }) => scalars.map(([name]) => name)));
+  return [...names].map((name) => [`scalar.${name}`, name]);
+}
+
+/** @type {(field: string, frames: PackedFrame[]) => ColourScale} */
+const scalarScale = (field, frames) => {
+  const found = frames.flatMap(({ scalars }) => scalars.filter(([n]) => `scalar.${n}` === field));
+  const [name, unit] = found[0];
+  const top = Math.max(...found.map(([, , range]) => range[1]));
+  const least = Math.min(...found.map(([, , range]) => range[0]));
+  const low = Math.abs(least) < 1e-6 * top ? 0 : least;
+  const high = top > low ? top : low + (Math.abs(low) || 1);
+  return { field, name, unit, low, high, colours: sequential };
+};
+
 /**
  * One scale for all frames, so that a colour means the same throughout. It leaves out a few frames
  * that are far beyond the rest, lest a sudden start or a blow-up wash out all the others.
  * @type {(field: string, frames: PackedFrame[]) => ColourScale}
  */
 const colourScale = (field, frames) => {
+  if (field.startsWith("scalar.")) {
+    return scalarScale(field, frames);
+  }
   const parts = { speed: [0, 1], pressure: [2], vorticity: [3] }[field] || [];
   const reach = usualPeak(
     frames.map(({ ranges }) => Math.max(...parts.flatMap((part) => ranges[part].map(Math.abs))))
@@ -113,13 +133,14 @@ class ColourBar {
     pen.putImageData(new ImageData(new Uint8ClampedArray(colours.buffer), 256), 0, 0);
     const typed = si === "Pa" ? inTypedUnit(name, si) : { unit: si, factor: 1 };
     const { factor, unit } =
-      field === "vorticity" || typed.unit !== si
+      field === "vorticity" || field.startsWith("scalar.") || typed.unit !== si
         ? { factor: 1 / typed.factor, unit: typed.unit }
         : prefixed(high, si);
+    const digits = 3 + Math.max(0, Math.floor(Math.log10(Math.abs(high) / (high - low))));
     const texts = [
-      low < 0 ? `≤ ${figures(low / factor, 3)}` : "0",
+      low === 0 ? "0" : `≤ ${figures(low / factor, digits)}`,
       titled(name, unit),
-      `≥ ${figures(high / factor, 3)}`,
+      `≥ ${figures(high / factor, digits)}`,
     ];
     this.labels.replaceChildren(...texts.map((text) => element("span", {}, text)));
   }

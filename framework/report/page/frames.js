@@ -9,6 +9,7 @@
  * @property {number[]} box
  * @property {boolean} mirrored
  * @property {number[][]} ranges
+ * @property {[string, string, number[]][]} scalars
  * @property {number[]} point_box
  * @property {number[][]} paths
  * @property {[string, number[]][]} point_values
@@ -30,7 +31,8 @@
  * @property {number} time
  * @property {number[]} cells
  * @property {number[]} box
- * @property {Record<string, Float32Array>} fields u, v, speed, pressure and vorticity.
+ * @property {Record<string, Float32Array>} fields u, v, speed, pressure and vorticity; and, in
+ *     its own unit, "scalar.NAME" for each scalar.
  * @property {Path[]} paths
  */
 
@@ -56,18 +58,20 @@ async function unpackFrame(packed) {
   const stored = packed.mirrored ? (width * height) / 2 : width * height;
   let next = 0;
 
-  const [u, v, pressure, vorticity] = packed.ranges.map(([low, high], field) => {
+  const ranges = [...packed.ranges, ...packed.scalars.map(([, , range]) => range)];
+  const [u, v, pressure, vorticity, ...carried] = ranges.map(([low, high], field) => {
+    const even = field === 2 || field > 3;
     const reach = Math.max(-low, high);
     const levels = Float32Array.from({ length: 256 }, (_, level) => {
       const root = level / 127 - 1;
-      return field === 2 ? low + ((high - low) * level) / 254 : reach * root * Math.abs(root);
+      return even ? low + ((high - low) * level) / 254 : reach * root * Math.abs(root);
     });
     const values = new Float32Array(width * height);
     for (let k = 0, level = 0; k < stored; ++k) {
       level = (level + bytes[next++]) & 255;
       values[k] = levels[level];
     }
-    const parity = field % 2 === 0 ? 1 : -1;
+    const parity = even || field === 0 ? 1 : -1;
     for (let k = stored; k < values.length; ++k) {
       values[k] = parity * values[(height - 1 - Math.floor(k / width)) * width + (k % width)];
     }
@@ -106,7 +110,10 @@ async function unpackFrame(packed) {
     const kind = ["dots", "line", "polygon", "triangles"][number];
     return { structure, kind, x: across, y: up, values };
   });
-  return { ...packed, fields: { u, v, speed, pressure, vorticity }, paths };
+  /** @type {Record<string, Float32Array>} */
+  const fields = { u, v, speed, pressure, vorticity };
+  packed.scalars.forEach(([name], index) => (fields[`scalar.${name}`] = carried[index]));
+  return { ...packed, fields, paths };
 }
 
 /** @type {(sorted: ArrayLike<number>, value: number) => number} */

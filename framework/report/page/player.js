@@ -87,8 +87,10 @@ class Player {
 
     /** @param {string[]} names */
     const options = (names) => names.map((name) => [name.toLowerCase(), name]);
-    const fields = options(["Speed", "Pressure", "Vorticity"]);
-    this.field = choice("field", "Colour", fields, "speed", () => {
+    const scalars = scalarChoices(this.frames);
+    const fields = [...options(["Speed", "Pressure", "Vorticity"]), ...scalars];
+    const first = scalars.length > 0 ? scalars[0][0] : "speed";
+    this.field = choice("field", "Colour", fields, first, () => {
       setFragment({ limit: null });
       this.restyle();
     });

@@ -166,6 +166,9 @@ class Scene {
     const image = new ImageData(Math.ceil(width / 2), Math.ceil(height / 2));
     const pixels = new Uint32Array(image.data.buffer);
     const [columns, rows, values] = [image.width, image.height, frame.fields[field]];
+    if (!values) {
+      return; // of two runs, this one lacks the scalar
+    }
     for (let j = 0; j < rows; ++j) {
       const y = top - ((j + 0.5) * height) / rows / scale;
       for (let i = 0; i < columns; ++i) {

@@ -3,7 +3,7 @@
 #include <chyle/gauge.hpp>
 #include <numbers>
 
-#include "wall_probe.hpp"
+#include <chyle/wall_probe.hpp>
 
 namespace chyle {
 

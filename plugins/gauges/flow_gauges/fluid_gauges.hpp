@@ -2,6 +2,7 @@
 
 #include <chyle/gauge.hpp>
 #include <chyle/plugin.hpp>
+#include <chyle/scalar.hpp>
 
 #include "pressure_tap.hpp"
 
@@ -19,7 +20,7 @@ public:
   };
 
   Probes(const Settings& settings, Setup& setup)
-      : Gauge(setup, quantities_of(settings.at.size())),
+      : Gauge(setup, quantities_of(settings.at.size(), setup.model())),
         count_(static_cast<int>(settings.at.size())),
         places_(2, count_),
         sensors_(setup, count_) {
@@ -33,6 +34,12 @@ public:
     for (int column = 0; column < 3 * count_; ++column) {
       plots[column % 3].y.push_back(setup.output().columns[column].name);
     }
+    for (int column = 3 * count_; const Scalar* scalar : model_.scalars) {
+      plots.push_back({scalar->name() + " at the probes", scalar->name()});
+      for (int k = 0; k < count_; ++k) {
+        plots.back().y.push_back(setup.output().columns[column++].name);
+      }
+    }
     const WallProbe probe(setup);
     for (int k = 0; k < count_; ++k) {
       if (!setup.grid().contains(settings.at[k])) {
@@ -44,7 +51,7 @@ public:
   }
 
 private:
-  static std::vector<Quantity> quantities_of(std::size_t count) {
+  static std::vector<Quantity> quantities_of(std::size_t count, const Model& model) {
     std::vector<Quantity> all;
     for (std::size_t k = 1; k <= count; ++k) {
       const std::string number = std::to_string(k);
@@ -52,6 +59,15 @@ private:
       all.push_back({"u_" + number, "m/s", "Velocity along x at probe " + number, few});
       all.push_back({"v_" + number, "m/s", "Velocity along y at probe " + number, few});
       all.push_back({"p_" + number, "Pa", "Pressure at probe " + number, few});
+    }
+    for (const Scalar* scalar : model.scalars) {
+      // A scalar's name must not take the columns of the flow.
+      const std::string& name = scalar->name();
+      const std::string stem = name == "u" || name == "v" || name == "p" ? "scalar_" + name : name;
+      for (std::size_t k = 1; k <= count; ++k) {
+        all.push_back({stem + "_" + std::to_string(k), scalar->unit(),
+                       name + " at probe " + std::to_string(k), count <= 2});
+      }
     }
     return all;
   }
@@ -63,6 +79,11 @@ private:
       values[3 * k + 1] = velocities(1, k);
       values[3 * k + 2] =
           taps_[k] ? taps_[k]->read() : value_at(model_.state.pressure, places_.col(k));
+    }
+    for (int column = 3 * count_; const Scalar* scalar : model_.scalars) {
+      for (int k = 0; k < count_; ++k) {
+        values[column++] = scalar->at(places_.col(k));
+      }
     }
   }
 

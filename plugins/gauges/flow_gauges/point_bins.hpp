@@ -1,6 +1,6 @@
 #pragma once
 
-#include "wall_probe.hpp"
+#include <chyle/wall_probe.hpp>
 
 #include <utility>
 

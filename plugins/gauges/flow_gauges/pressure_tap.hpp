@@ -2,7 +2,7 @@
 
 #include <chyle/curve_gauge.hpp>
 
-#include "wall_probe.hpp"
+#include <chyle/wall_probe.hpp>
 
 namespace chyle {
 

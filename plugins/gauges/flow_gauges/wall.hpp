@@ -100,33 +100,21 @@ private:
     Reading reading{model_.grid.weight(position(1, station.point)) * (in.norm() + out.norm()) /
                     (station.in.from == station.out.from ? 4 : 2)};
 
-    std::array<WallProbe::Slope, sides> slopes{};
     std::array<bool, sides> clear{};
     for (int side = 0; side < sides; ++side) {
       const WallProbe::Foot foot{position.col(station.point),
                                  (side == 0 ? 1 : -1) * left_of(tangent)};
       clear[side] = (wet_[side] || !held) && is_clear(foot, bins);
       if (clear[side]) {
-        slopes[side] = probe_.slope(foot, tangent);
         reading.pressure[side] = probe_.pressure(foot);
       }
     }
-    // The kernel rounds the kink in the velocity, so the flow's own w differs from the point's U:
-    // w = U - skin (the two slopes' sum). A rigid wall has allowed for that.
-    const double skin = held ? 0 : probe_.skin(left_of(tangent));
-    const double slip = (tangent.dot(velocity.col(station.point)) -
-                         skin * (slopes[0].at_rest + slopes[1].at_rest)) /
-                        (1 + skin * (slopes[0].by_slip + slopes[1].by_slip));
     const Vector change = velocity.col(station.in.to) - velocity.col(station.in.from) +
                           velocity.col(station.out.to) - velocity.col(station.out.from);
     const double turning = left_of(tangent).dot(change) / (in + out).norm();
-    for (int side = 0; side < sides; ++side) {
-      if (clear[side]) {
-        reading.shear[side] =
-            model_.fluid.viscosity *
-            (slopes[side].at_rest + slopes[side].by_slip * slip + (side == 0 ? turning : -turning));
-      }
-    }
+    reading.shear = probe_.shears({position.col(station.point), tangent,
+                                   tangent.dot(velocity.col(station.point)), turning, held},
+                                  clear);
     return reading;
   }
 

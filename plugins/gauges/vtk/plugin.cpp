@@ -1,4 +1,5 @@
 #include <chyle/plugin.hpp>
+#include <chyle/scalar.hpp>
 
 #include "curves.hpp"
 #include "index.hpp"
@@ -28,7 +29,13 @@ public:
     // Of a float's 32 bits, deflate keeps about those that rounding has left.
     const double kept = rounding_ > 0 ? -std::log2(rounding_) / 36 : 1;
     const double cells = static_cast<double>(model_.grid.cells()) * model_.grid.copies();
-    setup.output().file_bytes = kept * (20 * cells + 48.0 * model_.points.size());
+    setup.output().file_bytes =
+        kept * ((20 + 4 * static_cast<double>(model_.scalars.size())) * cells +
+                48.0 * model_.points.size());
+    for (const chyle::Scalar* scalar : model_.scalars) {
+      scalar_tags_.push_back(fmt::format(R"( ShownIn="{}" UnitSize="{}")", scalar->unit(),
+                                         setup.notation().size_of(scalar->unit())));
+    }
   }
 
   void sample(chyle::Sample& sample) override {
@@ -51,6 +58,21 @@ private:
   void write_rounded(const std::string& name, std::vector<float>& values, int components = 1) {
     chyle::round_off(values, rounding_);
     file_.array(name, values, components);
+  }
+
+  void write_scalar(const chyle::Scalar& scalar, const std::string& tag) {
+    const chyle::Grid& grid = model_.grid;
+    scalar_.clear();
+    for (int j = 0; j < grid.y.cells * grid.copies(); ++j) {
+      for (int i = 0; i < grid.x.cells; ++i) {
+        scalar_.push_back(static_cast<float>(scalar.values().unfolded(i, j)));
+      }
+    }
+    // Its range sets the rounding, since a temperature varies by little of its size.
+    const auto [low, high] = std::ranges::minmax(scalar_);
+    const double share = (high - low) / std::max({-low, high, 1e-30F});
+    chyle::round_off(scalar_, rounding_ * share > 1e-6 ? rounding_ * std::min(share, 1.0) : 0);
+    file_.array(scalar.name(), scalar_, 1, tag);
   }
 
   template <class Real>
@@ -101,6 +123,9 @@ private:
     write_rounded("velocity", velocity_, 3);
     write_rounded("pressure", pressure_);
     write_rounded("vorticity", vorticity_);
+    for (std::size_t n = 0; n < model_.scalars.size(); ++n) {
+      write_scalar(*model_.scalars[n], scalar_tags_[n]);
+    }
     file_.line("</CellData>\n</Piece>\n</ImageData>");
     file_.write(path);
   }
@@ -112,6 +137,8 @@ private:
   std::vector<float> velocity_;
   std::vector<float> pressure_;
   std::vector<float> vorticity_;
+  std::vector<float> scalar_;
+  std::vector<std::string> scalar_tags_;  ///< The unit in which each is shown.
 };
 
 }  // namespace

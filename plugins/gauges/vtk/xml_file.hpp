@@ -73,10 +73,11 @@ public:
   void line(const std::string& text) { text_ += text + '\n'; }
 
   template <class T>
-  void array(const std::string& name, const std::vector<T>& values, int components = 1) {
+  void array(const std::string& name, const std::vector<T>& values, int components = 1,
+             const std::string& more = "") {
     line(fmt::format(
-        R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" format="appended" offset="{}"/>)",
-        std::is_integral_v<T> ? "Int32" : "Float32", name, components, used_));
+        R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" format="appended" offset="{}"{}/>)",
+        std::is_integral_v<T> ? "Int32" : "Float32", name, components, used_, more));
     append(values.data(), values.size() * sizeof(T));
   }
 

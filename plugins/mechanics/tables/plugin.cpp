@@ -5,5 +5,7 @@ CHYLE_PLUGIN(registry) {
   tables::add_springs(registry);
   tables::add_beams(registry);
   tables::add_anchors(registry);
+  tables::add_muscles(registry);
+  tables::add_pores(registry);
   tables::add_diagnostics(registry);
 }

@@ -40,25 +40,15 @@ inline chyle::Segment nearest_segment(const chyle::Setup& setup, int from, int t
 }
 
 /// The keys that all force laws from tables have.
-struct LawSettings {
+struct TableSettings {
   chyle::Region on;
   std::filesystem::path file;
   int first_index = 0;
-  double scale = 1;
-  std::filesystem::path neighbours;
 
   void declare(chyle::Schema& schema, const std::string& columns) {
     schema.add("on", on, "The points that the table's indices count.");
     schema.add("file", file, "A table in SI units, whose columns are " + columns + ".");
     declare_first_index(schema, first_index);
-    schema.add("scale", scale, "Multiplies every force. IB2d's is half a cell's side, in metres.")
-        .at_least(0)
-        .optional();
-    schema
-        .add("neighbours", neighbours,
-             "A table of i, j, as IB2d's .geo_connect. The force on each i is then multiplied by "
-             "half the sum of its present distances, in metres, to its j.")
-        .optional();
   }
 
   /// The table, with the model's own indices in place of the file's.
@@ -79,6 +69,24 @@ struct LawSettings {
       }
     }
     return table;
+  }
+};
+
+/// And those of the laws that add forces.
+struct LawSettings : TableSettings {
+  double scale = 1;
+  std::filesystem::path neighbours;
+
+  void declare(chyle::Schema& schema, const std::string& columns) {
+    TableSettings::declare(schema, columns);
+    schema.add("scale", scale, "Multiplies every force. IB2d's is half a cell's side, in metres.")
+        .at_least(0)
+        .optional();
+    schema
+        .add("neighbours", neighbours,
+             "A table of i, j, as IB2d's .geo_connect. The force on each i is then multiplied by "
+             "half the sum of its present distances, in metres, to its j.")
+        .optional();
   }
 };
 

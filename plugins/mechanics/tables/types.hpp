@@ -9,6 +9,8 @@ void add_points(chyle::Registry& registry);
 void add_springs(chyle::Registry& registry);
 void add_beams(chyle::Registry& registry);
 void add_anchors(chyle::Registry& registry);
+void add_muscles(chyle::Registry& registry);
+void add_pores(chyle::Registry& registry);
 void add_diagnostics(chyle::Registry& registry);
 
 }  // namespace tables

@@ -25,6 +25,10 @@ public:
 
     dynamics_.place(state_.position);
     dynamics_.interpolate(u, state_.point_velocity);
+    if (dynamics_.porous()) {
+      dynamics_.seep(state_.position, dynamics_.forces(state_.position, step.time),
+                     state_.point_velocity);
+    }
     dynamics_.move(state_.position, dt / 2, state_.point_velocity, middle_);
     dynamics_.place(middle_);
     chyle::Vectors& forces = dynamics_.forces(middle_, half_time);
@@ -39,6 +43,7 @@ public:
                     dt / 2);
 
     dynamics_.interpolate(middle_velocity_, state_.point_velocity);
+    dynamics_.seep(middle_, forces, state_.point_velocity);
     dynamics_.move(state_.position, dt, state_.point_velocity, state_.position);
   }
 
@@ -66,10 +71,12 @@ public:
 
     dynamics_.place(state_.position);
     dynamics_.momentum(u, inertia, 0, u, step.time, force_);
-    dynamics_.spread(dynamics_.forces(state_.position, step.time), force_);
+    chyle::Vectors& forces = dynamics_.forces(state_.position, step.time);
+    dynamics_.spread(forces, force_);
     dynamics_.solve(inertia, fluid_.viscosity, step.time + step.length, force_, u,
                     step.wants_pressure);
     dynamics_.interpolate(u, state_.point_velocity);
+    dynamics_.seep(state_.position, forces, state_.point_velocity);
     dynamics_.move(state_.position, step.length, state_.point_velocity, state_.position);
   }
 
@@ -83,7 +90,7 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.supports = {.open_edges = true, .axisymmetric = true, .porous_walls = true};
   registry.add<Midpoint>("midpoint", "Second order and explicit, with two solves a step.");
   registry.add<Euler>("euler", "First order and explicit, with one solve a step.");
 }

@@ -63,12 +63,17 @@ void CoupledSolve::put_in_rows(Range share, const Pairs& forces, double sign) {
   }
 }
 
-void CoupledSolve::add_cushion(Range share, double factor, const Pairs& forces,
+void CoupledSolve::add_cushion(Range share, double lag, const Pairs& forces,
                                Pairs& velocities) const {
+  const double factor = 1 / lag;
   const Vector* from = forces.data();
   Vector* to = velocities.data();
   for (int k = share.begin; k < share.end && !compliances_.empty(); ++k) {
     to[k] += factor * compliances_[k] * from[k];
+  }
+  for (int k = share.begin; k < share.end && !mobilities_.empty(); ++k) {
+    to[k] += k < on_midline_.begin ? Vector(mobilities_[k] * from[k])
+                                   : Vector(2 * mobilities_[k](0, 0) * from[k].x(), 0);
   }
 }
 
@@ -111,6 +116,7 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
   const double lag = problem.lag;
   inertia_ = model_.fluid.density / lag;
   dynamics_.place(problem.position);
+  mobilities_ = dynamics_.mobilities(problem.position);
   const DragFields fields{state.velocity, dragged,          drag_, direction_, force_,
                           change_,        measure_drag(end)};
 
@@ -129,7 +135,7 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
     team_.split(active_.end, [&](Range share) {
       residual_[share] =
           part(state.point_velocity, share) - part(rows_, share) * (1 / lag) - correction_[share];
-      add_cushion(share, 1 / lag, forces, residual_);
+      add_cushion(share, lag, forces, residual_);
     });
     failed = !iterate(lag, forces, fields);
     if (failed) {
@@ -138,7 +144,7 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
     // What the laws ask beyond their linear forms: a contact may have begun or ended. The last
     // correction counts, since the iteration ignores motion that makes no force.
     team_.split(active_.end, [&](Range share) {
-      add_cushion(share, 1 / lag, forces, correction_);
+      add_cushion(share, lag, forces, correction_);
       part(rows_, share) =
           part(state.point_velocity, share) - residual_[share] + correction_[share];
       work_[share] = forces[share] - correction_force_[share];
@@ -155,6 +161,11 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
   } else {
     dynamics_.fill_ghosts(state.velocity);
     model_.points.reflect(state.point_velocity);
+  }
+  if (dynamics_.porous()) {
+    put_in_rows(active_, forces, 1);
+    part(rows_, on_midline_) *= 2;
+    dynamics_.seep(problem.position, rows_, state.point_velocity);
   }
   team_.split(columns_, [&](Range share) { algebra_.settle(share, fields, gain_); });
   if (failed) {
@@ -227,7 +238,7 @@ bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) 
       for (int k = share.begin; k < share.end; ++k) {
         difference[k] = direction[k] - Vector(x[k], y[k]);
       }
-      add_cushion(share, 1 / lag, direction_force_, work_);
+      add_cushion(share, lag, direction_force_, work_);
       return Vector(direction_force_[share].cwiseProduct(work_[share]).sum(),
                     algebra_.curvature(team_.share(columns_, member), fields));
     });

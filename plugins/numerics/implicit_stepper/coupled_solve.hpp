@@ -13,7 +13,8 @@ namespace chyle {
 ///     u = solve(known + spread(f) - drag w),      w = u,
 ///     f = F(base) - lag K y,                      y = interpolate(u) - (base - anchor - C f) / lag
 ///
-/// C is the compliance of a cushion between the laws and the fluid, which is zero by default.
+/// C is the compliance of a cushion between the laws and the fluid, which is zero by default. A
+/// porous wall of mobility M adds lag M to it.
 /// The unknowns are y and w, for which this is symmetric and positive definite. Each iteration of
 /// conjugate gradients costs one fluid solve. StiffPoints preconditions y, so that their number
 /// grows slowly with K. Where the laws turn out far from linear, it starts again from a new base.
@@ -69,8 +70,8 @@ private:
                      bool wants_pressure);
   void put_in_rows(Range share, const Pairs& forces, double sign);
   void spread_rows();
-  /// velocities += factor C forces
-  void add_cushion(Range share, double factor, const Pairs& forces, Pairs& velocities) const;
+  /// velocities += C forces / lag
+  void add_cushion(Range share, double lag, const Pairs& forces, Pairs& velocities) const;
   [[nodiscard]] double precondition();
   bool iterate(double lag, Pairs& forces, const DragFields& fields);
 
@@ -95,7 +96,8 @@ private:
   VectorField direction_{model_.grid};
   VectorField force_{model_.grid};
   VectorField change_{model_.grid};
-  std::vector<double> compliances_;  ///< m/N: C, at each active point.
+  std::vector<double> compliances_;              ///< m/N: C, at each active point.
+  std::span<const Eigen::Matrix2d> mobilities_;  ///< M; empty without porous walls.
   Vectors base_ = model_.state.position;
   Vectors rows_ = model_.state.point_velocity;  ///< On their way to or from the coupling.
   Pairs wanted_{active_.end};                   ///< The laws' forces at the base.

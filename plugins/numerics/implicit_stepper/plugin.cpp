@@ -225,6 +225,6 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.supports = {.open_edges = true, .axisymmetric = true, .porous_walls = true};
   registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.");
 }

@@ -1,17 +1,20 @@
 #pragma once
 
+#include <chyle/relation.hpp>
 #include <chyle/vector_formula.hpp>
 
 namespace chyle {
 
 /// What makes a law active: a value for each of its elements, from a formula of the element's first
 /// place and of the time. With a schedule, the value goes from `rest` to the formula's as the
-/// activity goes from 0 to 1, and each part of the region is a unit.
+/// activity goes from 0 to 1, and each part of the region is a unit. The activity may also be a
+/// relation of the scalars at each element; with both, it is their product.
 class Activation {
 public:
   /// What a law's Settings hold beside their formulas.
   struct Timing {
     const Schedule* schedule = nullptr;
+    Deferred activity;
 
     void declare(Schema& schema);
   };
@@ -45,9 +48,12 @@ private:
   const Schedule* schedule_ = nullptr;
   std::vector<Element> elements_;
   std::vector<std::vector<int>> units_;
-  std::vector<int> unit_of_;  ///< For each element; -1 for none.
-  bool changes_ = false;      ///< Whether the formula reads the time.
-  mutable double time_ = 0;   ///< At which the formula gave `full_`.
+  std::vector<int> unit_of_;      ///< For each element; -1 for none.
+  const Model* model_ = nullptr;  ///< Null without a relation.
+  Relation activity_;
+  mutable std::vector<double> variables_;
+  bool changes_ = false;     ///< Whether the formula reads the time.
+  mutable double time_ = 0;  ///< At which the formula gave `full_`.
   mutable std::vector<double> full_;
   mutable std::vector<double> activities_;
   mutable std::vector<double> values_;
@@ -81,7 +87,7 @@ private:
 /// Of a formula of where the point that started at (x, y) is: how far it has moved.
 [[nodiscard]] VectorFormula displacement_of(const VectorFormula& place);
 
-/// Refuses a schedule that none of these settings gives anything to drive.
+/// Refuses a schedule or an activity that none of these settings gives anything to drive.
 void require_driven(const Setup& setup, const std::vector<std::string>& settings);
 
 }  // namespace chyle

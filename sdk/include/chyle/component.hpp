@@ -5,10 +5,11 @@
 
 namespace chyle {
 
-/// The eight interfaces, in the order in which a model's components are made.
+/// The nine interfaces, in the order in which a model's components are made.
 enum class Kind : std::uint8_t {
   structure,
   coupling,
+  scalar,
   schedule,
   force,
   source,

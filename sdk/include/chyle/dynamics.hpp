@@ -19,6 +19,16 @@ public:
   /// Sets the velocity of every point.
   void interpolate(const VectorField& velocity, Vectors& velocities);
 
+  /// Whether the model has a PorousLaw.
+  [[nodiscard]] bool porous() const { return !porous_.empty(); }
+
+  /// Each point's mobility through the fluid, m/(N s), or none at all without a PorousLaw. They
+  /// last until the next call.
+  std::span<const Eigen::Matrix2d> mobilities(const Vectors& position);
+
+  /// Adds to the points' velocities what `forces` drive through porous walls, if there are any.
+  void seep(const Vectors& position, const Vectors& forces, Vectors& velocities);
+
   /// result = position + length * velocities. `result` may be `position`.
   void move(const Vectors& position, double length, const Vectors& velocities, Vectors& result);
 
@@ -66,6 +76,8 @@ private:
   Member& solver_;
   std::vector<Member*> laws_;
   std::vector<Member*> sources_;
+  std::vector<const PorousLaw*> porous_;
+  std::vector<Eigen::Matrix2d> mobilities_;
   std::unique_ptr<Markers> markers_;
   std::shared_ptr<HeldFluid> held_;  ///< Null without a Constraint.
   Vectors forces_;

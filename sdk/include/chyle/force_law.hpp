@@ -70,6 +70,21 @@ public:
   }
 };
 
+/// A law that lets fluid through a wall. It adds no force: each of its points moves through the
+/// fluid at its mobility times the force that the other laws put on it.
+class PorousLaw : public ForceLaw {
+public:
+  /// Adds each point's mobility, m/(N s): symmetric, and with no negative eigenvalue.
+  virtual void add_mobilities(const Vectors& position,
+                              std::span<Eigen::Matrix2d> mobilities) const = 0;
+
+  void add_forces(const Configuration& /*now*/, Vectors& /*forces*/) const final {}
+  bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& /*matrix*/) const final {
+    return true;
+  }
+  [[nodiscard]] bool has_constant_stiffness() const final { return true; }
+};
+
 /// A law that holds points still, with whatever force that takes. Dynamics finds the force within
 /// each fluid solve, so a stepper needs no code for it.
 class Constraint : public ForceLaw {

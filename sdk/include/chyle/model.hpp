@@ -61,7 +61,10 @@ struct Model {
   /// structures does this itself.
   void finish_layout();
 
-  /// Lets every component bring its state up to date, after a step.
+  /// Lets the scalars name each other. The solver, or any later component, does this itself.
+  void connect_scalars();
+
+  /// Advances the scalars, and lets every component bring its state up to date, after a step.
   void evolve(double length);
 
   [[nodiscard]] std::vector<Member*> all(Kind kind);
@@ -78,6 +81,9 @@ struct Model {
   Edges edges{grid, state};
   std::vector<OpenPort> ports;
   std::vector<Swarm> swarms;
+  std::vector<Scalar*> scalars;
+  /// m/s, in the State: how fast each point last moved through the fluid. Null with no PorousLaw.
+  Vectors* seepage = nullptr;
   std::vector<double> pressure_intervals;  ///< s: see Setup::need_pressure().
   std::deque<Member> members;
   double step_length = 0;  ///< s: of the step that is being taken, or 0 before the first.
@@ -85,6 +91,7 @@ struct Model {
 
 private:
   bool laid_out_ = false;
+  bool connected_ = false;
 };
 
 }  // namespace chyle

@@ -10,11 +10,13 @@ namespace chyle {
 /// What a type is right for, beyond periodic, mirror and wall edges. Where a type would need an
 /// ability that it has not declared, it is refused by name.
 struct Abilities {
-  /// Asked of a solver and a stepper in a box with an open edge, and of a source in a box with a
-  /// pressure edge. See StokesProblem, Dynamics::solve() and Source::add_momentum().
+  /// Asked of a solver, a stepper and a scalar in a box with an open edge, and of a source in a box
+  /// with a pressure edge. See StokesProblem, Dynamics::solve() and Source::add_momentum().
   bool open_edges = false;
   /// Asked of all but structures and schedules, when Grid::axisymmetric is set.
   bool axisymmetric = false;
+  /// Asked of a stepper in a model with a PorousLaw. See Dynamics::seep().
+  bool porous_walls = false;
 };
 
 /// What `type = "..."` in a config can name.
@@ -32,7 +34,7 @@ struct Type {
 
 class Registry {
 public:
-  /// T derives from one of the eight interfaces. It has a struct `Settings` with a method
+  /// T derives from one of the nine interfaces. It has a struct `Settings` with a method
   /// `declare(Schema&)`, and a constructor from (Settings) or (Settings, Setup&).
   template <class T>
   Type& add(std::string name, std::string summary) {

@@ -23,9 +23,18 @@ public:
 
   /// m^3/s towards larger x; or towards larger y, if the line starts nearer level than upright.
   /// In round geometry, it is through the surface that the line sweeps.
-  [[nodiscard]] double flow(int section) const;
+  [[nodiscard]] double flow(int section) const { return carried(section, nullptr); }
+
+  /// What that flow carries of a scalar, and what diffuses the same way, in its unit times m^3/s.
+  [[nodiscard]] double carried(int section, const Scalar* scalar) const;
+  [[nodiscard]] double diffused(int section, const Scalar& scalar) const;
+
+  /// A scalar's mean over the line, or over the surface that it sweeps.
+  [[nodiscard]] double mean(int section, const Scalar& scalar) const;
 
 private:
+  /// Spreads stations along a line, about half a cell apart, and returns how many.
+  int set_stations(int section) const;
   [[nodiscard]] Vector start(int section) const;
   [[nodiscard]] Vector span(int section) const;
 

@@ -57,6 +57,9 @@ void find_forces_on_fluid(const Model& model, Vectors& forces);
 /// those would be for half a body.
 void require_whole_body(const Setup& setup, const std::string& setting, const Region& region);
 
+/// In any mirrored box, the same for what would act on one half more than on the other.
+void require_both_halves(const Setup& setup, const std::string& setting, const Region& region);
+
 /// A direction, turned a quarter anticlockwise. `left_of(a).dot(b)` is the cross product.
 [[nodiscard]] inline Vector left_of(const Vector& direction) {
   return {-direction.y(), direction.x()};

@@ -12,7 +12,9 @@
 
 namespace chyle {
 
+class Scalar;
 class Schedule;
+struct Deferred;
 struct Sites;
 
 /// One key of a component: what it means, what it may be, and where its value goes.
@@ -21,7 +23,8 @@ struct Setting {
   /// is a length. A path must name a file, which is copied into the run folder.
   using Target = std::variant<bool*, int*, double*, std::string*, std::filesystem::path*, Vector*,
                               Places*, std::vector<double>*, std::vector<std::string>*, Formula*,
-                              std::array<Formula, 2>*, Region*, const Schedule**, Sites*>;
+                              std::array<Formula, 2>*, Region*, const Schedule**, Sites*,
+                              const Scalar**, Deferred*, std::vector<Deferred>*>;
 
   std::string name;
   Target target;
@@ -43,6 +46,8 @@ struct Setting {
   Setting& one_of(std::vector<std::string> words);
   /// Names a formula's variables: at most three.
   Setting& of(std::vector<std::string> names);
+  /// Shows in the docs that a Deferred setting is a Relation, and no formula of x, y and t.
+  Setting& relation() { return of({}); }
   /// Lets configs go on using the name that the key had in an earlier release.
   Setting& formerly(std::string name);
 };

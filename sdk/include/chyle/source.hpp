@@ -6,6 +6,9 @@
 
 namespace chyle {
 
+class Exchange;
+class Scalar;
+
 /// An opening through which fluid enters the box. With Q in m^3/s:
 ///
 ///     div u = Q footprint / depth,      Q = supply(t) - conductance * integrate(p, footprint)
@@ -18,7 +21,7 @@ struct Port {
   double conductance = 0;  ///< m^3/(s Pa); 0 for a prescribed flow.
 };
 
-/// Adds fluid, or momentum, or both.
+/// Adds fluid, momentum or a scalar.
 class Source : public Component {
 public:
   static constexpr Kind kind = Kind::source;
@@ -33,6 +36,11 @@ public:
   /// With pressure edges, inside means all that for_each_free_face() visits.
   virtual void add_momentum(double /*time*/, const VectorField& /*velocity*/,
                             VectorField& /*force*/) const {}
+
+  /// Adds what it gives to a scalar and takes from it, for the step that has just been taken.
+  /// `time` is that step's middle.
+  virtual void add_exchange(const Scalar& /*scalar*/, double /*time*/,
+                            Exchange& /*exchange*/) const {}
 };
 
 }  // namespace chyle

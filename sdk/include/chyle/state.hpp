@@ -15,7 +15,8 @@ namespace chyle {
 
 /// Everything that changes during a run, and all that a checkpoint holds.
 struct State {
-  using Array = std::variant<std::vector<double>, std::vector<std::uint64_t>, Vectors, VectorField>;
+  using Array =
+      std::variant<std::vector<double>, std::vector<std::uint64_t>, Vectors, VectorField, Field>;
 
   double time = 0;                      ///< s
   VectorField velocity;                 ///< m/s. Its ghosts are filled between steps.

@@ -15,6 +15,11 @@ namespace chyle::formats {
 [[nodiscard]] TableFormat targets();         ///< i stiffness [damping]
 [[nodiscard]] TableFormat masses();          ///< i stiffness mass
 [[nodiscard]] TableFormat ibamr_masses();    ///< i mass stiffness
+[[nodiscard]] TableFormat porous();          ///< i permeability stencil
+[[nodiscard]] TableFormat poroelastic();     ///< i resistance
+[[nodiscard]] TableFormat muscles();         ///< i j optimal_length width a b strength
+[[nodiscard]] TableFormat three_element_muscles();  ///< The same, and stiffness exponent
+[[nodiscard]] TableFormat lattice();                ///< x y value
 
 /// The same columns, in a file that is read as IBAMR would read it.
 [[nodiscard]] TableFormat as_ibamr(TableFormat format);

@@ -43,6 +43,27 @@ public:
   [[nodiscard]] virtual Formula formula(const Value& value, const std::string& unit,
                                         const std::vector<std::string>& variables) const = 0;
 
+  /// A quantity, or an expression after "=", such as "= -rate * dye". A notation that knows no such
+  /// thing gives a formula() of the first three variables.
+  [[nodiscard]] virtual Relation relation(const Value& value, const std::string& unit,
+                                          const std::vector<Variable>& variables) const {
+    std::vector<std::string> names;
+    for (std::size_t n = 0; n < std::min<std::size_t>(variables.size(), 3); ++n) {
+      names.push_back(variables[n].name);
+    }
+    const Formula plain = formula(value, unit, names);
+    Relation result{[plain](std::span<const double> values) {
+      const auto at = [&](std::size_t n) { return n < values.size() ? values[n] : 0; };
+      return plain(at(0), at(1), at(2));
+    }};
+    for (std::size_t n = 0; n < names.size(); ++n) {
+      if (plain.uses(names[n])) {
+        result.used.push_back(n);
+      }
+    }
+    return result;
+  }
+
   /// The size of one `unit` in SI units: 1e-3 for "mm", and 1 for "".
   [[nodiscard]] virtual double size_of(const std::string& unit) const = 0;
 };

@@ -72,12 +72,20 @@ std::vector<bool> held_points(const Model& model) {
 }
 
 void require_whole_body(const Setup& setup, const std::string& setting, const Region& region) {
+  if (setup.grid().axisymmetric) {
+    require_both_halves(setup, setting, region);
+  }
+}
+
+void require_both_halves(const Setup& setup, const std::string& setting, const Region& region) {
   const Points& points = setup.points();
   const auto below = std::ranges::count_if(region, [&](int k) { return k < points.images(); });
   const auto above = std::ranges::count_if(region, [&](int k) { return k >= points.active(); });
-  if (setup.grid().axisymmetric && below != above) {
+  if (below != above) {
     setup.reject(setting,
-                 "is only a part of a round body. Name its curves on both sides of the axis.");
+                 setup.grid().axisymmetric
+                     ? "is only a part of a round body. Name its curves on both sides of the axis."
+                     : "is not symmetric about the midline. " + setup.grid().symmetry_advice());
   }
 }
 

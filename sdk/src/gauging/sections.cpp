@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <chyle/scalar.hpp>
 #include <chyle/sections.hpp>
 
 namespace chyle {
@@ -11,7 +12,8 @@ int most_stations(const Grid& grid) {
 
 /// m^2/s towards the right of a line, with Grid::weight(). Within a cell, each component is linear
 /// between its two faces, so lines that enclose a region add up to exactly what its sources give.
-double flux_through_faces(const VectorField& velocity, const Vector& start, const Vector& span) {
+double flux_through_faces(const VectorField& velocity, const Vector& start, const Vector& span,
+                          const Scalar* scalar) {
   const Grid& grid = velocity.grid();
   const Eigen::Array2d spacing(grid.x.spacing, grid.y.spacing);
   const Eigen::Array2d from = (start - Vector(grid.x.origin, grid.y.origin)).array() / spacing;
@@ -47,7 +49,8 @@ double flux_through_faces(const VectorField& velocity, const Vector& start, cons
         weight * std::lerp(velocity.x.unfolded(i, j), velocity.x.unfolded(i + 1, j), within.x());
     const double v =
         std::lerp(low * velocity.y.unfolded(i, j), high * velocity.y.unfolded(i, j + 1), below);
-    flux += (next - share) * (u * span.y() - v * span.x());
+    const double load = scalar != nullptr ? scalar->at(start + (share + next) / 2 * span) : 1;
+    flux += load * (next - share) * (u * span.y() - v * span.x());
     share = next;
   }
   return flux;
@@ -115,15 +118,9 @@ double Sections::pressure(int section) const {
   return value_at(model_.state.pressure, start(section) + span(section) / 2);
 }
 
-double Sections::flow(int section) const {
-  const Vector across = span(section);
-  const double scale = factors_[section] * model_.grid.depth;
-  if (end(section, 0).point < 0 || end(section, 1).point < 0) {
-    return scale * flux_through_faces(model_.state.velocity, start(section), across);
-  }
-  // Walls move with the kernel's velocity, so between two of them that is the one which is kept.
-  // It is summed by the midpoint rule, on stations about half a cell apart.
+int Sections::set_stations(int section) const {
   // In round geometry their number is even, so that none straddles the axis.
+  const Vector across = span(section);
   const int group = model_.grid.axisymmetric ? 2 : 1;
   const double wanted = group * std::round(2 * across.norm() / model_.grid.y.spacing / group);
   const int count =
@@ -131,10 +128,46 @@ double Sections::flow(int section) const {
   for (int k = 0; k < count; ++k) {
     stations_.col(k) = start(section) + (k + 0.5) / count * across;
   }
+  return count;
+}
+
+double Sections::diffused(int section, const Scalar& scalar) const {
+  const Grid& grid = model_.grid;
+  const Vector right = -left_of(span(section));
+  const int count = set_stations(section);
+  double sum = 0;
+  for (int k = 0; k < count; ++k) {
+    for (const int axis : {0, 1}) {
+      const double spacing = grid.axis(axis).spacing;
+      const Vector half = Vector::Unit(axis) * spacing / 2;
+      sum += grid.weight(stations_(1, k)) * right[axis] / spacing *
+             (scalar.at(stations_.col(k) - half) - scalar.at(stations_.col(k) + half));
+    }
+  }
+  return scalar.diffusivity() * sum / count * factors_[section] * grid.depth;
+}
+
+double Sections::mean(int section, const Scalar& scalar) const {
+  Vector sums = Vector::Zero();
+  for (int k = 0, count = set_stations(section); k < count; ++k) {
+    sums += model_.grid.weight(stations_(1, k)) * Vector(scalar.at(stations_.col(k)), 1);
+  }
+  return sums[0] / sums[1];
+}
+
+double Sections::carried(int section, const Scalar* scalar) const {
+  const Vector across = span(section);
+  const double scale = factors_[section] * model_.grid.depth;
+  if (end(section, 0).point < 0 || end(section, 1).point < 0) {
+    return scale * flux_through_faces(model_.state.velocity, start(section), across, scalar);
+  }
+  // Walls move with the kernel's velocity, so between two of them that is the one which is kept.
+  const int count = set_stations(section);
   const Vectors& velocities = sensors_.velocities(stations_, count);
   Vector sum = Vector::Zero();
   for (int k = 0; k < count; ++k) {
-    sum += model_.grid.weight(stations_(1, k)) * velocities.col(k);
+    const double load = scalar != nullptr ? scalar->at(stations_.col(k)) : 1;
+    sum += load * model_.grid.weight(stations_(1, k)) * velocities.col(k);
   }
   return sum.dot(Vector(across.y(), -across.x())) / count * scale;
 }

@@ -1,5 +1,6 @@
 #include <chyle/dynamics.hpp>
 #include <chyle/momentum.hpp>
+#include <chyle/sensors.hpp>
 #include <chyle/split_points.hpp>
 #include <chyle/stopwatch.hpp>
 
@@ -56,6 +57,20 @@ Dynamics::Dynamics(Setup& setup)
   std::erase_if(laws_, [](const Member* law) {
     return dynamic_cast<const Constraint*>(law->component.get()) != nullptr;
   });
+  for (const Member* law : laws_) {
+    if (const auto* porous = dynamic_cast<const PorousLaw*>(law->component.get())) {
+      porous_.push_back(porous);
+      mobilities_.resize(model_.points.size());
+      mobilities(model_.state.position);
+      const std::vector<bool> held = held_points(model_);
+      for (int k = 0; k < model_.points.size(); ++k) {
+        if (held[k] && !mobilities_[k].isZero(0)) {
+          throw InputError(law->key + " makes " + model_.points.owner(k) +
+                           " porous, but that is rigid. Hold it by a tether instead.");
+        }
+      }
+    }
+  }
   if (model_.grid.has(Edge::velocity)) {
     fill_ghosts(model_.state.velocity);  // a source may have set the first flow without them
   }
@@ -89,6 +104,30 @@ void Dynamics::interpolate(const VectorField& velocity, Vectors& velocities) {
       }
     });
   }
+}
+
+std::span<const Eigen::Matrix2d> Dynamics::mobilities(const Vectors& position) {
+  std::ranges::fill(mobilities_, Eigen::Matrix2d::Zero().eval());
+  for (const PorousLaw* law : porous_) {
+    law->add_mobilities(position, mobilities_);
+  }
+  return mobilities_;
+}
+
+void Dynamics::seep(const Vectors& position, const Vectors& forces, Vectors& velocities) {
+  if (!porous()) {
+    return;
+  }
+  mobilities(position);
+  const Points& points = model_.points;
+  Vectors& seepage = *model_.seepage;
+  for (int k = 0; k < points.active(); ++k) {
+    const bool on_midline = model_.grid.mirrored && k >= points.images();
+    seepage.col(k) = on_midline ? Vector(mobilities_[k](0, 0) * forces(0, k), 0)
+                                : Vector(mobilities_[k] * forces.col(k));
+  }
+  points.reflect(seepage);
+  velocities += seepage;
 }
 
 void Dynamics::move(const Vectors& position, double length, const Vectors& velocities,

@@ -71,6 +71,37 @@ TableFormat masses() { return {{point("i"), stiffness(), mass()}}; }
 
 TableFormat ibamr_masses() { return as_ibamr({{point("i"), mass(), stiffness()}}); }
 
+TableFormat porous() {
+  return {{point("i"),
+           {"permeability", TableFormat::Range::not_negative, "m/(Pa s)"},
+           {"stencil", TableFormat::Range::any, "", 0}}};
+}
+
+TableFormat poroelastic() { return {{point("i"), {"resistance", TableFormat::Range::positive}}}; }
+
+TableFormat muscles() {
+  return {{point("i"),
+           point("j"),
+           {"optimal_length", TableFormat::Range::positive, "m"},
+           {"width", TableFormat::Range::positive},
+           {"a", TableFormat::Range::not_negative, "N"},
+           {"b", TableFormat::Range::positive, "m/s"},
+           {"strength", TableFormat::Range::not_negative, "N"}}};
+}
+
+TableFormat three_element_muscles() {
+  TableFormat format = muscles();
+  format.columns.push_back(stiffness());
+  format.columns.push_back({"exponent", TableFormat::Range::not_negative, "", 1});
+  return format;
+}
+
+TableFormat lattice() {
+  TableFormat format = points();
+  format.columns.push_back({"value"});
+  return format;
+}
+
 TableFormat as_ibamr(TableFormat format) {
   format.skips_as_ibamr = true;
   return format;

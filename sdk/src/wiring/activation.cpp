@@ -1,4 +1,5 @@
 #include <chyle/activation.hpp>
+#include <chyle/scalar.hpp>
 
 namespace chyle {
 
@@ -7,6 +8,12 @@ void Activation::Timing::declare(Schema& schema) {
       .add("schedule", schedule,
            "With one, the formulas hold at an activity of 1, and nothing is changed at 0. Each "
            "part of the region is a unit.")
+      .optional();
+  schema
+      .add("activity", activity,
+           "The same for each piece by itself, of the scalars where it is, of its first x and y, "
+           "and of t. It multiplies a schedule's.")
+      .relation()
       .optional();
 }
 
@@ -17,6 +24,11 @@ Activation::Activation(const Setup& setup, const std::string& setting, Formula f
     return;
   }
   schedule_ = timing.schedule;
+  if (timing.activity.given()) {
+    model_ = &setup.model();
+    activity_ = local_relation(*model_, timing.activity, "");
+    variables_.resize(first_scalar + model_->scalars.size());
+  }
   elements_ = std::move(elements);
   units_ = on.units();
   changes_ = formula_.uses("t");
@@ -50,12 +62,23 @@ const std::vector<double>& Activation::at(double time) const {
       full_[n] = formula_(elements_[n].at.x(), elements_[n].at.y(), time);
     }
   }
-  if (schedule_ == nullptr) {
+  if (schedule_ == nullptr && model_ == nullptr) {
     return full_;
   }
-  schedule_->activity(time, activities_);
+  if (schedule_ != nullptr) {
+    schedule_->activity(time, activities_);
+  }
   for (std::size_t n = 0; n < elements_.size(); ++n) {
-    values_[n] = rest_ + (unit_of_[n] < 0 ? 0 : activities_[unit_of_[n]] * (full_[n] - rest_));
+    double activity = schedule_ == nullptr ? 1 : unit_of_[n] < 0 ? 0 : activities_[unit_of_[n]];
+    if (model_ != nullptr) {
+      const auto& [point, first_place] = elements_[n];
+      std::ranges::copy(std::array{first_place.x(), first_place.y(), time}, variables_.begin());
+      for (std::size_t index = first_scalar; const Scalar* scalar : model_->scalars) {
+        variables_[index++] = scalar->at(model_->state.position.col(point));
+      }
+      activity *= activity_(variables_);
+    }
+    values_[n] = rest_ + activity * (full_[n] - rest_);
   }
   return values_;
 }
@@ -71,9 +94,11 @@ VectorFormula displacement_of(const VectorFormula& place) {
 }
 
 void require_driven(const Setup& setup, const std::vector<std::string>& settings) {
-  if (setup.has("schedule") &&
-      std::ranges::none_of(settings, [&](const std::string& key) { return setup.has(key); })) {
-    setup.reject("schedule", "has nothing to drive. Give `" + settings.front() + "` too.");
+  for (const char* driver : {"schedule", "activity"}) {
+    if (setup.has(driver) &&
+        std::ranges::none_of(settings, [&](const std::string& key) { return setup.has(key); })) {
+      setup.reject(driver, "has nothing to drive. Give `" + settings.front() + "` too.");
+    }
   }
 }
 

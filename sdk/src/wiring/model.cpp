@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <chyle/plugin.hpp>
+#include <chyle/scalar.hpp>
 #include <chyle/stopwatch.hpp>
 #include <chyle/structure.hpp>
 #include <utility>
@@ -17,11 +18,19 @@ void require_abilities(const Type& type, const Setup& setup) {
                                      "to use, and says what a plugin must do and declare.",
                                      type.name));
   }
+  if (type.kind == Kind::stepper && setup.model().seepage != nullptr &&
+      !type.supports.porous_walls) {
+    setup.reject("type",
+                 fmt::format("is \"{}\", which does not support porous walls. Choose another "
+                             "type, or see docs/sdk.md for what its plugin must do.",
+                             type.name));
+  }
   for (const BoxSide side : box_sides) {
     const bool pressure = grid.edge(side) == Edge::pressure;
-    const bool needed = type.kind == Kind::fluid || type.kind == Kind::stepper
-                            ? grid.open(side)
-                            : type.kind == Kind::source && pressure;
+    const bool needed =
+        type.kind == Kind::fluid || type.kind == Kind::stepper || type.kind == Kind::scalar
+            ? grid.open(side)
+            : type.kind == Kind::source && pressure;
     if (needed && !type.supports.open_edges) {
       setup.reject("type", fmt::format("is \"{}\", which does not support open edges, but "
                                        "domain.{} is a {} edge. Choose another type, or see "
@@ -36,8 +45,8 @@ void require_abilities(const Type& type, const Setup& setup) {
 Component::~Component() = default;
 
 std::string_view name_of(Kind kind) {
-  constexpr std::array names{"structure", "coupling", "schedule", "force",
-                             "source",    "fluid",    "stepper",  "diagnostic"};
+  constexpr std::array names{"structure", "coupling", "scalar",  "schedule",  "force",
+                             "source",    "fluid",    "stepper", "diagnostic"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -64,6 +73,9 @@ Member& Model::add(const Type& type, Setup& setup) {
   if (type.kind != Kind::structure) {
     finish_layout();
   }
+  if (type.kind > Kind::source) {
+    connect_scalars();
+  }
   require_abilities(type, setup);
   auto component = type.create(setup);
   Member& member = members.emplace_back(
@@ -71,6 +83,10 @@ Member& Model::add(const Type& type, Setup& setup) {
   if (type.kind == Kind::structure) {
     Layout layout(points, member.name);
     member.as<Structure>().lay_out(layout);
+  } else if (type.kind == Kind::scalar) {
+    scalars.push_back(&member.as<Scalar>());
+  } else if (seepage == nullptr && dynamic_cast<PorousLaw*>(member.component.get()) != nullptr) {
+    seepage = &state.keep("seepage", Vectors(Vectors::Zero(2, points.size())));
   } else if (type.kind == Kind::source) {
     if (auto port = member.as<Source>().port()) {
       ports.push_back({std::move(*port), &member});
@@ -80,8 +96,26 @@ Member& Model::add(const Type& type, Setup& setup) {
   return member;
 }
 
+void Model::connect_scalars() {
+  if (!std::exchange(connected_, true)) {
+    std::ranges::for_each(scalars, &Scalar::connect);
+  }
+}
+
 void Model::evolve(double length) {
   edges.evolve(length);
+  connect_scalars();
+  for (Member& member : members) {
+    if (member.kind == Kind::scalar) {
+      const Stopwatch watch(member.seconds, profiling);
+      member.as<Scalar>().sample_edges(state.time - length / 2);
+      member.as<Scalar>().advance({state.time - length, length, false});
+    }
+  }
+  for (Scalar* scalar : scalars) {
+    scalar->sample_edges(state.time);
+    scalar->fill_ghosts(scalar->values());
+  }
   for (Member& member : members) {
     const Stopwatch watch(member.seconds, profiling);
     member.component->evolve(length);

@@ -3,7 +3,7 @@
 #include <boost/property_tree/ptree.hpp>
 #include <cctype>
 #include <chyle/paths.hpp>
-#include <chyle/setup.hpp>
+#include <chyle/scalar.hpp>
 #include <chyle/sites.hpp>
 #include <set>
 
@@ -155,6 +155,21 @@ public:
     const auto& name = expect<std::string>(value, "the name of a schedule");
     target = located(value, [&] { return &model_->find(Kind::schedule, name).as<Schedule>(); });
   }
+
+  void read(const Value& value, const Scalar*& target) const {
+    const auto& name = expect<std::string>(value, "the name of a scalar");
+    std::vector<std::string> names;
+    for (const Scalar* scalar : model_->scalars) {
+      target = scalar;
+      if (names.emplace_back(scalar->name()) == name) {
+        return;
+      }
+    }
+    fail(value, fmt::format("names '{0}', but there is no [scalar.{0}].{1}", name,
+                            names.empty() ? "" : suggestion(name, names)));
+  }
+
+  void read(const Value& value, Deferred& target) const { target = {value, key_, &notation_}; }
 
   void read(const Value& value, Sites& target) const {
     const auto* list = std::get_if<Value::List>(&value.data);

@@ -122,7 +122,9 @@ Member& Bench::add(const std::string& type, std::initializer_list<Entry> setting
       add(usual);
     }
   }
-  BareNotation notation;
+  // A Deferred setting may be read after this call.
+  auto& notation =
+      static_cast<BareNotation&>(*notations_.emplace_back(std::make_unique<BareNotation>()));
   SettingsTree table(Value{.origin = {"bench"}});
   for (const auto& [key, value] : settings) {
     table.push_back({key, SettingsTree(notation.value_of(value))});

@@ -1,5 +1,6 @@
 // The checks of couplings, sources, solvers and steppers.
 
+#include <chyle/scalar.hpp>
 #include <numbers>
 
 #include "trial.hpp"
@@ -254,6 +255,14 @@ Faults check_source(Model& model, const Source& source) {
   }
   VectorField flow = trial.noise_field(trial.cell / trial.diffusion);
   flow.fill_ghosts(model.team);
+  for (const Scalar* scalar : model.scalars) {
+    Exchange exchange(grid);
+    source.add_exchange(*scalar, time, exchange);
+    for (const Exchange::Cell& cell : exchange.cells()) {
+      trial.expect(std::isfinite(cell.supply + cell.rate) && cell.rate >= 0,
+                   "What it exchanges is not finite, or its rate is negative.");
+    }
+  }
   VectorField once(grid);
   source.add_momentum(time, flow, once);
   VectorField twice = once;

@@ -158,6 +158,17 @@ Faults check_force(Model& model, const ForceLaw& law) {
   law.add_forces(now, twice);
   trial.expect_small((twice - 2 * forces).leftCols(active).norm(), forces.norm(), 1e-12,
                      "A second call does not add the same forces again.");
+  if (const auto* porous = dynamic_cast<const PorousLaw*>(&law)) {
+    std::vector<Eigen::Matrix2d> mobilities(points.size(), Eigen::Matrix2d::Zero());
+    porous->add_mobilities(position, mobilities);
+    for (const Eigen::Matrix2d& block : mobilities) {
+      const double slack = 1e-12 * block.norm();
+      trial.expect(
+          std::abs(block(0, 1) - block(1, 0)) <= slack && block.trace() >= 0 &&
+              block(0, 0) * block(1, 1) - block(0, 1) * block(1, 0) >= -slack * block.norm(),
+          "A mobility is not symmetric, or is negative.");
+    }
+  }
   if (law.energy(now)) {
     check_energy(trial, law, now, forces, active);
   }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <chyle/scalar.hpp>
+
 namespace chyle::testing {
 namespace {
 
@@ -117,6 +119,8 @@ Faults check(Model& model, Member& member) {
       return check_structure(model, member.name);
     case Kind::coupling:
       return check_coupling(model, member.as<Coupling>());
+    case Kind::scalar:
+      return check_scalar(model, member.as<Scalar>());
     case Kind::schedule:
       return check_schedule(model, member.as<Schedule>());
     case Kind::force:

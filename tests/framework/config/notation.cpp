@@ -69,7 +69,7 @@ TEST_CASE("a doubtful quantity is refused with the cause") {
       {"1 kg/m s", "Pa s", {"kg/(m s)"}},
       {"1 cSt", "Pa s", {"kinematic viscosity"}},
       {"5 m @ 3", "m", {"cannot be read"}},
-      {"20 degC", "K", {"not a known unit"}},
+      {"20 degC", "K", {"cannot have an offset"}},
       {"nan m", "m", {"finite"}},
       {"1e400 m", "m", {"finite"}},
       {"1e308 km", "m", {"not finite"}},

@@ -65,12 +65,12 @@ def test_python_does_not_read_geo_connect(tmp_path):
 
 
 def test_ib2d_reads_each_key_from_its_own_block(tmp_path):
-    case = write_ib2d(tmp_path / "case", band(48), concentration=0)
-    more = "Concentration_Info {\nconcentration = 1\nkDiff = 0.01\nmu = 7\ntarget_pts = 1\n}\n"
+    case = write_ib2d(tmp_path / "case", band(48))
+    more = "Concentration_Info {\nconcentration = 0\nkDiff = 0.01\nmu = 7\ntarget_pts = 1\n}\n"
     append(case / "input2d", more)
     case = Imported(case)
     assert case.config["fluid"]["viscosity"] == 0.05 and list(case.config["force"]) == ["springs"]
-    for setting in ("concentration = 1", "mu = 7", "target_pts = 1"):
+    for setting in ("mu = 7", "target_pts = 1"):
         assert setting in case.warned and setting in case.path.read_text()
     assert "kDiff" not in case.warned
 

@@ -176,12 +176,12 @@ def test_an_import_that_cannot_be_written_leaves_no_part(tmp_path):
 
 
 def test_features_that_cannot_run_are_listed_or_noted(tmp_path):
-    on = ["update_target", "FV_LT_muscle", "porous_media", "concentration", "new_feature"]
+    on = ["update_target", "electro_phys", "brinkman", "new_feature"]
     flags = dict.fromkeys(on, 1) | {"nonInv_beams": 0, "expansion_coeff": 1.0}
     case = write_ib2d(tmp_path / "case", band(), **flags)
     message = refused(case)
     heading = written(case, "--skip-unsupported")["case.toml"].split("title")[0]
-    assert "--skip-unsupported" in message and "`muscle`" in message
+    assert "--skip-unsupported" in message and "`muscle_table`" in message
     for text in (message, heading):
         assert [flag for flag in flags if flag in text] == on
 

@@ -264,3 +264,14 @@ def test_a_pumps_page_has_its_cycles_and_loops_in_the_users_units(browser, tmp_p
     chyle("report", tmp_path)
     browser.open(tmp_path / "report.html", "field=pressure")
     assert browser.pictures(".scenes canvas") != labelled
+
+
+def test_a_scalar_reaches_the_page_in_its_own_unit(browser, tmp_path):
+    dye = ["type=solute", "unit=uM", "diffusivity=0 m^2/s", "initial=(5 + 2 * y) uM"]
+    run(RUBBER_BAND, tmp_path, "time.end=0.01 s", *(f"scalar.dye.{setting}" for setting in dye))
+    browser.open(tmp_path / "report.html")
+    script = """const [packed] = JSON.parse(embedded("data")).runs[0].frames;
+        unpackFrame(packed).then((frame) => arguments[0]([...frame.fields["scalar.dye"]]));"""
+    shown = np.reshape(browser.driver.execute_async_script(script), (64, 64))
+    assert shown[:, 9] == pytest.approx(5 + (np.arange(64) + 0.5) / 32, abs=0.01)
+    assert "dye (uM)" in browser.driver.page_source

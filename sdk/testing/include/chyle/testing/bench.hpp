@@ -63,6 +63,7 @@ private:
   [[nodiscard]] const Type& find(const std::string& name) const;
 
   Registry loaded_;
+  std::vector<std::unique_ptr<Notation>> notations_;
 };
 
 }  // namespace chyle::testing

@@ -25,15 +25,21 @@ inline const Faults no_faults;
 /// is interpolated exactly, across periodic edges too.
 [[nodiscard]] Faults check_coupling(Model& model, const Coupling& coupling);
 
+/// In a rough flow, with a step that crosses many cells, its values stay finite, it leaves the flow
+/// alone, and a step that is rolled back repeats. If it is `conserved` (a closed box, and nothing
+/// that makes or takes it), its total holds too, and it makes no new extreme.
+[[nodiscard]] Faults check_scalar(Model& model, Scalar& scalar, bool conserved = false);
+
 /// It sets every unit, depends on the time and the state alone, and repeats with its period.
 [[nodiscard]] Faults check_schedule(Model& model, const Schedule& schedule);
 
 /// It adds to the forces, which are minus the gradient of its energy if it has one. Its stiffness,
-/// if it has one, is symmetric and not negative, and lists the same blocks each time.
+/// if it has one, is symmetric and not negative, and lists the same blocks each time. A
+/// PorousLaw's mobilities are symmetric and not negative too.
 [[nodiscard]] Faults check_force(Model& model, const ForceLaw& law);
 
 /// Its port keeps the box's volume, and it adds momentum inside the grid alone, up to and on any
-/// pressure edge.
+/// pressure edge. What it exchanges with a scalar is finite, at a rate that is not negative.
 [[nodiscard]] Faults check_source(Model& model, const Source& source);
 
 /// Its solution meets every equation of StokesProblem, on the grid's own edges, whatever was

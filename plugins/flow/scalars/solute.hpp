@@ -1,0 +1,146 @@
+#pragma once
+
+#include <utility>
+
+#include "advection.hpp"
+#include "diffusion.hpp"
+#include "reactions.hpp"
+
+namespace chyle {
+
+/// A step is split as Strang's is: half of the reactions, half of the diffusion, the advection, and
+/// the other two halves.
+class Solute final : public Scalar {
+public:
+  struct Settings : Scalar::Settings {
+    double decay = 0;
+    Deferred reaction;
+    bool tuned = true;
+
+    void declare(Schema& schema) {
+      Scalar::Settings::declare(schema);
+      schema.add("decay", decay, "1/s", "The rate at which it is lost by itself.")
+          .at_least(0)
+          .optional();
+      schema
+          .add("reaction", reaction, "its unit per second",
+               "How fast it is made, of the scalars by their names, and of x, y and t.")
+          .relation()
+          .optional();
+      schema.add("tuned", tuned, "False takes the plain loops, to check the fast ones.").optional();
+    }
+  };
+
+  Solute(const Settings& settings, Setup& setup)
+      : Scalar(settings, setup),
+        model_(setup.model()),
+        key_(setup.key()),
+        decay_(settings.decay),
+        reaction_(settings.reaction),
+        steps_(setup.keep("brief_steps", std::vector<std::uint64_t>(1))),
+        passes_(settings.tuned && setup.grid().y.cells >= 8 ? tuned_passes() : plain_passes()),
+        advection_(setup, *this, passes_, spare_),
+        diffusion_(setup, *this, passes_, spare_) {}
+
+  void connect() override {
+    advection_.find_openings();
+    sources_ = model_.all(Kind::source);
+    for (Scalar* scalar : model_.scalars) {
+      if (auto* solute = dynamic_cast<Solute*>(scalar)) {
+        solutes_.push_back(solute);
+      }
+    }
+    reactions_ = first() ? std::make_shared<Reactions>(model_) : solutes_.front()->reactions_;
+    if (reaction_.given()) {
+      // Decay joins the reaction, so that the two balance exactly however fast they are.
+      reactions_->add(*this, local_relation(model_, reaction_, product_of(unit(), "1/s")),
+                      std::exchange(decay_, 0));
+    }
+  }
+
+  void advance(const Step& step) override {
+    const double half = step.length / 2;
+    if (first()) {
+      // Sources read all solutes as the step found them, whatever their order.
+      for (Solute* solute : solutes_) {
+        solute->gather_exchange(step.time + half);
+      }
+      react(step.time, half);
+    }
+    // Brief steps diffuse before and after by turns, which is as accurate for half the passes.
+    const double before = !diffusion_.is_brief(step.length, decay_) ? half
+                          : steps_[0]++ % 2 == 0                    ? step.length
+                                                                    : 0;
+    diffusion_.advance(before, decay_, exchange_);
+    advection_.advance(step);
+    diffusion_.advance(step.length - before, decay_, exchange_);
+    if (this == solutes_.back()) {
+      react(step.time + half, half);
+    }
+  }
+
+private:
+  [[nodiscard]] bool first() const { return this == solutes_.front(); }
+
+  void gather_exchange(double time) {
+    exchange_.clear();
+    for (const Member* source : sources_) {
+      source->as<Source>().add_exchange(*this, time, exchange_);
+    }
+  }
+
+  void react(double time, double length) {
+    for (Solute* solute : solutes_) {
+      solute->unreacted_ = solute->amount_where_fed();
+    }
+    reactions_->advance(time, length);
+    for (const Solute* solute : solutes_) {
+      // What is fed between two halves is mostly gone before it is seen.
+      if (solute->amount_where_fed() < 0.6 * solute->unreacted_ &&
+          !model_.state.has_warned("fast_reaction", solute->key_)) {
+        model_.state.warn(
+            {"fast_reaction", solute->key_,
+             fmt::format("Where {} is fed, its reaction takes most of it within one step of {:.2g} "
+                         "s. Its values there depend on the step.",
+                         solute->name(), 2 * length),
+             "Set a shorter time.max_step. A plain loss needs no reaction: `decay` alone is right "
+             "at any step."});
+      }
+    }
+  }
+
+  /// A sum of a reacting solute's sizes, over the cells that a source or an edge supplies.
+  [[nodiscard]] double amount_where_fed() const {
+    if (!reaction_.given()) {
+      return 0;
+    }
+    double sum = 0;
+    for (const Exchange::Cell& cell : exchange_.cells()) {
+      sum += cell.supply != 0 ? std::abs(values()(cell.i, cell.j)) : 0;
+    }
+    for (const BoxSide side : box_sides) {
+      const Boundary& edge = boundary(side);
+      for (int k = 0; k < std::ssize(edge.values); ++k) {
+        sum += edge.values[k] != 0 || edge.inflow[k] != 0 ? std::abs(values()(side, 0, k)) : 0;
+      }
+    }
+    return sum;
+  }
+
+  Model& model_;
+  std::string key_;
+  double decay_;
+  Deferred reaction_;
+  std::vector<std::uint64_t>& steps_;
+  Passes passes_;
+  Field spare_ = values();
+  Exchange exchange_{model_.grid};
+  Advection advection_;
+  Diffusion diffusion_;
+  std::vector<Member*> sources_;
+  std::vector<Solute*> solutes_;
+  std::shared_ptr<Reactions> reactions_;
+  double unreacted_ = 0;
+};
+
+}  // namespace chyle

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <chyle/value.hpp>
+
+namespace chyle {
+
+/// A setting whose unit or variables depend on other settings. Its component reads it once it knows
+/// them. An InputError from here names the key and its place.
+struct Deferred {
+  Value value;
+  std::string key;
+  const Notation* notation = nullptr;  ///< Null if the config leaves the key out.
+
+  [[nodiscard]] bool given() const { return notation != nullptr; }
+
+  /// Each is zero if the key is left out. A formula is of x, y and t, and may be written as a
+  /// relation.
+  [[nodiscard]] double quantity(const std::string& unit) const;
+  [[nodiscard]] Formula formula(const std::string& unit) const;
+  [[nodiscard]] Relation relation(const std::string& unit,
+                                  const std::vector<Variable>& variables) const;
+
+  /// Throws an InputError: "<key> <complaint>".
+  [[noreturn]] void reject(const std::string& complaint) const;
+};
+
+/// Why a name cannot stand for a variable of a relation, to follow "it"; or empty if it can.
+[[nodiscard]] std::string fault_in_name(const std::string& name);
+
+/// The product of two units, either of which may be empty, in the words that people would use.
+[[nodiscard]] std::string product_of(const std::string& unit, const std::string& other);
+
+}  // namespace chyle
