@@ -53,8 +53,8 @@ public:
       warn_of_step();
       return;
     }
-    for (Opening& opening : openings_) {
-      if (scalar_.inflow().uses("t")) {
+    if (scalar_.inflow().uses("t")) {
+      for (Opening& opening : openings_) {
         const Vector at = grid_.position(Location::centre, opening.i, opening.j);
         opening.value = scalar_.inflow()(at.x(), at.y(), step.time + step.length / 2);
       }

@@ -7,6 +7,7 @@
 
 #include "lining.hpp"
 #include "rate_equations.hpp"
+#include "variables.hpp"
 
 namespace chyle {
 
@@ -101,7 +102,7 @@ public:
       if (!sound) {
         continue;  // the kernel will find what blew up
       }
-      if (!equations_.advance(variables_, first_scalar - 1, length) ||
+      if (!equations_.advance(variables_, time_variable, length) ||
           !std::isfinite(activity_(variables_))) {
         state_.warn({"kinetics", key_,
                      fmt::format("The rates of unit {} have no finite solution, so its variables "
@@ -152,7 +153,7 @@ private:
         variables_[n] += felt_[n] / static_cast<double>(units_[unit].size());
       }
     }
-    variables_[first_scalar - 1] = time;
+    variables_[time_variable] = time;
     std::copy_n(values_.begin() + unit * std::ssize(names_), names_.size(),
                 variables_.begin() + std::ssize(felt_));
   }

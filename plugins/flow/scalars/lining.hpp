@@ -15,8 +15,7 @@ public:
         probe_(setup),
         patches_(patches_of(setup.points(), on)),
         area_(area),
-        shear_(first_scalar + model_.scalars.size()),
-        first_(setup.state().position) {
+        shear_(first_scalar + model_.scalars.size()) {
     require_both_halves(setup, "on", on);
     std::vector<bool> lined(setup.points().size());
     std::ranges::for_each(patches_, [&](const Patch& patch) { lined[patch.point] = true; });
@@ -27,6 +26,9 @@ public:
     }
     if (patches_.empty()) {
       setup.reject("on", "has no curve.");
+    }
+    for (const Patch& patch : patches_) {
+      first_areas_.push_back(patch.area(setup.state().position, model_.grid));
     }
   }
 
@@ -46,15 +48,15 @@ public:
     return area_ > 0 ? area_ : patch.area(model_.state.position, model_.grid);
   }
 
-  /// x and y are where the patch started.
+  /// For one of patches(). x and y are where it started.
   void read(const Patch& patch, double time, std::span<double> variables) const {
     const Vectors& position = model_.state.position;
-    std::ranges::copy(std::array{first_(0, patch.point), first_(1, patch.point), time},
-                      variables.begin());
+    const Vector& start = model_.points.start(patch.point);
+    std::ranges::copy(std::array{start.x(), start.y(), time}, variables.begin());
     for (std::size_t n = first_scalar; const Scalar* scalar : model_.scalars) {
       variables[n++] = scalar->at(position.col(patch.point));
     }
-    const double first_area = patch.area(first_, model_.grid);
+    const double first_area = first_areas_[&patch - patches_.data()];
     variables[shear_] = feels_shear_ && first_area > 0 ? shear(patch) : 0;
     variables[shear_ + 1] = first_area > 0 ? patch.area(position, model_.grid) / first_area : 1;
   }
@@ -84,8 +86,8 @@ private:
   WallProbe probe_;
   std::vector<Patch> patches_;
   double area_;
-  std::size_t shear_;  ///< Its index among the variables.
-  Vectors first_;
+  std::size_t shear_;                ///< Its index among the variables.
+  std::vector<double> first_areas_;  ///< m^2, of each patch.
   bool feels_shear_ = false;
   mutable std::vector<bool> held_;
 };

@@ -3,6 +3,7 @@
 #include <chyle/scalar.hpp>
 
 #include "rate_equations.hpp"
+#include "variables.hpp"
 
 namespace chyle {
 
@@ -13,8 +14,7 @@ public:
       : model_(model), variables_(first_scalar + model.scalars.size()) {}
 
   void add(const Scalar& scalar, Relation rate, double decay) {
-    const auto number = std::ranges::find(model_.scalars, &scalar) - model_.scalars.begin();
-    equations_.unknowns.push_back({first_scalar + number, std::move(rate), decay});
+    equations_.unknowns.push_back({variable_of(model_, scalar), std::move(rate), decay});
   }
 
   /// A reaction that blows up leaves NaN in its cell, which the kernel finds.
@@ -40,7 +40,7 @@ public:
       for (std::size_t n = first_scalar; n < variables_.size(); ++n) {
         variables_[n] = field(n)(i, j);
       }
-      finite = equations_.advance(variables_, first_scalar - 1, length);
+      finite = equations_.advance(variables_, time_variable, length);
       for (const RateEquations::Unknown& unknown : equations_.unknowns) {
         field(unknown.variable).set(i, j, finite ? variables_[unknown.variable] : NAN);
       }

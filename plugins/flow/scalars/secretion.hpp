@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lining.hpp"
+#include "variables.hpp"
 
 namespace chyle {
 
@@ -32,7 +33,7 @@ public:
         scalar_(settings.scalar),
         lining_(setup, settings.on, settings.area),
         flux_(lining_.relation(settings.flux, product_of(scalar_->unit(), "m/s"))),
-        own_(first_scalar + (std::ranges::find(model_.scalars, scalar_) - model_.scalars.begin())),
+        own_(variable_of(model_, *scalar_)),
         variables_(lining_.variables()) {}
 
   void add_exchange(const Scalar& scalar, double time, Exchange& exchange) const override {
