@@ -1,12 +1,13 @@
 cmake_minimum_required(VERSION 3.25)
 project(
   Chyle
-  VERSION 0.1.0
+  VERSION 0.2.0
   DESCRIPTION "Elastic structures in viscous fluid, by the immersed boundary method"
   LANGUAGES C CXX) # FindHDF5 needs C
 
 option(CHYLE_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
-option(CHYLE_WERROR "Treat warnings as errors" OFF)
+option(CHYLE_PYTHON "Build the Python package, for Python_EXECUTABLE" OFF)
+option(CHYLE_WERROR "Turn warnings on, as errors" OFF)
 set(CHYLE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -27,8 +28,10 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CHYLE_PLUGIN_DIR ${PROJECT_BINARY_DIR}/lib/chyle/plugins)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers -fno-math-errno
-                    $<$<BOOL:${CHYLE_WERROR}>:-Werror>)
+add_compile_options(-fno-math-errno)
+if(CHYLE_WERROR) # looking for warnings adds a fortieth to a build, and a user cannot mend them
+  add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers -Werror)
+endif()
 if(CHYLE_SANITIZE)
   add_compile_options(-fsanitize=${CHYLE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${CHYLE_SANITIZE})
@@ -36,7 +39,7 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-find_package(Boost REQUIRED)
+find_package(Boost CONFIG REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
@@ -57,6 +60,12 @@ set(CHYLE_EIGEN_ALIGNMENT EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=
 # For code that reads, wires and prints. It builds in half the time, and no step waits for it.
 if(NOT CHYLE_SANITIZE)
   set(CHYLE_COLD_CODE $<$<NOT:$<CONFIG:Debug>>:-Og>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    add_compile_options(-Wno-dangling-reference) # it warns of any call with a temporary argument
+    if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+      add_compile_options(-munroll-only-small-loops) # as -O2 does; -Og would refuse the precompiled header
+    endif()
+  endif()
 endif()
 include(cmake/QuickBuild.cmake)
 

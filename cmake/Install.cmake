@@ -15,11 +15,11 @@ install(DIRECTORY sdk/include/ sdk/testing/include/ DESTINATION include)
 install(DIRECTORY configs sdk/template DESTINATION share/chyle)
 install(DIRECTORY docs DESTINATION share/doc/chyle)
 install(FILES README.md LICENSE CONTRIBUTING.md CITATION.cff DESTINATION share/doc/chyle OPTIONAL)
-install(FILES share/config.schema.json DESTINATION share/chyle)
+install(FILES share/config.schema.json ${PROJECT_BINARY_DIR}/share/chyle/DejaVuSans.ttf DESTINATION share/chyle)
 install(FILES share/chyle.1 DESTINATION share/man/man1)
 install(FILES share/completion.bash DESTINATION share/bash-completion/completions RENAME chyle)
 
-# The build tree gets the CMake package and the starters too, so it can stand in for an install.
+# The build tree gets the CMake package, the starters and the configs too, so it can stand in for an install.
 set(package lib/cmake/Chyle)
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/${package}/ChyleConfigVersion.cmake
@@ -30,6 +30,7 @@ endforeach()
 export(EXPORT ChyleTargets NAMESPACE Chyle:: FILE ${PROJECT_BINARY_DIR}/${package}/ChyleTargets.cmake)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/chyle)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/sdk/template ${PROJECT_BINARY_DIR}/share/chyle/template SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/chyle/configs SYMBOLIC)
 
 install(EXPORT ChyleTargets NAMESPACE Chyle:: DESTINATION ${package})
 install(FILES sdk/cmake/ChyleConfig.cmake sdk/cmake/ChylePlugin.cmake
@@ -48,5 +49,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "catch2, cmake, g++, libboost-dev, libeigen3-dev, make") # for the SDK
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS ffmpeg)
   include(CPack)
 endif()

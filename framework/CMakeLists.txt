@@ -3,6 +3,7 @@
 function(chyle_framework_part)
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main.cpp$")
   add_library(chyle_${name} STATIC ${sources})
   target_include_directories(chyle_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
   target_link_libraries(chyle_${name} PUBLIC Chyle::sdk chyle_internal fmt::fmt ${ARGN})
@@ -24,3 +25,9 @@ function(chyle_hot_sources)
 endfunction()
 
 chyle_add_subdirectories()
+
+# These two only print, or wait for other processes. Unoptimised, they build in two thirds of the time.
+foreach(part chyle_cli chyle_study)
+  target_compile_options(${part} PRIVATE -O0)
+  set_target_properties(${part} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
+endforeach()

@@ -11,3 +11,8 @@ function(chyle_builtin_plugin)
 endfunction()
 
 chyle_add_subdirectories(*/)
+
+# These work once, before a run, or on a few numbers at each sample.
+foreach(plugin curves shapes statistics steady_cycle vessel)
+  target_compile_options(${plugin} PRIVATE ${CHYLE_COLD_CODE})
+endforeach()

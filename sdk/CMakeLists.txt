@@ -14,7 +14,22 @@ add_library(chyle_internal INTERFACE)
 target_include_directories(chyle_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/internal)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
+# What reads settings and words messages is cold code, in a library of objects of its own.
+set(cold text/errors text/grid_words text/paths text/sheet text/table_formats wiring/read_settings
+         wiring/results wiring/settings wiring/setup wiring/sites)
+list(TRANSFORM cold REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
+list(REMOVE_ITEM sources ${cold})
+add_library(chyle_sdk_cold OBJECT ${cold})
+target_include_directories(chyle_sdk_cold PRIVATE include)
+target_compile_definitions(chyle_sdk_cold PRIVATE ${CHYLE_EIGEN_ALIGNMENT})
+target_compile_options(chyle_sdk_cold PRIVATE ${CHYLE_COLD_CODE})
+target_link_libraries(chyle_sdk_cold PRIVATE Eigen3::Eigen Boost::headers chyle_internal)
+chyle_quick_build(chyle_sdk_cold)
+
 add_library(chyle_sdk SHARED ${sources})
+# Last in the link, so that a template which both parts use is the optimised one.
+target_link_libraries(chyle_sdk PRIVATE $<BUILD_INTERFACE:$<TARGET_OBJECTS:chyle_sdk_cold>>)
+add_dependencies(chyle_sdk chyle_sdk_cold)
 add_library(Chyle::sdk ALIAS chyle_sdk)
 set_target_properties(chyle_sdk PROPERTIES EXPORT_NAME sdk SOVERSION ${CHYLE_ABI_VERSION})
 target_compile_features(chyle_sdk PUBLIC cxx_std_20)

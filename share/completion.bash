@@ -8,15 +8,16 @@ _chyle() {
     check) flags="--help --set --plugin-path --strict" ;;
     resume) flags="--help --set --plugin-path --strict" ;;
     report) flags="--help --out" ;;
+    movie) flags="--help --out --field --range --view --from --to --diagnostic --fps --width --arrows" ;;
     sweep) flags="--help --out --jobs --slurm --set --plugin-path --strict" ;;
     converge) flags="--help --out --levels --coarser --jobs --slurm --set --plugin-path --strict" ;;
     plugins) flags="--help --plugin-path" ;;
     schema) flags="--help --plugin-path" ;;
-    new-plugin) flags="--help --kind" ;;
+    new-plugin) flags="--help --kind --python" ;;
     import) flags="--help --out --first-index --skip-unsupported --refine --density --viscosity --step --end --size --origin --cells" ;;
   esac
   if ((COMP_CWORD == 1)); then
-    words="run check resume report sweep converge plugins schema new-plugin import --help --version"
+    words="run check resume report movie sweep converge plugins schema new-plugin import --help --version"
   elif [[ $word == -* ]]; then
     words=$flags
   elif [[ $before == --kind ]]; then

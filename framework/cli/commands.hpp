@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "import/import.hpp"
+#include "movie/movie.hpp"
 
 /// One function for each subcommand. Each returns the exit status, or throws.
 namespace chyle {
@@ -27,6 +28,8 @@ struct SweepOptions : RunOptions {
 
 /// Whether a file is a study, which some commands take in place of a config.
 [[nodiscard]] bool names_study(const std::string& file);
+/// Throws an InputError if it is.
+void refuse_study(const std::string& file);
 
 int run_command(const RunOptions& options);
 int check_command(const RunOptions& options);
@@ -34,11 +37,12 @@ int resume_command(const RunOptions& options);
 int import_command(const ImportOptions& options);
 int plugins_command(const std::string& type, const std::vector<std::string>& plugin_paths);
 int report_command(const std::vector<std::string>& folders, const std::string& out);
+int movie_command(const MovieRequest& request);
 int sweep_command(const SweepOptions& options);
 int check_study_command(const RunOptions& options);
 int converge_command(const SweepOptions& options, int levels, std::optional<int> coarser);
 int sweep_task_command(const std::string& folder, const std::string& job);
 int schema_command(const std::vector<std::string>& plugin_paths);
-int new_plugin_command(const std::string& path, const std::string& kind);
+int new_plugin_command(const std::string& path, const std::string& kind, bool python);
 
 }  // namespace chyle

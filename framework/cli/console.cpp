@@ -7,6 +7,7 @@
 #include <csignal>
 
 #include "files/quoting.hpp"
+#include "kernel/host.hpp"
 #include "store/summary.hpp"
 
 namespace chyle {
@@ -17,7 +18,7 @@ std::atomic<bool> signalled = false;
 std::string resume_line(const RunEnd& end, const RunOptions& options) {
   std::string line = "chyle resume " + shell_word(end.folder.string());
   for (const std::string& path : options.plugin_paths) {
-    line += " --plugin-path " + shell_word(path);
+    line += is_script(path) ? "" : " --plugin-path " + shell_word(path);  // the folder has a copy
   }
   return line;
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "cli/study_printer.hpp"
+#include "config/toml_reader.hpp"
 #include "study/convergence.hpp"
 #include "study/section.hpp"
 
@@ -120,8 +121,7 @@ int converge_command(const SweepOptions& options, int levels, std::optional<int>
   Wirer wirer(options.plugin_paths, printer);
   Convergence convergence(options.input, options.overrides, {levels, coarser}, wirer, printer);
   print_grids(convergence.refinement());
-  const SweepRequest request =
-      sweep_request(options, std::filesystem::path(options.input).stem().string() + "-convergence");
+  const SweepRequest request = sweep_request(options, stem_of(options.input) + "-convergence");
   convergence.run(request);
 
   const ResultTable& table = convergence.sweep().table();

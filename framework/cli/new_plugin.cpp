@@ -7,6 +7,7 @@
 #include "cli/load_plugins.hpp"
 #include "files/file.hpp"
 #include "files/quoting.hpp"
+#include "kernel/host.hpp"
 
 namespace chyle {
 namespace {
@@ -47,9 +48,35 @@ void require_usable_name(const std::string& name, Kind kind) {
   }
 }
 
+using Files = std::map<fs::path, std::string>;  // texts, by name
+
+Files cpp_starter(const fs::path& starters, const std::string& kind) {
+  Files files;
+  for (const fs::path& part : {starters / "project", starters / kind}) {
+    for (const fs::path& file : fs::directory_iterator(part)) {
+      files[file.filename()] = read_text(file, 1);
+    }
+  }
+  return files;
+}
+
+/// It has the settings of the starter in C++, and so shares its example.
+Files python_starter(const fs::path& starters, const std::string& kind) {
+  const fs::path script = starters / "python" / (kind + ".py");
+  if (!exists(script)) {
+    throw InputError(fmt::format(
+        "A {} cannot be written in Python. Leave out --python, or choose force, source, schedule, "
+        "structure or diagnostic.",
+        kind));
+  }
+  std::string example = read_text(starters / kind / "example.toml", 1);
+  boost::replace_first(example, "\nunits = ", "\nplugin_path = \"plugin.py\"\nunits = ");
+  return {{"plugin.py", read_text(script, 1)}, {"example.toml", example}};
+}
+
 }  // namespace
 
-int new_plugin_command(const std::string& path, const std::string& kind) {
+int new_plugin_command(const std::string& path, const std::string& kind, bool python) {
   const fs::path folder = path.ends_with('/') ? fs::path(path).parent_path() : fs::path(path);
   const std::string name = folder.filename().string();
   require_usable_name(name, kind_named(kind));
@@ -58,24 +85,26 @@ int new_plugin_command(const std::string& path, const std::string& kind) {
         fmt::format("{} exists already, and is left as it is. Choose another name.", path));
   }
 
-  const std::string prefix = shell_word(install_prefix().string());
-  const fs::path starters = install_prefix() / "share/chyle/template";
-  std::map<fs::path, std::string> files;
-  for (const fs::path& part : {starters / "project", starters / kind}) {
-    if (!is_directory(part)) {
-      throw std::runtime_error(
-          fmt::format("This install is not whole: {} is missing.", part.string()));
-    }
-    for (const fs::path& file : fs::directory_iterator(part)) {
-      std::string& text = files[folder / file.filename()] = read_text(file, 1);
-      boost::replace_all(text, "starter", name);
-      boost::replace_all(text, "@KIND@", kind);
-      boost::replace_all(text, "@PREFIX@", prefix);
-    }
+  const std::string prefix = shell_word(host().prefix.string());
+  const fs::path starters = host().prefix / "share/chyle/template";
+  if (!is_directory(starters / kind)) {
+    throw std::runtime_error(
+        fmt::format("This install is not whole: {} is missing.", (starters / kind).string()));
   }
+  auto files = python ? python_starter(starters, kind) : cpp_starter(starters, kind);
   make_folder(folder);
-  for (const auto& [file, text] : files) {
-    replace_file(file, text);
+  for (auto& [file, text] : files) {
+    boost::replace_all(text, "starter", name);
+    boost::replace_all(text, "@KIND@", kind);
+    boost::replace_all(text, "@PREFIX@", prefix);
+    replace_file(folder / file, text);
+  }
+  if (python) {
+    fmt::print(
+        "Wrote the {0} plugin {1}/plugin.py. To run it{2}:\n\n  chyle run {1}/example.toml\n", kind,
+        shell_word(folder.string()),
+        host().load_script ? "" : ", with the chyle command of the Python package");
+    return 0;
   }
   fmt::print(
       "Wrote the {0} plugin {1}. To build, test and run it:\n\n"

@@ -30,8 +30,7 @@ int report_command(const std::vector<std::string>& folders, const std::string& o
   if (!page && !extension.empty()) {
     throw InputError(fmt::format(
         "A report is a web page, and {} names another kind of file. Use --out {}. The page plays "
-        "the animation, and saves each plot as PNG or CSV. For a film, open a run's fields/*.pvd "
-        "in ParaView, and choose File > Save Animation.",
+        "the animation, and saves each plot as PNG or CSV. For a film, use 'chyle movie'.",
         out, shell_word(fs::path(file).replace_extension(".html").string())));
   }
   const StudyFolder study{folders[0]};

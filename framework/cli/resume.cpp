@@ -5,7 +5,7 @@ namespace chyle {
 int resume_command(const RunOptions& options) {
   Console console;
   catch_interruptions();
-  return console.conclude(resume_run(request_of(options), console), options);
+  return console.conclude(Run(Run::From::folder, request_of(options), console).complete(), options);
 }
 
 }  // namespace chyle

@@ -5,7 +5,7 @@ namespace chyle {
 int run_command(const RunOptions& options) {
   Console console;
   catch_interruptions();
-  return console.conclude(start_run(request_of(options), console), options);
+  return console.conclude(Run(Run::From::config, request_of(options), console).complete(), options);
 }
 
 }  // namespace chyle

@@ -31,8 +31,6 @@ void StudyPrinter::progress(std::size_t done, std::size_t total, const char* thi
 
 SweepRequest sweep_request(const SweepOptions& options, const std::string& name) {
   return {.folder = {options.out.empty() ? "runs/" + name : options.out},
-          .program = std::filesystem::canonical("/proc/self/exe"),
-
           .jobs = static_cast<std::size_t>(options.jobs),
           .slurm = options.slurm,
           .strict = options.strict};

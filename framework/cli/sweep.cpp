@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "cli/study_printer.hpp"
+#include "config/toml_reader.hpp"
 #include "study/slurm.hpp"
 
 namespace chyle {
@@ -69,11 +70,17 @@ void print_doubts(const Sweep& sweep) {
 
 bool names_study(const std::string& file) { return is_study(file); }
 
+void refuse_study(const std::string& file) {
+  if (is_study(file)) {
+    throw InputError({file}, "this is a study, which 'chyle sweep' takes, and not a config.");
+  }
+}
+
 int sweep_command(const SweepOptions& options) {
   StudyPrinter printer;
   Wirer wirer(options.plugin_paths, printer);
   Sweep sweep(read_study(options.input, options.overrides), wirer, printer);
-  const SweepRequest request = sweep_request(options, sweep.study().file.stem());
+  const SweepRequest request = sweep_request(options, stem_of(sweep.study().file));
   sweep.run(request);
 
   const ResultTable& table = sweep.table();

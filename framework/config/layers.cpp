@@ -9,6 +9,7 @@
 #include <chyle/characters.hpp>
 #include "config/limits.hpp"
 #include "config/override.hpp"
+#include "config/parameter_value.hpp"
 #include "config/parameters.hpp"
 #include "config/template.hpp"
 #include "config/toml_reader.hpp"

@@ -72,8 +72,4 @@ private:
   std::vector<Warning> warnings_;
 };
 
-/// An override of a parameter of `table`, rewritten in the unit in which it was declared.
-[[nodiscard]] Value in_declared_unit(const std::string& name, const SettingsTree& table,
-                                     Value given);
-
 }  // namespace chyle

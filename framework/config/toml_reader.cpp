@@ -13,11 +13,15 @@
 namespace chyle {
 namespace {
 
+bool is_stream(const std::filesystem::path& file) {
+  return file == "/dev/stdin" || file.parent_path() == "/dev/fd";
+}
+
 /// Copies toml++'s nodes, with their places in the file.
 class Converter {
 public:
   explicit Converter(const std::filesystem::path& file)
-      : name_(file.string()), folder_(file.parent_path().string()) {}
+      : name_(file.string()), folder_(folder_of(file).string()) {}
 
   [[nodiscard]] Origin origin(const toml::source_region& source) const {
     return {name_, static_cast<int>(source.begin.line), static_cast<int>(source.begin.column)};
@@ -103,6 +107,14 @@ SettingsTree parse_toml(const std::string& text, const std::filesystem::path& fi
     throw InputError(origin, fmt::format("this is not valid TOML. {}.{}", error.description(),
                                          toml_advice(screened, origin.line)));
   }
+}
+
+std::filesystem::path folder_of(const std::filesystem::path& file) {
+  return is_stream(file) ? "" : file.parent_path();
+}
+
+std::string stem_of(const std::filesystem::path& file) {
+  return is_stream(file) ? "config" : file.stem();
 }
 
 SettingsTree read_toml(const std::filesystem::path& file) {

@@ -25,4 +25,9 @@ namespace chyle {
   return !node.empty() && node.front().first.empty();
 }
 
+/// Where a file's relative paths start, and its name. A stream, such as /dev/stdin or /dev/fd/3,
+/// has the working directory and "config".
+[[nodiscard]] std::filesystem::path folder_of(const std::filesystem::path& file);
+[[nodiscard]] std::string stem_of(const std::filesystem::path& file);
+
 }  // namespace chyle

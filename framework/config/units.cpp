@@ -7,6 +7,7 @@
 #include <charconv>
 #include <chyle/errors.hpp>
 #include <chyle/text.hpp>
+#include <clocale>
 #include <cmath>
 #include <filesystem>
 #include <memory>
@@ -19,6 +20,18 @@
 
 namespace chyle {
 namespace {
+
+/// UDUNITS reads numbers by the locale, in which a script may have chosen a decimal comma.
+class PlainNumbers {
+public:
+  PlainNumbers() = default;
+  ~PlainNumbers() { freelocale(uselocale(previous_)); }
+  PlainNumbers(const PlainNumbers&) = delete;
+  PlainNumbers& operator=(const PlainNumbers&) = delete;
+
+private:
+  locale_t previous_ = uselocale(newlocale(LC_ALL_MASK, "C", nullptr));
+};
 
 using Pair = std::pair<std::string_view, std::string_view>;
 
@@ -91,6 +104,7 @@ std::optional<Unit> look_up(const std::string& name) {
       {"nM", "nmol/L"},      {"pM", "pmol/L"}};
   static std::mutex turn;  // UDUNITS is not thread-safe
   const std::scoped_lock lock(turn);
+  const PlainNumbers plain;
   static const ut_system* const system = [] {
     ut_set_error_message_handler(ut_ignore);
     // The tarball carries the database, since its user may be unable to install one.

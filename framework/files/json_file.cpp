@@ -104,6 +104,20 @@ Json read_run_summary(const std::filesystem::path& folder) {
   return summary;
 }
 
+std::vector<std::string> doubts_about_run(const std::filesystem::path& folder) {
+  auto summary = read_run_summary(folder);
+  std::vector<std::string> doubts;
+  if (const std::string status = summary["status"]; status != "finished") {
+    doubts.push_back("The run did not finish: its status is " + status + ".");
+  }
+  for (auto& warning : summary["warnings"]) {
+    if (warning.is_object() && warning["text"].is_string()) {
+      doubts.push_back(warning["text"]);
+    }
+  }
+  return doubts;
+}
+
 std::string json_text(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

@@ -7,17 +7,20 @@
 #include <sstream>
 
 #include "kernel/descriptor.hpp"
+#include "kernel/host.hpp"
 
 namespace chyle {
 
 namespace fs = std::filesystem;
 
-fs::path install_prefix() { return fs::canonical("/proc/self/exe").parent_path().parent_path(); }
-
-Catalog::Catalog(const std::vector<fs::path>& folders) {
+Catalog::Catalog(const std::vector<fs::path>& folders, const std::vector<Type>& given) {
+  for (const Type& type : given) {
+    add(type, "the caller");
+  }
   for (const fs::path& folder : folders) {
-    if (std::error_code ignored; !fs::is_directory(folder, ignored)) {
-      throw InputError(fmt::format("The plugin path {} is not a folder.", folder.string()));
+    if (std::error_code ignored; !is_script(folder) && !fs::is_directory(folder, ignored)) {
+      throw InputError(
+          fmt::format("The plugin path {} is not a folder, nor a .py file.", folder.string()));
     }
     search(folder);
   }
@@ -28,7 +31,7 @@ Catalog::Catalog(const std::vector<fs::path>& folders) {
       search(folder);
     }
   }
-  search(install_prefix() / "lib/chyle/plugins");
+  search(host().prefix / "lib/chyle/plugins");
 }
 
 void Catalog::search(const fs::path& folder) {
@@ -38,6 +41,19 @@ void Catalog::search(const fs::path& folder) {
     return;
   }
   folders_.push_back(full);
+  if (is_script(full)) {
+    if (!host().load_script) {
+      throw InputError(
+          fmt::format("{} is a plugin in Python, and this program has no interpreter. Install the "
+                      "Python package, "
+                      "as docs/installing.md says, and use the chyle command that comes with it.",
+                      folder.string()));
+    }
+    Registry registry;
+    host().load_script(full, registry);
+    std::ranges::for_each(registry.types(), [&](const Type& type) { add(type, full); });
+    return;
+  }
   std::vector<fs::path> libraries;
   for (const auto& entry : fs::directory_iterator(full, error)) {
     if (entry.path().extension() == ".so" && entry.is_regular_file(error)) {
@@ -61,26 +77,29 @@ void Catalog::load(const fs::path& library) {
   loaded.emplace_back(library, boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_local);
   Registry registry;
   loaded.back().get<void(Registry&)>("chyle_register")(registry);
-  for (const Type& type : registry.types()) {
-    const auto earlier = std::ranges::find_if(entries_, [&](const Entry& entry) {
-      return entry.type.kind == type.kind && entry.type.name == type.name;
-    });
-    if (earlier == entries_.end()) {
-      entries_.push_back({type, library});
-    } else {
-      warnings_.push_back(
-          fmt::format("The {} type '{}' is offered by both {} and {}. The first is used.",
-                      name_of(type.kind), type.name, earlier->library.string(), library.string()));
-    }
+  std::ranges::for_each(registry.types(), [&](const Type& type) { add(type, library); });
+}
+
+void Catalog::add(const Type& type, const fs::path& library) {
+  const auto earlier = std::ranges::find_if(entries_, [&](const Entry& entry) {
+    return entry.type.kind == type.kind && entry.type.name == type.name;
+  });
+  if (earlier == entries_.end()) {
+    entries_.push_back({type, library});
+  } else {
+    warnings_.push_back(
+        fmt::format("The {} type '{}' is offered by both {} and {}. The first is used.",
+                    name_of(type.kind), type.name, earlier->library.string(), library.string()));
   }
 }
 
-const Type& Catalog::find(Kind kind, const std::string& name, const Origin& origin) const {
+const Catalog::Entry& Catalog::find(Kind kind, const std::string& name,
+                                    const Origin& origin) const {
   std::vector<std::string> names;
   for (const Entry& entry : entries_) {
     if (entry.type.kind == kind) {
       if (entry.type.name == name) {
-        return entry.type;
+        return entry;
       }
       names.push_back(entry.type.name);
     }
@@ -92,7 +111,7 @@ const Type& Catalog::find(Kind kind, const std::string& name, const Origin& orig
     message += "\n  " + folder.string();
   }
   throw InputError(origin, message +
-                               "\nFor a plugin of your own, name its folder with "
+                               "\nFor a plugin of your own, name its folder, or its .py file, with "
                                "--plugin-path, or with plugin_path in the config.");
 }
 

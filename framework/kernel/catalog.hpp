@@ -6,22 +6,21 @@
 
 namespace chyle {
 
-/// The folder above the program's own: the top of the install, or of the build tree.
-[[nodiscard]] std::filesystem::path install_prefix();
-
 /// The types that plugins offer. Of two with one name, the first in the search order is used.
 class Catalog {
 public:
   struct Entry {
     Type type;
-    std::filesystem::path library;
+    std::filesystem::path library;  ///< Or a script.
   };
 
-  /// Searches these folders, which must exist, then CHYLE_PLUGIN_PATH, then our own.
-  explicit Catalog(const std::vector<std::filesystem::path>& folders);
+  /// Takes the `given` types. Then searches these folders and scripts, which must exist, then
+  /// CHYLE_PLUGIN_PATH, then our own.
+  explicit Catalog(const std::vector<std::filesystem::path>& folders,
+                   const std::vector<Type>& given = {});
 
   /// Throws an InputError that names the nearest type and the folders searched.
-  [[nodiscard]] const Type& find(Kind kind, const std::string& name, const Origin& origin) const;
+  [[nodiscard]] const Entry& find(Kind kind, const std::string& name, const Origin& origin) const;
 
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] const std::vector<std::filesystem::path>& folders() const { return folders_; }
@@ -31,6 +30,7 @@ public:
 private:
   void search(const std::filesystem::path& folder);
   void load(const std::filesystem::path& library);
+  void add(const Type& type, const std::filesystem::path& library);
 
   std::vector<Entry> entries_;
   std::vector<std::filesystem::path> folders_;

@@ -4,6 +4,7 @@
 
 #include <boost/property_tree/ptree.hpp>
 
+#include "kernel/host.hpp"
 #include "kernel/memory.hpp"
 
 namespace chyle {
@@ -104,7 +105,10 @@ struct Wiring {
   Member& add(Kind kind, const std::string& name, const std::string& key, const SettingsTree& table,
               Table& shared) const {
     read_shared(shared, table, key, notation);
-    const Type& type = catalog.find(kind, shared.type, origin_of(table, "type"));
+    const auto& [type, library] = catalog.find(kind, shared.type, origin_of(table, "type"));
+    if (is_script(library)) {
+      experiment.files[key + ".type"] = library;
+    }
     experiment.memory += type.memory(experiment.model->grid);
     require_memory(experiment.memory);
     Setup setup(*experiment.model, name, key, table, notation, schema_of(shared));

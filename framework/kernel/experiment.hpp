@@ -8,6 +8,9 @@ namespace chyle {
 /// The config's `plugin_path`, as absolute paths.
 [[nodiscard]] std::vector<std::filesystem::path> plugin_folders(const SettingsTree& config);
 
+/// Whether a key of Experiment::files stands for the script that a component's type comes from.
+[[nodiscard]] inline bool names_script(const std::string& key) { return key.ends_with(".type"); }
+
 /// A config, checked and wired: the model with all its components, and how to run it.
 class Experiment {
 public:

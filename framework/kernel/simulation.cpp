@@ -169,7 +169,7 @@ bool Simulation::judge(const Stretch& stretch, double error) {
   return true;
 }
 
-void Simulation::advance() {
+bool Simulation::advance() {
   [[maybe_unused]] const FlushSubnormals flush;
   const Stretch stretch = plan();
   const double start = model_.state.time;
@@ -179,13 +179,14 @@ void Simulation::advance() {
       report_instability(stretch);
     }
     if (model_.state.time == start) {
-      return;  // rolled back
+      return false;  // rolled back
     }
     last_step_ = stretch.step;
     steps_ += stretch.steps;
     if (stretch.lands) {
       sample(start);
     }
+    return stretch.lands;
   } catch (...) {
     model_.state.restore(saved_);
     throw;

@@ -21,8 +21,9 @@ public:
   void start();
 
   /// Takes one stretch, and the samples that are then due. If it throws, because the run is
-  /// unstable or a plugin threw, the state is the last good one.
-  void advance();
+  /// unstable or a plugin threw, the state is the last good one. Returns whether it came to an
+  /// output time.
+  bool advance();
 
   [[nodiscard]] bool finished() const;
   [[nodiscard]] std::int64_t steps() const { return std::llround(steps_); }

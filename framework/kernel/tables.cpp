@@ -27,7 +27,10 @@ void declare_type(Schema& schema, std::string& type) {
 
 void Top::declare(Schema& schema) {
   schema.add("title", title, "Heads the report.").optional();
-  schema.add("plugin_path", plugin_path, "Folders of plugins, relative to this file.").optional();
+  schema
+      .add("plugin_path", plugin_path,
+           "Folders of plugins, and plugins in Python, relative to this file.")
+      .optional();
 }
 
 void Domain::declare(Schema& schema) {

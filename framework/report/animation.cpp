@@ -274,26 +274,16 @@ private:
       libdeflate_alloc_compressor(1), libdeflate_free_compressor};
 };
 
-std::filesystem::path first_index(const std::filesystem::path& fields) {
-  std::filesystem::path first;
-  std::error_code error;
-  for (const auto& entry : std::filesystem::directory_iterator(fields, error)) {
-    if (entry.path().extension() == ".pvd" && (first.empty() || entry.path() < first)) {
-      first = entry.path();
-    }
-  }
-  return first;
-}
-
 }  // namespace
 
 Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes,
                          Spool& spool) {
   Animation animation;
-  const auto index = first_index(fields);
-  if (index.empty()) {
+  const auto indices = vtk::indices_in(fields);
+  if (indices.empty()) {
     return animation;
   }
+  const std::filesystem::path& index = indices.front();
   std::size_t& total = animation.frames_in_folder;
   std::vector<std::pair<std::size_t, Frame>> kept;  // with their places in the index
   std::size_t next = 0;

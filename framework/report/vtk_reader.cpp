@@ -166,6 +166,18 @@ private:
 
 }  // namespace
 
+std::vector<std::filesystem::path> indices_in(const std::filesystem::path& fields) {
+  std::vector<std::filesystem::path> indices;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(fields, error)) {
+    if (entry.path().extension() == ".pvd") {
+      indices.push_back(entry.path());
+    }
+  }
+  std::ranges::sort(indices);
+  return indices;
+}
+
 void read_index(const std::filesystem::path& file, const std::function<void(const Entry&)>& visit) {
   std::ifstream in = open(file);
   Entry entry{NAN};
@@ -243,10 +255,12 @@ void read_poly_data(const std::filesystem::path& file, PolyData& data) {
                                         cells->offsets.back() <= std::ssize(cells->connectivity)));
   }
   data.values.clear();
+  data.vectors.clear();
   for (const std::string& name : in.names_of_floats("PointData")) {
     std::vector<float>& values = data.values[name];
     in.read("PointData", name, values);
     if (std::ssize(values) == 3 * count) {
+      data.vectors[name] = values;
       for (std::ptrdiff_t k = 0; k < count; ++k) {
         values[k] = std::hypot(values[3 * k], values[3 * k + 1]);
       }

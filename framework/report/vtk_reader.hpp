@@ -43,8 +43,12 @@ struct PolyData {
   std::vector<std::int32_t> structure;
   /// What else is known at each point, by name; of a vector, its length. NaN stands for "none".
   std::map<std::string, std::vector<float>> values;
-  Cells lines, verts, polys;  ///< Checked to lie within `positions`.
+  std::map<std::string, std::vector<float>> vectors;  ///< Those vectors, three components a point.
+  Cells lines, verts, polys;                          ///< Checked to lie within `positions`.
 };
+
+/// The .pvd files of a run's fields/, in the order of their names.
+[[nodiscard]] std::vector<std::filesystem::path> indices_in(const std::filesystem::path& fields);
 
 /// Visits each time in turn, and holds only one.
 void read_index(const std::filesystem::path& file, const std::function<void(const Entry&)>& visit);

@@ -8,6 +8,7 @@ namespace chyle {
 /// Loads the plugins of `plugin_paths`, of the config if there is one, and of the usual folders.
 /// The listener gets a note of what is wrong with any of them.
 [[nodiscard]] Catalog load_catalog(const std::vector<std::string>& plugin_paths,
-                                   const SettingsTree* config, Listener& listener);
+                                   const SettingsTree* config, Listener& listener,
+                                   const std::vector<Type>& given = {});
 
 }  // namespace chyle

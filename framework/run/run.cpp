@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
 #include "files/quoting.hpp"
 #include "run/disk_space.hpp"
@@ -31,22 +32,54 @@ std::string wording_of(const Config& config) {
 
 }  // namespace
 
-RunEnd start_run(const RunRequest& request, Listener& listener) {
-  Config config = load_config(request.input, request.overrides);
-  const Catalog catalog = load_catalog(request.plugin_paths, &config.tree, listener);
-  Experiment experiment(config.tree, catalog, notation(), request.threads);
-  Review review(config, experiment);
-  require_disk_space(config, experiment, request.out);
-  pin_output_interval(config, experiment);
+struct Run::Parts {
+  Config config;
+  std::optional<Catalog> catalog;
+  std::optional<Experiment> experiment;
+  std::optional<Review> review;
+  std::optional<RunFolder> folder;
+  std::optional<Sitting> sitting;
+  std::optional<RunEnd> end;
 
-  const RunFolder folder =
-      request.out.empty() ? RunFolder::create_for(request.input) : RunFolder::create(request.out);
-  folder.adopt(experiment.files, config);
-  return Sitting(config, experiment, review, folder).run(listener, request.strict);
+  void wire(const RunRequest& request, int threads, Listener& listener) {
+    catalog = load_catalog(request.plugin_paths, &config.tree, listener, request.types);
+    review.emplace(config, experiment.emplace(config.tree, *catalog, notation(), threads));
+  }
+
+  void close(RunEnd outcome) {
+    end = std::move(outcome);
+    sitting.reset();
+    folder.reset();
+  }
+};
+
+Run::Run(From from, const RunRequest& request, Listener& listener)
+    : listener_(listener), parts_(std::make_unique<Parts>()) {
+  from == From::config ? start(request) : resume(request);
+  if (parts_->sitting) {
+    parts_->sitting->begin(request.strict);
+  }
 }
 
-RunEnd resume_run(const RunRequest& request, Listener& listener) {
-  const RunFolder folder = RunFolder::open(request.input);
+Run::~Run() = default;
+
+void Run::start(const RunRequest& request) {
+  auto& [config, catalog, experiment, review, folder, sitting, end] = *parts_;
+  config = load_config(request.input, request.overrides);
+  parts_->wire(request, request.threads, listener_);
+  require_disk_space(config, *experiment, request.out);
+  pin_output_interval(config, *experiment);
+
+  folder.emplace(request.out.empty()
+                     ? RunFolder::create_dated(request.runs / stem_of(request.input))
+                     : RunFolder::create(request.out));
+  folder->adopt(experiment->files, config);
+  sitting.emplace(config, *experiment, *review, *folder, listener_);
+}
+
+void Run::resume(const RunRequest& request) {
+  Parts& run = *parts_;
+  const RunFolder& folder = run.folder.emplace(RunFolder::open(request.input));
   const Outcome earlier = read_outcome(folder.path());
   const bool finished = earlier.status == "finished";
   const bool saved = exists(folder.checkpoint());
@@ -60,30 +93,55 @@ RunEnd resume_run(const RunRequest& request, Listener& listener) {
       saved ? inspect_checkpoint(folder.checkpoint()) : Provenance{.threads = earlier.threads};
 
   const Config stored = load_config(folder.config());
-  Config config = load_config(folder.config(), request.overrides);
-  require_same_settings(fingerprint(stored.tree, {}), fingerprint(config.tree, {}));
-  const Catalog catalog = load_catalog(request.plugin_paths, &config.tree, listener);
-  Experiment experiment(config.tree, catalog, notation(), made.threads);
-  Review review(config, experiment);
-  Sitting sitting(config, experiment, review, folder, earlier);
+  run.config = load_config(folder.config(), request.overrides);
+  require_same_settings(fingerprint(stored.tree, {}), fingerprint(run.config.tree, {}));
+  run.wire(request, made.threads, listener_);
+  Sitting& sitting =
+      run.sitting.emplace(run.config, *run.experiment, *run.review, folder, listener_, earlier);
   if (saved) {
     sitting.restore(made);
   }
   const bool up_to_date = sitting.finished() && exists(folder.path() / "report.html") &&
-                          wording_of(config) == wording_of(stored);
+                          wording_of(run.config) == wording_of(stored);
   if (finished && (!saved || up_to_date)) {
-    RunEnd end{RunEnd::Status::already_finished, folder.path(), experiment.model->state.time};
+    RunEnd end{RunEnd::Status::already_finished, folder.path(), model().state.time};
     if (saved) {
-      review.finish();
-      for (const Finding& warning : review.findings(true).warnings) {
-        listener.warn(warning);
+      run.review->finish();
+      for (const Finding& warning : run.review->findings(true).warnings) {
+        listener_.warn(warning);
         ++end.warnings;
       }
     }
-    return end;
+    run.close(end);
+    return;
   }
-  require_disk_space(config, experiment, folder.path());
-  return sitting.run(listener, request.strict);
+  require_disk_space(run.config, *run.experiment, folder.path());
+}
+
+bool Run::going() const { return parts_->sitting && parts_->sitting->going(); }
+
+bool Run::advance() { return going() && parts_->sitting->advance(); }
+
+RunEnd Run::end() {
+  if (!parts_->end) {
+    parts_->close(parts_->sitting->end());
+  }
+  return *parts_->end;
+}
+
+RunEnd Run::complete() {
+  while (going() && !listener_.interrupted()) {
+    advance();
+  }
+  return end();
+}
+
+Model& Run::model() const { return *parts_->experiment->model; }
+
+double Run::end_time() const { return parts_->experiment->time.end; }
+
+std::filesystem::path Run::folder() const {
+  return parts_->end ? parts_->end->folder : parts_->folder->path();
 }
 
 }  // namespace chyle

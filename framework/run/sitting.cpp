@@ -11,20 +11,19 @@
 namespace chyle {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-
-double seconds_since(Clock::time_point start) {
-  return std::chrono::duration<double>(Clock::now() - start).count();
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
 }  // namespace
 
 Sitting::Sitting(Config& config, Experiment& experiment, Review& review, const RunFolder& folder,
-                 Outcome outcome)
+                 Listener& listener, Outcome outcome)
     : config_(config),
       experiment_(experiment),
       review_(review),
       folder_(folder),
+      listener_(listener),
       outcome_(std::move(outcome)),
       provenance_{fingerprint(config.tree, experiment.files), experiment.model->team.size()},
       series_(experiment, notation(), folder.path()),
@@ -62,13 +61,13 @@ void Sitting::write_summary() {
                summary_text(config_, experiment_, simulation_, outcome_, findings));
 }
 
-void Sitting::announce(const Findings& findings, Listener& listener) {
+void Sitting::announce(const Findings& findings) {
   for (const Finding& warning : findings.warnings) {
     if (std::ranges::none_of(announced_, [&](const Finding& heard) {
           return heard.code == warning.code && heard.place == warning.place;
         })) {
       announced_.push_back(warning);
-      listener.warn(warning);
+      listener_.warn(warning);
     }
   }
 }
@@ -79,66 +78,82 @@ void Sitting::save() {
                                           provenance_, experiment_.time.end});
 }
 
-void Sitting::simulate(Listener& listener, bool strict) {
-  const State& state = experiment_.model->state;
-  const double end = experiment_.time.end;
-  if (restored_) {
-    // An extended run drops its last rows, so no checkpoint may count them by then.
-    write_checkpoint(folder_.checkpoint(),
-                     {experiment_.model->state, simulation_.before_end, provenance_, end});
+void Sitting::attempt(const std::function<void()>& work) {
+  if (!outcome_.error.empty()) {
+    return;
   }
-  series_.open();
-  if (!restored_) {
-    simulation_.start();
-  }
-  listener.progress(state.time, end);
-  announce(review_.warnings(), listener);
-  std::size_t raised = state.warnings.size();
-  auto last_save = Clock::now();
-  auto last_flush = last_save;
-  const auto refused = [&] { return strict && !announced_.empty(); };
-  while (!finished() && !refused() && !listener.interrupted()) {
-    simulation_.advance();
-    if (std::exchange(raised, state.warnings.size()) != state.warnings.size()) {
-      announce(review_.warnings(), listener);
-    }
-    listener.progress(state.time, end);
-    if (seconds_since(last_flush) >= 1) {  // so that a series can be watched as it grows
-      series_.flush();
-      last_flush = Clock::now();
-    }
-    if (!finished() && seconds_since(last_save) >= experiment_.checkpoint.every) {
-      save();
-      write_summary();
-      last_save = Clock::now();
-    }
-  }
-  save();
-  if (finished()) {
-    review_.finish();  // after the checkpoint, since a longer run would not have looked just here
-    announce(review_.findings(true), listener);
-  }
-  if (refused()) {
-    throw std::runtime_error(fmt::format(
-        "--strict stops the run at its first warning, {0}. Mend the cause, or give the config "
-        "accept.{0} = \"your reason\".",
-        announced_.front().code));
-  }
-}
-
-RunEnd Sitting::run(Listener& listener, bool strict) {
-  replace_file(folder_.config(), resolved_text(config_));
-  outcome_.status = "interrupted";
   try {
-    write_summary();
-    simulate(listener, strict);
-    outcome_.status = finished() ? "finished" : "interrupted";
-    write_summary();
+    work();
   } catch (const std::exception& error) {
-    outcome_.error = error.what();
+    outcome_.error = *error.what() != '\0' ? error.what() : "A plugin failed, and gave no reason.";
   } catch (...) {
     outcome_.error = "A plugin threw something that is not a std::exception.";
   }
+}
+
+void Sitting::begin(bool strict) {
+  strict_ = strict;
+  replace_file(folder_.config(), resolved_text(config_));
+  outcome_.status = "interrupted";
+  attempt([&] {
+    const State& state = experiment_.model->state;
+    write_summary();
+    if (restored_) {
+      // An extended run drops its last rows, so no checkpoint may count them by then.
+      write_checkpoint(folder_.checkpoint(), {experiment_.model->state, simulation_.before_end,
+                                              provenance_, experiment_.time.end});
+    }
+    series_.open();
+    if (!restored_) {
+      simulation_.start();
+    }
+    listener_.progress(state.time, experiment_.time.end);
+    announce(review_.warnings());
+    raised_ = state.warnings.size();
+    last_save_ = last_flush_ = Clock::now();
+  });
+}
+
+bool Sitting::going() const { return outcome_.error.empty() && !finished() && !refused(); }
+
+bool Sitting::advance() {
+  bool landed = false;
+  attempt([this, &landed] {
+    const State& state = experiment_.model->state;
+    landed = simulation_.advance();
+    if (std::exchange(raised_, state.warnings.size()) != state.warnings.size()) {
+      announce(review_.warnings());
+    }
+    listener_.progress(state.time, experiment_.time.end);
+    if (seconds_since(last_flush_) >= 1) {  // so that a series can be watched as it grows
+      series_.flush();
+      last_flush_ = Clock::now();
+    }
+    if (!finished() && seconds_since(last_save_) >= experiment_.checkpoint.every) {
+      save();
+      write_summary();
+      last_save_ = Clock::now();
+    }
+  });
+  return landed;
+}
+
+RunEnd Sitting::end() {
+  attempt([&] {
+    save();
+    if (finished()) {
+      review_.finish();  // after the checkpoint, since a longer run would not have looked just here
+      announce(review_.findings(true));
+    }
+    if (refused()) {
+      throw std::runtime_error(fmt::format(
+          "--strict stops the run at its first warning, {0}. Mend the cause, or give the config "
+          "accept.{0} = \"your reason\".",
+          announced_.front().code));
+    }
+    outcome_.status = finished() ? "finished" : "interrupted";
+    write_summary();
+  });
   try {
     if (!outcome_.error.empty()) {
       outcome_.status = "failed";

@@ -16,20 +16,27 @@ class Sitting {
 public:
   /// Writes nothing yet.
   Sitting(Config& config, Experiment& experiment, Review& review, const RunFolder& folder,
-          Outcome outcome = {});
+          Listener& listener, Outcome outcome = {});
 
   /// Takes the state from the checkpoint. Throws an InputError if the run cannot go on from it.
   void restore(const Provenance& made);
 
   [[nodiscard]] bool finished() const { return simulation_.finished(); }
 
-  /// Runs, and writes the folder. If `strict`, the first warning is a failure.
-  [[nodiscard]] RunEnd run(Listener& listener, bool strict);
+  /// These four are as in a Run. If `strict`, the first warning is a failure.
+  void begin(bool strict);
+  [[nodiscard]] bool going() const;
+  bool advance();
+  [[nodiscard]] RunEnd end();
 
 private:
-  void simulate(Listener& listener, bool strict);
+  using Clock = std::chrono::steady_clock;
+
+  /// Unless the run has failed already. What `work` throws becomes the run's failure.
+  void attempt(const std::function<void()>& work);
+  [[nodiscard]] bool refused() const { return strict_ && !announced_.empty(); }
   /// Tells the listener of the warnings that it has not heard.
-  void announce(const Findings& findings, Listener& listener);
+  void announce(const Findings& findings);
   void save();
   void write_summary();
 
@@ -37,13 +44,18 @@ private:
   Experiment& experiment_;
   Review& review_;
   const RunFolder& folder_;
+  Listener& listener_;
   Outcome outcome_;
   Provenance provenance_;
   Series series_;
   Simulation simulation_;
   bool restored_ = false;
+  bool strict_ = false;
   std::vector<Finding> announced_;
-  std::chrono::steady_clock::time_point last_summary_ = std::chrono::steady_clock::now();
+  std::size_t raised_ = 0;  ///< How many warnings the state had at the last look.
+  Clock::time_point last_summary_ = Clock::now();
+  Clock::time_point last_save_;
+  Clock::time_point last_flush_;
 };
 
 }  // namespace chyle

@@ -5,6 +5,7 @@
 
 #include <chyle/errors.hpp>
 #include <cstring>
+#include <mutex>
 
 #include "files/file.hpp"
 #include "store/seal.hpp"
@@ -38,6 +39,8 @@ public:
 private:
   hid_t id_;
 };
+
+std::recursive_mutex hdf5_turn;  // runs may share a process, and HDF5 is seldom thread-safe
 
 hid_t open_file(const std::filesystem::path& path, bool create) {
   H5dont_atexit();  // its clean-up crashes after a write has failed
@@ -200,6 +203,7 @@ int format_of(const std::filesystem::path& file) {
 }  // namespace
 
 void write_checkpoint(const std::filesystem::path& file, const Checkpoint& checkpoint) {
+  const std::scoped_lock lock(hdf5_turn);
   const std::filesystem::path draft = draft_of(file);
   try {
     errno = 0;
@@ -224,6 +228,7 @@ void write_checkpoint(const std::filesystem::path& file, const Checkpoint& check
 }
 
 Provenance inspect_checkpoint(const std::filesystem::path& file) {
+  const std::scoped_lock lock(hdf5_turn);
   const bool whole = seal_holds(file);
   if (const int found = format_of(file); found > format) {
     throw InputError(fmt::format(
@@ -242,6 +247,7 @@ Provenance inspect_checkpoint(const std::filesystem::path& file) {
 }
 
 void read_checkpoint(const std::filesystem::path& file, Checkpoint& checkpoint) {
+  const std::scoped_lock lock(hdf5_turn);
   const int written_as = format_of(file);
   try {
     const Handle open(open_file(file, false));

@@ -5,9 +5,11 @@
 
 #include <array>
 #include <ctime>
+#include <set>
 
 #include "files/quoting.hpp"
 #include "kernel/experiment.hpp"
+#include "kernel/host.hpp"
 
 namespace chyle {
 
@@ -52,13 +54,13 @@ RunFolder RunFolder::create(const fs::path& path) {
   return folder;
 }
 
-RunFolder RunFolder::create_for(const fs::path& config) {
+RunFolder RunFolder::create_dated(const fs::path& stem) {
   const std::time_t now = std::time(nullptr);
   std::tm local{};
   localtime_r(&now, &local);
   std::array<char, 32> stamp{};
   std::strftime(stamp.data(), stamp.size(), "%Y%m%d-%H%M%S", &local);
-  const std::string name = fmt::format("runs/{}-{}", config.stem().string(), stamp.data());
+  const std::string name = fmt::format("{}-{}", stem.string(), stamp.data());
   fs::path path = name;
   for (int copy = 2; !make_folder(path); ++copy) {
     path = fmt::format("{}-{}", name, copy);
@@ -80,14 +82,8 @@ RunFolder RunFolder::open(const fs::path& path) {
 }
 
 void RunFolder::adopt(const InputFiles& files, Config& config) const {
-  if (config.tree.count("plugin_path") > 0) {
-    Value::List folders;
-    for (const auto& folder : plugin_folders(config.tree)) {
-      folders.push_back({folder.string()});
-    }
-    config.tree.get_child("plugin_path").data().data = folders;
-  }
   std::map<fs::path, std::string> copies;
+  std::set<std::string> scripts;
   for (const auto& [key, file] : files) {
     const auto [copy, is_new] =
         copies.emplace(file, fmt::format("inputs/{}/{}", key, file.filename().string()));
@@ -97,9 +93,25 @@ void RunFolder::adopt(const InputFiles& files, Config& config) const {
       fs::copy_file(file, target, fs::copy_options::overwrite_existing);
       File(target, O_RDONLY).sync();
     }
+    if (names_script(key)) {
+      scripts.insert(copy->second);
+      continue;
+    }
     Value& value = config.tree.get_child(key).data();
     value.data = copy->second;
     value.folder = path_.string();
+  }
+  if (config.tree.count("plugin_path") > 0 || !scripts.empty()) {
+    Value::List entries;
+    for (const std::string& script : scripts) {
+      entries.push_back({.data = script, .folder = path_.string()});
+    }
+    for (const auto& folder : plugin_folders(config.tree)) {
+      if (!is_script(folder)) {
+        entries.push_back({folder.string()});
+      }
+    }
+    config.tree.put_child("plugin_path", SettingsTree(Value{entries}));
   }
 }
 

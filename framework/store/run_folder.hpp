@@ -12,8 +12,8 @@ class RunFolder {
 public:
   /// Makes the folder. Throws an InputError if it holds anything.
   [[nodiscard]] static RunFolder create(const std::filesystem::path& path);
-  /// Makes a new one under runs/, named for the config and the time.
-  [[nodiscard]] static RunFolder create_for(const std::filesystem::path& config);
+  /// Makes a new one whose path is `stem` and then the time.
+  [[nodiscard]] static RunFolder create_dated(const std::filesystem::path& stem);
   /// Throws an InputError if it holds no run.
   [[nodiscard]] static RunFolder open(const std::filesystem::path& path);
 
@@ -22,8 +22,8 @@ public:
   [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
   [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint.h5"; }
 
-  /// Frees a config from where it lay: copies its files to inputs/, has its keys name the copies,
-  /// and makes its plugin_path absolute.
+  /// Frees a config from where it lay: copies its files and scripts to inputs/, has its keys name
+  /// the copies, and makes the folders of its plugin_path absolute.
   void adopt(const InputFiles& files, Config& config) const;
 
 private:

@@ -10,7 +10,8 @@
 #include <nlohmann/json.hpp>
 
 #include "files/json_file.hpp"
-#include "study/process.hpp"
+#include "files/process.hpp"
+#include "kernel/host.hpp"
 
 namespace chyle {
 namespace {
@@ -19,7 +20,7 @@ namespace fs = std::filesystem;
 
 pid_t start_run(const Batch& batch, const std::string& name) {
   const StudyFolder folder{fs::absolute(batch.folder.path)};  // so that no path looks like a flag
-  Command command{batch.program};
+  Command command = host().command;
   if (fs::exists(folder.run(name) / "config.toml")) {
     command.insert(command.end(), {"resume", folder.run(name)});
   } else {

@@ -12,7 +12,6 @@ namespace chyle {
 struct Batch {
   StudyFolder folder;
   std::vector<std::string> runs;
-  std::filesystem::path program;
   std::vector<std::string> plugin_paths;
   bool strict = false;  ///< Whether a run fails at its first warning.
 

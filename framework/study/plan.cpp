@@ -96,7 +96,9 @@ std::string end_of(const Config& config) {
 /// An input file counts by its contents, so a study can be moved or run from anywhere.
 std::string settings_of(Config config, const InputFiles& files) {
   for (const auto& [key, path] : files) {
-    config.tree.get_child(key).data().data = std::string();
+    if (!names_script(key)) {
+      config.tree.get_child(key).data().data = std::string();
+    }
   }
   return fingerprint(config.tree, files) + end_of(config);
 }
@@ -205,7 +207,7 @@ Config load_run(const Study& study, const std::vector<Assignment>& more) {
   // A relative path in a study starts from the study's folder.
   for_each_value(config.tree, [&](Value& value) {
     if (from_file.contains(value.origin.file)) {
-      value.folder = study.file.parent_path().string();
+      value.folder = folder_of(study.file).string();
     }
   });
   return config;

@@ -11,6 +11,7 @@
 #include "config/tree.hpp"
 #include "study/plan.hpp"
 #include "study/section.hpp"
+#include "study/stragglers.hpp"
 
 namespace chyle {
 namespace {
@@ -237,7 +238,7 @@ private:
   /// "tolerance".
   void for_each_tolerance(
       const std::function<void(const std::string&, double, double)>& scale) const {
-    catalog_.find(Kind::stepper, own_.time.type, {}).describe([&](const Schema& schema) {
+    catalog_.find(Kind::stepper, own_.time.type, {}).type.describe([&](const Schema& schema) {
       for (const Setting& setting : schema.settings()) {
         double* const* usual = std::get_if<double*>(&setting.target);
         if (usual == nullptr || !setting.name.ends_with("tolerance")) {
@@ -259,85 +260,6 @@ private:
   Box box_;
   std::vector<GridParameter> parameters_;
 };
-
-/// What of a wired model should change from grid to grid, or should not.
-struct Traits {
-  std::map<std::string, std::size_t> points;  ///< By structure.
-  std::map<std::string, double> port_peaks;   ///< 1/m^2, by the source's key.
-  InputFiles files;
-
-  explicit Traits(const Experiment& experiment) : files(experiment.files) {
-    const Model& model = *experiment.model;
-    for (const std::string& name : model.points.structures()) {
-      points[name] = model.points.regions().at(name).points.size();
-    }
-    for (const OpenPort& port : model.ports) {
-      double& peak = port_peaks[port.source->key];
-      for (int i = 0; i < model.grid.x.cells; ++i) {
-        for (int j = 0; j < model.grid.y.cells; ++j) {
-          peak = std::max(peak, port.footprint(i, j));
-        }
-      }
-    }
-  }
-};
-
-/// Compares two grids, of which `fine` has half the spacing.
-std::vector<StudyWarning> stragglers(const Config& config, const Traits& coarse, const Traits& fine,
-                                     const std::string& four_cells) {
-  std::vector<StudyWarning> warnings;
-  std::set<std::string> fixed;
-  for (const auto& [name, count] : coarse.points) {
-    const std::string key = "structure." + name;
-    if (2 * fine.points.at(name) >= 3 * count) {
-      continue;
-    }
-    fixed.insert(name);
-    std::string advice = "Derive their number from the parameter that sets the grid.";
-    for (const char* setting : {".points", ".segments"}) {
-      if (!text_at(config, key + setting).empty()) {
-        advice = fmt::format("Leave the count to the grid, with --set {}{}=false.", key, setting);
-      }
-    }
-    if (const auto file = coarse.files.find(key + ".file"); file != coarse.files.end()) {
-      advice = fmt::format(
-          "They come from the table {}. Give the shape as a curve that the grid samples.",
-          file->second.filename().string());
-    }
-    warnings.push_back(
-        {"fixed_points", key,
-         fmt::format("The points of {} do not follow the grid: there are {}, and {} at half the "
-                     "spacing. The error bars miss the error of their spacing, and on a finer "
-                     "grid fluid may leak between them. {}",
-                     key, count, fine.points.at(name), advice)});
-  }
-  for (const auto& [setting, file] : coarse.files) {
-    const std::string key = setting.substr(0, setting.rfind('.'));
-    const auto on = config.tree.get_child_optional(key + ".on");
-    const std::string region = on ? plain_text(on->data()) : "";
-    const auto other = fine.files.find(setting);
-    if ((key.starts_with("force.") || key.starts_with("source.")) && other != fine.files.end() &&
-        other->second == file && !fixed.contains(region.substr(0, region.find_first_of(".[")))) {
-      warnings.push_back(
-          {"fixed_table", key,
-           fmt::format("{} reads the same table, {}, on every grid, so its rows may stand for "
-                       "other points on each. Use a law that acts along a whole curve.",
-                       key, file.filename().string())});
-    }
-  }
-  for (const auto& [key, peak] : coarse.port_peaks) {
-    if (fine.port_peaks.at(key) > 3 * peak) {
-      warnings.push_back(
-          {"shrinking_port", key,
-           fmt::format(
-               "The mouth of {0} is a few cells wide on every grid, so it narrows and "
-               "resists more on a finer one: each grid has another model. Give the mouth "
-               "a length, as with --set \"{0}.width={1}\", which is four of the config's cells.",
-               key, four_cells)});
-    }
-  }
-  return warnings;
-}
 
 }  // namespace
 

@@ -13,6 +13,7 @@
 #include <sstream>
 
 #include "files/json_file.hpp"
+#include "kernel/host.hpp"
 
 namespace chyle {
 namespace {
@@ -220,12 +221,14 @@ Command SlurmJob::sbatch(const SlurmRequest& request) const {
                   folder.slurm() / "task.sh"});
   // A task needs these, and SBATCH_EXPORT=NONE would drop them.
   for (const char* name : {"PATH", "LD_LIBRARY_PATH", "CHYLE_PLUGIN_PATH", "CHYLE_VECTOR_TARGET",
-                           "UDUNITS2_XML_PATH"}) {
+                           "UDUNITS2_XML_PATH", "PYTHONPATH"}) {
     if (!variable(name).empty()) {
       command.push_back(fmt::format("{}={}", name, variable(name)));
     }
   }
-  command.insert(command.end(), {"--", batch_.program, "sweep-task", folder.path, key_.name});
+  command.emplace_back("--");
+  command.insert(command.end(), host().command.begin(), host().command.end());
+  command.insert(command.end(), {"sweep-task", folder.path, key_.name});
   return command;
 }
 
@@ -358,7 +361,6 @@ bool SlurmJob::run_task(const StudyFolder& folder, const std::string& name,
   const std::size_t task = std::stoul(from_slurm("SLURM_ARRAY_TASK_ID"));
   const SlurmJob job(folder, name, listener);
   Batch share = job.batch_;
-  share.program = fs::canonical("/proc/self/exe");
   share.runs.clear();
   // Neighbours cost about the same, so deal the runs out in turn.
   for (std::size_t i = task; i < job.batch_.runs.size(); i += job.tasks()) {

@@ -5,8 +5,8 @@
 #include <set>
 #include <string>
 
+#include "files/process.hpp"
 #include "study/listener.hpp"
-#include "study/process.hpp"
 
 /// Slurm's commands, and what their replies say. No single reply is taken for the truth.
 namespace chyle {

@@ -3,7 +3,8 @@
 #include <fmt/format.h>
 #include <sched.h>
 
-#include "study/process.hpp"
+#include "files/process.hpp"
+#include "kernel/host.hpp"
 #include "study/slurm.hpp"
 #include "study/study_files.hpp"
 
@@ -82,9 +83,11 @@ void Sweep::run(const SweepRequest& request, const Writer& writer) {
 }
 
 Batch Sweep::unfinished_runs() const {
-  Batch batch{.folder = request_.folder, .program = request_.program, .strict = request_.strict};
+  Batch batch{.folder = request_.folder, .strict = request_.strict};
   for (const std::string& path : wirer_.plugin_paths()) {
-    batch.plugin_paths.push_back(fs::absolute(path));
+    if (!is_script(path)) {  // each run has its own copy of a script
+      batch.plugin_paths.push_back(fs::absolute(path));
+    }
   }
   std::set<std::string> seen;  // two cases may come to one config
   for (const PlannedRun& run : plan_.runs) {

@@ -16,8 +16,6 @@ class SlurmJob;
 /// Where and how a study's runs are made.
 struct SweepRequest {
   StudyFolder folder;
-  std::filesystem::path program;  ///< The chyle that makes each run.
-
   std::size_t jobs = 0;  ///< Runs at a time; 0 for one a core.
   bool slurm = false;
   bool strict = false;  ///< Whether the first warning is a failure.

@@ -294,11 +294,11 @@ TEST_CASE("a type that has not declared open edges is refused by name, where it 
   };
   for (const char* type : {"old_solver", "old_stepper"}) {
     CHECK_THROWS_WITH(add(channel(Edge::velocity), type),
-                      Catch::Matchers::Contains(type) && Catch::Matchers::Contains("domain.left"));
+                      mentions(type) && mentions("domain.left"));
     CHECK_NOTHROW(add(testing::unit_square(16), type));
   }
-  CHECK_THROWS_WITH(add(channel(), "old_source"), Catch::Matchers::Contains("old_source") &&
-                                                      Catch::Matchers::Contains("domain.right"));
+  CHECK_THROWS_WITH(add(channel(), "old_source"),
+                    mentions("old_source") && mentions("domain.right"));
   CHECK_NOTHROW(add(channel(Edge::velocity), "old_source"));
   CHECK_NOTHROW(add(channel(), "old_coupling"));
 }

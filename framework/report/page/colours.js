@@ -1,5 +1,6 @@
 "use strict";
-/* exported colourScale, scalarChoices, curveChoices, curveScale, ColourBar */
+/* exported colourScale, asAsked, scalarChoices, curveChoices, curveScale, ColourBar,
+   RangeBoxes */
 
 /**
  * @typedef {object} ColourScale
@@ -114,16 +115,34 @@ const colourScale = (field, frames) => {
   const reach = usualPeak(
     frames.map(({ ranges }) => Math.max(...parts.flatMap((part) => ranges[part].map(Math.abs))))
   );
-  const high = fragmentNumber("limit", 0) > 0 ? fragmentNumber("limit", 0) : reach;
   return field === "speed"
-    ? { field, ...fieldNames[field], low: 0, high, colours: sequential }
-    : { field, ...fieldNames[field], low: -high, high, colours: diverging };
+    ? { field, ...fieldNames[field], low: 0, high: reach, colours: sequential }
+    : { field, ...fieldNames[field], low: -reach, high: reach, colours: diverging };
+};
+
+/**
+ * A scale between the ends that the fragment asks for. White stays at zero if both signs are there.
+ * @type {(scale: ColourScale) => ColourScale}
+ */
+const asAsked = (scale) => {
+  const limit = fragmentNumber("limit", 0);
+  const low = fragmentNumber("low", limit > 0 && scale.low < 0 ? -limit : scale.low);
+  const high = fragmentNumber("high", limit > 0 ? limit : scale.high);
+  if (!(low < high) || (low === scale.low && high === scale.high)) {
+    return scale;
+  }
+  const reach = Math.max(-low, high);
+  const lopsided = (/** @type {number} */ _, /** @type {number} */ level) =>
+    diverging[Math.round(127.5 * (1 + (low + ((high - low) * level) / 255) / reach))];
+  const colours = low < 0 && high > 0 ? diverging.map(lopsided) : sequential;
+  return { ...scale, low, high, colours };
 };
 
 class ColourBar {
   constructor() {
     this.canvas = element("canvas", { width: "256", height: "1" });
     this.labels = element("div");
+    this.unit = { factor: 1, unit: "" }; // that of the labels
     this.element = element("div", { class: "colour-bar" }, this.canvas, this.labels);
   }
 
@@ -135,13 +154,50 @@ class ColourBar {
     const { factor, unit } =
       field === "vorticity" || field.startsWith("scalar.") || typed.unit !== si
         ? { factor: 1 / typed.factor, unit: typed.unit }
-        : prefixed(high, si);
-    const digits = 3 + Math.max(0, Math.floor(Math.log10(Math.abs(high) / (high - low))));
+        : prefixed(Math.max(-low, high), si);
+    this.unit = { factor, unit };
+    const digits = 3 + Math.max(0, Math.floor(Math.log10(Math.max(-low, high) / (high - low))));
     const texts = [
       low === 0 ? "0" : `≤ ${figures(low / factor, digits)}`,
       titled(name, unit),
       `≥ ${figures(high / factor, digits)}`,
     ];
     this.labels.replaceChildren(...texts.map((text) => element("span", {}, text)));
+  }
+}
+
+/** Two boxes that set a colour bar's ends, in its own unit. An empty one gives its end back. */
+class RangeBoxes {
+  /**
+   * @param {ColourBar} bar
+   * @param {() => void} changed
+   */
+  constructor(bar, changed) {
+    this.bar = bar;
+    this.boxes = ["low", "high"].map((id) => {
+      const label = `The colours' ${id} end`;
+      const box = element("input", { id, type: "number", step: "any", "aria-label": label });
+      box.addEventListener("change", () => {
+        const value = box.valueAsNumber * bar.unit.factor;
+        setFragment({ [id]: Number.isFinite(value) ? value : null });
+        changed();
+      });
+      return box;
+    });
+    this.unit = element("span");
+    this.element = element("label", {}, "Range", this.boxes[0], "to", this.boxes[1], this.unit);
+  }
+
+  /** @param {ColourScale} scale As the bar now shows it. */
+  show(scale) {
+    const { factor, unit } = this.bar.unit;
+    [scale.low, scale.high].forEach((usual, end) => {
+      const box = this.boxes[end];
+      const asked = fragmentNumber(box.id, usual);
+      box.value = String(Number((asked / factor).toPrecision(5)));
+      box.setCustomValidity(asked === usual ? "" : "The low end must be below the high end.");
+      box.title = box.validationMessage;
+    });
+    this.unit.textContent = typeset(unit);
   }
 }

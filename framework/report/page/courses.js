@@ -112,9 +112,9 @@ class CoursePlot {
     this.card.area.append(...this.marks);
     /** @type {Chart | undefined} */
     this.chart = undefined;
-    if (this.timed) {
-      this.listen();
-    }
+    /** @type {Partial<Record<"x" | "y", {min: number, max: number}>>} What a drag has chosen. */
+    this.zoom = {};
+    this.listen();
   }
 
   /** @returns {Cell[][]} Lines of one run share a column of times. */
@@ -155,6 +155,9 @@ class CoursePlot {
     const all = this.peers.flatMap(points);
     /** @param {"x" | "y"} axis */
     const reach = (axis) => {
+      if (this.zoom[axis]) {
+        return this.zoom[axis];
+      }
       const [suggestedMin, suggestedMax] = extent(all.map((point) => point[axis]));
       return suggestedMin < suggestedMax ? { suggestedMin, suggestedMax } : {};
     };
@@ -198,37 +201,66 @@ class CoursePlot {
     });
   }
 
-  /** A click sets the time, and a drag picks the span that all plots show. */
+  /**
+   * A click sets the time. A drag across picks the span that all plots show, and a drag up or down
+   * zooms this plot in y. In a loop, which has no axis of time, both zoom.
+   */
   listen() {
     const { canvas, area } = this.card;
     const band = element("div", { class: "selection", hidden: "" });
     area.append(band);
-    let start = NaN;
+    /** @type {Point | undefined} */
+    let start;
+    /**
+     * The pixels that a drag has chosen along each axis. A slip of the hand chooses none.
+     * @type {(from: Point, event: PointerEvent) => (number[] | undefined)[]}
+     */
+    const chosen = (from, { offsetX, offsetY }) => {
+      const [across, up] = [Math.abs(offsetX - from.x), Math.abs(offsetY - from.y)];
+      return [
+        across > Math.max(5, Math.min(up / 4, 20)) ? extent([from.x, offsetX]) : undefined,
+        up > Math.max(5, Math.min(across / 4, 20)) ? extent([from.y, offsetY]) : undefined,
+      ];
+    };
     canvas.addEventListener("pointerdown", ({ offsetX, offsetY, pointerId }) => {
       if (this.chart && offsetY <= this.chart.chartArea.bottom) {
-        const { top, bottom } = this.chart.chartArea;
-        Object.assign(band.style, { top: `${top}px`, height: `${bottom - top}px` });
-        start = offsetX;
+        start = { x: offsetX, y: offsetY };
         canvas.setPointerCapture(pointerId);
       }
     });
-    canvas.addEventListener("pointermove", ({ offsetX }) => {
-      band.hidden = !(Math.abs(offsetX - start) > 5);
-      band.style.left = `${Math.min(start, offsetX)}px`;
-      band.style.width = `${Math.abs(offsetX - start)}px`;
+    canvas.addEventListener("pointermove", (event) => {
+      if (this.chart && start) {
+        const whole = this.chart.chartArea;
+        const [across, up] = chosen(start, event);
+        const [left, right] = across || [whole.left, whole.right];
+        const [top, bottom] = up || [whole.top, whole.bottom];
+        band.hidden = !across && !up;
+        const box = { left, top, width: right - left, height: bottom - top };
+        Object.entries(box).forEach(([key, size]) => band.style.setProperty(key, `${size}px`));
+      }
     });
-    canvas.addEventListener("pointerup", ({ offsetX }) => {
-      if (this.chart && !Number.isNaN(start)) {
-        const { x } = this.chart.scales;
-        if (band.hidden) {
-          this.page.clock.set(x.getValueForPixel(offsetX));
-        } else {
-          this.page.show(extent([start, offsetX].map((pixel) => x.getValueForPixel(pixel))));
-        }
+    canvas.addEventListener("pointerup", (event) => {
+      if (!this.chart || !start) {
+        return;
+      }
+      const { scales } = this.chart;
+      const [x, y] = chosen(start, event).map((pixels, axis) => {
+        const values = (pixels || []).map((at) => scales[axis ? "y" : "x"].getValueForPixel(at));
+        const [min, max] = extent(values);
+        return min < max ? { min, max } : undefined;
+      });
+      this.zoom = { x: (!this.timed && x) || this.zoom.x, y: y || this.zoom.y };
+      if (this.timed && x) {
+        this.page.show([x.min, x.max]);
+      } else if (x || y) {
+        this.page.whole.disabled = false;
+        requestAnimationFrame(() => this.draw());
+      } else if (this.timed) {
+        this.page.clock.set(scales.x.getValueForPixel(event.offsetX));
       }
     });
     canvas.addEventListener("lostpointercapture", () => {
-      start = NaN;
+      start = undefined;
       band.hidden = true;
     });
   }
@@ -245,8 +277,13 @@ class Courses {
     this.span = [0, clock.end];
     /** @type {CoursePlot[]} */
     this.plots = [];
-    this.whole = button("Whole run", "Show the whole run", () => this.show([0, clock.end]));
-    const hint = "Click a plot to go to that time. Drag across one to look at a part of the run.";
+    this.whole = button("Whole run", "Show the whole run", () => {
+      this.plots.forEach((plot) => (plot.zoom = {}));
+      this.show([0, clock.end]);
+    });
+    const hint =
+      "Click a plot to go to that time. Drag across one to look at a part of the run, or up and " +
+      "down to zoom in y.";
     const buttons = element("span", { class: "buttons" }, this.whole);
     const grid = element("div", { class: "grid" });
     this.element = element(
@@ -299,7 +336,7 @@ class Courses {
     const [from, to] = span.map((time) => clamp(time, 0, this.clock.end));
     const part = from < to && to - from < this.clock.end;
     this.span = part ? [from, to] : [0, this.clock.end];
-    this.whole.disabled = !part;
+    this.whole.disabled = !part && !this.plots.some(({ zoom }) => zoom.x || zoom.y);
     if (part || fragment().has("from") || fragment().has("to")) {
       setFragment(part ? { from, to } : { from: null, to: null });
     }

@@ -73,7 +73,9 @@ const statusBadge = (status) => element("span", { class: `status ${slug(status)}
 /** @param {string} id Of a script element that holds data. */
 const embedded = (id) => /** @type {Element} */ (document.getElementById(id)).textContent || "";
 
-const fragment = () => new URLSearchParams(location.hash.slice(1));
+// In a notebook the page is a frame with no address of its own, so it remembers its view here.
+let viewKeys = location.hash.slice(1);
+const fragment = () => new URLSearchParams(viewKeys);
 
 /** @param {Record<string, string | number | null>} changes Null removes a key. */
 function setFragment(changes) {
@@ -85,7 +87,10 @@ function setFragment(changes) {
       keys.set(key, typeof value === "number" ? String(Number(value.toPrecision(7))) : value);
     }
   }
-  history.replaceState(null, "", `#${keys}`);
+  viewKeys = String(keys);
+  if (location.protocol !== "about:") {
+    history.replaceState(null, "", `#${viewKeys}`);
+  }
 }
 
 /** Hides all but the parts whose ids the fragment's `only` lists, for a picture of them. */

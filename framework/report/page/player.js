@@ -91,7 +91,7 @@ class Player {
     const fields = [...options(["Speed", "Pressure", "Vorticity"]), ...scalars];
     const first = scalars.length > 0 ? scalars[0][0] : "speed";
     this.field = choice("field", "Colour", fields, first, () => {
-      setFragment({ limit: null });
+      setFragment({ limit: null, low: null, high: null });
       this.restyle();
     });
     const flows = options(["Arrows", "Streamlines", "None"]);
@@ -108,6 +108,7 @@ class Player {
       button("Fit", "Show the whole box", () => this.zoomBy(0))
     );
     this.bar = new ColourBar();
+    this.range = new RangeBoxes(this.bar, () => this.restyle());
     this.curveBar = new ColourBar();
     const long = box[2] - box[0] > 2 * (box[3] - box[1]);
     this.stage = element("div", { class: long ? "scenes stacked" : "scenes" });
@@ -120,6 +121,7 @@ class Player {
       "div",
       { class: "controls" },
       this.field.label,
+      this.range.element,
       this.flow.label,
       measured.length > 0 ? this.curves.label : "",
       zooms
@@ -132,11 +134,12 @@ class Player {
   }
 
   restyle() {
-    this.view.colours = colourScale(this.field.select.value, this.frames);
+    this.view.colours = asAsked(colourScale(this.field.select.value, this.frames));
     this.view.overlay = { arrows: drawArrows, streamlines: drawStreamlines }[
       this.flow.select.value
     ];
     this.bar.show(this.view.colours);
+    this.range.show(this.view.colours);
     const curves = this.curves.select.value;
     this.view.curves = curves === "structure" ? undefined : curveScale(curves, this.frames);
     this.curveBar.element.style.display = this.view.curves ? "" : "none";

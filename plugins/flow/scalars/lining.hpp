@@ -52,10 +52,7 @@ public:
   void read(const Patch& patch, double time, std::span<double> variables) const {
     const Vectors& position = model_.state.position;
     const Vector& start = model_.points.start(patch.point);
-    std::ranges::copy(std::array{start.x(), start.y(), time}, variables.begin());
-    for (std::size_t n = first_scalar; const Scalar* scalar : model_.scalars) {
-      variables[n++] = scalar->at(position.col(patch.point));
-    }
+    set_local_variables(model_, start, position.col(patch.point), time, variables);
     const double first_area = first_areas_[&patch - patches_.data()];
     variables[shear_] = feels_shear_ && first_area > 0 ? shear(patch) : 0;
     variables[shear_ + 1] = first_area > 0 ? patch.area(position, model_.grid) / first_area : 1;

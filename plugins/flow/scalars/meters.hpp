@@ -60,8 +60,8 @@ public:
     Gauge::conclude(results);
     for (int line = 0; line < lines_.size(); ++line) {
       const std::span sums = std::span(sums_).subspan(kept * line);
-      const auto add = [&](Quantity like, double value) {
-        const auto [name, unit, label, headline] = numbered(std::move(like), line, lines_.size());
+      const auto add = [&](const Quantity& like, double value) {
+        const auto [name, unit, label, headline] = like.at_line(line, lines_.size());
         results.add(name, value, unit, label).headline = headline;
       };
       add({"arrival", "s", "Mean arrival of what has passed"}, sums[timed] / sums[passed]);
@@ -73,14 +73,6 @@ public:
 private:
   enum Sum : std::uint8_t { last_flux, passed, timed, peak, peak_time, kept };
 
-  static Quantity numbered(Quantity like, std::size_t line, std::size_t lines) {
-    if (lines > 1) {
-      like.name += fmt::format("_{}", line + 1);
-      like.label += fmt::format(" at line {}", line + 1);
-    }
-    return like;
-  }
-
   static std::vector<Quantity> quantities_of(const Scalar& scalar, std::size_t lines) {
     std::vector<Quantity> all;
     for (const Quantity& like :
@@ -89,7 +81,7 @@ private:
           Quantity{"mean", scalar.unit(), "Mean " + scalar.name()},
           Quantity{"passed", product_of(scalar.unit(), "m^3"), "Amount that has passed"}}) {
       for (std::size_t line = 0; line < lines; ++line) {
-        all.push_back(numbered(like, line, lines));
+        all.push_back(like.at_line(line, lines));
       }
     }
     return all;

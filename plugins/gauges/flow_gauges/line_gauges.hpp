@@ -10,14 +10,12 @@
 
 namespace chyle {
 
-/// "name" for one line, and "name_1", "name_2" and so on for several.
 inline std::vector<Gauge::Quantity> one_for_each(const Sites& ends, const Gauge::Quantity& like) {
   const std::size_t lines = ends.all.size() / 2;
-  std::vector<Gauge::Quantity> all(lines, like);
-  for (std::size_t n = 0; n < lines && lines > 1; ++n) {
-    all[n].name += fmt::format("_{}", n + 1);
-    all[n].label += fmt::format(" at line {}", n + 1);
-    all[n].headline = lines <= 3;
+  std::vector<Gauge::Quantity> all;
+  for (std::size_t line = 0; line < lines; ++line) {
+    all.push_back(like.at_line(line, lines));
+    all.back().headline = lines > 1 ? lines <= 3 : like.headline;
   }
   return all;
 }

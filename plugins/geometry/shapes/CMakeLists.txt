@@ -1,2 +1,1 @@
 chyle_builtin_plugin()
-target_compile_options(shapes PRIVATE ${CHYLE_COLD_CODE})

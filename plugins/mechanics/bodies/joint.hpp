@@ -67,15 +67,9 @@ public:
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
     for (const Spring& spring : springs_) {
       const Vector span = spring.span(now);
-      const Vector along = span.normalized();
       const double across = std::max(spring.stretched(span), 0.0);
-      const Eigen::Matrix2d block = spring.stiffness * (across * Eigen::Matrix2d::Identity() +
-                                                        (1 - across) * along * along.transpose());
-      for (const int on : {spring.from, spring.to}) {
-        for (const int by : {spring.from, spring.to}) {
-          matrix.push_back({on, by, (on == by ? 1 : -1) * block});
-        }
-      }
+      add_spring(matrix, spring.from, spring.to,
+                 spring.stiffness * spring_block(span.normalized(), 1, across));
     }
     return true;
   }

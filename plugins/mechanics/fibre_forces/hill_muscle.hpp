@@ -93,12 +93,9 @@ public:
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
     for_each_fibre(now, [&](std::size_t n, const Vector& span, const Pull& pull) {
       const auto& [from, to, first_length, shift] = fibres_[n];
-      const Vector unit = span.normalized();
       const double across = std::max(pull.tension, 0.0) / std::max(span.norm(), 1e-150);
-      const Eigen::Matrix2d block = across * Eigen::Matrix2d::Identity() +
-                                    (pull.slope / first_length - across) * unit * unit.transpose();
-      matrix.insert(matrix.end(),
-                    {{from, from, block}, {to, to, block}, {from, to, -block}, {to, from, -block}});
+      add_spring(matrix, from, to,
+                 spring_block(span.normalized(), pull.slope / first_length, across));
     });
     return true;
   }

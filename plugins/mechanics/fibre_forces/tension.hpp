@@ -136,8 +136,7 @@ private:
       const double length = std::max(line.norm(), 1e-150);
       const double along = stiffness * (1 + 3 * stiffening * std::pow(length - rest, 2));
       const double across = std::max(tension(length) / length, 0.0);  // buckling is left out
-      const Vector unit = line / length;
-      return across * Eigen::Matrix2d::Identity() + (along - across) * unit * unit.transpose();
+      return spring_block(line / length, along, across);
     }
   };
 

@@ -116,9 +116,7 @@ public:
       const Strain strain = strain_of(band, now);
       const double scale = band.width() / band.length;
       const double across = std::max(along(strain) / (1 + strain.axial), 0.0);
-      const Eigen::Matrix2d pull =
-          scale * (across * Eigen::Matrix2d::Identity() +
-                   (s_.axial_stiffness - across) * strain.tangent * strain.tangent.transpose());
+      const Eigen::Matrix2d pull = scale * spring_block(strain.tangent, s_.axial_stiffness, across);
       const Eigen::Matrix2d squeeze =
           Vector(0, scale * s_.hoop_stiffness * std::pow(band.length / (2 * band.height), 2))
               .asDiagonal();

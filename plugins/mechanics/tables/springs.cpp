@@ -82,12 +82,8 @@ public:
       // Compression would give negative eigenvalues, which are left out.
       const double along = std::isfinite(slope) ? std::max(slope, 0.0) : 0;
       const double across = std::max(spring.pull(span.norm()), 0.0);
-      const Vector tangent = span.normalized();
-      const Eigen::Matrix2d block =
-          across * Eigen::Matrix2d::Identity() + (along - across) * tangent * tangent.transpose();
-      const int i = spring.ends.from;
-      const int j = spring.ends.to;
-      matrix.insert(matrix.end(), {{i, i, block}, {j, j, block}, {i, j, -block}, {j, i, -block}});
+      add_spring(matrix, spring.ends.from, spring.ends.to,
+                 chyle::spring_block(span.normalized(), along, across));
     }
     return true;
   }

@@ -17,7 +17,7 @@ public:
   /// What at() last gave.
   [[nodiscard]] const std::vector<Stiffness>& blocks() const { return blocks_; }
   [[nodiscard]] bool estimated() const { return !colours_.empty(); }
-  [[nodiscard]] bool constant() const { return !estimated() && law_.has_constant_stiffness(); }
+  [[nodiscard]] bool constant() const { return law_.has_constant_stiffness(); }
 
 private:
   void choose_colours();

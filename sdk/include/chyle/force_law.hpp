@@ -29,6 +29,18 @@ struct Stiffness {
   Eigen::Matrix2d block;
 };
 
+/// N/m: the block of a spring whose direction is `unit`. Across it, that is tension over length.
+[[nodiscard]] inline Eigen::Matrix2d spring_block(const Vector& unit, double along, double across) {
+  return across * Eigen::Matrix2d::Identity() + (along - across) * unit * unit.transpose();
+}
+
+/// Adds the four blocks of a spring between two points.
+inline void add_spring(std::vector<Stiffness>& matrix, int from, int to,
+                       const Eigen::Matrix2d& block) {
+  matrix.insert(matrix.end(),
+                {{from, from, block}, {to, to, block}, {from, to, -block}, {to, from, -block}});
+}
+
 class ForceLaw : public Component {
 public:
   static constexpr Kind kind = Kind::force;

@@ -14,6 +14,9 @@ public:
     std::string unit;
     std::string label;
     bool headline = false;
+
+    /// Itself for one line, and "name_1", "name_2" and so on for several. `line` counts from 0.
+    [[nodiscard]] Quantity at_line(std::size_t line, std::size_t lines) const;
   };
 
   void sample(Sample& sample) override;

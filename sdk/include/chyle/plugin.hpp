@@ -60,6 +60,9 @@ public:
     return type;
   }
 
+  /// For a type that is made in some other way, as those in Python are.
+  Type& add(Type type) { return types_.emplace_back(std::move(type)); }
+
   Abilities supports;  ///< For all types that are added from here on.
 
   [[nodiscard]] const std::deque<Type>& types() const { return types_; }

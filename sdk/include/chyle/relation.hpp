@@ -15,7 +15,6 @@ struct Deferred {
 
   /// Each is zero if the key is left out. A formula is of x, y and t, and may be written as a
   /// relation.
-  [[nodiscard]] double quantity(const std::string& unit) const;
   [[nodiscard]] Formula formula(const std::string& unit) const;
   [[nodiscard]] Relation relation(const std::string& unit,
                                   const std::vector<Variable>& variables) const;

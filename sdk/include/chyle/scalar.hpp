@@ -129,4 +129,13 @@ private:
 /// The index of the first scalar among such a relation's variables.
 inline constexpr std::size_t first_scalar = 3;
 
+/// Sets its variables up to `more`, for a point that started at `start` and is now `at`.
+inline void set_local_variables(const Model& model, const Vector& start, const Vector& at,
+                                double time, std::span<double> variables) {
+  std::ranges::copy(std::array{start.x(), start.y(), time}, variables.begin());
+  for (std::size_t index = first_scalar; const Scalar* scalar : model.scalars) {
+    variables[index++] = scalar->at(at);
+  }
+}
+
 }  // namespace chyle

@@ -11,13 +11,19 @@ namespace chyle {
 class FlushSubnormals {
 public:
 #if defined(__x86_64__)
-  FlushSubnormals() { _mm_setcsr(previous_ | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON); }
+  /// With `false`, the thread does not, for as long.
+  explicit FlushSubnormals(bool flush = true) {
+    constexpr unsigned modes = _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON;
+    _mm_setcsr(flush ? previous_ | modes : previous_ & ~modes);
+  }
   ~FlushSubnormals() { _mm_setcsr(previous_); }
   FlushSubnormals(const FlushSubnormals&) = delete;
   FlushSubnormals& operator=(const FlushSubnormals&) = delete;
 
 private:
   unsigned previous_ = _mm_getcsr();
+#else
+  explicit FlushSubnormals(bool /*flush*/ = true) {}
 #endif
 };
 

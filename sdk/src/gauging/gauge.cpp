@@ -9,6 +9,12 @@ constexpr double notable = 5e-3;   // of the mean: a smaller swing leaves the la
 
 }  // namespace
 
+Gauge::Quantity Gauge::Quantity::at_line(std::size_t line, std::size_t lines) const {
+  const std::string number = std::to_string(line + 1);
+  return lines > 1 ? Quantity{name + "_" + number, unit, label + " at line " + number, headline}
+                   : *this;
+}
+
 Gauge::Gauge(Setup& setup, std::vector<Quantity> quantities)
     : model_(setup.model()),
       quantities_(std::move(quantities)),

@@ -72,10 +72,8 @@ const std::vector<double>& Activation::at(double time) const {
     double activity = schedule_ == nullptr ? 1 : unit_of_[n] < 0 ? 0 : activities_[unit_of_[n]];
     if (model_ != nullptr) {
       const auto& [point, first_place] = elements_[n];
-      std::ranges::copy(std::array{first_place.x(), first_place.y(), time}, variables_.begin());
-      for (std::size_t index = first_scalar; const Scalar* scalar : model_->scalars) {
-        variables_[index++] = scalar->at(model_->state.position.col(point));
-      }
+      set_local_variables(*model_, first_place, model_->state.position.col(point), time,
+                          variables_);
       activity *= activity_(variables_);
     }
     values_[n] = rest_ + activity * (full_[n] - rest_);

@@ -20,10 +20,6 @@ void Deferred::reject(const std::string& complaint) const {
   throw InputError(value.origin, key + " " + complaint);
 }
 
-double Deferred::quantity(const std::string& unit) const {
-  return given() ? read_at_its_place(*this, [&] { return notation->quantity(value, unit); }) : 0;
-}
-
 Formula Deferred::formula(const std::string& unit) const {
   const std::vector<std::string> names{"x", "y", "t"};
   const auto* text = std::get_if<std::string>(&value.data);

@@ -131,6 +131,35 @@ def test_dragging_across_a_plot_narrows_the_span(browser, pages):
     assert 0.8 < start < end < 2
 
 
+def test_dragging_up_zooms_one_plot_in_y(browser, pages):
+    browser.open(pages["run"])
+    ends = "['x', 'y'].map(axis => [chart.scales[axis].min, chart.scales[axis].max])"
+    times, (low, high) = browser.chart("#plot-pump-1", ends)
+    plot = browser.one("#plot-pump-1 canvas")
+    browser.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", plot)
+    ActionChains(browser.driver).drag_and_drop_by_offset(plot, 2, -50).perform()
+    browser.until(lambda: browser.chart("#plot-pump-1", ends)[1] != [low, high])
+    span, (bottom, top) = browser.chart("#plot-pump-1", ends)
+    assert span == times and low < bottom < top < high and top - bottom < (high - low) / 3
+    browser.one("button[title='Show the whole run']").send_keys(Keys.ENTER)
+    browser.settle()
+    assert browser.chart("#plot-pump-1", ends) == [times, [low, high]]
+
+
+def test_the_colour_range_is_set_in_the_bars_unit_and_kept_in_the_link(browser, pages):
+    browser.open(pages["run"], "field=vorticity&only=animation")
+    usual = browser.pictures(".scenes canvas")
+    for box, value in (("#low", "-2"), ("#high", "5")):
+        browser.one(box).send_keys(Keys.CONTROL, "a", Keys.NULL, value, Keys.ENTER)
+    browser.settle()
+    assert browser.one(".colour-bar").text.split("\n")[::2] == ["≤ −2", "≥ 5"]
+    chosen = browser.pictures(".scenes canvas")
+    browser.open(pages["run"], browser.driver.current_url.split("#")[1])
+    assert browser.pictures(".scenes canvas") == chosen != usual
+    browser.open(pages["run"], "field=vorticity&only=animation&low=3&high=1")
+    assert browser.all("input:invalid") and browser.pictures(".scenes canvas") == usual
+
+
 def test_a_study_plots_any_result_and_links_to_its_runs(browser, pages):
     table = rows(pages["study"].parent / "results.csv")
     browser.open(pages["study"])

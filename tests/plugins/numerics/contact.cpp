@@ -68,6 +68,6 @@ TEST_CASE("the implicit stepper warns of a contact that never settles, and of no
   REQUIRE(state.warnings.size() == (settles ? 0 : 1));
   if (!settles) {
     CHECK(state.warnings[0].code == "unsettled");
-    CHECK_THAT(state.warnings[0].what, Catch::Matchers::Contains("on ring"));
+    CHECK_THAT(state.warnings[0].what, mentions("on ring"));
   }
 }

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <array>
 #include <csignal>
 #include <filesystem>
 #include <functional>
@@ -23,7 +24,7 @@ public:
 
 private:
   sigset_t mask_{};
-  struct sigaction on_child_ {};
+  std::array<struct sigaction, 4> actions_{};
 };
 
 /// Sleeps until `seconds` pass or a child ends, and then returns 0; or returns a held signal.
@@ -46,6 +47,9 @@ using Patience = std::function<bool(double seconds, const std::string& errors)>;
 /// see the environment's variables whose names start with one of `hidden`.
 [[nodiscard]] Answer ask(const Command& command, const std::vector<std::string>& hidden,
                          const Patience& patience);
+
+/// Runs a command, whose standard input is what `next` gives until that is empty.
+[[nodiscard]] Answer feed(const Command& command, const std::function<std::string_view()>& next);
 
 [[nodiscard]] bool is_on_path(const std::string& program);
 

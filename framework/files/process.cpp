@@ -1,9 +1,10 @@
-#include "study/process.hpp"
+#include "files/process.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -17,10 +18,14 @@
 namespace chyle {
 namespace {
 
+constexpr std::array held_numbers{SIGINT, SIGTERM, SIGUSR1, SIGCHLD};
+
+pthread_t holder;  // the thread that waits for them
+
 sigset_t held_signals() {
   sigset_t set;
   sigemptyset(&set);
-  for (const int number : {SIGINT, SIGTERM, SIGUSR1, SIGCHLD}) {
+  for (const int number : held_numbers) {
     sigaddset(&set, number);
   }
   return set;
@@ -53,7 +58,7 @@ struct Descriptor {
 };
 
 pid_t start(const Command& command, const Descriptor& output, const Descriptor& errors,
-            const std::vector<std::string>& hidden = {}) {
+            const std::vector<std::string>& hidden = {}, int input = STDIN_FILENO) {
   std::vector<char*> words;
   for (const std::string& word : command) {
     words.push_back(const_cast<char*>(word.c_str()));
@@ -75,8 +80,12 @@ pid_t start(const Command& command, const Descriptor& output, const Descriptor& 
   }
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGTERM);
+  for (const int number : held_numbers) {
+    std::signal(number, SIG_DFL);
+  }
   const sigset_t held = held_signals();
   sigprocmask(SIG_UNBLOCK, &held, nullptr);
+  dup2(input, STDIN_FILENO);
   dup2(output.number, STDOUT_FILENO);
   dup2(errors.number, STDERR_FILENO);
   if (getppid() == parent) {
@@ -89,10 +98,16 @@ pid_t start(const Command& command, const Descriptor& output, const Descriptor& 
 }  // namespace
 
 HeldSignals::HeldSignals() {
-  const struct sigaction usual {};  // if SIGCHLD were ignored, children would leave no status
-  sigaction(SIGCHLD, &usual, &on_child_);
   const sigset_t held = held_signals();
   pthread_sigmask(SIG_BLOCK, &held, &mask_);
+  // A library's threads, such as NumPy's, do not block them, and must pass them on.
+  holder = pthread_self();
+  struct sigaction pass_on {};
+  pass_on.sa_handler = [](int number) { pthread_kill(holder, number); };
+  pass_on.sa_flags = SA_RESTART;
+  for (std::size_t k = 0; k < held_numbers.size(); ++k) {
+    sigaction(held_numbers[k], &pass_on, &actions_[k]);
+  }
 }
 
 HeldSignals::~HeldSignals() {
@@ -100,7 +115,9 @@ HeldSignals::~HeldSignals() {
   const sigset_t held = held_signals();
   for (const timespec at_once{}; sigtimedwait(&held, nullptr, &at_once) > 0;) {
   }
-  sigaction(SIGCHLD, &on_child_, nullptr);
+  for (std::size_t k = 0; k < held_numbers.size(); ++k) {
+    sigaction(held_numbers[k], &actions_[k], nullptr);
+  }
   pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
 }
 
@@ -145,6 +162,30 @@ Answer ask(const Command& command, const std::vector<std::string>& hidden,
   answer.output = output.contents();
   answer.errors = errors.contents();
   return answer;
+}
+
+Answer feed(const Command& command, const std::function<std::string_view()>& next) {
+  const Descriptor errors(checked(memfd_create("errors", MFD_CLOEXEC), "start " + command[0]));
+  std::array<int, 2> ends{};  // a socket, since it can refuse bytes without a SIGPIPE
+  checked(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()), "start " + command[0]);
+  const Descriptor ours(ends[0]);
+  const pid_t child = start(command, errors, errors, {}, Descriptor(ends[1]).number);
+  bool taken = true;
+  try {
+    for (std::string_view rest; taken && (!rest.empty() || !(rest = next()).empty());) {
+      const ssize_t count = send(ours.number, rest.data(), rest.size(), MSG_NOSIGNAL);
+      taken = count >= 0 || errno == EINTR;
+      rest.remove_prefix(std::max<ssize_t>(count, 0));
+    }
+  } catch (...) {
+    kill(-child, SIGKILL);
+    waitpid(child, nullptr, 0);
+    throw;
+  }
+  shutdown(ours.number, SHUT_WR);
+  int status = 0;
+  waitpid(child, &status, 0);
+  return {.succeeded = taken && status == 0, .errors = errors.contents()};
 }
 
 bool is_on_path(const std::string& program) {
