@@ -63,7 +63,8 @@ if(NOT CHYLE_SANITIZE)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
     add_compile_options(-Wno-dangling-reference) # it warns of any call with a temporary argument
     if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
-      add_compile_options(-munroll-only-small-loops) # as -O2 does; -Og would refuse the precompiled header
+      # -O2 sets both. Without them, -Og would refuse the precompiled header.
+      add_compile_options(-munroll-only-small-loops -mvzeroupper)
     endif()
   endif()
 endif()

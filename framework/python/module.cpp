@@ -145,6 +145,7 @@ void bind(py::module_& module) {
   py::register_local_exception_translator(raise_as_ours);
   module.attr("version") = CHYLE_VERSION;
   module.attr("prefix") = host().prefix;
+  module.attr("command") = std::vector<path>(host().command.begin(), host().command.end());
   module.def("command_line", command_line);
   module.def("quantity", [](const std::string& text, const std::string& unit) {
     return notation().quantity({text}, unit);

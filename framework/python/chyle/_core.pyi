@@ -10,6 +10,7 @@ from ._state import Floats
 
 version: str
 prefix: Path
+command: list[Path]
 
 class Window:
     key: str

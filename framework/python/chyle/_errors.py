@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import FrameType, TracebackType
-from typing import Any
+from typing import Any, NoReturn
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 _last = threading.local()
@@ -73,3 +73,11 @@ def take_cause() -> BaseException | None:
     """The last exception of a plugin in this thread, once."""
     cause: BaseException | None = vars(_last).pop("error", None)
     return cause
+
+
+def raise_with_cause(error: Exception) -> NoReturn:
+    """Raises the kernel's error from a plugin's exception, unless that was a Ctrl-C."""
+    cause = take_cause()
+    if isinstance(cause, KeyboardInterrupt):
+        raise cause
+    raise error from cause

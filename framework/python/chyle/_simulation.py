@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from . import _core
 from ._configs import Document, PathLike, as_file, overrides_of, path_of, sort_plugins
-from ._errors import InputError, RunError, RunWarning, announce, take_cause
+from ._errors import InputError, RunError, RunWarning, announce, raise_with_cause, take_cause
 from ._folder import Run
 from ._waiting import held_signals, progress_bar
 
@@ -97,8 +97,7 @@ class Simulation:
                 resumes, source, out, overrides, paths, offers, threads, strict
             )
         except (InputError, RunError) as error:
-            cause = take_cause()
-            raise cause if isinstance(cause, KeyboardInterrupt) else error from cause
+            raise_with_cause(error)
         self._end = weakref.finalize(self, self._driven.end)  # one that is dropped is saved too
         self._end.atexit = False
         self._turn = threading.RLock()
@@ -162,7 +161,7 @@ class Simulation:
                     announce(map(RunWarning, self._driven.heard()))
                     bar(self.time, min(max(goal, self.time), end))
                 if caught:
-                    self.close()
+                    self._stop()
                 self._catch_up()
         except KeyboardInterrupt as interruption:
             interruption.add_note(f"To go on: chyle.resume({str(self.folder)!r})")
@@ -175,6 +174,10 @@ class Simulation:
 
     def close(self) -> Run:
         """Stops here, with a checkpoint from which resume() goes on, and gives the run so far."""
+        self._stop()
+        return Run(self.folder)
+
+    def _stop(self) -> None:
         failure = self._work(self._driven.end)
         first = self._end.detach()
         announce(map(RunWarning, self._driven.heard()))
@@ -183,9 +186,7 @@ class Simulation:
                 f"{failure}\nWhat was written up to t = {self.time:g} s is in {self.folder}"
             )
             error.folder = self.folder
-            cause = take_cause()
-            raise cause if isinstance(cause, KeyboardInterrupt) else error from cause
-        return Run(self.folder)
+            raise_with_cause(error)
 
     def _work(self, method: Callable[..., T], *arguments: float) -> T:
         """For the calls that let go of the interpreter's lock."""
@@ -198,14 +199,14 @@ class Simulation:
         if "state" in vars(self):
             self.state._refresh()
         if not self.running:
-            self.close()
+            self._stop()
         announce(map(RunWarning, self._driven.heard()))
 
     def __enter__(self) -> "Simulation":
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.close()
+        self._stop()
 
     def __repr__(self) -> str:
         return f"<chyle.Simulation at t = {self.time:g} s, in {self.folder}>"

@@ -87,7 +87,7 @@ def conduct(
     said = []
     with as_file(document) as (file, own):
         child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "chyle", command, *words, "--", file],
+            [*_core.command, command, *words, "--", file],
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             encoding="utf-8",
@@ -110,7 +110,8 @@ def conduct(
         error = RunError("".join(said).rstrip() or f"chyle ended with {child.returncode}.")
         error.folder = out
         raise error
-    announce(RunWarning(line[9:].rstrip()) for line in said if line.startswith("warning: "))
+    notes = [line.removeprefix("warning: ") for line in said if line.startswith("warning: ")]
+    announce(RunWarning(note.rstrip()) for note in notes)
     return open_study(out)
 
 
