@@ -83,15 +83,22 @@ std::filesystem::path draft_of(const std::filesystem::path& path) {
   return path.string() + ".part";
 }
 
-void publish_draft(const std::filesystem::path& path) {
-  File(draft_of(path), O_RDWR).sync();
+void replace_file(const std::filesystem::path& path, std::string_view contents) {
+  try {
+    const File draft(draft_of(path), O_WRONLY | O_CREAT | O_TRUNC);
+    draft.write(contents, 0);
+    draft.sync();
+  } catch (const std::runtime_error& error) {
+    std::error_code ignored;
+    std::filesystem::remove(draft_of(path), ignored);  // the disk may be full
+    std::string message = error.what();
+    if (const std::size_t at = message.find(draft_of(path)); at != std::string::npos) {
+      message.replace(at, draft_of(path).string().size(), path);
+    }
+    throw std::runtime_error(message);
+  }
   std::filesystem::rename(draft_of(path), path);
   File(absolute(path).parent_path(), O_RDONLY).sync();
-}
-
-void replace_file(const std::filesystem::path& path, std::string_view contents) {
-  File(draft_of(path), O_WRONLY | O_CREAT | O_TRUNC).write(contents, 0);
-  publish_draft(path);
 }
 
 }  // namespace chyle

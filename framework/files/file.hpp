@@ -41,9 +41,7 @@ bool make_folder(const std::filesystem::path& path);
 /// Where a file is written before it takes the place of `path`.
 [[nodiscard]] std::filesystem::path draft_of(const std::filesystem::path& path);
 
-/// Syncs the draft and renames it, so that `path` is whole, old or new, whenever we are killed.
-void publish_draft(const std::filesystem::path& path);
-
+/// Syncs a draft and renames it, so that `path` is whole, old or new, whenever we are killed.
 void replace_file(const std::filesystem::path& path, std::string_view contents);
 
 }  // namespace chyle

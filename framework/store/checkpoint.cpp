@@ -4,7 +4,6 @@
 #include <hdf5.h>
 
 #include <chyle/errors.hpp>
-#include <cstring>
 #include <mutex>
 
 #include "files/file.hpp"
@@ -42,8 +41,8 @@ private:
 
 std::recursive_mutex hdf5_turn;  // runs may share a process, and HDF5 is seldom thread-safe
 
+/// A new file is made in memory alone, since HDF5 can crash once a write to the disk has failed.
 hid_t open_file(const std::filesystem::path& path, bool create) {
-  H5dont_atexit();  // its clean-up crashes after a write has failed
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_file_locking(access, false, true);  // the run folder has a lock of its own
@@ -51,6 +50,7 @@ hid_t open_file(const std::filesystem::path& path, bool create) {
   if (!create) {
     return H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
   }
+  H5Pset_fapl_core(access, 4096, false);
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   H5Pset_userblock(creation, seal_bytes);
   return H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access);
@@ -204,27 +204,27 @@ int format_of(const std::filesystem::path& file) {
 
 void write_checkpoint(const std::filesystem::path& file, const Checkpoint& checkpoint) {
   const std::scoped_lock lock(hdf5_turn);
-  const std::filesystem::path draft = draft_of(file);
   try {
-    errno = 0;
-    const Handle open(open_file(draft, true));
+    const Handle open(open_file(file / "in memory", true));
     const Handle scalar(H5Screate(H5S_SCALAR));
-    const Handle attribute(
-        H5Acreate2(open, "format", H5T_NATIVE_INT, scalar, H5P_DEFAULT, H5P_DEFAULT));
-    require(H5Awrite(attribute, H5T_NATIVE_INT, &format), "format");
-    errno = 0;
+    require(H5Awrite(Handle(H5Acreate2(open, "format", H5T_NATIVE_INT, scalar, H5P_DEFAULT,
+                                       H5P_DEFAULT)),
+                     H5T_NATIVE_INT, &format),
+            "format");
     Checkpoint same = checkpoint;
     transfer_all({open, true}, same);
     require(H5Fflush(open, H5F_SCOPE_LOCAL), "the end");
+    void* memory = nullptr;  // where the driver keeps its pointer to the bytes
+    hsize_t size = 0;
+    require(H5Fget_vfd_handle(open, H5P_DEFAULT, &memory), "its bytes");
+    require(H5Fget_filesize(open, &size), "its size");
+    char* const bytes = *static_cast<char**>(memory);
+    write_seal({bytes, size});
+    replace_file(file, {bytes, size});
   } catch (const Hdf5Error& error) {
-    const std::string reason =
-        errno != 0 ? std::strerror(errno) : "HDF5 failed at " + std::string(error.what());
-    std::error_code ignored;
-    std::filesystem::remove(draft, ignored);
-    throw std::runtime_error(fmt::format("Cannot write {}: {}.", file.string(), reason));
+    throw std::runtime_error(
+        fmt::format("Cannot write {}: HDF5 failed at {}.", file.string(), error.what()));
   }
-  write_seal(draft);
-  publish_draft(file);
 }
 
 Provenance inspect_checkpoint(const std::filesystem::path& file) {
