@@ -77,7 +77,7 @@ Leaks::Leaks(Model& model, const std::vector<Fibres>& all)
   std::vector<double> areas;
   for (const Fibres& fibres : all) {
     for (const Curve& wall : fibres.walls) {
-      if (!fibres.misplaced && wall.closed && wall.period.isZero(0)) {
+      if (!fibres.misplaced && encloses(wall)) {
         const double area = signed_area(wall, model);
         if (wall.area(model.state.position) >= smallest_area * model.grid.cell_area()) {
           bodies_.push_back({&fibres, &wall, std::copysign(1.0, area), std::abs(area)});

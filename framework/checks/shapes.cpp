@@ -32,7 +32,7 @@ Shape::Shape(Model& model, const Fibres& fibres) : model_(model), fibres_(fibres
       const Axis& axis = axis_of(model.grid, direction);
       const auto start = [&](int k) { return model.points.start(k)[direction]; };
       // An open curve that starts by spanning the box is a channel's wall, and is meant to.
-      const bool body = wall.closed && wall.period.isZero(0);
+      const bool body = encloses(wall);
       clear_along[direction] = axis.periodic() && wall.period[direction] == 0 &&
                                (body || room_to_image(wall, axis, start) > 2 * clear);
     }

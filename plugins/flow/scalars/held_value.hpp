@@ -34,7 +34,6 @@ public:
     if (scalar_->diffusivity() == 0) {
       setup.reject("scalar", "could only diffuse from the wall, but its diffusivity is 0.");
     }
-    require_both_halves(setup, "on", settings.on);
     Places places;
     for (const int k : settings.on) {
       places.push_back(setup.points().start(k));

@@ -61,8 +61,9 @@ public:
 private:
   /// Pa: the larger of the two sides'.
   [[nodiscard]] double shear(const Patch& patch) const {
-    if (held_.empty()) {
-      held_ = held_points(model_);  // a schedule is made before the laws
+    if (members_ != model_.members.size()) {  // a schedule first reads before the laws are made
+      members_ = model_.members.size();
+      held_ = held_points(model_);
     }
     const Vectors& velocity = model_.state.point_velocity;
     const Vector at = model_.state.position.col(patch.point);
@@ -87,6 +88,7 @@ private:
   std::vector<double> first_areas_;  ///< m^2, of each patch.
   bool feels_shear_ = false;
   mutable std::vector<bool> held_;
+  mutable std::size_t members_ = SIZE_MAX;  ///< How many the model had when `held_` was found.
 };
 
 }  // namespace chyle

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <chyle/gauge.hpp>
+#include <chyle/moments.hpp>
+#include <chyle/sensors.hpp>
 #include <numbers>
-
-#include <chyle/wall_probe.hpp>
 
 namespace chyle {
 
@@ -44,8 +44,21 @@ public:
       setup.reject("direction", "is zero.");
     }
     std::erase_if(settings_.on.curves, [](const Curve& curve) { return !encloses(curve); });
+    std::vector<Body> insides;
     for (const Curve& curve : settings_.on.curves) {
-      rings_.push_back(Region{.curves = {curve}}.segments());
+      insides.emplace_back(setup.points(), setup.grid(),
+                           Region{.points = curve.points, .curves = {curve}});
+    }
+    for (std::size_t n = 0; const Curve& curve : settings_.on.curves) {
+      const Body* own = &insides[n++];
+      const auto surrounds = [&](const Body& other) {
+        return &other != own && std::ranges::all_of(curve.points, [&](int k) {
+          return other.holds(setup.points().start(k));
+        });
+      };
+      if (std::ranges::none_of(insides, surrounds)) {  // the outer curve has a hole's fluid too
+        rings_.push_back(Region{.curves = {curve}}.segments());
+      }
     }
     auto& plots = setup.output().plots;
     if (settings_.speed > 0) {

@@ -46,7 +46,7 @@ public:
         setup.reject("at", "puts probe " + std::to_string(k + 1) + " outside the domain.");
       }
       places_.col(k) = settings.at[k];
-      taps_.push_back(PressureTap::at(model_, probe, settings.at[k]));
+      taps_.emplace_back(model_, probe);
     }
   }
 
@@ -78,7 +78,7 @@ private:
       values[3 * k] = velocities(0, k);
       values[3 * k + 1] = velocities(1, k);
       values[3 * k + 2] =
-          taps_[k] ? taps_[k]->read() : value_at(model_.state.pressure, places_.col(k));
+          taps_[k].read(places_.col(k)).value_or(value_at(model_.state.pressure, places_.col(k)));
     }
     for (int column = 3 * count_; const Scalar* scalar : model_.scalars) {
       for (int k = 0; k < count_; ++k) {
@@ -90,7 +90,7 @@ private:
   int count_;
   Vectors places_;
   mutable Sensors sensors_;
-  std::vector<std::optional<PressureTap>> taps_;
+  std::vector<PressureTap> taps_;
 };
 
 class MeanVelocity final : public Gauge {
@@ -107,8 +107,13 @@ private:
   void measure(std::span<double> values) const override {
     const VectorField& velocity = model_.state.velocity;
     Vector sum = Vector::Zero();
+    // A cell's value is its two faces' mean. Round a periodic axis, one face gives the same sum.
+    const int right = model_.grid.x.periodic() ? 0 : 1;
+    const int up = model_.grid.y.periodic() ? 0 : 1;
     for_each_cell(model_.grid, [&](int i, int j) {
-      sum += model_.grid.weight(Location::centre, j) * Vector(velocity.x(i, j), velocity.y(i, j));
+      sum += model_.grid.weight(Location::centre, j) / 2 *
+             Vector(velocity.x(i, j) + velocity.x(i + right, j),
+                    velocity.y(i, j) + velocity.y(i, j + up));
     });
     sum /= static_cast<double>(model_.grid.cells()) * model_.grid.mean_weight();
     values[0] = sum.x();

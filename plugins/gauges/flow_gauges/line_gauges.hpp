@@ -106,7 +106,7 @@ private:
   struct End {
     Site first;
     Site last;
-    std::optional<PressureTap> tap;
+    PressureTap tap;
   };
 
   End end_of(Setup& setup, const char* setting, const Sites& sites) const {
@@ -116,8 +116,15 @@ private:
     }
     require_inside(setup, setting, sites);
     const Vector middle = (sites.all.front().place + sites.all.back().place) / 2;
-    const auto tap = PressureTap::at(model_, probe_, middle);
-    if (!tap && PointBins(model_).any_within(middle, std::sqrt(model_.grid.cell_area()))) {
+    const PressureTap tap(model_, probe_);
+    const auto reading = tap.read(middle);
+    if (reading && std::isnan(*reading)) {
+      setup.reject(setting, fmt::format("reads the pressure at {}, by a rigid wall, which takes "
+                                        "about six cells of open fluid. Use a finer grid, or a "
+                                        "place where the passage is wider.",
+                                        model_.grid.in_words(middle)));
+    }
+    if (!reading && PointBins(model_).any_within(middle, std::sqrt(model_.grid.cell_area()))) {
       setup.reject(setting, fmt::format("reads the pressure at {}, on a thin wall, where it is a "
                                         "blend of the two sides'. Give a place further off, or a "
                                         "line across the flow. wall_stress reads each side.",
@@ -130,9 +137,8 @@ private:
     const Vectors& position = model_.state.position;
     for (const int n : {0, 1}) {
       const auto& [first, last, tap] = ends_[n];
-      values[n] =
-          tap ? tap->read()
-              : cubic_at(model_.state.pressure, (first.at(position) + last.at(position)) / 2);
+      const Vector middle = (first.at(position) + last.at(position)) / 2;
+      values[n] = tap.read(middle).value_or(cubic_at(model_.state.pressure, middle));
     }
     values[2] = values[0] - values[1];
   }

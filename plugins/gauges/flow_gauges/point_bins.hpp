@@ -37,6 +37,17 @@ public:
     return false;
   }
 
+  /// Whether all of a probe's readings from this foot lie in open fluid.
+  [[nodiscard]] bool leave_room(const WallProbe& probe, const WallProbe::Foot& foot) const {
+    const auto [near, far, farthest] = probe.pressure_distances(foot.normal);
+    const double cell = probe.cell(foot.normal);
+    return grid_.contains(foot.at + farthest * foot.normal) &&
+           std::ranges::none_of(std::array{near / 2, near, far, farthest}, [&](double distance) {
+             return any_within(foot.at + distance * foot.normal,
+                               std::min(0.7 * distance, 1.25 * cell));
+           });
+  }
+
 private:
   [[nodiscard]] std::size_t bin(const Vector& at, int right, int up) const {
     const auto wrapped = [](double share, int count, int shift) {

@@ -13,7 +13,7 @@ public:
     Region on;
 
     void declare(Schema& schema) {
-      schema.add("on", on, "Closed curves, whose areas are added.").formerly("of");
+      schema.add("on", on, "Closed curves, whose areas are added, a hole's too.").formerly("of");
     }
   };
 
@@ -22,7 +22,7 @@ public:
         curves_(settings.on.curves),
         segments_(settings.on.segments()) {
     for (const Curve& curve : settings.on.curves) {
-      if (!curve.closed || !curve.period.isZero(0)) {
+      if (!encloses(curve)) {
         setup.reject(setup.has("of") ? "of" : "on",
                      "has a curve that is open, or closes through a periodic edge.");
       }

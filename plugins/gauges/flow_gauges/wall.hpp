@@ -80,16 +80,6 @@ private:
     }
   }
 
-  [[nodiscard]] bool is_clear(const WallProbe::Foot& foot, const PointBins& bins) const {
-    const auto [near, far, farthest] = probe_.pressure_distances(foot.normal);
-    const double cell = probe_.cell(foot.normal);
-    return model_.grid.contains(foot.at + farthest * foot.normal) &&
-           std::ranges::none_of(std::array{near / 2, near, far, farthest}, [&](double distance) {
-             return bins.any_within(foot.at + distance * foot.normal,
-                                    std::min(0.7 * distance, 1.25 * cell));
-           });
-  }
-
   [[nodiscard]] Reading read_curve(const Station& station, const PointBins& bins) const {
     const Vectors& position = model_.state.position;
     const Vectors& velocity = model_.state.point_velocity;
@@ -104,7 +94,7 @@ private:
     for (int side = 0; side < sides; ++side) {
       const WallProbe::Foot foot{position.col(station.point),
                                  (side == 0 ? 1 : -1) * left_of(tangent)};
-      clear[side] = (wet_[side] || !held) && is_clear(foot, bins);
+      clear[side] = (wet_[side] || !held) && bins.leave_room(probe_, foot);
       if (clear[side]) {
         reading.pressure[side] = probe_.pressure(foot);
       }

@@ -29,8 +29,7 @@ public:
         passed_(setup.keep_numbers("passed", 2)),
         flows_(setup.keep_numbers("flows", 2)),
         cycles_(setup, settings.cycle.length(), 3) {
-    if (settings.on.curves.size() != 1 || !settings.on.curves[0].closed ||
-        !settings.on.curves[0].period.isZero(0)) {
+    if (settings.on.curves.size() != 1 || !encloses(settings.on.curves[0])) {
       setup.reject(setup.has("of") ? "of" : "on", "needs one curve that closes inside the box.");
     }
     wall_ = settings.on.curves[0];

@@ -99,7 +99,7 @@ private:
   void join(const Curve& curve) {
     const auto first = std::ssize(lines_.points);
     lines_.points.insert(lines_.points.end(), curve.points.begin(), curve.points.end());
-    if (curve.closed && curve.period.isZero(0)) {
+    if (encloses(curve)) {
       lines_.points.push_back(curve.points.front());
       if (is_clockwise(model_.points, curve)) {
         std::reverse(lines_.points.begin() + first, lines_.points.end());
@@ -116,7 +116,7 @@ private:
     };
     std::ranges::for_each(structure.triangles, add_polygon);
     for (const Curve& curve : structure.curves) {
-      if (structure.triangles.empty() && curve.closed && curve.period.isZero(0) &&
+      if (structure.triangles.empty() && encloses(curve) &&
           std::ranges::all_of(curve.points, [&](int k) { return rigid[k]; }) &&
           !holds_others(curve)) {
         add_polygon(curve.points);

@@ -52,6 +52,9 @@ private:
     settings.placement.apply(figure, setup);
     require_near_size_of_box(figure, setup);
     Places& places = figure.nodes;
+    if (setup.grid().mirrored && settings.closed) {
+      close_along_midline(places, setup);
+    }
     const bool on_axis = setup.grid().mirrored && snap_to_midline(places, setup);
     const bool closed = settings.closed && !on_axis;
     if (closed) {
@@ -76,12 +79,47 @@ private:
     return figure;
   }
 
+  static bool on_midline(const Vector& place, const Setup& setup) {
+    return std::abs(place.y() - setup.grid().midline()) < cell_of(setup) / 2;
+  }
+
+  /// Positive if the places run anticlockwise.
+  static double twice_area_of(const Places& places) {
+    double sum = 0;
+    for (std::size_t n = 1; n < places.size(); ++n) {
+      sum += left_of(places[n - 1] - places[0]).dot(places[n] - places[0]);
+    }
+    return sum;
+  }
+
+  /// For a half that runs from pole to pole, which its image closes.
+  static void close_along_midline(Places& places, const Setup& setup) {
+    if (!on_midline(places.front(), setup) || !on_midline(places.back(), setup)) {
+      return;
+    }
+    if (twice_area_of(places) < 0) {
+      std::ranges::reverse(places);
+    }
+    // A step back to the first place would be a wall along the midline. It is the last or the
+    // first.
+    if (places.size() > 3 && places.front() == places.back()) {
+      const auto stride = [&](const Vector& next) {
+        return on_midline(next, setup) ? (next - places.front()).norm() : 0;
+      };
+      const double first = stride(places[1]);
+      const double last = stride(places.end()[-2]);
+      if (first + last > 0) {
+        places.erase(first > last ? places.begin() : places.end() - 1);
+      }
+    }
+  }
+
   /// In a mirrored box the file has one half. Returns whether an end lies on the midline.
   static bool snap_to_midline(Places& places, const Setup& setup) {
     const double midline = setup.grid().midline();
     bool snapped = false;
     for (Vector* end : {&places.front(), &places.back()}) {
-      if (std::abs(end->y() - midline) < cell_of(setup) / 2) {
+      if (on_midline(*end, setup)) {
         end->y() = midline;
         snapped = true;
       }
@@ -116,11 +154,10 @@ private:
 
   /// Ends the list with its first place.
   static void close(Places& places, const Setup& setup) {
+    const double twice_area = twice_area_of(places);
     double longest = 0;
-    double twice_area = 0;
     for (std::size_t n = 1; n < places.size(); ++n) {
       longest = std::max(longest, (places[n] - places[n - 1]).norm());
-      twice_area += left_of(places[n - 1] - places[0]).dot(places[n] - places[0]);
     }
     const double gap = (places.back() - places.front()).norm();
     if (std::abs(twice_area) < 1e-9 * longest * longest) {

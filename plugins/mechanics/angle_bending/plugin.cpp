@@ -1,6 +1,8 @@
 #include <chyle/activation.hpp>
 #include <chyle/plugin.hpp>
+#include <chyle/sensors.hpp>
 #include <numbers>
+#include <set>
 
 namespace {
 
@@ -51,6 +53,9 @@ public:
     active_ = {setup,  "active_curvature", settings.active_curvature,
                0,      settings.timing,    settings.on,
                corners};
+    if (setup.grid().mirrored && !active_.idle()) {
+      require_mirrored(settings.active_curvature, setup);
+    }
   }
 
   void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
@@ -111,13 +116,35 @@ private:
     [[nodiscard]] std::array<std::pair<int, Vector>, 3> gradient(
         const chyle::Vectors& position) const {
       const auto turn = [](const Vector& span) {
-        return Vector(Vector(-span.y(), span.x()) / span.squaredNorm());
+        return Vector(chyle::left_of(span) / span.squaredNorm());
       };
       const Vector first = turn(in.span(position));
       const Vector last = turn(out.span(position));
       return {{{in.from, first}, {in.to, -first - last}, {out.to, last}}};
     }
   };
+
+  /// A mirror swaps left and right, so an image that runs the same way has the opposite curvature.
+  void require_mirrored(const chyle::Formula& curvature, const chyle::Setup& setup) const {
+    const chyle::Points& points = setup.points();
+    const auto image = [&](int k) {
+      return k < points.images()   ? k + points.active()
+             : k < points.active() ? k
+                                   : k - points.active();
+    };
+    std::set<std::pair<int, int>> steps;
+    for (const Hinge& hinge : hinges_) {
+      steps.emplace(hinge.in.from, hinge.in.to);
+    }
+    chyle::Places along;
+    chyle::Places against;
+    for (const auto& [from, to] : steps) {
+      (steps.contains({image(from), image(to)}) ? along : against).push_back(points.start(to));
+    }
+    const chyle::Formula zero = chyle::Formula::constant(0);
+    require_usable(setup, "active_curvature", {zero, curvature}, along);
+    require_usable(setup, "active_curvature", {curvature, zero}, against);
+  }
 
   void activate(double time) const {
     const std::vector<double>& curvatures = active_.at(time);

@@ -29,7 +29,6 @@ public:
     if (patches_.empty()) {
       setup.reject("on", "has no curve.");
     }
-    require_both_halves(setup, "on", settings.on);
     Places places;
     for (const Patch& patch : patches_) {
       const Vector& at = places.emplace_back(setup.points().start(patch.point));

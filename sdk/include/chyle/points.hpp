@@ -30,6 +30,11 @@ struct Curve {
   }
 };
 
+/// Whether a curve closes inside the box, and so has an inside.
+[[nodiscard]] inline bool encloses(const Curve& curve) {
+  return curve.closed && curve.period.isZero(0);
+}
+
 /// Two neighbours on a curve.
 struct Segment {
   int from;
@@ -102,6 +107,9 @@ public:
   /// A region's segments, and any others that join two of its points: "vessel.soft" has no curves
   /// of its own.
   [[nodiscard]] std::vector<Segment> segments_within(const Region& region) const;
+
+  /// Whether a region has the image of each of its points. Without a mirror, every region has.
+  [[nodiscard]] bool symmetric(const Region& region) const;
 
   /// The structure that point k belongs to, with the part if it has parts: "valves[0]".
   [[nodiscard]] std::string owner(int k) const;

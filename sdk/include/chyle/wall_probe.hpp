@@ -25,8 +25,6 @@ public:
 
   explicit WallProbe(Setup& setup) : model_(setup.model()), kernel_(kernel_size(setup.model())) {}
 
-  [[nodiscard]] double skin(const Vector& normal) const { return kernel_.skin_along(normal); }
-
   [[nodiscard]] double cell(const Vector& normal) const {
     return normal.cwiseProduct(Vector(model_.grid.x.spacing, model_.grid.y.spacing)).norm();
   }
@@ -51,6 +49,34 @@ public:
     return sum;
   }
 
+  /// A point of a curve, and how it moves.
+  struct Motion {
+    Vector at;
+    Vector tangent;
+    double speed;    ///< m/s, along the tangent.
+    double turning;  ///< rad/s
+    bool held;       ///< By a Constraint.
+  };
+
+  /// Pa: the fluid's pull along the tangent, from the left and from the right. It is NaN on a side
+  /// that is not `read`.
+  [[nodiscard]] std::array<double, 2> shears(const Motion& wall, std::array<bool, 2> read) const {
+    const Vector left = left_of(wall.tangent);
+    const std::array slopes{read[0] ? slope({wall.at, left}, wall.tangent) : Slope{},
+                            read[1] ? slope({wall.at, -left}, wall.tangent) : Slope{}};
+    // The kernel rounds the kink in the velocity, so the flow's own w differs from the point's U:
+    // w = U - skin (the two slopes' sum). A rigid wall has allowed for that.
+    const double depth = wall.held ? 0 : kernel_.skin_along(left);
+    const double slip = (wall.speed - depth * (slopes[0].at_rest + slopes[1].at_rest)) /
+                        (1 + depth * (slopes[0].by_slip + slopes[1].by_slip));
+    const auto shear = [&](int side, double turning) {
+      const double rate = slopes[side].at_rest + slopes[side].by_slip * slip + turning;
+      return read[side] ? model_.fluid.viscosity * rate : NAN;
+    };
+    return {shear(0, wall.turning), shear(1, -wall.turning)};
+  }
+
+private:
   /// How fast the velocity along `tangent` grows away from a wall, 1/s, as `at_rest + by_slip w`
   /// for the velocity w that the flow has when it is extrapolated to the wall.
   struct Slope {
@@ -71,34 +97,6 @@ public:
     return slope;
   }
 
-  /// A point of a curve, and how it moves.
-  struct Motion {
-    Vector at;
-    Vector tangent;
-    double speed;    ///< m/s, along the tangent.
-    double turning;  ///< rad/s
-    bool held;       ///< By a Constraint.
-  };
-
-  /// Pa: the fluid's pull along the tangent, from the left and from the right. It is NaN on a side
-  /// that is not `read`.
-  [[nodiscard]] std::array<double, 2> shears(const Motion& wall, std::array<bool, 2> read) const {
-    const Vector left = left_of(wall.tangent);
-    const std::array slopes{read[0] ? slope({wall.at, left}, wall.tangent) : Slope{},
-                            read[1] ? slope({wall.at, -left}, wall.tangent) : Slope{}};
-    // The kernel rounds the kink in the velocity, so the flow's own w differs from the point's U:
-    // w = U - skin (the two slopes' sum). A rigid wall has allowed for that.
-    const double depth = wall.held ? 0 : skin(left);
-    const double slip = (wall.speed - depth * (slopes[0].at_rest + slopes[1].at_rest)) /
-                        (1 + depth * (slopes[0].by_slip + slopes[1].by_slip));
-    const auto shear = [&](int side, double turning) {
-      const double rate = slopes[side].at_rest + slopes[side].by_slip * slip + turning;
-      return read[side] ? model_.fluid.viscosity * rate : NAN;
-    };
-    return {shear(0, wall.turning), shear(1, -wall.turning)};
-  }
-
-private:
   /// Lagrange's, of the reading at d[n], for the value at `height`.
   static double weight(const std::array<double, 3>& d, int n, double height) {
     const double second = d[(n + 1) % 3];
@@ -115,9 +113,5 @@ private:
   const Model& model_;
   KernelSize kernel_;
 };
-
-[[nodiscard]] inline bool encloses(const Curve& curve) {
-  return curve.closed && curve.period.isZero(0);
-}
 
 }  // namespace chyle

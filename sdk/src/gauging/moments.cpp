@@ -20,8 +20,7 @@ bool surrounds(const Points& points, const Curve& loop, const Vector& place) {
 
 Body::Body(const Points& points, const Grid& grid, const Region& region)
     : points_(points), grid_(grid), members_(region.points), triangles_(region.triangles) {
-  std::ranges::copy_if(region.curves, std::back_inserter(loops_),
-                       [](const Curve& curve) { return curve.closed && curve.period.isZero(0); });
+  std::ranges::copy_if(region.curves, std::back_inserter(loops_), encloses);
   if (!triangles_.empty()) {
     return;
   }

@@ -35,7 +35,7 @@ bool is_clockwise(const Points& points, const Curve& curve) {
   for (const Segment& segment : Region{.curves = {curve}}.segments()) {
     twice_area += left_of(points.start(segment.from)).dot(points.start(segment.to));
   }
-  return curve.closed && curve.period.isZero(0) && twice_area < 0;
+  return encloses(curve) && twice_area < 0;
 }
 
 double cubic_at(const Field& field, const Vector& position) {
@@ -78,10 +78,7 @@ void require_whole_body(const Setup& setup, const std::string& setting, const Re
 }
 
 void require_both_halves(const Setup& setup, const std::string& setting, const Region& region) {
-  const Points& points = setup.points();
-  const auto below = std::ranges::count_if(region, [&](int k) { return k < points.images(); });
-  const auto above = std::ranges::count_if(region, [&](int k) { return k >= points.active(); });
-  if (below != above) {
+  if (!setup.points().symmetric(region)) {
     setup.reject(setting,
                  setup.grid().axisymmetric
                      ? "is only a part of a round body. Name its curves on both sides of the axis."

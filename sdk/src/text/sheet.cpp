@@ -271,7 +271,7 @@ std::vector<double> Sheet::numbers(std::size_t column) const {
   }
   // Among decimal commas, a point marks thousands.
   const auto has_comma = [](const Line& line) { return line.text.find(',') != std::string::npos; };
-  if (point && separator_ == ';' && std::ranges::any_of(rows_, has_comma)) {
+  if (point && separator_ != ',' && std::ranges::any_of(rows_, has_comma)) {
     const auto cell = cells_of(rows_[*point].text, separator_)[column];
     if (could_be_thousands(cell, '.')) {
       throw InputError(origin(*point),

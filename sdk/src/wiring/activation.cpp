@@ -38,6 +38,14 @@ Activation::Activation(const Setup& setup, const std::string& setting, Formula f
       unit_of_point[k] = unit;
     }
   }
+  const auto driven = [&](int k) { return unit_of_point[k] >= 0; };
+  for (const Curve& curve : on.curves) {
+    if (schedule_ != nullptr && std::ranges::none_of(curve.points, driven)) {
+      setup.reject("on", "has a curve of " + setup.points().owner(curve.points.back()) +
+                             " that is in none of its parts, so the schedule would never drive "
+                             "it. Give it a law of its own.");
+    }
+  }
   Places places;
   for (const auto& [point, at] : elements_) {
     places.push_back(at);

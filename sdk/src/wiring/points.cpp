@@ -209,13 +209,21 @@ std::vector<Segment> Points::segments_within(const Region& region) const {
     loose[k] = true;
   }
   for (const Segment& segment : found) {
-    loose[segment.from] = loose[segment.to] = false;
+    loose[segment.to] = false;  // a curve's first point may belong to what it is attached to
   }
   for (const std::string& name : structures_) {
     std::ranges::copy_if(regions_.at(name).segments(), std::back_inserter(found),
                          [&](const Segment& one) { return loose[one.from] && loose[one.to]; });
   }
   return found;
+}
+
+bool Points::symmetric(const Region& region) const {
+  std::vector<bool> inside(size());
+  for (const int k : region) {
+    inside[k] = true;
+  }
+  return std::equal(inside.begin() + active(), inside.end(), inside.begin());
 }
 
 std::string Points::owner(int k) const {

@@ -146,7 +146,8 @@ public:
     if (target.name.empty()) {
       fail(value, "needs the name of a region, but is an empty list.");
     }
-    if ((key_.starts_with("force.") || key_.starts_with("source.")) && !symmetric(target)) {
+    if ((key_.starts_with("force.") || key_.starts_with("source.")) &&
+        !model_->points.symmetric(target)) {
       fail(value, "is not symmetric about the midline. " + model_->grid.symmetry_advice());
     }
   }
@@ -276,15 +277,6 @@ private:
       whole.whole_parts = 0;
     }
     whole.parts.insert(whole.parts.end(), more.parts.begin(), more.parts.end());
-  }
-
-  [[nodiscard]] bool symmetric(const Region& region) const {
-    const Points& points = model_->points;
-    std::vector<bool> inside(points.size());
-    for (const int k : region) {
-      inside[k] = true;
-    }
-    return std::equal(inside.begin() + points.active(), inside.end(), inside.begin());
   }
 
   const Setting& setting_;

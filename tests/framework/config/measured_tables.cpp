@@ -91,6 +91,7 @@ TEST_CASE("a doubtful table is refused with its line") {
       {head + "0,1\n0,5,1\n1,1\n", {"p.csv:3", "decimal comma"}},
       {head + "0,1\n1,\"1,250\"\n", {"p.csv:3", "decimals or thousands"}},
       {"t (s);p (Pa)\n0;1\n1,5;1.250\n", {"p.csv:3", "decimals or thousands"}},
+      {"t (s)\tp (Pa)\n0\t1\n1,5\t1.250\n", {"p.csv:3", "decimals or thousands"}},
       {head + "0,1\n", {"two rows"}},
       {head, {"no row"}},
       {"0,1\n1,1\n", {"p.csv:1", "need a header"}},

@@ -105,3 +105,30 @@ def test_activity_that_makes_no_sense_is_refused(tmp_path, keys, words):
         "force.pull": f'tension, on = "ring", stiffness = 1, {keys}',
     }
     assert words in refusal(tmp_path, tables, "--set=domain.mirror=true")
+
+
+def test_a_mirror_takes_only_the_curvature_that_is_its_own_image(tmp_path):
+    def pair(curvature):
+        return {
+            "structure.low": 'parametric_curve, position = ["0.6 + 0.8 * s", 0.25]',
+            "structure.high": 'parametric_curve, position = ["0.6 + 0.8 * s", 0.75]',
+            "force.c": 'angle_bending, on = ["low", "high"], stiffness = 1e-3, '
+            f'active_curvature = "{curvature}"',
+            "diagnostic.end": 'path, at = "high.end"',
+        }
+
+    mirror = "domain.mirror=true"
+    whole = measure(tmp_path / "whole", pair("y - 0.5"))["end.dy"]
+    assert measure(tmp_path / "half", pair("y - 0.5"), mirror)["end.dy"] == approx(whole, rel=1e-6)
+    assert whole > 0 and "not symmetric" in refusal(tmp_path, pair("1"), "--set", mirror)
+    on_midline = ROD | {"force.c": 'angle_bending, on = "rod", stiffness = 1, active_curvature = 1'}
+    assert "not symmetric" in refusal(tmp_path, on_midline, "--set", mirror)
+
+
+def test_a_curve_that_a_schedule_would_pass_over_is_refused(tmp_path):
+    tables = ROD | {
+        "structure.cells": "disc, centre = [0.5, 0.2], radius = 0.1, repeat = [2, 1], pitch = [1, 0]",
+        "force.pull": 'tension, on = ["rod", "cells"], stiffness = 1, active_length = 0.5, '
+        'schedule = "half"',
+    }
+    assert "a curve of rod that is in none of its parts" in refusal(tmp_path, tables)

@@ -141,6 +141,61 @@ def test_a_shaken_cylinder_feels_its_added_mass_alone(tmp_path):
     assert found["disc.drag_coefficient"] == approx(found["disc.drag"] / (4 * 4 / 2 * 0.4 * 0.5))
 
 
+def test_the_fluid_in_a_hole_counts_once(tmp_path):
+    target = '["x + 0.002 * (1 - cos(2 * pi * t))", "y"]'
+    tables = {
+        "structure.rim": "ellipse, centre = [1, 0.5], semi_axes = [0.3, 0.3]",
+        "structure.hole": "ellipse, centre = [1, 0.5], semi_axes = [0.2, 0.2]",
+        "force.lead": f'moving_tether, on = ["rim", "hole"], stiffness = 1e6, target = {target}',
+        "diagnostic.rim": 'fluid_force, on = "rim"',
+        "diagnostic.ring": 'fluid_force, on = ["rim", "hole"]',
+    }
+    timing = ["time.type=bdf2", "time.step=0.01 s", "time.end=0.5 s"]
+    found = measure(tmp_path, tables, "domain.cells=[128, 64]", "fluid.viscosity=1e-4", *timing)
+    hole = 4 * 0.5 * math.pi * 0.2**2 * 0.002 * (2 * math.pi) ** 2  # its mass times acceleration
+    assert found["ring.drag"] == approx(found["rim.drag"], abs=hole / 4)
+
+
+def test_a_pressure_tap_follows_a_body_that_moves(tmp_path):
+    tables = {
+        "structure.disc": "ellipse, centre = [0.6, 0.5], semi_axes = [0.2, 0.2]",
+        "force.body": 'rigid_body, on = "disc"',
+        "source.start": "initial_velocity, velocity = [1, 0]",
+        "source.wave": 'body_force, force = ["pi * cos(pi * (x - t))", 0]',
+        "diagnostic.p": 'pressure_drop, upstream = ["disc", 0.4, 0.5], '
+        'downstream = ["disc", 0.8, 0.5]',
+    }
+    found = measure(tmp_path, tables, "domain.cells=[128, 64]", "time.step=0.005", "time.end=0.5")
+    exact = math.sin(0.4 * math.pi) - math.sin(0.8 * math.pi)
+    assert found["p.drop"] == approx(exact, rel=0.05)
+
+
+def test_a_pressure_tap_does_not_read_through_another_wall(tmp_path):
+    tables = {
+        "structure.disc": "ellipse, centre = [1, 0.3], semi_axes = [0.15, 0.15]",
+        "structure.other": "ellipse, centre = [1, 0.65], semi_axes = [0.15, 0.15]",
+        "force.hold": 'rigid, on = ["disc", "other"]',
+    }
+    fine = "domain.cells=[128, 64]"
+    drop = {"diagnostic.p": "pressure_drop, upstream = [1, 0.45], downstream = [0.2, 0.5]"}
+    assert "six cells of open fluid" in refusal(tmp_path, tables | drop, "--set", fine)
+    found = measure(
+        tmp_path, tables | {"diagnostic.p": "probes, at = [[1, 0.45], [0.85, 0.3]]"}, fine
+    )
+    assert found["p.p_1"] is None and found["p.p_2"] == 0
+
+
+def test_the_mean_velocity_is_exact_for_a_linear_flow_through_open_edges(tmp_path):
+    edges = [f"domain.{side}=velocity" for side in ("left", "right", "bottom", "top")]
+    edges += [f'domain.{side}_velocity=["x", "-y"]' for side in ("left", "right", "bottom", "top")]
+    tables = {
+        "source.start": 'initial_velocity, velocity = ["x", "-y"]',
+        "diagnostic.mean": "mean_velocity",
+    }
+    found = measure(tmp_path, tables, *edges)
+    assert (found["mean.u"], found["mean.v"]) == approx((1, -0.5), rel=1e-6)
+
+
 def test_valve_and_chamber_gauges_take_ones_own_walls(tmp_path):
     squeeze = '["x", "0.5 + (y - 0.5) * (1 + 0.3 * sin(pi * t)^2 * cos(pi * x))"]'
     throat = '[["floor", 1, 0], ["roof", 1, 1]]'

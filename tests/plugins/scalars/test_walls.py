@@ -5,6 +5,7 @@ import math
 import pytest
 
 from plugins.box import measure, refusal
+from program import FAST, run
 
 WALLS = ["domain.bottom=wall", "domain.top=wall"]
 ROUND = ["domain.axisymmetric=true", "domain.depth=false"]
@@ -124,3 +125,32 @@ def test_a_law_reads_a_scalar_at_its_points(tmp_path):
 )
 def test_bad_settings_are_refused_by_name(table, words, tmp_path):
     assert words in refusal(tmp_path, RING | {"scalar.dye": "solute, diffusivity = 0"} | table)
+
+
+def test_kinetics_feel_the_shear_on_a_rigid_wall(tmp_path):
+    tables = line(0.25) | {
+        "schedule.cells": 'kinetics, on = "wall", variables = ["a"], '
+        'rates = ["= 0 1/s"], activity = "= shear / 1 Pa"',
+        "force.hold": 'rigid, on = "wall"',
+        "diagnostic.cells": 'kinetics_gauge, schedule = "cells"',
+    }
+    steady = ["fluid.density=0.04", "time.type=bdf2", "time.step=0.25", "time.end=5"]
+    found = measure(
+        tmp_path, tables, *WALLS, *steady, "domain.top_speed=3", "domain.cells=[64, 32]"
+    )
+    assert found["cells.activity_1"] == pytest.approx(0.1 * 3 / 0.75, rel=0.03)
+
+
+def test_a_wall_is_whole_where_a_valve_is_rooted(tmp_path):
+    def secreted(name, on):
+        config = tmp_path / f"{name}.toml"
+        config.write_text(
+            f'include = "{FAST}"\n'
+            'scalar.dye = { type = "solute", diffusivity = "1e-9 m^2/s" }\n'
+            f'source.cells = {{ type = "secretion", on = {on}, scalar = "dye", flux = "= 1 m/s" }}\n'
+            'diagnostic.all = { type = "scalar_total", scalar = "dye" }'
+        )
+        return run(config, tmp_path / name, "lymphangions=1", "time.end=1 ms")["all.total"]
+
+    apart = secreted("tube", '"vessel.tube"') + secreted("valves", '"valves"')
+    assert secreted("both", '["vessel.tube", "valves"]') > 0.999 * apart

@@ -88,6 +88,22 @@ def test_half_of_an_outline_makes_a_round_body(tmp_path):
     assert found["area.volume"] == approx(4 / 3 * math.pi * 0.3**3, rel=0.005)
 
 
+def test_half_of_an_outline_is_the_same_however_it_runs(tmp_path):
+    half = [(1300, 500), (1200, 700), (800, 700), (700, 500)]
+    ways = [half, half[::-1], half + half[:1], half[-1:] + half]
+    gauges = GAUGES | {
+        "force.curl": 'angle_bending, on = "cell", stiffness = 1e-3, active_curvature = "x"',
+        "diagnostic.nose": 'path, at = ["cell", 1.3, 0.5]',
+    }
+    found = []
+    for n, places in enumerate(ways):
+        (folder := tmp_path / str(n)).mkdir()
+        one = traced(folder, rows("{x},{y}", places), MM, "domain.mirror=true", gauges=gauges)
+        found.append([one["area.perimeter"], one["nose.dx"]])
+    assert found[0][0] == approx(0.8 + 4 * math.hypot(0.1, 0.2), rel=0.01) and found[0][1] != 0
+    assert all(one == approx(found[0], rel=1e-6, abs=0) for one in found)
+
+
 def test_copies_are_parts(tmp_path):
     gauges = {"diagnostic.last": 'body, on = "cell[3]"'}
     keys = MM + ", scale = 0.5, centre = [0.5, 0.25], repeat = [2, 2], pitch = [1, 0.5]"
