@@ -129,12 +129,11 @@ bool any_si(const SettingsTree& tree) {
 
 }  // namespace
 
-Config load_config(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-                   const std::filesystem::path& overrides_folder) {
+Config load_config(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
   Layers layers;
   layers.add_file(file);
   for (const std::string& argument : overrides) {
-    layers.add_override(argument, overrides_folder);
+    layers.add_override(argument);
   }
   Config config;
   config.written.swap(layers.tree());

@@ -26,11 +26,9 @@ struct Config {
   std::vector<Warning> warnings;  ///< What the text alone puts in doubt. The run takes them over.
 };
 
-/// Each override is "KEY=VALUE", as after --set. A relative path in one starts from
-/// `overrides_folder`. Throws an InputError.
+/// Each override is "KEY=VALUE", as after --set. Throws an InputError.
 [[nodiscard]] Config load_config(const std::filesystem::path& file,
-                                 const std::vector<std::string>& overrides = {},
-                                 const std::filesystem::path& overrides_folder = {});
+                                 const std::vector<std::string>& overrides = {});
 
 /// One TOML file that needs no other, and loads to the same values, bit for bit. A value keeps
 /// its ${...} unless it has been changed in `tree`.

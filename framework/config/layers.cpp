@@ -244,9 +244,8 @@ bool Layers::names_parameter(const std::string& name, const Origin& origin) cons
                                        excerpt(name), suggestion(name, names)));
 }
 
-void Layers::add_override(const std::string& argument, const fs::path& folder) {
+void Layers::add_override(const std::string& argument) {
   auto [key, value] = parse_override(argument);
-  for_each_value(value, [&](Value& item) { item.folder = folder.string(); });
   const Origin origin = value.data().origin;
   if (key[0] == "include" || key[0] == "units") {
     throw InputError(origin, key[0] + " can be given only in a file.");

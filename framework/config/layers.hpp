@@ -15,8 +15,8 @@ public:
   /// Adds what the file includes, and then the file. No file is added twice.
   void add_file(const std::filesystem::path& file);
 
-  /// Adds "KEY=VALUE", in which a relative path starts from `folder`.
-  void add_override(const std::string& argument, const std::filesystem::path& folder);
+  /// Adds "KEY=VALUE".
+  void add_override(const std::string& argument);
 
   /// With [parameters] and ${...}, but without `include` and `units`.
   [[nodiscard]] SettingsTree& tree() { return tree_; }

@@ -7,8 +7,8 @@
 #include <chyle/errors.hpp>
 
 #include "files/file.hpp"
-#include "files/json_file.hpp"
 #include "files/process.hpp"
+#include "files/run_summary.hpp"
 #include "movie/staging.hpp"
 
 namespace chyle {
@@ -67,12 +67,14 @@ Movie make_movie(const MovieRequest& request, const FrameWatcher& watcher) {
   if (fs::is_directory(out)) {
     throw InputError(fmt::format("--out names a file, but {} is a folder.", request.out));
   }
-  if (stills && fs::exists(frame_file(out, 0))) {
-    throw InputError(
-        fmt::format("{} exists, and the frames of two movies would mix. Choose another --out.",
-                    frame_file(out, 0).string()));
-  }
   const std::vector<vtk::Entry> frames = frames_for(request);
+  for (std::size_t n = 0; stills && n < frames.size(); ++n) {
+    if (fs::exists(frame_file(out, n))) {
+      throw InputError(
+          fmt::format("{} exists, and the frames of two movies would mix. Choose another --out.",
+                      frame_file(out, n).string()));
+    }
+  }
   const Staging staging = staging_for(request, frames);
   if (!is_on_path("ffmpeg")) {
     throw std::runtime_error(

@@ -56,7 +56,9 @@ double interpolate(const float* values, std::size_t stride, const vtk::Image& im
 ShownField::ShownField(const vtk::Image& image, std::string wanted) : name(std::move(wanted)) {
   std::vector<std::string> names{"speed", "u", "v", "pressure", "vorticity"};
   for (const vtk::ScalarField& scalar : image.scalars) {
-    if (names.emplace_back(scalar.name) == name || "scalar." + scalar.name == name) {
+    const std::string whole = "scalar." + scalar.name;
+    const bool taken = std::ranges::count(names, scalar.name) > 0;
+    if (names.emplace_back(taken ? whole : scalar.name) == name || whole == name) {
       name = scalar.name;
       unit = scalar.unit;
       unit_size = scalar.unit_size;

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "files/json_file.hpp"
+#include "files/run_summary.hpp"
 #include "report/report.hpp"
 #include "report/vtk_reader.hpp"
 

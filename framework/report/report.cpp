@@ -11,6 +11,7 @@
 #include "config/config.hpp"
 #include "config/toml_writer.hpp"
 #include "files/json_file.hpp"
+#include "files/run_summary.hpp"
 #include "report/animation.hpp"
 #include "report/assets.hpp"
 #include "report/page.hpp"

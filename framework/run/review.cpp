@@ -1,25 +1,12 @@
 #include "run/review.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <chyle/text.hpp>
 
 #include "checks/checks.hpp"
 #include "checks/drift.hpp"
-#include "config/tree.hpp"
 
 namespace chyle {
 namespace {
-
-std::string reason_in(const SettingsTree& entry, const std::string& key) {
-  const auto* text = std::get_if<std::string>(&entry.data().data);
-  if (text == nullptr || trimmed(*text).empty()) {
-    throw InputError(entry.data().origin,
-                     fmt::format("{} needs a reason in quotes, which the report then shows.", key));
-  }
-  return *text;
-}
 
 Checks& checks_for(const Config& config, Experiment& experiment) {
   for (const Warning& warning : config.warnings) {
@@ -53,44 +40,12 @@ std::vector<Warning> drifts(const Findings& findings) {
 }  // namespace
 
 Review::Review(const Config& config, Experiment& experiment)
-    : experiment_(experiment), checks_(checks_for(config, experiment)) {
-  const SettingsTree* table = child(config.tree, "accept");
-  if (table == nullptr) {
-    return;
-  }
-  if (!std::holds_alternative<std::monostate>(table->data().data)) {
-    throw InputError(table->data().origin,
-                     R"(accept must be a table of reasons, as in accept.leak = "why it is fine".)");
-  }
-  for (const auto& [code, entry] : *table) {
-    accept(code, "", entry);
-  }
-}
-
-/// A place with dots in it, such as pump.cmfr, comes as tables within tables.
-void Review::accept(const std::string& code, const std::string& place, const SettingsTree& entry) {
-  if (!std::holds_alternative<std::monostate>(entry.data().data)) {
-    const std::string key = "accept." + code + (place.empty() ? "" : ".") + place;
-    acceptances_.push_back({code, place, reason_in(entry, key)});
-  }
-  for (const auto& [name, inner] : entry) {
-    accept(code, place.empty() ? name : fmt::format("{}.{}", place, name), inner);
-  }
-}
-
-std::string Review::reason_for(const Warning& warning) const {
-  for (const auto& [code, place, reason] : acceptances_) {
-    if (code == warning.code && (place.empty() || place == warning.place)) {
-      return reason;
-    }
-  }
-  return {};
-}
+    : experiment_(experiment), acceptances_(config), checks_(checks_for(config, experiment)) {}
 
 void Review::finish() { checks_.finish(); }
 
 void Review::add(Findings& findings, const Warning& warning) const {
-  const std::string reason = reason_for(warning);
+  const std::string reason = acceptances_.reason_for(warning.code, warning.place);
   auto& list = reason.empty() ? findings.warnings : findings.accepted;
   const auto same = std::ranges::find_if(list, [&](const Finding& other) {
     return other.code == warning.code && other.place == warning.place;

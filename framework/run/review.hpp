@@ -2,6 +2,7 @@
 
 #include "config/config.hpp"
 #include "kernel/experiment.hpp"
+#include "run/acceptances.hpp"
 #include "store/findings.hpp"
 
 namespace chyle {
@@ -14,8 +15,7 @@ public:
   /// Adds the checks to the model. Throws an InputError if [accept] is not well formed.
   Review(const Config& config, Experiment& experiment);
 
-  /// The config's reason for accepting a warning, or else nothing.
-  [[nodiscard]] std::string reason_for(const Warning& warning) const;
+  [[nodiscard]] const Acceptances& acceptances() const { return acceptances_; }
 
   /// Has the checks look at the last steps too.
   void finish();
@@ -28,18 +28,10 @@ public:
   [[nodiscard]] Findings findings(bool finished, bool failed = false) const;
 
 private:
-  void accept(const std::string& code, const std::string& place, const SettingsTree& entry);
-
-  struct Acceptance {
-    std::string code;
-    std::string place;  ///< Empty for any.
-    std::string reason;
-  };
-
   void add(Findings& findings, const Warning& warning) const;
 
   const Experiment& experiment_;
-  std::vector<Acceptance> acceptances_;
+  Acceptances acceptances_;
   Checks& checks_;
 };
 

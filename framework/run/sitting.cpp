@@ -74,6 +74,10 @@ void Sitting::announce(const Findings& findings) {
 
 void Sitting::save() {
   series_.sync();
+  checkpoint();
+}
+
+void Sitting::checkpoint() {
   write_checkpoint(folder_.checkpoint(), {experiment_.model->state, simulation_.before_end,
                                           provenance_, experiment_.time.end});
 }
@@ -100,8 +104,7 @@ void Sitting::begin(bool strict) {
     write_summary();
     if (restored_) {
       // An extended run drops its last rows, so no checkpoint may count them by then.
-      write_checkpoint(folder_.checkpoint(), {experiment_.model->state, simulation_.before_end,
-                                              provenance_, experiment_.time.end});
+      checkpoint();
     }
     series_.open();
     if (!restored_) {

@@ -38,6 +38,7 @@ private:
   /// Tells the listener of the warnings that it has not heard.
   void announce(const Findings& findings);
   void save();
+  void checkpoint();
   void write_summary();
 
   Config& config_;

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "config/units.hpp"
-#include "files/json_file.hpp"
+#include "files/run_summary.hpp"
 
 namespace chyle {
 namespace {

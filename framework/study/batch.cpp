@@ -9,8 +9,8 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "files/json_file.hpp"
 #include "files/process.hpp"
+#include "files/run_summary.hpp"
 #include "kernel/host.hpp"
 
 namespace chyle {
@@ -68,7 +68,7 @@ bool Batch::is_unfinished(const std::string& run) const {
     return status == "interrupted" ||
            (status == "failed" && !strict &&
             !summary.value("warnings", nlohmann::ordered_json()).empty() &&
-            summary.value("error", "").find("strict") != std::string::npos);
+            summary.value("error", "").starts_with("--strict"));
   } catch (const InputError&) {
     return false;  // collect_results() reports it, and nothing in the folder is touched
   }

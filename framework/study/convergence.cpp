@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "config/units.hpp"
-#include "files/json_file.hpp"
+#include "files/run_summary.hpp"
 #include "study/convergence_files.hpp"
 
 namespace chyle {

@@ -148,11 +148,7 @@ void require_convergence_folder(const StudyFolder& folder) {
                     "overwrite. Choose another --out.",
                     folder.path.string()));
   }
-  // A damaged file is no obstacle, since it is written anew.
-  const Json json = read_json(folder.convergence());
-  if (json.is_object() && json.contains("format") && json["format"].is_number_unsigned()) {
-    std::ignore = read_versioned_json(folder.convergence(), convergence_format);
-  }
+  require_not_newer(folder.convergence(), convergence_format);
 }
 
 }  // namespace chyle

@@ -89,11 +89,12 @@ TableCell limit_of(const Bound& bound, const TableColumn& column, double largest
 }
 
 bool holds(const TableCell& cell, const std::string& relation, const TableCell& limit) {
-  const double a = number_in(cell);
   const double b = number_in(limit);
+  // The limit has been to SI units and back, so the very value that was typed may be a little off.
+  const double a = std::abs(number_in(cell) - b) <= 1e-12 * std::abs(b) ? b : number_in(cell);
   return (relation == "below" && a < b) || (relation == "at_most" && a <= b) ||
          (relation == "above" && a > b) || (relation == "at_least" && a >= b) ||
-         (relation == "equals" && cell == limit);
+         (relation == "equals" && (a == b || cell == limit));
 }
 
 StraightLine least_squares(std::span<FitPoint* const> points) {

@@ -100,7 +100,15 @@ std::string settings_of(Config config, const InputFiles& files) {
       config.tree.get_child(key).data().data = std::string();
     }
   }
-  return fingerprint(config.tree, files) + end_of(config);
+  // A ${...} with a dimension stands as its plain number, which 1 cP and 1 P have in common.
+  std::string sizes;
+  for_each_value(config.tree, [&](const Value& value) {
+    if (value.origin.file.starts_with("--set") && value.annotation && value.annotation->outcome) {
+      const Evaluation& outcome = *value.annotation->outcome;
+      sizes += outcome.si == outcome.plain ? "" : fmt::format(" {}", outcome.si);
+    }
+  });
+  return fingerprint(config.tree, files) + end_of(config) + sizes;
 }
 
 std::string digest_of(const Config& config, const std::string& settings) {
@@ -230,6 +238,7 @@ Plan plan_study(const Study& study, Wirer& wirer,
   std::set<std::vector<std::string>> seen;  // grids may overlap
   std::set<std::string> diagnostics;
   std::set<std::pair<std::string, std::string>> kinds;  // of warnings
+  std::shared_ptr<const Acceptances> acceptances;
   for (std::size_t i = 0; i < all.size(); ++i) {
     PlannedRun& run = all[i];
     const Combination combination(study, *run.grid, run.place);
@@ -239,6 +248,10 @@ Plan plan_study(const Study& study, Wirer& wirer,
       const std::string settings = settings_of(config, files);
       run.digest = digest_of(config, settings);
       run.settings = checksum(settings);
+      if (const Acceptances own(config); !acceptances || own != *acceptances) {
+        acceptances = std::make_shared<const Acceptances>(own);
+      }
+      run.acceptances = acceptances;
       for (const Varied& varied : plan.varied) {
         run.values.push_back(combination.value_of(varied, config));
       }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
+#include "run/acceptances.hpp"
 #include "study/study.hpp"
 #include "study/study_folder.hpp"
 #include "study/wirer.hpp"
@@ -22,6 +24,8 @@ struct PlannedRun {
   std::string digest;               ///< Of all that its results follow from.
   std::string settings;             ///< A digest of the same, but for its parameters.
   std::string folder;
+  /// As the study has them now, which a finished run may not. Runs with the same share them.
+  std::shared_ptr<const Acceptances> acceptances;
 };
 
 /// A study's distinct runs, all checked. It refers to the study.

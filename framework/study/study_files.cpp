@@ -177,11 +177,7 @@ void require_known_format(const StudyFolder& folder) {
                     "overwrite. Choose another --out.",
                     folder.path.string()));
   }
-  // A damaged index is no obstacle, since a sweep writes it anew.
-  const Json study = read_json(folder.index());
-  if (study.is_object() && study.contains("format") && study["format"].is_number_unsigned()) {
-    std::ignore = read_versioned_json(folder.index(), study_format);
-  }
+  require_not_newer(folder.index(), study_format);
 }
 
 void write_study_report(const StudyFolder& folder, const std::filesystem::path& file) {

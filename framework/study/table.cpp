@@ -8,7 +8,7 @@
 #include "config/config.hpp"
 #include "config/quantity.hpp"
 #include "config/units.hpp"
-#include "files/json_file.hpp"
+#include "files/run_summary.hpp"
 
 namespace chyle {
 namespace {
@@ -54,10 +54,14 @@ std::string last_line(const fs::path& log) {
 }
 
 /// A study may have 100,000 runs, and a run a warning for each of its valves.
-std::vector<StudyWarning> first_of_each_kind(const std::vector<StudyWarning>& warnings) {
+std::vector<StudyWarning> first_of_each_kind(std::vector<StudyWarning> warnings,
+                                             const Acceptances& acceptances) {
   std::vector<StudyWarning> kept;
-  for (const StudyWarning& warning : warnings) {
-    const auto first = std::ranges::find(kept, warning.code, &StudyWarning::code);
+  for (StudyWarning& warning : warnings) {
+    warning.reason = acceptances.reason_for(warning.code, warning.place);
+    const auto first = std::ranges::find_if(kept, [&](const StudyWarning& one) {
+      return one.code == warning.code && one.accepted() == warning.accepted();
+    });
     if (first == kept.end()) {
       kept.push_back(warning);
       continue;
@@ -99,7 +103,8 @@ std::vector<std::string> TableRow::doubts(const TableColumn& column) const {
 ResultTable planned_table(const Plan& plan) {
   ResultTable table{.warnings = plan.warnings};
   for (const PlannedRun& run : plan.runs) {
-    table.rows.push_back({.folder = run.folder, .status = "pending"});
+    table.rows.push_back(
+        {.folder = run.folder, .status = "pending", .acceptances = run.acceptances.get()});
     table.rows.back().cells.resize(plan.varied.size());
   }
   for (const Varied& varied : plan.varied) {
@@ -152,7 +157,7 @@ void collect_results(const StudyFolder& folder, ResultTable& table) {
       const auto summary = read_run_summary(run);
       row.status = summary["status"].get<std::string>();
       row.error = summary.value("error", "");
-      row.warnings = first_of_each_kind(warnings_of_summary(summary));
+      row.warnings = first_of_each_kind(warnings_of_summary(summary), *row.acceptances);
       if (row.status == "finished") {
         put_results(row, summary["results"]);
       } else if (row.error.empty()) {

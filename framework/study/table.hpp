@@ -24,6 +24,7 @@ struct TableRow {
   bool has_report = false;
   std::vector<TableCell> cells;
   std::vector<StudyWarning> warnings;
+  const Acceptances* acceptances = nullptr;
 
   /// The codes of the warnings that are not accepted.
   [[nodiscard]] std::vector<std::string> warning_codes() const;

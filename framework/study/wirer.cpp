@@ -43,7 +43,7 @@ void Wirer::accept(const Config& config, std::vector<StudyWarning>& warnings) {
   Experiment experiment = wire(config);
   const Review review(config, experiment);
   for (StudyWarning& warning : warnings) {
-    warning.reason = review.reason_for({warning.code, warning.place});
+    warning.reason = review.acceptances().reason_for(warning.code, warning.place);
   }
 }
 

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from ._curves import Curves
 
 T = TypeVar("T")
+# What a spreadsheet would take for a formula was stored behind an apostrophe.
+GUARD = re.compile(r"^'(?=\s*[=+\-@])")
 
 
 class Named(Mapping[str, T]):
@@ -71,8 +73,9 @@ def read_table(file: Path) -> "pandas.DataFrame":
         )
     except (OSError, ValueError) as error:
         raise InputError(f"{file} cannot be read: {error}") from None
-    # What a spreadsheet would take for a formula was stored behind an apostrophe.
-    headings = [re.sub(r"^'(?=[=+\-@])", "", heading).partition(" (") for heading in table.columns]
+    headings = [GUARD.sub("", heading).partition(" (") for heading in table.columns]
+    for name in table.select_dtypes(exclude="number"):
+        table[name] = [GUARD.sub("", one) if isinstance(one, str) else one for one in table[name]]
     table.columns = [name for name, _, _ in headings]
     table.attrs["units"] = {name: unit[:-1] for name, _, unit in headings}
     return table

@@ -72,7 +72,10 @@ class Plugin:
         if name.startswith("_") or (self._doing == "setup" and name not in self._kept):
             super().__setattr__(name, value)
         elif name in self._kept and self._doing in ("setup", "evolve", "sample"):
-            self._kept[name][...] = value
+            if value is not self._kept[name]:  # a new array, since the caller may hold the old one
+                fresh = np.empty_like(self._kept[name])
+                fresh[...] = value
+                self._kept[name] = vars(self)[name] = fresh
         elif name in self._kept:
             raise AttributeError(f"'{name}' may change only in evolve() and sample().")
         else:

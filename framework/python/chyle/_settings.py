@@ -78,6 +78,8 @@ class Setting:
             Formula: (int, float),
         }
         if not (self.required or self.default is None):
+            if annotation in (Path, Region, schedule):
+                raise TypeError("names something of a config's own, so its only default is None")
             if not isinstance(self.default, usual.get(annotation, object)):
                 raise TypeError(
                     f"cannot have the default {self.default!r}. Numbers are in SI units"
@@ -112,5 +114,6 @@ def setting(
     """
     if not 1 <= len(of) <= 3:
         raise ValueError("A formula has one to three variables.")
-    limits = (0.0 if positive else float(at_least), float(at_most), bool(positive))
+    above_zero = bool(positive) and at_least <= 0
+    limits = (0.0 if above_zero else float(at_least), float(at_most), above_zero)
     return Setting(str(help), str(unit), default, limits, list(one_of), list(of))

@@ -122,6 +122,22 @@ def test_bad_input_is_named_and_the_old_movie_stays(made, tmp_path, flags, words
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 
+def test_no_earlier_frame_is_overwritten(made, tmp_path):
+    (tmp_path / "f_00002.png").write_text("mine")
+    assert (
+        "f_00002.png exists" in chyle("movie", made, "--out", tmp_path / "f.png", status=2).stderr
+    )
+    assert (tmp_path / "f_00002.png").read_text() == "mine"
+
+
+def test_a_scalar_does_not_hide_the_field_of_its_name(tmp_path):
+    scalar = 'scalar.u={ type = "solute", unit = "mM", diffusivity = 0, initial = "3 mM" }'
+    run(RUBBER_BAND, tmp_path / "run", "time.end=0.01 s", scalar)
+    for field, unit in {"u": " m/s", "scalar.u": " mM"}.items():
+        flags = ["--out", tmp_path / "a.gif", "--field", field]
+        assert unit in chyle("movie", tmp_path / "run", *flags).stdout
+
+
 def test_what_is_missing_is_named(made, tmp_path):
     assert ".mp4 or .gif" in chyle("movie", made, "--out", tmp_path / "a.txt", status=2).stderr
     out = ["--out", tmp_path / "a.mp4"]

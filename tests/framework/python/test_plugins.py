@@ -95,8 +95,8 @@ class Creeping(chyle.ForceLaw):
 
     def evolve(self, state, length):
         self.anchors += 5 * length * (state.position[self.on.points] - self.anchors)
-        self.age = self.age + length
-        assert self.age == pytest.approx(state.time)
+        before, self.age = self.age, self.age + length
+        assert self.age == pytest.approx(state.time) and self.age - before == pytest.approx(length)
 
 
 def test_kept_state_is_rolled_back_and_resumed():
@@ -146,6 +146,20 @@ def test_settings_arrive_in_si_units():
             late()
     with pytest.raises(chyle.InputError, match="diagnostic.mine.gap must be more than 0"):
         chyle.run(config, {"diagnostic.mine.gap": "-1 m"}, plugins=[Mine, Beat])
+
+
+def test_a_declaration_is_kept_to_in_full():
+    class Mine(chyle.Diagnostic):
+        gap: float = chyle.setting("", "m", positive=True, at_least=2)
+
+    with pytest.raises(chyle.InputError, match="at least 2"):
+        chyle.run(band(diagnostic={"mine": {"type": "mine", "gap": 1}}), plugins=Mine)
+    with pytest.raises((TypeError, chyle.InputError), match="its only default is None"):
+
+        class Other(chyle.Diagnostic):
+            file: Path = chyle.setting("", default=Path("never_copied.csv"))
+
+        chyle.run(band(), plugins=Other)
 
 
 class Drive(chyle.Source, axisymmetric=True):

@@ -38,6 +38,13 @@ def test_a_run_that_fails_is_a_warning_and_a_row_without_results():
         chyle.sweep(study, strict=True)
 
 
+def test_a_varied_relation_reads_back_as_it_was_typed():
+    rates = ["= -dye / 1 s", "= -dye / 2 s"]
+    config = band(scalar={"dye": {"type": "solute", "diffusivity": 0, "initial": 1}})
+    table = chyle.sweep({"config": config, "vary": {"scalar.dye.reaction": rates}})
+    assert list(table["scalar.dye.reaction"]) == rates
+
+
 def test_bad_input_is_an_exception():
     with pytest.raises(chyle.InputError, match="no parameter 'pul'. Did you mean 'pull'") as caught:
         chyle.sweep(STUDY | {"vary": {"pul": ["1 N"]}})

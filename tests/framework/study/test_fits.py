@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from program import summary
-from studies import rows, runs, stamps, sweep
+from studies import BAND, RESULT, rows, runs, stamps, sweep
 
 GRID = """
 [vary]
@@ -58,6 +58,18 @@ def test_a_refit_gives_least_squares_through_the_kept_points(folder, rules, coun
         assert found == pytest.approx([*np.polyfit(x, y, 1), np.corrcoef(x, y)[0, 1] ** 2])
         assert (int(line["points_fitted"]), int(line["points_left_out"])) == (count, 8 - count)
         assert (line["slope_unit"], line["intercept_unit"]) == ("mN/(mL/hr)", "mN")
+
+
+@pytest.mark.parametrize("relation, left_out", [("equals", 1), ("below", 1), ("at_least", 3)])
+def test_a_bound_meets_the_very_value_that_was_typed(tmp_path, relation, left_out):
+    config = tmp_path / "beats.toml"
+    config.write_text(BAND.read_text().replace("[parameters]", '[parameters]\nrate = "1 /min"'))
+    study = '[vary]\nrate = ["2 /min", "25 /min", "30 /min", "40 /min"]\n'
+    study += f'[[fit]]\nx = "rate"\ny = "{RESULT}"\n'
+    sweep(
+        tmp_path, f'{study}leave_out = [{{ of = "rate", {relation} = "25 /min" }}]', config=config
+    )
+    assert rows(tmp_path / "out" / "fits.csv")[0]["points_left_out"] == str(left_out)
 
 
 def test_one_point_makes_no_line(folder):

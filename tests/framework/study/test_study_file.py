@@ -4,7 +4,7 @@ import resource
 import shutil
 
 import pytest
-from program import chyle
+from program import PAPER, chyle
 from studies import BAND, rows, runs, sweep
 
 
@@ -115,3 +115,12 @@ def test_too_many_runs_are_refused_before_any_is_built(tmp_path):
 def test_a_missing_config_and_a_config_for_a_study_are_named(tmp_path):
     assert "no such file" in sweep(tmp_path, "", config="absent.toml", status=2).stderr
     assert "chyle run" in chyle("sweep", BAND, "--out", tmp_path / "out", status=2).stderr
+
+
+def test_one_number_in_two_units_makes_two_runs(tmp_path):
+    config = tmp_path / "fluids.toml"
+    fluids = '[parameters]\nwater = "1 cP"\noil = "1 P"'
+    config.write_text(PAPER.read_text().replace("[parameters]", fluids, 1))
+    study = '[vary]\n"fluid.viscosity" = ["${water}", "${oil}"]'
+    sweep(tmp_path, study, "--set", "time.end=1 ms", config=config)
+    assert len(runs(tmp_path / "out")) == 2

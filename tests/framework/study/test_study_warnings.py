@@ -52,6 +52,35 @@ def test_an_accepted_warning_is_no_alarm(tmp_path):
     assert index["runs"][0]["accepted_warnings"][0]["reason"] == "A coarse band"
 
 
+def test_finished_runs_are_judged_by_what_the_study_accepts_now(tmp_path):
+    def warned(*flags):
+        sweep(tmp_path, SPOILED, *flags)
+        return rows(tmp_path / "out" / "results.csv")[0]["warnings"]
+
+    sweep(tmp_path, SPOILED, out="first")
+    code = code_of(tmp_path / "first")
+    accept = ["--strict", "--set", f"accept.{code}=A coarse band"]
+    assert [warned(*accept), warned(), warned(*accept)] == ["", code, ""]
+
+
+def test_an_accepted_warning_lends_no_doubt_to_another_of_its_code(tmp_path):
+    study = SPOILED.replace("8, 64", "64") + FIT
+    sweep(tmp_path, study)
+    first = runs(tmp_path / "out")[0]
+    both = [{"code": "late", "place": name, "doubts": [name]} for name in ("other", "dye")]
+    (first / "summary.json").write_text(json.dumps(summary(first) | {"warnings": both}))
+    sweep(tmp_path, study, "--set", "accept.late.dye=It is meant")
+    assert rows(tmp_path / "out" / "fits.csv")[0]["points_in_doubt"] == "0"
+
+
+def test_only_strictness_has_a_failed_run_tried_again(tmp_path):
+    sweep(tmp_path, SPOILED)
+    (first,) = (one for one in runs(tmp_path / "out") if "=8," in one.name)
+    failure = {"status": "failed", "error": "force.stricture is not finite."}
+    (first / "summary.json").write_text(json.dumps(summary(first) | failure))
+    assert "nothing to run" in sweep(tmp_path, SPOILED, status=1).stderr
+
+
 def test_a_strict_sweep_runs_nothing_if_checking_warns(tmp_path):
     assert "Nothing was run" in sweep(tmp_path, SPOILED, "--strict", status=1).stderr
     assert not (tmp_path / "out").exists()
