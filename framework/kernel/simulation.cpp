@@ -110,6 +110,7 @@ void Simulation::take_step(const Step& step, double end) {
 double Simulation::take(const Stretch& stretch) {
   const double start = model_.state.time;
   double error = 0;
+  stability_.make_room(stretch.steps);
   for (int left = stretch.steps - 1; left >= 0; --left) {
     const double end = left == 0 ? stretch.end : start + (stretch.steps - left) * stretch.step;
     take_step({model_.state.time, stretch.step, left == 0 && stretch.lands}, end);
@@ -180,6 +181,13 @@ bool Simulation::advance() {
     }
     if (model_.state.time == start) {
       return false;  // rolled back
+    }
+    if (!automatic_ && !controls_error_ && !model_.state.has_warned("swing", "time") &&
+        stability_.swinging(stretch.step)) {
+      model_.state.warn(
+          {"swing", "time",
+           "Velocities swing from step to step, by over a tenth of the largest speed.",
+           R"(Use a shorter step, time.step = "auto", or time.type = "bdf2".)"});
     }
     last_step_ = stretch.step;
     steps_ += stretch.steps;

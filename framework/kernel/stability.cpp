@@ -1,5 +1,6 @@
 #include "kernel/stability.hpp"
 
+#include <algorithm>
 #include <chyle/scalar.hpp>
 
 namespace chyle {
@@ -16,6 +17,14 @@ Stability::Stability(const Model& model)
   const auto watched = [&](const Axis& axis) { return (axis.cells + every_ - 1) / every_; };
   points_.fill(Eigen::ArrayXd::Zero(2L * model.points.active()));
   fluid_.fill(Eigen::ArrayXd::Zero(2L * watched(model.grid.x) * watched(model.grid.y)));
+}
+
+void Stability::make_room(int steps) {
+  steps = std::min(steps, window);
+  seen_ = std::min(seen_ + steps, window);
+  for (History* history : {&points_, &fluid_}) {
+    std::rotate(history->begin(), history->end() - steps, history->end());
+  }
 }
 
 void Stability::observe(int left) {
@@ -59,6 +68,19 @@ bool Stability::rough(double step) const {
     return late > limit && (early > limit || explodes);
   };
   return swings(points_) || swings(fluid_);
+}
+
+bool Stability::swinging(double step) const {
+  const auto swings = [&](const History& speed) {
+    double fastest = 0;
+    for (const auto& one : speed) {
+      fastest = std::max(fastest, largest(one));
+    }
+    const double limit = 0.4 * fastest + 1e-6 * cell_ / step;
+    return largest(speed[0] - 2 * speed[1] + speed[2]) > limit &&
+           largest(speed[3] - 2 * speed[4] + speed[5]) > limit;
+  };
+  return seen_ == window && (swings(points_) || swings(fluid_));
 }
 
 std::string Stability::blown_scalar() const {

@@ -12,6 +12,9 @@ public:
 
   explicit Stability(const Model& model);
 
+  /// Before a stretch. One shorter than the window leaves the last one's steps in it.
+  void make_room(int steps);
+
   /// Notes the velocities after a step that has `left` more to follow it: under `window`.
   void observe(int left);
 
@@ -21,6 +24,9 @@ public:
 
   /// Whether velocities swung, throughout a whole window of steps.
   [[nodiscard]] bool rough(double step) const;
+
+  /// Whether they swung by a tenth of the largest speed, over the last steps of any stretches.
+  [[nodiscard]] bool swinging(double step) const;
 
   /// Where a scalar is not finite, in words, though the flow is; or else empty.
   [[nodiscard]] std::string blown_scalar() const;
@@ -32,8 +38,9 @@ private:
   using History = std::array<Eigen::ArrayXd, window>;
 
   const Model& model_;
-  double cell_;  ///< m
-  int every_;    ///< The fluid is watched in one of this many rows and columns.
+  double cell_;   ///< m
+  int every_;     ///< The fluid is watched in one of this many rows and columns.
+  int seen_ = 0;  ///< How many steps the window holds.
   History points_;
   History fluid_;
 };

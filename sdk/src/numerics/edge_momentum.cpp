@@ -31,7 +31,8 @@ double swirl(const VectorField& w, BoxSide side) {
   const Axis& across = grid.axis(side.axis);
   const Axis& along = grid.axis(side.along());
   const double width = along.length() * (side.axis == 0 ? grid.copies() : 1);
-  const double reach = std::min(width, across.length()) / across.spacing;
+  const double length = across.length() * (side.axis == 1 ? grid.copies() : 1);
+  const double reach = std::min(width, length) / across.spacing;
   double straight = 0;
   double sideways = 0;
   for (const double share : {1.0 / 32, 1.0 / 8}) {

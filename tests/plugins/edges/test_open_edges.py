@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from program import CONFIGS, chyle, overrides, results, run, series
+from plugins.box import measure
+from program import CONFIGS, chyle, overrides, results, run, series, summary
 
 CHANNEL = Path(__file__).with_name("channel.toml")
 STEPPERS = ["midpoint", "euler", "bdf2"]
@@ -213,3 +214,27 @@ def test_flows_that_part_only_for_a_moment_end_the_run_with_the_amounts(tmp_path
     blip = ["domain.right=velocity", 'domain.right_velocity=["abs(t - 0.02) < 0.001 ? 2 : 1", 0]']
     done = chyle("run", CHANNEL, "--out", tmp_path, *overrides(blip), status=1)
     assert "at t = 0.02 s, 0.5 m^3/s enters at the left, 1 m^3/s leaves" in done.stderr
+
+
+def test_a_mirror_changes_nothing_where_the_bottom_and_top_are_open(tmp_path):
+    jet = '["0.3 * tanh(20 * t) * exp(-((y - 0.5) / 0.13)^2)", 0]'
+    settings = ["domain.left=velocity", f"domain.left_velocity={jet}", "domain.right=wall"]
+    settings += ["domain.bottom=pressure", "domain.top=pressure", "domain.cells=[64, 32]"]
+    settings += ["fluid.viscosity=0.01", "time.step=0.02", "time.end=3"]
+    probe = {"diagnostic.p": "probes, at = [0.6, 0.06]"}
+    whole = measure(tmp_path / "whole", probe, *settings)
+    half = measure(tmp_path / "half", probe, *settings, "domain.mirror=true")
+    assert half["p.v_1"] == pytest.approx(whole["p.v_1"], rel=1e-8)
+
+
+@pytest.mark.parametrize("every", [1, 2, 10])
+def test_a_step_that_leaves_a_sudden_start_undamped_is_warned_of(tmp_path, every):
+    def codes(name, *more):
+        channel = ["domain.left=pressure", "domain.right=pressure", "domain.left_pressure=1"]
+        channel += ["domain.bottom=wall", "domain.top=wall", "fluid.viscosity=1e3"]
+        timing = ["time.step=1", "time.end=10", f"output.every={every}"]
+        measure(tmp_path / name, {}, *channel, *timing, *more)
+        return [warning["code"] for warning in summary(tmp_path / name / "run")["warnings"]]
+
+    assert codes("midpoint") == ["swing"]
+    assert codes("euler", "time.type=euler") == codes("auto", "time.step=auto") == []
