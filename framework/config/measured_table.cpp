@@ -66,7 +66,12 @@ public:
     }
     if (name.empty() && setting == "against" && !fitting.empty()) {
       const auto time = std::ranges::find_if(fitting, [&](auto n) { return is_time(columns[n]); });
-      return time != fitting.end() ? *time : fitting.front();
+      if (time != fitting.end()) {
+        return *time;
+      }
+      if (by_units || fitting.size() <= (taken ? 1U : 2U)) {  // or the first may be a counter
+        return fitting.front();
+      }
     }
     if (fitting.size() == 1) {
       return fitting.front();

@@ -47,7 +47,7 @@ TableFormula::TableFormula(Syntax syntax, Unit unit, std::vector<std::string> va
 }
 
 Unit TableFormula::unit_of(const MeasuredTable& table) const {
-  const bool like = table.unit().powers == unit_.powers && !unit_.powers.empty();
+  const bool like = table.unit().powers == unit_.powers;
   return {like ? unit_.size : 1, table.unit().powers};
 }
 

@@ -82,7 +82,9 @@ std::string operand(const std::vector<std::string>& tokens, std::size_t at, int 
   for (std::size_t n = at + direction; n < tokens.size(); n += direction) {
     const std::string& token = tokens[n];
     depth += direction * (int{token == "("} - int{token == ")"});
-    const bool sign = token == "+" || token == "-";
+    const bool exponent = n > 0 && (is_digit(tokens[n - 1][0]) || tokens[n - 1][0] == '.') &&
+                          lower_case(tokens[n - 1]).ends_with('e');
+    const bool sign = (token == "+" || token == "-") && !exponent;
     if (depth < 0 || (depth == 0 && direction < 0 && (sign || token == ","))) {
       break;
     }

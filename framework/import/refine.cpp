@@ -23,12 +23,20 @@ public:
       linked[links.index(row, 0)] = linked[links.index(row, 1)] = true;
       part(links.index(row, 0), links.index(row, 1));
     }
-    // A wall may be no more than a row of targets.
+    // A wall may be no more than a row of targets, and a long row may close.
     const double cell = std::max(model.size[0] / model.cells[0], model.size[1] / model.cells[1]);
-    for (int k = 1; k < std::ssize(linked); ++k) {
-      if (!linked[k - 1] && !linked[k] && span(k - 1, k).norm() < 1.5 * cell) {
+    const auto near = [&](int from, int to) {
+      return !linked[from] && !linked[to] && span(from, to).norm() < 1.5 * cell;
+    };
+    for (int k = 1, first = 0; k <= std::ssize(linked); ++k) {
+      if (k < std::ssize(linked) && near(k - 1, k)) {
         part(k - 1, k);
+        continue;
       }
+      if (k - first >= 8 && near(k - 1, first)) {
+        part(k - 1, first);
+      }
+      first = k;
     }
   }
 

@@ -119,9 +119,11 @@ Sheet::Column Sheet::column_of(std::string_view heading) const {
     }
     const auto unit = trimmed(heading.substr(at + mark.size()));
     const auto name = heading.substr(0, at);
-    // In "v_mm_s" and "v_mm/s", the last part is not the whole unit; "p_in" is not in inches.
-    const bool partial =
-        name.find('_') != std::string::npos && is_unit(name.substr(name.rfind('_') + 1));
+    // In "v_mm_s", "v mm/s" and "v_mm_per_s", the last part is not the whole unit; "p_in" is not
+    // in inches.
+    const auto cut = name.find_last_of(mark == "/" ? "_ " : "_");
+    const bool partial = cut != std::string::npos &&
+                         (name.substr(cut + 1) == "per" || is_unit(name.substr(cut + 1)));
     if (is_unit(unit) && !partial && unit != "in" && unit != "1") {
       part(at, unit);
       break;

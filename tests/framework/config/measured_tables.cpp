@@ -73,6 +73,14 @@ TEST_CASE("settings pick the columns, and give units that a header lacks") {
   check_refused([&] { return formula(wide); }, {"table.p.column must say", "Inlet, Outlet"});
   check_refused([&] { return formula(wide, "p(t)", {"table.p.column=outlt"}); }, {"'Outlet'?"});
   CHECK(formula("t,p\n0,1\n1,2\n", "p(t)", {"table.p.units=['s', 'kPa']"})(0, 0, 0.5) == 1500);
+  const Words chosen{"table.p.units=['s', 'Pa']", "table.p.column=p"};
+  check_refused([&] { return formula("sample,t,p\n0,0,1\n1,2,2\n", "p(t)", chosen); },
+                {"table.p.against must say"});
+}
+
+TEST_CASE("a table in percent is scaled once") {
+  const std::string text = GENERATE("p(t)", "(p(t)) %");
+  CHECK(formula("t (s),p (%)\n0,50\n1,50\n", text, {}, "")(0, 0, 0.5) == Approx(0.5));
 }
 
 TEST_CASE("a doubtful table is refused with its line") {
@@ -97,6 +105,8 @@ TEST_CASE("a doubtful table is refused with its line") {
       {"0,1\n1,1\n", {"p.csv:1", "need a header"}},
       {"time (s),p\n0,1\n1,1\n", {"p.csv:1", "'p' has no unit"}},
       {"time (s),v_mm_s\n0,1\n1,1\n", {"has no unit"}},
+      {"time (s),v mm/min\n0,1\n1,1\n", {"has no unit"}},
+      {"time (s),v_mm_per_min\n0,1\n1,1\n", {"has no unit"}},
       {"time (s),p (kpa)\n0,1\n1,1\n", {"p.csv:1", "'kPa'"}},
       {"time (s),d (mm)\n0,1\n1,1\n", {"needs a pressure", "is a length"}},
       {"x (m),p (Pa)\n0,1\n1,1\n", {"is read at a length", "t is a time"}},

@@ -176,7 +176,15 @@ def test_a_cases_own_code_is_named(tmp_path, name, code, status):
 
 
 @pytest.mark.parametrize(
-    "value", ["int(5.9)/100.0", "-int(-5.9)*0.01", "double(1)/20", "1/fabs(int(-20.5))"]
+    "value",
+    [
+        "int(5.9)/100.0",
+        "-int(-5.9)*0.01",
+        "double(1)/20",
+        "1/fabs(int(-20.5))",
+        "1.0e-1/2",
+        "1/2e+1",
+    ],
 )
 def test_ibamrs_casts_are_worked_out(tmp_path, value):
     case = write_ibamr(tmp_path / "case", band(), more=f"MU = {value}\nN = int(17.0/2)")
@@ -311,6 +319,15 @@ def test_a_refined_curve_keeps_its_material(tmp_path, laws):
     assert len((tmp_path / "new" / "a.points.csv").read_text().splitlines()) == 1 + 65
     assert abs(moves[0]) > 1e-3
     assert moves[1] == pytest.approx(moves[0], rel=0.05)
+
+
+def test_a_refined_ring_of_targets_has_no_hole(tmp_path):
+    turns = [2 * math.pi * k / 100 for k in range(100)]
+    ring = [(0.5 + math.cos(turn) / 4, 0.5 + math.sin(turn) / 4) for turn in turns]
+    tables = {"vertex": ring, "target": [(k, 10) for k in range(100)]}
+    imported(tmp_path, tables, "--refine=8", Nx=32, Ny=32)
+    for name in ("points", "targets"):
+        assert len((tmp_path / f"a.{name}.csv").read_text().splitlines()) == 1 + 800
 
 
 @pytest.mark.parametrize(
