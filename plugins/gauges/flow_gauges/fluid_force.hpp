@@ -45,6 +45,7 @@ public:
     }
     std::erase_if(settings_.on.curves, [](const Curve& curve) { return !encloses(curve); });
     std::vector<Body> insides;
+    insides.reserve(settings_.on.curves.size());
     for (const Curve& curve : settings_.on.curves) {
       insides.emplace_back(setup.points(), setup.grid(),
                            Region{.points = curve.points, .curves = {curve}});

@@ -127,7 +127,8 @@ def test_a_mirror_takes_only_the_curvature_that_is_its_own_image(tmp_path):
 
 def test_a_curve_that_a_schedule_would_pass_over_is_refused(tmp_path):
     tables = ROD | {
-        "structure.cells": "disc, centre = [0.5, 0.2], radius = 0.1, repeat = [2, 1], pitch = [1, 0]",
+        "structure.cells": "disc, centre = [0.5, 0.2], radius = 0.1, repeat = [2, 1], "
+        "pitch = [1, 0]",
         "force.pull": 'tension, on = ["rod", "cells"], stiffness = 1, active_length = 0.5, '
         'schedule = "half"',
     }

@@ -147,7 +147,8 @@ def test_a_wall_is_whole_where_a_valve_is_rooted(tmp_path):
         config.write_text(
             f'include = "{FAST}"\n'
             'scalar.dye = { type = "solute", diffusivity = "1e-9 m^2/s" }\n'
-            f'source.cells = {{ type = "secretion", on = {on}, scalar = "dye", flux = "= 1 m/s" }}\n'
+            f'source.cells = {{ type = "secretion", on = {on}, scalar = "dye", '
+            'flux = "= 1 m/s" }\n'
             'diagnostic.all = { type = "scalar_total", scalar = "dye" }'
         )
         return run(config, tmp_path / name, "lymphangions=1", "time.end=1 ms")["all.total"]
