@@ -172,9 +172,10 @@ private:
       return true;
     }
     const auto cell = [](double place, const chyle::Axis& axis) {
-      const double index = std::floor((place - axis.origin) / axis.spacing);
-      return static_cast<int>(axis.periodic() ? index - axis.cells * std::floor(index / axis.cells)
-                                              : std::clamp(index, 0.0, axis.cells - 1.0));
+      double index = std::floor((place - axis.origin) / axis.spacing);
+      index -= axis.periodic() ? axis.cells * std::floor(index / axis.cells) : 0;
+      // A step that blows up throws tracers so far that rounding spoils the wrap.
+      return static_cast<int>(std::fmin(std::fmax(index, 0), axis.cells - 1));
     };
     for (std::size_t port = 0; port < mouth_peaks_.size(); ++port) {
       if (model_.state.flows[port] < 0 &&

@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from program import FAST, PAPER, chyle, run, series, summary
+from program import FAST, PAPER, chyle, overrides, run, series, summary
 
 SHORT = ["lymphangions=1", "time.end=5 s", "output.fields=false"]
 
@@ -108,3 +108,12 @@ def test_contact_keeps_a_shut_valve_from_sticking(tmp_path):
         return 150 - min(series(tmp_path / name, "chambers")["pressure_1"][128:])
 
     assert suction("with") < 20 < suction("without", "force.leaflet_contact=false")
+
+
+@pytest.mark.parametrize("force", [1e29, 1e30, 1e31, 1e32, 1e33])
+def test_tracers_that_are_flung_far_end_the_run_cleanly(tmp_path, force):
+    push = f'["({force} * (2 + sin(1000 * x))) N/m^3", "0 N/m^3"]'
+    settings = ["time.type=euler", "time.step=1e-4 s", "time.end=0.01 s", "fluid.precision=double"]
+    settings += ["diagnostic.tracers.release=0 s", "source.kick.type=body_force"]
+    flags = overrides([*settings, f"source.kick.force={push}"])
+    assert "unstable" in chyle("run", FAST, "--out", tmp_path, *flags, status=1).stderr
