@@ -47,12 +47,12 @@ class Adapter(Generic[P]):
     def call(self, method: str, *arguments: Any) -> Any:
         plugin = self.plugin
         changes = method in ("setup", "evolve", "sample")
-        plugin._doing = method
+        vars(plugin)["_doing"] = method  # past __setattr__, which would slow every call
         plugin._share_kept(changes)
         try:
             result = getattr(plugin, method)(*arguments)
         finally:
-            plugin._doing = ""
+            vars(plugin)["_doing"] = ""
         if changes:
             for name, array in plugin._kept.items():
                 self.window.store(name, array)
