@@ -73,6 +73,16 @@ bool Simulation::was_shaped_by(double end) const {
          });
 }
 
+std::pair<const Member*, double> Simulation::strictest() const {
+  std::pair<const Member*, double> least{nullptr, INFINITY};
+  for (const Member& member : model_.members) {
+    if (const double limit = member.component->step_limit(); limit > 0 && limit < least.second) {
+      least = {&member, limit};
+    }
+  }
+  return least;
+}
+
 Simulation::Stretch Simulation::plan() {
   const double now = model_.state.time;
   double stop = next_output(now);
@@ -82,7 +92,8 @@ Simulation::Stretch Simulation::plan() {
       before_end = model_.state;
     }
   }
-  double count = std::max(1.0, std::ceil((stop - now) / wanted_step_ - 1e-6));
+  const double wanted = automatic_ ? std::min(wanted_step_, strictest().second) : wanted_step_;
+  double count = std::max(1.0, std::ceil((stop - now) / wanted - 1e-6));
   if (automatic_ && !controls_error_ && count > 1) {
     count = std::max<double>(count, Stability::window);
   }
@@ -107,11 +118,14 @@ void Simulation::take_step(const Step& step, double end) {
   model_.evolve(step.length);
 }
 
-double Simulation::take(const Stretch& stretch) {
+std::optional<double> Simulation::take(const Stretch& stretch) {
   const double start = model_.state.time;
   double error = 0;
   stability_.make_room(stretch.steps);
   for (int left = stretch.steps - 1; left >= 0; --left) {
+    if (left < stretch.steps - 1 && interrupted && interrupted()) {
+      return std::nullopt;
+    }
     const double end = left == 0 ? stretch.end : start + (stretch.steps - left) * stretch.step;
     take_step({model_.state.time, stretch.step, left == 0 && stretch.lands}, end);
     if (left < (controls_error_ ? 1 : Stability::window)) {
@@ -176,7 +190,12 @@ bool Simulation::advance() {
   const double start = model_.state.time;
   copy_state(model_, saved_);
   try {
-    if (!judge(stretch, take(stretch))) {
+    const std::optional<double> error = take(stretch);
+    if (!error) {
+      model_.state.restore(saved_);
+      return false;
+    }
+    if (!judge(stretch, *error)) {
       report_instability(stretch);
     }
     if (model_.state.time == start) {
@@ -268,7 +287,8 @@ double Simulation::find_stable_step(double unstable, double failed_at) {
     const double wanted = 2 * (failed_at - saved_.time) / step / batch;
     int left = static_cast<int>(std::clamp(wanted, controls_error_ ? 2.0 : 16.0, 128.0));
     for (; left > 0; --left) {
-      const double error = take({batch, step, model_.state.time + batch * step, false});
+      const double error =
+          take({batch, step, model_.state.time + batch * step, false}).value_or(INFINITY);
       if (!std::isfinite(error) || stability_.courant(step) > 2 * most_courant) {
         break;
       }

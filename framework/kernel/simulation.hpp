@@ -25,6 +25,9 @@ public:
   /// output time.
   bool advance();
 
+  /// Asked between steps. If it says so, advance() takes the stretch back and returns false.
+  std::function<bool()> interrupted;
+
   [[nodiscard]] bool finished() const;
   [[nodiscard]] std::int64_t steps() const { return std::llround(steps_); }
   [[nodiscard]] std::int64_t rollbacks() const { return std::llround(rollbacks_); }
@@ -51,9 +54,11 @@ private:
   [[nodiscard]] double next_output(double time) const;
   [[nodiscard]] Stretch plan();
   /// Returns the largest of the stepper's errors. It gives up at the first that is above 1, or
-  /// with a fixed step at the first that is not finite.
-  double take(const Stretch& stretch);
+  /// with a fixed step at the first that is not finite. It has none if it was `interrupted`.
+  std::optional<double> take(const Stretch& stretch);
   void take_step(const Step& step, double end);
+  /// The component with the least step_limit(), and that limit.
+  [[nodiscard]] std::pair<const Member*, double> strictest() const;
   /// Chooses the next step, and returns whether the stretch stands.
   bool judge(const Stretch& stretch, double error);
   void sample(double since);

@@ -13,7 +13,7 @@
 namespace chyle {
 namespace {
 
-constexpr int format = 2;
+constexpr int format = 3;
 
 struct Hdf5Error : std::runtime_error {
   using std::runtime_error::runtime_error;

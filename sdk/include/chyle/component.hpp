@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <string_view>
 
@@ -32,6 +33,10 @@ public:
   /// Brings the component's own state up to date after a step of `length` seconds.
   /// The step may yet be rolled back, so write no output here.
   virtual void evolve(double /*length*/) {}
+
+  /// s: the longest step that its explicit terms allow, such as a part of a wave's period. It is
+  /// asked before each stretch of steps, and must follow from the State alone.
+  [[nodiscard]] virtual double step_limit() const { return INFINITY; }
 };
 
 }  // namespace chyle

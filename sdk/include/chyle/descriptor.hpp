@@ -4,7 +4,7 @@
 #include <cstdint>
 
 /// Rises whenever plugins must be rebuilt.
-#define CHYLE_ABI_VERSION 2
+#define CHYLE_ABI_VERSION 3
 
 #if defined(_LIBCPP_VERSION)
 #define CHYLE_COMPILER_ABI "itanium libc++"

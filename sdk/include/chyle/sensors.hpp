@@ -50,6 +50,23 @@ struct KernelSize {
 /// Whether each point is held by a Constraint.
 [[nodiscard]] std::vector<bool> held_points(const Model& model);
 
+/// Near an edge, a kernel hands a part of a point's force to the edge and not to the fluid. These
+/// are the shares that the fluid takes: 1 in the open, and 0 on a wall.
+class FluidShares {
+public:
+  FluidShares(Setup& setup, int capacity);
+
+  /// Along x and y, at each position in the whole box. They last until the next call.
+  [[nodiscard]] const Vectors& at(const Vectors& positions);
+
+private:
+  const Grid& grid_;
+  std::unique_ptr<Markers> markers_;  ///< Null in a box with no edges.
+  std::optional<VectorField> ones_;
+  Vectors folded_;
+  Vectors shares_;
+};
+
 /// Sets the force that each point exerts on the fluid in the present state, N.
 void find_forces_on_fluid(const Model& model, Vectors& forces);
 

@@ -148,7 +148,7 @@ def test_the_threads_are_in_the_checkpoint(tmp_path):
 
 def test_h5py_reads_a_checkpoint(band):
     with h5py.File(band / "checkpoint.h5") as file:
-        assert file.attrs["format"] == 2
+        assert file.attrs["format"] == 3
         assert file["time"][()] == 0.1
         assert file["velocity/x"].shape == (72, 72)
         assert file["position"][0].mean() == pytest.approx(0.5)
@@ -171,8 +171,8 @@ def test_a_checkpoint_with_one_wrong_bit_is_refused(offset, band):
 
 def test_a_newer_format_is_refused(band):
     with h5py.File(band / "checkpoint.h5", "r+") as file:
-        file.attrs["format"] = 3
-    assert "checkpoint.h5 has the newer format 3" in refused(band)
+        file.attrs["format"] = 4
+    assert "checkpoint.h5 has the newer format 4" in refused(band)
     text = (band / "summary.json").read_text()
     (band / "summary.json").write_text(text.replace('"format": 1', '"format": 2'))
     assert "summary.json: the file has format 2" in refused(band)
