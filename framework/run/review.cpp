@@ -87,6 +87,13 @@ Findings Review::findings(bool finished, bool failed) const {
     }
   }
   if (finished) {
+    for (const Member& member : experiment_.model->members) {
+      const auto first = std::ssize(at_end);
+      member.component->add_doubts(at_end);
+      for (Warning& warning : std::span(at_end).subspan(first)) {
+        warning.place = warning.place.empty() ? member.key : warning.place;
+      }
+    }
     std::ranges::copy(drifts(findings), std::back_inserter(at_end));
     for (Warning& warning : at_end) {
       warning.time = experiment_.model->state.time;

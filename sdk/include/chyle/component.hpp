@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chyle/warning.hpp>
 #include <cmath>
 #include <cstdint>
 #include <string_view>
@@ -37,6 +38,10 @@ public:
   /// s: the longest step that its explicit terms allow, such as a part of a wave's period. It is
   /// asked before each stretch of steps, and must follow from the State alone.
   [[nodiscard]] virtual double step_limit() const { return INFINITY; }
+
+  /// Adds its doubts about a finished run as a whole, from the State alone. A longer run may lift
+  /// them. Their place is the component's key, unless they name one.
+  virtual void add_doubts(std::vector<Warning>& /*doubts*/) const {}
 };
 
 }  // namespace chyle
