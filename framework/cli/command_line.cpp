@@ -148,10 +148,11 @@ int dispatch(int argc, const char* const* argv) {
 
   int levels = 3;
   std::optional<int> coarser;
-  auto* converge =
-      app.add_subcommand("converge", "Run a config on several grids, and give each result's error");
+  auto* converge = app.add_subcommand(
+      "converge", "Give each result's error from several grids, or a second opinion on it");
   add_path(*converge, "CONFIG", study.input, "A TOML file")->required();
-  add_path(*converge, "--out", study.out, "The folder; by default runs/CONFIG-convergence")
+  add_path(*converge, "--out", study.out,
+           "The folder; by default runs/CONFIG-convergence, or runs/CONFIG-methods")
       ->type_name("DIR");
   converge->add_option("--levels", levels, "How many grids, each twice as fine; by default 3")
       ->type_name("N");
@@ -160,10 +161,16 @@ int dispatch(int argc, const char* const* argv) {
           "--coarser", [&](const int& count) { coarser = count; },
           "How many of them are coarser than the config's; by default 1")
       ->type_name("N");
+  bool methods = false;
+  converge
+      ->add_flag("--methods", methods,
+                 "Keep the grid, and vary the stepper, step, kernel, precision and output times")
+      ->excludes("--levels", "--coarser");
   add_sweep_options(*converge, study);
   converge->callback([&] {
     chyle::refuse_study(study.input);
-    status = chyle::converge_command(study, levels, coarser);
+    status = methods ? chyle::converge_methods_command(study)
+                     : chyle::converge_command(study, levels, coarser);
   });
 
   std::string job;

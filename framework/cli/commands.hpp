@@ -41,6 +41,7 @@ int movie_command(const MovieRequest& request);
 int sweep_command(const SweepOptions& options);
 int check_study_command(const RunOptions& options);
 int converge_command(const SweepOptions& options, int levels, std::optional<int> coarser);
+int converge_methods_command(const SweepOptions& options);
 int sweep_task_command(const std::string& folder, const std::string& job);
 int schema_command(const std::vector<std::string>& plugin_paths);
 int new_plugin_command(const std::string& path, const std::string& kind, bool python);

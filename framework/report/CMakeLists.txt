@@ -26,5 +26,7 @@ embed(style page/style.css)
 embed(run_script ${every_page} page/typed_units.js page/frames.js page/colours.js page/flow.js page/scene.js
       page/player.js page/courses.js page/results.js page/cycles.js page/run.js)
 embed(study_script ${every_page} page/study_parts.js page/study_plots.js page/study.js)
-embed(convergence_script ${every_page} page/study_parts.js page/convergence.js)
+set(converge_pages ${every_page} page/study_parts.js page/convergence_parts.js)
+embed(convergence_script ${converge_pages} page/convergence.js)
+embed(second_opinion_script ${converge_pages} page/second_opinion.js)
 chyle_hot_sources(thinned_series.cpp vtk_reader.cpp)

@@ -10,5 +10,6 @@ std::string_view style();
 std::string_view run_script();
 std::string_view study_script();
 std::string_view convergence_script();
+std::string_view second_opinion_script();
 
 }  // namespace chyle::assets

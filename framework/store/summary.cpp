@@ -93,6 +93,18 @@ Json typed_units_of(const Config& config, const Experiment& experiment, const Fi
   return units;
 }
 
+/// The flow's top speed and pressure, which tell a study how large rounding errors can be.
+Json scales_of(const Model& model) {
+  const State& state = model.state;
+  double speed = 0;
+  double pressure = 0;
+  for_each_cell(model.grid, [&](int i, int j) {
+    speed = std::fmax(speed, std::hypot(state.velocity.x(i, j), state.velocity.y(i, j)));
+    pressure = std::fmax(pressure, std::abs(state.pressure(i, j)));
+  });
+  return {{"speed", speed}, {"pressure", pressure}};
+}
+
 Json shares_of(const std::map<std::string, double>& seconds) {
   double total = 0;
   for (const auto& entry : seconds) {
@@ -124,6 +136,7 @@ std::string summary_text(const Config& config, const Experiment& experiment,
   summary["time"] = model.state.time;
   summary["steps"] = simulation.steps();
   summary["rollbacks"] = simulation.rollbacks();
+  summary["largest"] = scales_of(model);
   summary["threads"] = model.team.size();
   summary["timings"] = {{"wall_seconds", outcome.wall_seconds}};
   summary["profile"] = shares_of(simulation.profile());

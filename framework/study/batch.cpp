@@ -1,7 +1,9 @@
 #include "study/batch.hpp"
 
+#include <fmt/format.h>
 #include <sys/wait.h>
 
+#include <chrono>
 #include <chyle/errors.hpp>
 #include <csignal>
 #include <cstring>
@@ -17,6 +19,14 @@ namespace chyle {
 namespace {
 
 namespace fs = std::filesystem;
+
+using Clock = std::chrono::steady_clock;
+
+struct StartedRun {
+  std::string name;
+  Clock::time_point since = Clock::now();
+  bool overdue = false;
+};
 
 pid_t start_run(const Batch& batch, const std::string& name) {
   const StudyFolder folder{fs::absolute(batch.folder.path)};  // so that no path looks like a flag
@@ -38,7 +48,8 @@ pid_t start_run(const Batch& batch, const std::string& name) {
   return spawn(command, draft_of(folder.log(name)));
 }
 
-void tidy_after(const Batch& batch, const std::string& name, int status, bool stopping) {
+void tidy_after(const Batch& batch, const StartedRun& run, int status, bool stopping) {
+  const std::string& name = run.name;
   const StudyFolder& folder = batch.folder;
   std::error_code ignored;
   if (fs::exists(folder.run(name) / "config.toml", ignored)) {
@@ -49,7 +60,12 @@ void tidy_after(const Batch& batch, const std::string& name, int status, bool st
     fs::remove(draft, ignored);
     return;
   }
-  if (WIFSIGNALED(status)) {
+  if (run.overdue) {
+    std::ofstream(draft, std::ios::app) << fmt::format(
+        "The run was stopped after {:.0f} s, since it takes far longer than the config's own. "
+        "'chyle resume' of its folder has no such limit.\n",
+        batch.patience);
+  } else if (WIFSIGNALED(status)) {
     std::ofstream(draft, std::ios::app)
         << "The run was ended by a signal: " << strsignal(WTERMSIG(status)) << ".\n";
   }
@@ -75,13 +91,13 @@ bool Batch::is_unfinished(const std::string& run) const {
 }
 
 int run_batch(const Batch& batch, std::size_t jobs, const Watcher& watcher) {
-  std::map<pid_t, std::string> running;
+  std::map<pid_t, StartedRun> running;
   std::size_t next = 0;
   int stop = await_signal(0);
   while (true) {
     for (; stop == 0 && running.size() < jobs && next < batch.runs.size(); ++next) {
       if (batch.is_unfinished(batch.runs[next])) {
-        running[start_run(batch, batch.runs[next])] = batch.runs[next];
+        running[start_run(batch, batch.runs[next])] = {batch.runs[next]};
       }
     }
     if (running.empty()) {
@@ -90,7 +106,14 @@ int run_batch(const Batch& batch, std::size_t jobs, const Watcher& watcher) {
     watcher(next - running.size(), batch.runs.size());
     if (const int number = await_signal(1); number != 0) {
       stop = number;
-      for (const auto& [child, name] : running) {
+      for (const auto& [child, run] : running) {
+        kill(child, SIGTERM);
+      }
+    }
+    for (auto& [child, run] : running) {
+      const std::chrono::duration<double> taken = Clock::now() - run.since;
+      if (!run.overdue && taken.count() > batch.patience) {
+        run.overdue = true;
         kill(child, SIGTERM);
       }
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <string>
 #include <vector>
@@ -13,7 +14,8 @@ struct Batch {
   StudyFolder folder;
   std::vector<std::string> runs;
   std::vector<std::string> plugin_paths;
-  bool strict = false;  ///< Whether a run fails at its first warning.
+  bool strict = false;         ///< Whether a run fails at its first warning.
+  double patience = INFINITY;  ///< s: a run on this machine that takes longer is interrupted.
 
   /// Whether a run has yet to start, or was interrupted, or was stopped by a strictness that this
   /// batch does not have.

@@ -7,17 +7,10 @@
 namespace chyle {
 
 /// One result of a config on every grid. A list or a table is judged number by number.
-struct GridResult {
-  std::string diagnostic, quantity, unit, label;
-  bool headline = false;
-  bool code = false;                       ///< Whether its numbers stand for words.
-  std::vector<std::size_t> shape;          ///< Empty for one number.
-  std::vector<std::vector<double>> items;  ///< For each of its numbers, the value on each grid.
-  std::vector<GridEstimate> estimates;     ///< For each of its numbers.
-  Verdict verdict = Verdict::missing;      ///< The worst of theirs.
-  std::vector<std::string> doubts;         ///< The codes of the warnings that put it in doubt.
+struct GridResult : GatheredResult {
+  std::vector<GridEstimate> estimates;  ///< For each of its numbers.
+  Verdict verdict = Verdict::missing;   ///< The worst of theirs.
 
-  [[nodiscard]] std::string name() const { return diagnostic + "." + quantity; }
   [[nodiscard]] bool converges() const { return verdict < Verdict::too_slow; }
 };
 

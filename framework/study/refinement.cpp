@@ -11,6 +11,7 @@
 #include "config/tree.hpp"
 #include "study/plan.hpp"
 #include "study/section.hpp"
+#include "study/step_settings.hpp"
 #include "study/stragglers.hpp"
 
 namespace chyle {
@@ -21,25 +22,6 @@ using Assignments = std::vector<Assignment>;
 constexpr int most_levels = 8;  // each costs about eight times the last
 
 bool is_close(double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(b); }
-
-Value number_value(double number, const std::string& unit) {
-  if (!unit.empty()) {
-    return {fmt::format("{} {}", number, unit)};
-  }
-  return number == std::round(number) && number < 1e15 ? Value{static_cast<std::int64_t>(number)}
-                                                       : Value{number};
-}
-
-Assignment assign(const std::string& key, Value value) {
-  value.origin = {"--set " + key};
-  return {key, SettingsTree(value)};
-}
-
-/// The text of a key's value; empty if the config leaves the key out.
-std::string text_at(const Config& config, const std::string& key) {
-  const auto node = config.tree.get_child_optional(key);
-  return node ? toml_inline(*node) : "";
-}
 
 /// The box and its cells, as a config that may not be wired has them.
 struct Box {
@@ -87,28 +69,19 @@ public:
     // What the config itself derives from its grid follows its author's rule, and not ours.
     const auto scale = [&](const std::string& key, double own, double by, const std::string& unit) {
       if (text_at(gridded, key) == text_at(config_, key)) {
-        assignments.push_back(scaled(key, own, by, unit));
+        assignments.push_back(scaled(config_, key, own, by, unit));
       }
     };
     scale_steps([&](const std::string& key, double own) { scale(key, own, factor, "s"); });
     // A step's error goes as its cube, and a tolerance is in cells or relative.
-    for_each_tolerance([&](const std::string& key, double own, double highest) {
+    const Type& stepper = catalog_.find(Kind::stepper, own_.time.type, {}).type;
+    for_each_tolerance(config_, stepper, [&](const std::string& key, double own, double highest) {
       scale(key, own, std::min(factor * factor, highest / own), "");
     });
     return assignments;
   }
 
 private:
-  /// A key's value times `by`, in the unit that it was typed in. `own` is the value in `unit`.
-  [[nodiscard]] Assignment scaled(const std::string& key, double own, double by,
-                                  const std::string& unit) const {
-    const auto typed = config_.tree.get_child_optional(key);
-    const auto quantity = typed ? split_quantity(plain_text(typed->data())) : std::nullopt;
-    return assign(key, quantity && !quantity->unit.empty()
-                           ? number_value(quantity->number * by, quantity->unit)
-                           : number_value(own * by, unit));
-  }
-
   [[nodiscard]] Assignments grid_at(double factor) const {
     Assignments assignments;
     for (const GridParameter& parameter : parameters_) {
@@ -118,7 +91,8 @@ private:
       return assignments;
     }
     if (const auto spacing = config_.tree.get_child_optional("domain.spacing")) {
-      return {scaled("domain.spacing", notation().quantity(spacing->data(), "m"), factor, "m")};
+      return {scaled(config_, "domain.spacing", notation().quantity(spacing->data(), "m"), factor,
+                     "m")};
     }
     const Vector cells = box_.cells / factor;
     return {assign("domain.cells",
@@ -214,16 +188,7 @@ private:
         sampling(member->key + ".every", every);
       }
     }
-    for (const Member* source : own_.model->all(Kind::source)) {
-      const auto refresh = config_.tree.get_child_optional(source->key + ".refresh");
-      try {
-        if (const double lag = refresh ? notation().quantity(refresh->data(), "s") : 0; lag > 0) {
-          scale(source->key + ".refresh", lag);
-        }
-      } catch (const InputError&) {
-        continue;  // a plugin's own `refresh`, which is no time
-      }
-    }
+    for_each_lag(config_, own_, scale);
   }
 
   [[nodiscard]] double shortest_sampling() const {
@@ -232,25 +197,6 @@ private:
       shortest = std::min(shortest, diagnostic.every);
     }
     return shortest;
-  }
-
-  /// Calls `scale(key, value, highest)` for each of the stepper's settings that ends in
-  /// "tolerance".
-  void for_each_tolerance(
-      const std::function<void(const std::string&, double, double)>& scale) const {
-    catalog_.find(Kind::stepper, own_.time.type, {}).type.describe([&](const Schema& schema) {
-      for (const Setting& setting : schema.settings()) {
-        double* const* usual = std::get_if<double*>(&setting.target);
-        if (usual == nullptr || !setting.name.ends_with("tolerance")) {
-          continue;
-        }
-        const auto typed = config_.tree.get_child_optional("time." + setting.name);
-        const double own = typed ? notation().quantity(typed->data(), setting.unit) : **usual;
-        if (own > 0 && setting.unit.empty()) {
-          scale("time." + setting.name, own, setting.highest);
-        }
-      }
-    });
   }
 
   const Study& study_;
@@ -282,14 +228,7 @@ Refinement refine(const Study& study, const LevelRequest& request, Wirer& wirer,
   const Experiment own = wirer.wire(config);
   const Refiner refiner(study, config, own, wirer.catalog(config));
   const Grid& grid = own.model->grid;
-  const double length = std::min(grid.x.length(), grid.y.length() * grid.copies());
-  Refinement refinement{
-      .config = config,
-      .title = own.top.title,
-      .rounding = grid.precision == Precision::single ? 2e-6 : 1e-11,
-      .scales = {{"m", length},
-                 {"s", own.time.end},
-                 {"kg", own.model->fluid.density * length * length * grid.depth}}};
+  Refinement refinement{.config = config, .title = own.top.title, .scales = ModelScales(own)};
 
   std::vector<Traits> traits;
   while (std::ssize(refinement.levels) < request.levels) {

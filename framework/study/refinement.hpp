@@ -6,6 +6,7 @@
 #include "study/listener.hpp"
 #include "study/study.hpp"
 #include "study/wirer.hpp"
+#include "study/yardstick.hpp"
 
 namespace chyle {
 
@@ -29,13 +30,12 @@ struct GridLevel {
 
 /// A config on several grids, with its step and tolerances in keeping.
 struct Refinement {
-  std::vector<GridLevel> levels;         ///< Coarsest first.
-  std::size_t own = 0;                   ///< Which of them is the config's.
-  std::vector<StudyWarning> warnings;    ///< Of whatever does not follow the grid.
-  Config config;                         ///< On its own grid.
-  std::string title;                     ///< The config's; it may be empty.
-  double rounding = 0;                   ///< The relative size of the fields' rounding errors.
-  std::map<std::string, double> scales;  ///< A typical size for "m", "s" and "kg".
+  std::vector<GridLevel> levels;       ///< Coarsest first.
+  std::size_t own = 0;                 ///< Which of them is the config's.
+  std::vector<StudyWarning> warnings;  ///< Of whatever does not follow the grid.
+  Config config;                       ///< On its own grid.
+  std::string title;                   ///< The config's; it may be empty.
+  ModelScales scales;
 };
 
 /// Throws an InputError if the study's config cannot be wired on one of the grids.

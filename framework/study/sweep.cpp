@@ -83,7 +83,7 @@ void Sweep::run(const SweepRequest& request, const Writer& writer) {
 }
 
 Batch Sweep::unfinished_runs() const {
-  Batch batch{.folder = request_.folder, .strict = request_.strict};
+  Batch batch{.folder = request_.folder, .strict = request_.strict, .patience = request_.patience};
   for (const std::string& path : wirer_.plugin_paths()) {
     if (!is_script(path)) {  // each run has its own copy of a script
       batch.plugin_paths.push_back(fs::absolute(path));
@@ -106,9 +106,11 @@ void Sweep::run_unfinished() {
       enqueue(run, study_, wirer_, request_.folder);
     }
   }
-  listener_.note(fmt::format("The study has {} run{}: {} to run.", plan_.runs.size(),
-                             plan_.runs.size() == 1 ? "" : "s",
-                             batch.runs.empty() ? "nothing" : std::to_string(batch.runs.size())));
+  if (!request_.preliminary) {
+    listener_.note(fmt::format("The study has {} run{}: {} to run.", plan_.runs.size(),
+                               plan_.runs.size() == 1 ? "" : "s",
+                               batch.runs.empty() ? "nothing" : std::to_string(batch.runs.size())));
+  }
   if (batch.runs.empty()) {
     return;
   }
@@ -122,7 +124,7 @@ void Sweep::run_unfinished() {
       listener_.note(fmt::format("Slurm may have taken the job. To end it: {}", job.scancel()));
     }
   } else {
-    run_batch(batch, request_.jobs > 0 ? request_.jobs : cores(), watcher("runs"));
+    stopped_ = run_batch(batch, request_.jobs > 0 ? request_.jobs : cores(), watcher("runs")) != 0;
     listener_.end_progress();
   }
 }

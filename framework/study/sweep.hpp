@@ -18,7 +18,9 @@ struct SweepRequest {
   StudyFolder folder;
   std::size_t jobs = 0;  ///< Runs at a time; 0 for one a core.
   bool slurm = false;
-  bool strict = false;  ///< Whether the first warning is a failure.
+  bool strict = false;         ///< Whether the first warning is a failure.
+  double patience = INFINITY;  ///< See Batch.
+  bool preliminary = false;    ///< Whether more runs will be planned, so that no count is told.
 };
 
 /// Thrown where a warning that is known before any run ends a strict study.
@@ -52,6 +54,8 @@ public:
   [[nodiscard]] const std::string& misfit() const { return misfit_; }
   /// Whether a warning that the config does not accept has been seen, of the study or of a run.
   [[nodiscard]] bool warned() const { return !told_.empty(); }
+  /// Whether a signal or a cancelled job ended run().
+  [[nodiscard]] bool stopped() const { return stopped_; }
 
 private:
   using Clock = std::chrono::steady_clock;

@@ -30,9 +30,13 @@ def open_study(folder: PathLike) -> pandas.DataFrame:
     refined = (path / "convergence.json").exists()
     if not refined and not (path / "study.json").exists():
         raise InputError(f"{folder} holds no study. chyle.open() reads a run's folder.")
-    index = json.loads(_core.read_json(path / ("convergence.json" if refined else "study.json"), 1))
-    runs = index["levels" if refined else "runs"]
-    table = errors_in(index) if refined else results_in(index, path)
+    file = path / ("convergence.json" if refined else "study.json")
+    index = json.loads(_core.read_json(file, 2 if refined else 1))
+    runs = index["levels" if "levels" in index else "runs"]
+    if not refined:
+        table = results_in(index, path)
+    else:
+        table = errors_in(index) if "levels" in index else opinions_in(index)
     table.attrs["folder"] = str(path)
     found = index.get("warnings", [])
     if not refined:
@@ -67,6 +71,24 @@ def errors_in(study: dict[str, Any]) -> pandas.DataFrame:
             }
     table = pandas.DataFrame.from_dict(rows, orient="index")
     table.attrs["grids"] = [level["name"] for level in study["levels"]]
+    return table
+
+
+def opinions_in(study: dict[str, Any]) -> pandas.DataFrame:
+    methods = [run["name"] for run in study["runs"][1:]]
+    rows = {
+        f"{diagnostic}.{name}": {
+            "value": number_of(result["value"]),
+            **{method: number_of(result["methods"][method]) for method in methods},
+            **{key: result[key] for key in ("unit", "methods_agree", "moved_by", "verdict")},
+            "size": number_of(result["size"]),
+            "doubts": result["doubts"],
+        }
+        for diagnostic, results in study["results"].items()
+        for name, result in results.items()
+    }
+    table = pandas.DataFrame.from_dict(rows, orient="index")
+    table.attrs |= {"methods": methods, "left_out": study["left_out"]}
     return table
 
 
@@ -117,7 +139,10 @@ def conduct(
 
 def reached_its_end(said: list[str]) -> bool:
     """Whether a study's only fault is that some runs failed, which its table then shows."""
-    return any(line.startswith("To try a failed run again") for line in said)
+    return any(
+        line.startswith("To try a failed run again") or "The run was stopped after" in line
+        for line in said
+    )
 
 
 def common_options(
@@ -173,6 +198,7 @@ def converge(
     *,
     levels: int = 3,
     coarser: int | None = None,
+    methods: bool = False,
     plugins: PathLike | Iterable[PathLike] = (),
     jobs: int | None = None,
     slurm: bool = False,
@@ -184,8 +210,16 @@ def converge(
     The columns are `value` and `error` on the config's own grid, `order`, `extrapolated`, `unit`,
     `converges`, `verdict`, `doubts`, and the `values` on attrs["grids"], coarsest first. What
     cannot be estimated is NaN.
+
+    With `methods`, it keeps the grid and asks for a second opinion, as --methods does. The columns
+    are then `value`, one for each of attrs["methods"], `unit`, `methods_agree`, `moved_by`,
+    `verdict`, `size` and `doubts`. attrs["left_out"] says why a variation was not run.
     """
+    if methods and (levels != 3 or coarser is not None):
+        raise InputError(
+            "methods=True keeps the config's own grid, so it takes no levels or coarser."
+        )
     options = common_options(set, plugins) | {"jobs": jobs, "slurm": slurm, "strict": strict}
-    folder = folder_for(config, out, "config", "-convergence")
-    options |= {"levels": levels, "coarser": coarser}
+    folder = folder_for(config, out, "config", "-methods" if methods else "-convergence")
+    options |= {"methods": True} if methods else {"levels": levels, "coarser": coarser}
     return conduct("converge", config, folder, options, progress)

@@ -3,49 +3,29 @@
 // The page of a convergence study. Its data is convergence.json: see docs/convergence.md.
 
 /**
- * @typedef {object} Level
- * @property {string} name
+ * @typedef {object} LevelKeys
  * @property {number} factor Its spacing over the config's own.
  * @property {number} spacing m
- * @property {Record<string, string>} settings
- * @property {string} folder
- * @property {string} status
- * @property {string} error
- * @property {boolean} report Whether it has one.
- * @property {string[]} warnings Their codes.
+ * @typedef {ComparedRun & LevelKeys} Level
  */
 
-/** @typedef {Cell | Cell[] | Cell[][]} Shaped In the shape of a result's value. */
-
 /**
- * @typedef {object} GridResult
+ * @typedef {object} GridKeys
  * @property {Shaped[]} values
  * @property {Shaped} order
  * @property {Shaped} extrapolated
  * @property {Shaped} error
  * @property {boolean} converges
- * @property {string} verdict
  * @property {Shaped} [verdicts] Of a list's numbers.
- * @property {string} unit
- * @property {string} label
- * @property {boolean} headline
- * @property {boolean} code
- * @property {string[]} doubts
+ * @typedef {ComparedResult & GridKeys} GridResult
  */
 
 /**
- * @typedef {object} Convergence
- * @property {string} title
- * @property {string} chyle
- * @property {string} config
- * @property {Record<string, string>} set
+ * @typedef {object} ConvergenceKeys
  * @property {number} own
  * @property {Level[]} levels
- * @property {StudyWarning[]} warnings
- * @property {StudyWarning[]} accepted_warnings
  * @property {Record<string, Record<string, GridResult>>} results
- * @property {Record<string, string>} verdicts Each in words.
- * @property {string[]} [base] The path from the page to the study's folder, if it is elsewhere.
+ * @typedef {Comparison & ConvergenceKeys} Convergence
  */
 
 /**
@@ -60,24 +40,16 @@
  * @property {string} verdict
  */
 
-/** @type {(name: string, result: GridResult) => Item[]} A list's numbers count from 1. */
+/** @type {(name: string, result: GridResult) => Item[]} */
 const itemsOf = (name, result) => {
-  /** @type {(shaped: Shaped, k: number) => number} */
-  const at = (shaped, k) => {
-    const value = [shaped].flat(2)[k];
-    return typeof value === "number" ? value : NaN;
-  };
   const { verdicts = result.verdict } = result;
-  const width = Array.isArray(verdicts) && Array.isArray(verdicts[0]) ? verdicts[0].length : 0;
-  /** @param {number} k */
-  const index = (k) => (width ? `${Math.floor(k / width) + 1}, ${(k % width) + 1}` : k + 1);
   return [verdicts].flat(2).map((verdict, k) => ({
-    name: result.verdicts ? `${name} [${index(k)}]` : name,
+    name: itemName(name, verdicts, k),
     result,
-    values: result.values.map((value) => at(value, k)),
-    order: at(result.order, k),
-    extrapolated: at(result.extrapolated, k),
-    error: at(result.error, k),
+    values: result.values.map((value) => numberAt(value, k)),
+    order: numberAt(result.order, k),
+    extrapolated: numberAt(result.extrapolated, k),
+    error: numberAt(result.error, k),
     verdict: String(verdict),
   }));
 };
@@ -192,18 +164,11 @@ const itemTable = (study, items) => {
 };
 
 /** @param {Convergence} study */
-function gridsSection({ levels, own, base = [] }) {
-  const rows = levels.map((level, k) => {
-    const href = linkTo(...base, level.folder, "report.html");
-    const { factor, unit } = prefixed(levels[0].spacing, "m");
-    const settings = Object.entries(level.settings).map(([key, value]) => `${key} = ${value}`);
-    const badges = level.warnings.map((code) => warningBadge(code));
-    return [
-      level.report ? element("a", { href }, level.name) : level.name,
-      `${figures(level.spacing / factor)}\u00a0${unit}`,
-      element("span", { class: "badges" }, statusBadge(level.status), ...badges),
-      k === own ? "The config's own" : settings.join(", "),
-    ];
+function gridsSection(study) {
+  const { factor, unit } = prefixed(study.levels[0].spacing, "m");
+  const rows = study.levels.map((level) => {
+    const { name, status, settings } = runCells(study, level);
+    return [name, `${figures(level.spacing / factor)}\u00a0${unit}`, status, settings];
   });
   const header = ["Cells", "Spacing", "Status", "Settings"];
   const card = element("div", { class: "card" }, table(header, rows));
@@ -211,52 +176,26 @@ function gridsSection({ levels, own, base = [] }) {
 }
 
 /** @type {(study: Convergence, results: GridResult[]) => HTMLElement} */
-const convergenceHeader = (study, results) => {
-  const set = Object.entries(study.set).map(([key, value]) => `${key} = ${value}`);
+const gridsHeader = (study, results) => {
   const converging = results.filter((result) => result.converges).length;
-  const files = ["convergence.csv", "convergence.json"];
-  const facts = element(
-    "div",
-    { class: "facts" },
-    element("span", {}, `${[study.config, ...set].join(", ")}, on ${study.levels.length} grids`),
-    element("span", {}, `${converging} of ${results.length} results converge`),
-    ...files.map((file) => element("a", { href: linkTo(...(study.base || []), file) }, file))
-  );
+  const words = {
+    subject: "the grid's error",
+    scope: `on ${study.levels.length} grids`,
+    tally: `${converging} of ${results.length} results converge`,
+  };
   const unfinished = study.levels
     .filter(({ status }) => status !== "finished")
-    .map(({ name, status, error }) =>
-      element("p", { class: "notice" }, `The run on the grid ${name}: ${status}. ${error}`)
-    );
-  // A kind of warning comes on several grids, or for several places. The first stands for all.
-  const byCode = grouped(study.warnings, ({ code }) => code);
-  const kinds = [...byCode.values()].map(([first, ...more]) => {
-    const notice = warningNotice(first);
-    if (more.length > 0) {
-      const others = more.map(({ text }) => element("p", {}, text));
-      const summary = element("summary", {}, `${more.length} more of this kind`);
-      notice.append(element("details", {}, summary, ...others));
-    }
-    return notice;
-  });
-  return element(
-    "header",
-    { id: "header" },
-    element("h1", {}, `${study.title}: the grid's error`),
-    facts,
-    ...unfinished,
-    ...kinds,
-    acceptedWarnings(study.accepted_warnings.map((warning) => warningNotice(warning)))
-  );
+    .map(({ name, status, error }) => `The run on the grid ${name}: ${status}. ${error}`);
+  return convergenceHeader(study, words, unfinished);
 };
 
 /** @param {Convergence} study */
 function showConvergence(study) {
-  const results = Object.entries(study.results).flatMap(([diagnostic, quantities]) =>
-    Object.entries(quantities).map(([quantity, result]) => {
-      const name = `${diagnostic}.${quantity}`;
-      return { name, result, items: itemsOf(name, result) };
-    })
-  );
+  const results = namedResults(study.results).map(({ name, result }) => ({
+    name,
+    result,
+    items: itemsOf(name, result),
+  }));
   const single = results.filter(({ result }) => !result.verdicts).flatMap(({ items }) => items);
   const headlines = single.filter(({ result }) => result.headline && !result.code);
   const lists = results.filter(({ result }) => result.verdicts);
@@ -317,7 +256,7 @@ function showConvergence(study) {
   );
   numbers.hidden = plots.hidden = results.length === 0;
   document.body.append(
-    convergenceHeader(study, results.map(({ result }) => result)),
+    gridsHeader(study, results.map(({ result }) => result)),
     element("div", { class: "headlines" }, ...headlines.map((item) => headlineCard(study, item))),
     plots,
     numbers,
