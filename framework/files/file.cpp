@@ -69,6 +69,8 @@ File::Locking File::try_lock() const {
   return errno == EWOULDBLOCK ? Locking::taken : Locking::unsupported;
 }
 
+void File::unlock() const { flock(descriptor_, LOCK_UN); }
+
 bool make_folder(const std::filesystem::path& path) {
   std::error_code error;
   const bool made = std::filesystem::create_directories(path, error);

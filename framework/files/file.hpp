@@ -27,6 +27,8 @@ public:
   enum class Locking : std::uint8_t { held, taken, unsupported };
   /// A lock that we hold lasts until this is closed, or we are killed.
   [[nodiscard]] Locking try_lock() const;
+  /// For all copies of the descriptor, which forked children may have.
+  void unlock() const;
 
 private:
   void require(bool done, const char* verb) const;

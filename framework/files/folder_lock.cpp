@@ -12,6 +12,8 @@
 #include <cstring>
 #include <fstream>
 #include <mutex>
+#include <optional>
+#include <set>
 #include <thread>
 
 namespace chyle {
@@ -108,22 +110,72 @@ private:
   std::jthread beat_;
 };
 
-FolderLock::FolderLock(const fs::path& file, const std::string& writer) {
-  const fs::path folder = file.parent_path();
-  if (access(folder.c_str(), W_OK) != 0) {
+/// The lock itself. flock belongs to an open file, which fork() would share with the child, so that
+/// an idle worker would keep the folder locked. The child therefore closes each at once.
+class FolderLock::Hold {
+public:
+  Hold(const fs::path& file, const std::string& in_use) {
+    [[maybe_unused]] static const int registered =
+        pthread_atfork([] { all().turn.lock(); }, [] { all().turn.unlock(); }, leave_to_parent);
+    const std::scoped_lock no_fork(all().turn);
+    // Network file systems lock only a file that is open for writing.
+    const File::Locking outcome = file_.emplace(file, O_RDWR | O_CREAT).try_lock();
+    if (outcome == File::Locking::taken) {
+      throw InputError(in_use);
+    }
+    // Another host may mount the same folder without flock.
+    if (outcome == File::Locking::unsupported || fs::exists(owner_file(file))) {
+      ownership_ = std::make_unique<Ownership>(file, in_use);
+    }
+    all().holds.insert(this);
+  }
+
+  Hold(const Hold&) = delete;
+  Hold& operator=(const Hold&) = delete;
+
+  ~Hold() {
+    const std::scoped_lock no_fork(all().turn);
+    all().holds.erase(this);
+    ownership_.reset();
+    if (file_) {
+      file_->unlock();  // a child that has only just been forked still has it open
+    }
+  }
+
+private:
+  struct All {
+    std::mutex turn;
+    std::set<Hold*> holds;
+  };
+
+  /// Never destroyed, since an interpreter may drop a run after the program's statics have gone.
+  static All& all() {
+    static All& only = *new All;
+    return only;
+  }
+
+  static void leave_to_parent() {
+    for (Hold* hold : all().holds) {
+      hold->file_.reset();
+      std::ignore = hold->ownership_.release();  // its thread is not here to be joined
+    }
+    all().turn.unlock();
+  }
+
+  std::optional<File> file_;
+  std::unique_ptr<Ownership> ownership_;
+};
+
+FolderLock::FolderLock(const fs::path& file, const std::string& writer)
+    : folder_(std::make_shared<PinnedFolder>(file.parent_path())) {
+  if (access(folder_->handle().c_str(), W_OK) != 0) {
     return;
   }
-  const std::string in_use =
-      fmt::format("{} is in use: another {} is writing it.", folder.string(), writer);
-  // Network file systems lock only a file that is open for writing.
-  const File::Locking outcome = file_.emplace(file, O_RDWR | O_CREAT).try_lock();
-  if (outcome == File::Locking::taken) {
-    throw InputError(in_use);
-  }
-  // Another host may mount the same folder without flock.
-  if (outcome == File::Locking::unsupported || fs::exists(owner_file(file))) {
-    ownership_ = std::make_unique<Ownership>(file, in_use);
-  }
+  folder_->naming([&] {
+    hold_ = std::make_unique<Hold>(folder_->handle() / file.filename(),
+                                   fmt::format("{} is in use: another {} is writing it.",
+                                               file.parent_path().string(), writer));
+  });
 }
 
 FolderLock::FolderLock(FolderLock&& other) noexcept = default;

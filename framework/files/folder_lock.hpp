@@ -2,9 +2,9 @@
 
 #include <filesystem>
 #include <memory>
-#include <optional>
 
 #include "files/file.hpp"
+#include "files/pinned_folder.hpp"
 
 namespace chyle {
 
@@ -12,6 +12,7 @@ namespace chyle {
 ///
 /// It holds flock on a file in the folder. On a file system without flock, an owner file stands
 /// beside that one. A folder that cannot be written is not locked, since we can spoil nothing.
+/// A forked child does not inherit the lock.
 class FolderLock {
 public:
   /// Throws an InputError that names `writer`, such as "sweep", if another holds the lock.
@@ -19,7 +20,10 @@ public:
   FolderLock(FolderLock&& other) noexcept;
   ~FolderLock();
 
-  [[nodiscard]] bool read_only() const { return !file_; }
+  [[nodiscard]] bool read_only() const { return !hold_; }
+
+  /// The folder that was locked, wherever it is now.
+  [[nodiscard]] const std::shared_ptr<const PinnedFolder>& folder() const { return folder_; }
 
   [[nodiscard]] static std::filesystem::path owner_file(const std::filesystem::path& file) {
     return file.string() + ".owner";
@@ -27,9 +31,10 @@ public:
 
 private:
   class Ownership;
+  class Hold;
 
-  std::optional<File> file_;
-  std::unique_ptr<Ownership> ownership_;
+  std::shared_ptr<const PinnedFolder> folder_;
+  std::unique_ptr<Hold> hold_;
 };
 
 }  // namespace chyle

@@ -9,6 +9,7 @@
 #include "files/file.hpp"
 #include "files/process.hpp"
 #include "files/run_summary.hpp"
+#include "movie/encoding.hpp"
 #include "movie/staging.hpp"
 
 namespace chyle {
@@ -16,22 +17,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// What ffmpeg is told of the output, before its name.
-Command encoding_for(const std::string& extension) {
-  if (extension == ".mp4") {  // as players and slides expect it
-    return {"-vf",         "scale=out_color_matrix=bt709,format=yuv420p",
-            "-colorspace", "bt709",
-            "-crf",        "18",
-            "-movflags",   "+faststart"};
+/// Evenly chosen, with the first and the last, so that they take as long at `fps` as all at
+/// `asked`.
+std::vector<vtk::Entry> thinned(const std::vector<vtk::Entry>& all, int asked, int fps) {
+  const std::size_t count = std::max<std::size_t>((all.size() * fps + asked / 2) / asked, 2);
+  if (count >= all.size()) {
+    return all;
   }
-  if (extension == ".gif") {  // one palette for all frames would have them all held in memory
-    return {"-vf",
-            "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=none"};
+  std::vector<vtk::Entry> chosen;
+  for (std::size_t n = 0; n < count; ++n) {
+    chosen.push_back(all[(n * (all.size() - 1) + (count - 1) / 2) / (count - 1)]);
   }
-  if (extension == ".png") {
-    return {"-pix_fmt", "rgb24", "-start_number", "0"};
-  }
-  throw InputError("--out must end in .mp4 or .gif, or in .png for numbered frames.");
+  return chosen;
 }
 
 /// A folder beside the movie, in which ffmpeg works.
@@ -62,12 +59,20 @@ Movie make_movie(const MovieRequest& request, const FrameWatcher& watcher) {
   const fs::path out = request.out;
   const std::string extension = lower_case(out.extension().string());
   const bool stills = extension == ".png";
-  const Command encoding = encoding_for(extension);
+  require_movie_kind(extension);
   Movie movie{.doubts = doubts_about_run(request.folder)};
   if (fs::is_directory(out)) {
     throw InputError(fmt::format("--out names a file, but {} is a folder.", request.out));
   }
-  const std::vector<vtk::Entry> frames = frames_for(request);
+  const int fps = extension == ".gif" ? std::min(request.fps, most_gif_fps) : request.fps;
+  const std::vector<vtk::Entry> kept = frames_for(request);
+  const std::vector<vtk::Entry> frames = thinned(kept, request.fps, fps);
+  if (frames.size() < kept.size()) {
+    movie.doubts.push_back(fmt::format(
+        "A GIF plays at most {} frames a second, so it keeps the pace with {} of the {} frames. An "
+        ".mp4 would have them all.",
+        fps, frames.size(), kept.size()));
+  }
   for (std::size_t n = 0; stills && n < frames.size(); ++n) {
     if (fs::exists(frame_file(out, n))) {
       throw InputError(
@@ -84,20 +89,12 @@ Movie make_movie(const MovieRequest& request, const FrameWatcher& watcher) {
 
   Painter painter(staging);
   const Workshop workshop(out);
-  Command command{"ffmpeg",
-                  "-loglevel",
-                  "error",
-                  "-f",
-                  "rawvideo",
-                  "-pix_fmt",
-                  "bgr0",
-                  "-video_size",
-                  fmt::format("{}x{}", painter.width(), painter.height()),
-                  "-framerate",
-                  std::to_string(request.fps),
-                  "-i",
-                  "-"};
-  command.insert(command.end(), encoding.begin(), encoding.end());
+  const Encoding encoding = encoding_for(extension, 1.0 * painter.width() * painter.height() * fps);
+  if (!encoding.doubt.empty()) {
+    movie.doubts.push_back(encoding.doubt);
+  }
+  Command command = ffmpeg_reading(painter.width(), painter.height(), fps);
+  command.insert(command.end(), encoding.flags.begin(), encoding.flags.end());
   std::string draft;
   for (const char letter : workshop.path.string()) {
     draft.append(stills && letter == '%' ? 2 : 1, letter);  // frames are named by a pattern
@@ -123,8 +120,17 @@ Movie make_movie(const MovieRequest& request, const FrameWatcher& watcher) {
   if (!answer.succeeded) {
     throw std::runtime_error("ffmpeg failed, so no movie was written:\n" + answer.errors);
   }
-  for (std::size_t n = 0; n < (stills ? frames.size() : 1); ++n) {
-    fs::rename(workshop.path / (std::to_string(n) + extension), stills ? frame_file(out, n) : out);
+  const std::size_t files = stills ? frames.size() : 1;
+  const auto made = [&](std::size_t n) { return workshop.path / (std::to_string(n) + extension); };
+  for (std::size_t n = 0; n < files; ++n) {
+    if (!is_whole_movie(made(n))) {
+      throw std::runtime_error(
+          "ffmpeg left its file unfinished, so no movie was written. Is the disk full?\n" +
+          answer.errors);
+    }
+  }
+  for (std::size_t n = 0; n < files; ++n) {
+    fs::rename(made(n), stills ? frame_file(out, n) : out);
   }
 
   const ShownField field(image, request.field);

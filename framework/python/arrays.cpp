@@ -5,8 +5,7 @@
 
 namespace chyle::python {
 
-void require_shape(const py::array& array, const std::vector<py::ssize_t>& shape) {
-  const std::vector<py::ssize_t> found(array.shape(), array.shape() + array.ndim());
+void require_shape(const Shape& found, const Shape& shape) {
   if (!std::ranges::equal(found, shape, [](auto has, auto due) { return due < 0 || has == due; })) {
     std::vector<std::string> due;
     due.reserve(shape.size());
@@ -19,20 +18,25 @@ void require_shape(const py::array& array, const std::vector<py::ssize_t>& shape
 }
 
 Array array_of(const Vectors& vectors) {
-  Array array({vectors.cols(), Eigen::Index{2}});
+  auto array = Array::with_shape({vectors.cols(), 2});
   Eigen::Map<Eigen::Matrix2Xd>(array.mutable_data(), 2, vectors.cols()) = vectors;
   return array;
 }
 
 Array array_of(const Places& places) {
-  return Array({std::ssize(places), py::ssize_t{2}}, places.empty() ? nullptr : places[0].data());
+  auto array = Array::with_shape({std::ssize(places), 2});
+  double* value = array.mutable_data();
+  for (const Vector& place : places) {
+    value = std::copy_n(place.data(), 2, value);
+  }
+  return array;
 }
 
 Array array_of(const Field& field) {
-  Array array(shape_of(field.grid(), field.location()));
+  auto array = Array::with_shape(shape_of(field.grid(), field.location()));
   double* value = array.mutable_data();
-  const py::ssize_t rows = array.shape(0);
-  const py::ssize_t columns = array.shape(1);
+  const py::ssize_t rows = array.shape()[0];
+  const py::ssize_t columns = array.shape()[1];
   for (int j = 0; j < rows; ++j) {
     for (int i = 0; i < columns; ++i) {
       *value++ = field.unfolded(i, j);
@@ -42,15 +46,15 @@ Array array_of(const Field& field) {
 }
 
 Places places_of(const Array& array) {
-  require_shape(array, {-1, 2});
+  require_shape(array.shape(), {-1, 2});
   Places places;
-  for (py::ssize_t k = 0; k < array.shape(0); ++k) {
-    places.emplace_back(array.at(k, 0), array.at(k, 1));
+  for (py::ssize_t k = 0; k < array.shape()[0]; ++k) {
+    places.emplace_back(array(k, 0), array(k, 1));
   }
   return places;
 }
 
-std::vector<py::ssize_t> shape_of(const Grid& grid, Location location) {
+Shape shape_of(const Grid& grid, Location location) {
   return {grid.y.cells * grid.copies() + (location == Location::y_face ? 1 : 0),
           grid.x.cells + (location == Location::x_face ? 1 : 0)};
 }

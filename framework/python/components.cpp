@@ -61,8 +61,8 @@ public:
 
   void add_forces(const Configuration& now, Vectors& forces) const override {
     call([&] {
-      const Array added = ask("forces", now);
-      require_shape(added, {forces.cols(), 2});
+      const Array added(ask("forces", now));
+      require_shape(added.shape(), {forces.cols(), 2});
       forces += Eigen::Map<const Eigen::Matrix2Xd>(added.data(), 2, forces.cols());
     });
   }
@@ -82,9 +82,9 @@ public:
     call([&] {
       const auto [on, by, blocks] =
           ask("stiffness", now).cast<std::tuple<ArrayOf<int>, ArrayOf<int>, Array>>();
-      require_shape(on, {-1});
-      require_shape(by, {on.size()});
-      require_shape(blocks, {on.size(), 2, 2});
+      require_shape(on.shape(), {-1});
+      require_shape(by.shape(), {on.size()});
+      require_shape(blocks.shape(), {on.size(), 2, 2});
       using Block = Eigen::Matrix<double, 2, 2, Eigen::RowMajor>;
       for (py::ssize_t n = 0; n < on.size(); ++n) {
         const auto [low, high] = std::minmax(on.data()[n], by.data()[n]);
@@ -141,11 +141,10 @@ public:
       const auto added = adapter_.attr("momentum")(time, array_of(velocity.x), array_of(velocity.y))
                              .cast<std::array<Array, 2>>();
       for (const int axis : {0, 1}) {
-        require_shape(added[axis], shape_of(model_.grid, faces_across(axis)));
+        require_shape(added[axis].shape(), shape_of(model_.grid, faces_across(axis)));
       }
-      const std::array faces{added[0].unchecked<2>(), added[1].unchecked<2>()};
       for_each_free_face(model_.grid,
-                         [&](int axis, int i, int j) { force[axis].add(i, j, faces[axis](j, i)); });
+                         [&](int axis, int i, int j) { force[axis].add(i, j, added[axis](j, i)); });
     });
   }
 
@@ -168,10 +167,9 @@ public:
 
 private:
   [[nodiscard]] Field centres_of(const Array& array) const {
-    require_shape(array, shape_of(model_.grid, Location::centre));
+    require_shape(array.shape(), shape_of(model_.grid, Location::centre));
     Field field(model_.grid.with(Precision::full), Location::centre);
-    const auto values = array.unchecked<2>();
-    for_each_cell(model_.grid, [&](int i, int j) { field.set(i, j, values(j, i)); });
+    for_each_cell(model_.grid, [&](int i, int j) { field.set(i, j, array(j, i)); });
     field.fill_ghosts();
     return field;
   }
@@ -185,8 +183,8 @@ public:
 
   void activity(double time, std::span<double> units) const override {
     call([&] {
-      const Array given = adapter_.attr("activity")(time, units.size());
-      require_shape(given, {std::ssize(units)});
+      const Array given(adapter_.attr("activity")(time, units.size()));
+      require_shape(given.shape(), {std::ssize(units)});
       std::copy_n(given.data(), units.size(), units.begin());
     });
   }
@@ -253,8 +251,8 @@ public:
 
   void sample(Sample& sample) override {
     call([&] {
-      const Array row = adapter_.attr("sample")();
-      require_shape(row, {std::ssize(sample.row)});
+      const Array row(adapter_.attr("sample")());
+      require_shape(row.shape(), {std::ssize(sample.row)});
       std::copy_n(row.data(), sample.row.size(), sample.row.begin());
     });
   }
@@ -265,9 +263,9 @@ public:
       for (const auto& [name, value, unit, label, headline] :
            adapter_.attr("conclude")().cast<std::vector<Entry>>()) {
         require_unit(name, unit);
-        const int columns = value.ndim() == 2 ? static_cast<int>(value.shape(1)) : 0;
+        const int columns = value.shape().size() == 2 ? static_cast<int>(value.shape()[1]) : 0;
         Result& result =
-            value.ndim() == 0
+            value.shape().empty()
                 ? results.add(name, *value.data(), unit, label)
                 : results.add(name, std::span(value.data(), value.size()), unit, label, columns);
         result.headline = headline;

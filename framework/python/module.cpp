@@ -3,6 +3,8 @@
 #include <dlfcn.h>
 #include <pybind11/stl/filesystem.h>
 
+#include <chyle/subnormals.hpp>
+
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
 #include "config/config.hpp"
@@ -35,17 +37,24 @@ public:
   Driven& operator=(const Driven&) = delete;
 
   /// Goes on to the first output time from `until`, and returns true. After about `seconds` it
-  /// returns false, so that Python can see to its signals.
-  bool advance(double until, double seconds) {
+  /// returns false, so that Python can see to its signals. A stretch that takes much longer is
+  /// given up once `stops()` is true.
+  bool advance(double until, double seconds, const py::function& stops) {
     const Model& model = window->look();
     const Window::Showing none(*window, nullptr);
+    stops_ = stops;
     const py::gil_scoped_release unlocked;
-    const auto limit = std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds);
+    const auto limit = Clock::now() + std::chrono::duration<double>(seconds);
+    next_look_ = Clock::now() + between_looks;
     while (run_.going()) {
-      if (run_.advance() && model.state.time >= until * (1 - 1e-9)) {
+      const bool landed = run_.advance();
+      if (raised_) {
+        std::rethrow_exception(std::exchange(raised_, nullptr));
+      }
+      if (landed && model.state.time >= until * (1 - 1e-9)) {
         return true;
       }
-      if (std::chrono::steady_clock::now() > limit) {
+      if (Clock::now() > limit) {
         return false;
       }
     }
@@ -75,6 +84,8 @@ public:
     return list;
   }
 
+  [[nodiscard]] bool inherited() const { return run_.inherited(); }
+
   [[nodiscard]] const Run& run() const {
     std::ignore = window->look();
     return run_;
@@ -83,10 +94,36 @@ public:
   const std::shared_ptr<Window> window = std::make_shared<Window>();
 
 private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds between_looks{500};
+
+  /// Runs Python's handlers of signals. What one raises is no failure of the run, so it waits
+  /// until the stretch has been rolled back.
+  bool interrupted() override {
+    if (Clock::now() < next_look_) {
+      return false;
+    }
+    next_look_ = Clock::now() + between_looks;
+    const py::gil_scoped_acquire lock;
+    [[maybe_unused]] const FlushSubnormals as_numpy_expects(false);
+    try {
+      if (PyErr_CheckSignals() != 0) {
+        throw py::error_already_set();
+      }
+      return stops_().cast<bool>();
+    } catch (const py::error_already_set&) {
+      raised_ = std::current_exception();
+      return true;
+    }
+  }
+
   void warn(const Finding& warning) override { heard_.emplace_back(warning, warning.text()); }
   void note(const std::string& text) override { heard_.emplace_back(Warning{.doubts = {}}, text); }
 
   std::vector<std::pair<Warning, std::string>> heard_;
+  py::handle stops_;  ///< Within advance().
+  Clock::time_point next_look_ = Clock::time_point::max();
+  std::exception_ptr raised_;
   Run run_;
 };
 
@@ -159,6 +196,7 @@ void bind(py::module_& module) {
       .def("advance", &Driven::advance)
       .def("end", &Driven::end)
       .def("heard", &Driven::heard)
+      .def("inherited", &Driven::inherited)
       .def("going", [](const Driven& self) { return self.run().going(); })
       .def("end_time", [](const Driven& self) { return self.run().end_time(); })
       .def("folder", [](const Driven& self) { return self.run().folder(); });

@@ -13,6 +13,16 @@ namespace {
 using Slot = std::variant<bool, int, double, std::string, std::filesystem::path, Vector, Places,
                           std::vector<double>, Formula, Region, const Schedule*>;
 
+/// Each row holds the formula's three variables.
+Array values_of(const Formula& formula, const Array& rows) {
+  require_shape(rows.shape(), {-1, 3});
+  auto values = Array::with_shape({rows.shape()[0]});
+  for (py::ssize_t n = 0; n < values.size(); ++n) {
+    values.mutable_data()[n] = formula(rows(n, 0), rows(n, 1), rows(n, 2));
+  }
+  return values;
+}
+
 /// The variables of a class's settings.
 class Slots {
 public:
@@ -62,13 +72,13 @@ public:
       values[entry.first.c_str()] = std::visit(
           [&]<class T>(const T& value) -> py::object {
             if constexpr (std::is_same_v<T, Vector>) {
-              return array_of(std::vector{value.x(), value.y()});
+              return array_of(std::vector{value.x(), value.y()}).object();
             } else if constexpr (std::is_same_v<T, Places> ||
                                  std::is_same_v<T, std::vector<double>>) {
-              return array_of(value);
+              return array_of(value).object();
             } else if constexpr (std::is_same_v<T, Formula>) {
               return py::cpp_function(
-                  py::vectorize([value](double a, double b, double c) { return value(a, b, c); }));
+                  [value](const Array& rows) { return values_of(value, rows); });
             } else if constexpr (std::is_same_v<T, Region>) {
               return dict_of(value, setup.points());
             } else if constexpr (std::is_pointer_v<T>) {

@@ -40,6 +40,20 @@ std::vector<double> sample(const Window& window, const std::string& name, const 
   return values;
 }
 
+/// What array() and region() take, but for the parts of regions.
+py::tuple names_in(const Window& window) {
+  const Model& model = window.look();
+  std::vector<std::string> arrays{"position", "point_velocity", "u", "v", "pressure"};
+  for (const Scalar* scalar : model.scalars) {
+    arrays.push_back("scalar." + scalar->name());
+  }
+  py::list regions;
+  for (const auto& [name, region] : model.points.regions()) {
+    regions.append(name);
+  }
+  return py::make_tuple(arrays, regions);
+}
+
 py::dict box_of(const Window& window) {
   const Model& model = window.look();
   const Grid& grid = model.grid;
@@ -90,6 +104,7 @@ void bind_window(py::module_& module) {
   py::class_<Window, std::shared_ptr<Window>>(module, "Window")
       .def_readonly("key", &Window::key)
       .def("box", box_of)
+      .def("names", names_in)
       .def("array", state_array)
       .def("sample", sample)
       .def("time", [](const Window& self) { return self.look().state.time; })
@@ -100,7 +115,7 @@ void bind_window(py::module_& module) {
            })
       .def("activity",
            [](const Window& self, const string& name, double time, std::size_t count) {
-             Array units(static_cast<py::ssize_t>(count));
+             auto units = Array::with_shape({static_cast<py::ssize_t>(count)});
              schedule_named(self, name).activity(time, {units.mutable_data(), count});
              return units;
            })

@@ -18,7 +18,7 @@ public:
   /// After each stretch of steps, and once before the first. Times are in seconds.
   virtual void progress(double /*time*/, double /*end*/) {}
 
-  /// Asked between stretches. True ends the run with a checkpoint.
+  /// Asked between steps. True gives up the stretch, and has complete() end with a checkpoint.
   [[nodiscard]] virtual bool interrupted() { return false; }
 };
 

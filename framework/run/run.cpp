@@ -1,6 +1,7 @@
 #include "run/run.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
@@ -54,14 +55,27 @@ struct Run::Parts {
 };
 
 Run::Run(From from, const RunRequest& request, Listener& listener)
-    : listener_(listener), parts_(std::make_unique<Parts>()) {
-  from == From::config ? start(request) : resume(request);
-  if (parts_->sitting) {
-    parts_->sitting->begin(request.strict);
+    : listener_(listener), process_(getpid()), parts_(std::make_unique<Parts>()) {
+  if (from == From::config) {
+    start(request);
+  } else {
+    const RunFolder& folder = parts_->folder.emplace(RunFolder::open(request.input));
+    folder.pinned().naming([&] { resume(request); });
+  }
+  if (parts_->end) {
+    parts_->close(*parts_->end);
+  } else {
+    parts_->folder->pinned().naming([&] { parts_->sitting->begin(request.strict); });
   }
 }
 
-Run::~Run() = default;
+Run::~Run() {
+  if (inherited()) {
+    std::ignore = parts_.release();  // its team would wait for threads that are not here
+  }
+}
+
+bool Run::inherited() const { return getpid() != process_; }
 
 void Run::start(const RunRequest& request) {
   auto& [config, catalog, experiment, review, folder, sitting, end] = *parts_;
@@ -79,7 +93,8 @@ void Run::start(const RunRequest& request) {
 
 void Run::resume(const RunRequest& request) {
   Parts& run = *parts_;
-  const RunFolder& folder = run.folder.emplace(RunFolder::open(request.input));
+  const RunFolder& folder = *run.folder;
+  const std::filesystem::path config = folder.path() / "config.toml";  // messages name its lines
   const Outcome earlier = read_outcome(folder.path());
   const bool finished = earlier.status == "finished";
   const bool saved = exists(folder.checkpoint());
@@ -87,13 +102,13 @@ void Run::resume(const RunRequest& request) {
     throw InputError(fmt::format(
         "{} has finished but has no checkpoint.h5, so it cannot go on, and its results are never "
         "overwritten. For a new run: chyle run {} --set ...",
-        request.input.string(), shell_word(folder.config().string())));
+        request.input.string(), shell_word(config.string())));
   }
   const Provenance made =
       saved ? inspect_checkpoint(folder.checkpoint()) : Provenance{.threads = earlier.threads};
 
-  const Config stored = load_config(folder.config());
-  run.config = load_config(folder.config(), request.overrides);
+  const Config stored = load_config(config);
+  run.config = load_config(config, request.overrides);
   require_same_settings(fingerprint(stored.tree, {}), fingerprint(run.config.tree, {}));
   run.wire(request, made.threads, listener_);
   Sitting& sitting =
@@ -101,7 +116,7 @@ void Run::resume(const RunRequest& request) {
   if (saved) {
     sitting.restore(made);
   }
-  const bool up_to_date = sitting.finished() && exists(folder.path() / "report.html") &&
+  const bool up_to_date = sitting.finished() && exists(folder.file("report.html")) &&
                           wording_of(run.config) == wording_of(stored);
   if (finished && (!saved || up_to_date)) {
     RunEnd end{RunEnd::Status::already_finished, folder.path(), model().state.time};
@@ -112,7 +127,7 @@ void Run::resume(const RunRequest& request) {
         ++end.warnings;
       }
     }
-    run.close(end);
+    run.end = end;
     return;
   }
   require_disk_space(run.config, *run.experiment, folder.path());
@@ -124,7 +139,9 @@ bool Run::advance() { return going() && parts_->sitting->advance(); }
 
 RunEnd Run::end() {
   if (!parts_->end) {
-    parts_->close(parts_->sitting->end());
+    RunEnd end{};
+    parts_->folder->pinned().naming([&] { end = parts_->sitting->end(); });
+    parts_->close(end);
   }
   return *parts_->end;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <chyle/plugin.hpp>
 #include <filesystem>
 
@@ -40,6 +42,10 @@ public:
   Run(From from, const RunRequest& request, Listener& listener);
   ~Run();
 
+  /// Whether this is a forked child's copy. That must not advance or end: it is stale, and has
+  /// neither the folder's lock nor the threads.
+  [[nodiscard]] bool inherited() const;
+
   /// False once it has finished, failed or been ended.
   [[nodiscard]] bool going() const;
 
@@ -65,6 +71,7 @@ private:
   void resume(const RunRequest& request);
 
   Listener& listener_;
+  pid_t process_;
   std::unique_ptr<Parts> parts_;
 };
 

@@ -26,9 +26,10 @@ Sitting::Sitting(Config& config, Experiment& experiment, Review& review, const R
       listener_(listener),
       outcome_(std::move(outcome)),
       provenance_{fingerprint(config.tree, experiment.files), experiment.model->team.size()},
-      series_(experiment, notation(), folder.path()),
+      series_(experiment, notation(), folder.pinned().handle()),
       simulation_(experiment, [this](Member& diagnostic) { return series_.sample(diagnostic); }) {
   outcome_.vector_target = choose_vector_target();
+  simulation_.interrupted = [&listener] { return listener.interrupted(); };
 }
 
 void Sitting::restore(const Provenance& made) {
@@ -61,6 +62,22 @@ void Sitting::write_summary() {
                summary_text(config_, experiment_, simulation_, outcome_, findings));
 }
 
+/// The page shows the folder's name, so it reads by that, and again if that has changed meanwhile.
+void Sitting::write_page() const {
+  const PinnedFolder& folder = folder_.pinned();
+  for (bool moved = true; moved;) {
+    const auto name = folder.name();
+    try {
+      write_report({name.value_or(folder.handle())}, folder_.file("report.html"));
+    } catch (const std::runtime_error&) {
+      if (folder.name() == name) {
+        throw;
+      }
+    }
+    moved = folder.name() != name;
+  }
+}
+
 void Sitting::announce(const Findings& findings) {
   for (const Finding& warning : findings.warnings) {
     if (std::ranges::none_of(announced_, [&](const Finding& heard) {
@@ -89,7 +106,8 @@ void Sitting::attempt(const std::function<void()>& work) {
   try {
     work();
   } catch (const std::exception& error) {
-    outcome_.error = *error.what() != '\0' ? error.what() : "A plugin failed, and gave no reason.";
+    outcome_.error = *error.what() != '\0' ? folder_.pinned().in_words(error.what())
+                                           : "A plugin failed, and gave no reason.";
   } catch (...) {
     outcome_.error = "A plugin threw something that is not a std::exception.";
   }
@@ -163,12 +181,12 @@ RunEnd Sitting::end() {
       write_summary();
       series_.flush();
     }
-    write_report({folder_.path()}, folder_.path() / "report.html");
+    write_page();
   } catch (const std::exception& second) {
     if (outcome_.error.empty()) {
       throw;
     }
-    outcome_.error += std::string("\n") + second.what();  // on a full disk, both fail
+    outcome_.error += '\n' + folder_.pinned().in_words(second.what());  // on a full disk, both fail
   }
   using Status = RunEnd::Status;
   return {!outcome_.error.empty() ? Status::failed

@@ -40,6 +40,7 @@ private:
   void save();
   void checkpoint();
   void write_summary();
+  void write_page() const;
 
   Config& config_;
   Experiment& experiment_;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <hdf5.h>
+#include <pthread.h>
 
 #include <chyle/errors.hpp>
 #include <mutex>
@@ -39,7 +40,11 @@ private:
   hid_t id_;
 };
 
-std::recursive_mutex hdf5_turn;  // runs may share a process, and HDF5 is seldom thread-safe
+std::mutex hdf5_turn;  // runs may share a process, and HDF5 is seldom thread-safe
+
+// A child that was forked in another thread's turn would wait for ever.
+[[maybe_unused]] const int forks_between_turns = pthread_atfork(
+    [] { hdf5_turn.lock(); }, [] { hdf5_turn.unlock(); }, [] { hdf5_turn.unlock(); });
 
 /// A new file is made in memory alone, since HDF5 can crash once a write to the disk has failed.
 hid_t open_file(const std::filesystem::path& path, bool create) {

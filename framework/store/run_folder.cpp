@@ -88,10 +88,11 @@ void RunFolder::adopt(const InputFiles& files, Config& config) const {
     const auto [copy, is_new] =
         copies.emplace(file, fmt::format("inputs/{}/{}", key, file.filename().string()));
     if (is_new) {
-      const fs::path target = path_ / copy->second;
-      make_folder(target.parent_path());
-      fs::copy_file(file, target, fs::copy_options::overwrite_existing);
-      File(target, O_RDONLY).sync();
+      pinned().naming([&source = file, target = this->file(copy->second)] {
+        make_folder(target.parent_path());
+        fs::copy_file(source, target, fs::copy_options::overwrite_existing);
+        File(target, O_RDONLY).sync();
+      });
     }
     if (names_script(key)) {
       scripts.insert(copy->second);

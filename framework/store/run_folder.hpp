@@ -17,10 +17,16 @@ public:
   /// Throws an InputError if it holds no run.
   [[nodiscard]] static RunFolder open(const std::filesystem::path& path);
 
-  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  [[nodiscard]] std::filesystem::path config() const { return path_ / "config.toml"; }
-  [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
-  [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint.h5"; }
+  /// Where it is now, for people. Write through file(), since it may be moved at any moment.
+  [[nodiscard]] std::filesystem::path path() const { return pinned().name().value_or(path_); }
+  [[nodiscard]] const PinnedFolder& pinned() const { return *lock_.folder(); }
+
+  [[nodiscard]] std::filesystem::path file(const std::filesystem::path& name) const {
+    return pinned().handle() / name;
+  }
+  [[nodiscard]] std::filesystem::path config() const { return file("config.toml"); }
+  [[nodiscard]] std::filesystem::path summary() const { return file("summary.json"); }
+  [[nodiscard]] std::filesystem::path checkpoint() const { return file("checkpoint.h5"); }
 
   /// Frees a config from where it lay: copies its files and scripts to inputs/, has its keys name
   /// the copies, and makes the folders of its plugin_path absolute.

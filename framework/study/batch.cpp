@@ -29,7 +29,7 @@ struct StartedRun {
 };
 
 pid_t start_run(const Batch& batch, const std::string& name) {
-  const StudyFolder folder{fs::absolute(batch.folder.path)};  // so that no path looks like a flag
+  const StudyFolder folder{fs::absolute(batch.folder.now())};  // so that no path looks like a flag
   Command command = host().command;
   if (fs::exists(folder.run(name) / "config.toml")) {
     command.insert(command.end(), {"resume", folder.run(name)});

@@ -338,7 +338,7 @@ void enqueue(const PlannedRun& run, const Study& study, Wirer& wirer, const Stud
   const auto queued =
       fs::exists(place / "config.toml") ? RunFolder::open(place) : RunFolder::create(place);
   queued.adopt(files, config);
-  replace_file(queued.config(), resolved_text(config));
+  queued.pinned().naming([&] { replace_file(queued.config(), resolved_text(config)); });
 }
 
 }  // namespace chyle

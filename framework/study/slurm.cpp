@@ -207,7 +207,7 @@ std::string SlurmJob::in_use() const {
 }
 
 Command SlurmJob::sbatch(const SlurmRequest& request) const {
-  const StudyFolder folder{fs::absolute(batch_.folder.path)};
+  const StudyFolder folder{fs::absolute(batch_.folder.now())};
   Command command{"sbatch"};
   if (request.seconds) {
     command.push_back(fmt::format("--time={}", std::ceil(*request.seconds / 60)));
@@ -359,6 +359,7 @@ bool SlurmJob::run_task(const StudyFolder& folder, const std::string& name,
                         StudyListener& listener) {
   const HeldSignals held;
   const std::size_t task = std::stoul(from_slurm("SLURM_ARRAY_TASK_ID"));
+  *folder.locked = std::make_shared<PinnedFolder>(folder.path);  // the job keeps sweeps out
   const SlurmJob job(folder, name, listener);
   Batch share = job.batch_;
   share.runs.clear();

@@ -192,7 +192,7 @@ void write_study_report(const StudyFolder& folder, const std::filesystem::path& 
 
 void write_page_about(const StudyFolder& folder, Json study, std::string_view script,
                       const std::filesystem::path& file) {
-  const auto base = relative(absolute(folder.path), absolute(file).parent_path());
+  const auto base = relative(absolute(folder.now()), absolute(file).parent_path());
   for (const auto& part : base) {
     if (part != ".") {
       study["base"].push_back(part.string());

@@ -8,6 +8,14 @@ namespace chyle {
 
 namespace fs = std::filesystem;
 
+fs::path StudyFolder::now() const {
+  if (const auto name = *locked ? (*locked)->name() : path) {
+    return *name;
+  }
+  throw std::runtime_error(fmt::format(
+      "{} was deleted, or moved out of sight, while the study was at work in it.", path.string()));
+}
+
 FolderLock StudyFolder::lock() const {
   const fs::path file = path / ".sweep.lock";
   if (fs::exists(path) && !(fs::is_directory(path) && fs::is_empty(path)) && !fs::exists(file) &&
@@ -18,7 +26,9 @@ FolderLock StudyFolder::lock() const {
                     path.string()));
   }
   make_folder(path);
-  return {file, "sweep"};
+  FolderLock lock(file, "sweep");
+  *locked = lock.folder();
+  return lock;
 }
 
 }  // namespace chyle

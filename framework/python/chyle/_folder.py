@@ -3,10 +3,11 @@
 import html
 import json
 import math
+import operator
 import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -45,6 +46,10 @@ class Named(Mapping[str, T]):
 
     def __len__(self) -> int:
         return len(self._names)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy holds the values, so that it needs no folder."""
+        return Named, (self._noun, self._names, partial(operator.getitem, dict(self)))
 
     def __repr__(self) -> str:
         return f"<{self._noun}: {', '.join(self._names) or 'none'}>"
@@ -90,10 +95,14 @@ class Results(Named[Any]):
 
     def __init__(self, entries: dict[str, dict[str, Any]]) -> None:
         super().__init__("result", list(entries), lambda name: number_of(entries[name]["value"]))
+        self._entries = entries
         self.units: dict[str, str] = {name: e.get("unit", "") for name, e in entries.items()}
         self.labels: dict[str, str] = {name: e.get("label", "") for name, e in entries.items()}
         self.texts: dict[str, str] = {name: e.get("text", "") for name, e in entries.items()}
         self.doubts: dict[str, list[str]] = {n: e.get("doubts", []) for n, e in entries.items()}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Results, (self._entries,)
 
     def __repr__(self) -> str:
         lines = []
@@ -162,8 +171,9 @@ class Run:
             )
         return Named("fields", list(indices), indices.__getitem__)[diagnostic or min(indices)]
 
-    def __reduce__(self) -> tuple[type["Run"], tuple[Path]]:
-        return Run, (self.folder,)
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the fields and curves, which may have been loaded whole."""
+        return {key: value for key, value in vars(self).items() if key not in ("fields", "curves")}
 
     def __repr__(self) -> str:
         return f"<chyle.Run {self.status}, in {self.folder}>"

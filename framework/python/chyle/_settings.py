@@ -24,13 +24,18 @@ REQUIRED: Any = object()
 class Formula:
     """A function from the config, in SI units. It takes numbers or arrays, as NumPy's own do."""
 
-    def __init__(self, evaluate: Callable[..., Any], variables: Sequence[str]) -> None:
+    def __init__(self, evaluate: Callable[[Floats], Floats], variables: Sequence[str]) -> None:
         self._evaluate, self.variables = evaluate, variables
 
     def __call__(self, *arguments: ArrayLike) -> Any:
         if len(arguments) != len(self.variables):
             raise TypeError(f"This formula takes {', '.join(self.variables)}.")
-        return self._evaluate(*arguments, *[0.0] * (3 - len(arguments)))
+        shape = np.broadcast(*arguments).shape
+        rows = np.zeros((*shape, 3))
+        for column, argument in enumerate(arguments):
+            rows[..., column] = argument
+        values = self._evaluate(rows.reshape(-1, 3))
+        return values.reshape(shape) if shape else values.item()
 
 
 # In the order of Slot in types.cpp, where a schedule comes last.
@@ -89,7 +94,7 @@ class Setting:
     def left_out(self) -> Any:
         form = FORMS[self.form] if self.form < len(FORMS) and self.default is not None else None
         if form is Formula:
-            return Formula(lambda *at: np.full(np.broadcast(*at).shape, self.default)[()], self.of)
+            return Formula(lambda rows: np.full(len(rows), self.default), self.of)
         return np.array(self.default, float) if form in (Vector, Places, Numbers) else self.default
 
 

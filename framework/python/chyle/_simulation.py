@@ -7,7 +7,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias, TypeVar
 
 from . import _core
 from ._configs import Document, PathLike, as_file, overrides_of, path_of, sort_plugins
@@ -30,8 +30,18 @@ _exiting = threading.Event()
 def _save_all() -> None:
     _exiting.set()
     for simulation in list(_simulations):
-        with simulation._turn:
-            simulation._driven.end()
+        if not simulation._driven.inherited():  # a fork may have copied its lock while held
+            with simulation._turn:
+                simulation._driven.end()
+
+
+def _save_dropped(driven: _core.Driven) -> None:
+    if not driven.inherited():
+        driven.end()
+
+
+def _outlives_interpreter() -> bool:
+    return _exiting.is_set() and threading.current_thread().daemon
 
 
 class Simulation:
@@ -42,6 +52,7 @@ class Simulation:
                 print(state.time, state.position.max())
 
     However it is stepped, it gives the same bits as the program, and writes the same folder.
+    It belongs to the process that made it: a forked child can only read it.
     """
 
     def __init__(
@@ -98,7 +109,7 @@ class Simulation:
             )
         except (InputError, RunError) as error:
             raise_with_cause(error)
-        self._end = weakref.finalize(self, self._driven.end)  # one that is dropped is saved too
+        self._end = weakref.finalize(self, _save_dropped, self._driven)
         self._end.atexit = False
         self._turn = threading.RLock()
         _simulations.add(self)
@@ -152,12 +163,17 @@ class Simulation:
             raise InputError(f"until {error}") from None
         if math.isnan(goal):
             raise InputError("until needs a time, but is NaN.")
+        self._require_own()
         end = self._driven.end_time()
         try:
             with held_signals() as caught, progress_bar(
                 progress, "t = {n:.4g} of {total:g} s"
             ) as bar:
-                while not caught and not self._work(self._driven.advance, goal, 0.1):
+
+                def stops() -> bool:
+                    return bool(caught) or _outlives_interpreter()
+
+                while not caught and not self._work(self._driven.advance, goal, 0.1, stops):
                     announce(map(RunWarning, self._driven.heard()))
                     bar(self.time, min(max(goal, self.time), end))
                 if caught:
@@ -177,7 +193,15 @@ class Simulation:
         self._stop()
         return Run(self.folder)
 
+    def _require_own(self) -> None:
+        if self._driven.inherited():
+            raise RunError(
+                "This simulation belongs to the process that made it, and a forked child cannot "
+                "step or save it. Make a Simulation within the child, or call chyle.run() there."
+            )
+
     def _stop(self) -> None:
+        self._require_own()
         failure = self._work(self._driven.end)
         first = self._end.detach()
         announce(map(RunWarning, self._driven.heard()))
@@ -188,9 +212,9 @@ class Simulation:
             error.folder = self.folder
             raise_with_cause(error)
 
-    def _work(self, method: Callable[..., T], *arguments: float) -> T:
+    def _work(self, method: Callable[..., T], *arguments: object) -> T:
         """For the calls that let go of the interpreter's lock."""
-        if _exiting.is_set() and threading.current_thread().daemon:
+        if _outlives_interpreter():
             threading.Event().wait()  # to come back from C++ to a dying interpreter would abort it
         with self._turn:
             return method(*arguments)
@@ -206,7 +230,14 @@ class Simulation:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._stop()
+        if not self._driven.inherited():
+            self._stop()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "A Simulation is at work on its folder, so it cannot be pickled or copied. Its state "
+            "can, and so can the run that close() gives."
+        )
 
     def __repr__(self) -> str:
         return f"<chyle.Simulation at t = {self.time:g} s, in {self.folder}>"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -78,16 +78,58 @@ class Box:
         return read_only(depth * self.spacing[0] * self.spacing[1])
 
 
+class Snapshot:
+    """What a window shows at one time. It stands in for the window, in a copy of a State."""
+
+    def __init__(self, window: _core.Window) -> None:
+        arrays, regions = window.names()
+        self._time, self._box = window.time(), window.box()
+        self._arrays = {name: window.array(name) for name in arrays}
+        self._regions = {name: window.region(name) for name in regions}
+
+    def time(self) -> float:
+        return self._time
+
+    def box(self) -> dict[str, Any]:
+        return self._box
+
+    def array(self, name: str) -> Floats:
+        if name not in self._arrays:
+            advice = _core.suggestion(name, list(self._arrays))
+            raise ValueError(f"There is no field '{name}'.{advice}")
+        return self._arrays[name]
+
+    def region(self, name: str) -> dict[str, Any]:
+        if name not in self._regions:
+            advice = _core.suggestion(name, list(self._regions))
+            raise InputError(f"of a copied state knows whole regions alone, not '{name}'.{advice}")
+        return self._regions[name]
+
+    def sample(self, name: str, positions: ArrayLike) -> NoReturn:
+        raise InputError("sample() needs the model's edges, so call it before copying the state.")
+
+
 class State:
     """The flow and the points at one time.
 
     Its arrays are read-only views of memory that Python owns, so they may be kept for any length
-    of time. Those of a Simulation change as it steps: copy() one to keep its values.
+    of time. Those of a Simulation change as it steps: copy() one to keep its values. A pickle or a
+    deep copy of the State keeps them all.
     """
 
-    def __init__(self, window: _core.Window) -> None:
+    def __init__(self, window: _core.Window | Snapshot) -> None:
         self._window = window
         self._arrays: dict[str, Floats] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        window = self._window
+        return State, (window if isinstance(window, Snapshot) else Snapshot(window),)
+
+    def __copy__(self) -> "State":
+        """A shallow copy follows the simulation too."""
+        twin = State(self._window)
+        twin._arrays = self._arrays
+        return twin
 
     def _view(self, name: str) -> Floats:
         if name not in self._arrays:

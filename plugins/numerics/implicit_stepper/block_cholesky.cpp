@@ -2,15 +2,19 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
+#include <set>
 #include <tuple>
 
 namespace chyle {
 
-BlockCholesky::BlockCholesky(std::vector<std::set<int>> neighbours, std::vector<int> members,
+BlockCholesky::BlockCholesky(std::vector<std::vector<int>> neighbours, std::vector<int> members,
                              Team& team)
     : team_(&team), firsts_(team.size() + 2), rank_(neighbours.size()) {
   const int joints = team.size();
   for (std::size_t k = 0; k < members.size(); ++k) {
+    std::ranges::sort(neighbours[k]);
+    neighbours[k].erase(std::unique(neighbours[k].begin(), neighbours[k].end()), neighbours[k].end());
     if (std::ranges::any_of(neighbours[k],
                             [&](int other) { return members[other] < members[k]; })) {
       members[k] = joints;
@@ -41,7 +45,7 @@ BlockCholesky::BlockCholesky(std::vector<std::set<int>> neighbours, std::vector<
 
 /// Minimum degree, thread by thread. Ties go to the point that was touched last, so that the order
 /// runs along a curve.
-void BlockCholesky::eliminate(std::vector<std::set<int>>& neighbours,
+void BlockCholesky::eliminate(std::vector<std::vector<int>>& neighbours,
                               const std::vector<int>& members) {
   using Turn = std::tuple<int, std::size_t, long, int>;
   long clock = 0;
@@ -51,20 +55,29 @@ void BlockCholesky::eliminate(std::vector<std::set<int>>& neighbours,
     turns[k] = turn_of(k);
   }
   std::set<Turn> queue(turns.begin(), turns.end());
+  std::vector<int> clique;  // the last point's neighbours, which are now all coupled
+  std::vector<int> merged;
   while (!queue.empty()) {
     const int k = std::get<3>(queue.extract(queue.begin()).value());
     rank_[k] = static_cast<int>(starts_.size());
     starts_.push_back(static_cast<int>(rows_.size()));
     rows_.push_back(k);
-    for (const int other : neighbours[k]) {
+    // Within a solid, most points with many neighbours couple none of them anew.
+    const bool fills = !std::ranges::includes(clique, neighbours[k]);
+    clique = std::move(neighbours[k]);
+    for (const int other : clique) {
       rows_.push_back(other);
-      neighbours[other].insert(neighbours[k].begin(), neighbours[k].end());
-      neighbours[other].erase(other);
-      neighbours[other].erase(k);
+      std::vector<int>& near = neighbours[other];
+      if (fills) {
+        merged.clear();
+        std::ranges::set_union(near, clique, std::back_inserter(merged));
+        merged.erase(std::ranges::lower_bound(merged, other));
+        near.swap(merged);
+      }
+      near.erase(std::ranges::lower_bound(near, k));
       queue.erase(turns[other]);
       queue.insert(turns[other] = turn_of(other));
     }
-    neighbours[k].clear();
   }
   starts_.push_back(static_cast<int>(rows_.size()));
 }

@@ -2,7 +2,6 @@
 
 #include <chyle/team.hpp>
 #include <chyle/vectors.hpp>
-#include <set>
 #include <vector>
 
 namespace chyle {
@@ -18,9 +17,9 @@ public:
 
   BlockCholesky() = default;
 
-  /// `neighbours[k]` holds the other points that point k is coupled to, and `members[k]` is the
+  /// `neighbours[k]` holds the other points that k is coupled to, in any order, and `members[k]` is the
   /// thread that it falls to. Points that join two threads' are left to the end, and to one.
-  BlockCholesky(std::vector<std::set<int>> neighbours, std::vector<int> members, Team& team);
+  BlockCholesky(std::vector<std::vector<int>> neighbours, std::vector<int> members, Team& team);
 
   /// Where a block is kept, or -1 if its transpose is kept in its place.
   [[nodiscard]] int slot(int row, int column) const;
@@ -43,7 +42,7 @@ public:
   void solve(Vector* x) const;
 
 private:
-  void eliminate(std::vector<std::set<int>>& neighbours, const std::vector<int>& members);
+  void eliminate(std::vector<std::vector<int>>& neighbours, const std::vector<int>& members);
   [[nodiscard]] Range slots_of(int member) const {
     return {starts_[firsts_[member]], starts_[firsts_[member + 1]]};
   }

@@ -121,6 +121,7 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
                           change_,        measure_drag(end)};
 
   dynamics_.move(problem.position, 1, problem.slip, base_);
+  const double rounds_before = stiff_.rounds();
   bool converged = false;
   bool failed = false;
   for (int round = 0; round < most_rounds && !converged; ++round) {
@@ -154,6 +155,12 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
     reconcile(work_, end);
     converged = active_.end == 0 ||
                 lag * correction_[active_].cwiseAbs().maxCoeff() <= tolerances_.position;
+  }
+  if (!failed && !converged) {
+    least_linear_ = &audit_.least_linear({base_, state.point_velocity, end}, correction_);
+  } else if (!failed && audit_.due(rounds_before)) {
+    work_[active_] = wanted_[active_] - work_[active_];
+    audit_.look({base_, state.point_velocity, end}, lag, work_, correction_);
   }
 
   if (problem.step.wants_pressure) {

@@ -4,7 +4,7 @@
 
 #include "algebra.hpp"
 #include "shared_sums.hpp"
-#include "stiff_points.hpp"
+#include "stiffness_audit.hpp"
 
 namespace chyle {
 
@@ -54,6 +54,8 @@ public:
 
   /// The point that the last solve left farthest from where the laws hold, and how far, m.
   [[nodiscard]] std::pair<int, double> worst_point();
+  /// After an unsettled solve: the key of the law that was farthest from its linear form.
+  [[nodiscard]] const std::string& least_linear() const { return *least_linear_; }
 
 private:
   /// Calls `body(columns, points)` with each thread's shares, which saves a wait between the two.
@@ -86,6 +88,8 @@ private:
   double probe_speed_;  ///< m/s
   SharedSums sum_;
   StiffPoints stiff_;
+  StiffnessAudit audit_{model_, stiff_, tolerances_.position};
+  const std::string* least_linear_ = nullptr;
   double inertia_ = 0;  ///< kg/(m^3 s)
   double gain_ = 0;     ///< Preconditions w.
   VectorField rest_{model_.grid};

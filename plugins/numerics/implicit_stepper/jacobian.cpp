@@ -4,8 +4,9 @@
 
 namespace chyle {
 
-Jacobian::Jacobian(const ForceLaw& law, const Model& model) : law_(law), model_(model) {
-  if (!law.add_stiffness({model.state.position, model.state.point_velocity, 0}, blocks_)) {
+Jacobian::Jacobian(const Member& member, const Model& model)
+    : member_(member), law_(member.as<ForceLaw>()), model_(model) {
+  if (!law_.add_stiffness({model.state.position, model.state.point_velocity, 0}, blocks_)) {
     choose_colours();
     nudged_ = base_ = forces_ = model.state.position;
   }
@@ -28,6 +29,11 @@ void Jacobian::choose_colours() {
     }
     for (const Corner& corner : structure.corners()) {
       join(corner.in.from, corner.out.to);
+    }
+    for (const auto& [a, b, c] : structure.triangles) {
+      join(a, b);
+      join(b, c);
+      join(c, a);
     }
   }
 

@@ -140,10 +140,11 @@ public:
     state_.warn(
         {"unsettled", "time",
          fmt::format("A step of bdf2 ended before its forces settled, near {} on {}: a contact "
-                     "kept coming and going, or a law is far from linear over the step. Points "
-                     "there are about {} from where the laws would put them.",
+                     "kept coming and going, or {} is far from linear over the step, or from "
+                     "the stiffness that it gives. Points there are about {} from where the laws "
+                     "would put them.",
                      grid_.in_words(state_.position.col(point)), model_.points.owner(point),
-                     grid_.in_words(distance)),
+                     solve_.least_linear(), grid_.in_words(distance)),
          fmt::format(R"(Try time.step = "auto", or "{:.2g} s".)", length / 2)});
   }
 

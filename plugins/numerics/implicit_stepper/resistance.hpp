@@ -38,6 +38,9 @@ public:
     return mobility_.own(inertia_) / mobility_.own(inertia);
   }
 
+  /// How often follow() has been called in the run.
+  [[nodiscard]] double rounds() const { return rounds_; }
+
 private:
   static constexpr int group_size = BlockCholesky::band + 1;
 

@@ -20,12 +20,12 @@ StiffPoints::StiffPoints(Setup& setup, const Algebra& algebra, double softness)
     : algebra_(algebra), stiffness_(setup.model()), resistance_(setup, softness) {
   const auto resisting = resistance_.pattern();
   const auto& stiff = stiffness_.pattern();
-  std::vector<std::set<int>> neighbours(setup.points().active());
+  std::vector<std::vector<int>> neighbours(setup.points().active());
   for (const auto* pattern : {&resisting, &stiff}) {
     for (const auto& [row, column] : *pattern) {
       if (row != column) {
-        neighbours[row].insert(column);
-        neighbours[column].insert(row);
+        neighbours[row].push_back(column);
+        neighbours[column].push_back(row);
       }
     }
   }

@@ -39,6 +39,10 @@ public:
   /// values = (N + lag K)^-1 values
   void solve(Pairs& values) const { factor_.solve(values.data()); }
 
+  [[nodiscard]] std::vector<Jacobian>& jacobians() { return stiffness_.jacobians(); }
+  /// How often prepare() has been called in the run.
+  [[nodiscard]] double rounds() const { return resistance_.rounds(); }
+
 private:
   bool factorise(double scale, double lag);
 

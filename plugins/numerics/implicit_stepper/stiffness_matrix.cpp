@@ -7,9 +7,8 @@ StiffnessMatrix::StiffnessMatrix(Model& model)
       active_(model.points.active()),
       first_on_midline_(model.grid.mirrored ? model.points.images() : active_) {
   const Configuration start{model.state.position, model.state.point_velocity, 0};
-  std::vector<Jacobian> jacobians;
   for (const Member* law : model.all(Kind::force)) {
-    for (const Stiffness& entry : jacobians.emplace_back(law->as<ForceLaw>(), model).at(start)) {
+    for (const Stiffness& entry : jacobians_.emplace_back(*law, model).at(start)) {
       if (entry.on < active_) {
         pattern_.push_back(place_of(entry));
       }
@@ -28,7 +27,8 @@ StiffnessMatrix::StiffnessMatrix(Model& model)
   }
 
   constant_.assign(pattern_.size(), Block::Zero());
-  for (Jacobian& jacobian : jacobians) {
+  for (std::size_t n = 0; n < jacobians_.size(); ++n) {
+    Jacobian& jacobian = jacobians_[n];
     const std::vector<Stiffness>& entries = jacobian.at(start);
     std::vector<int> destinations;
     destinations.reserve(entries.size());
@@ -38,7 +38,7 @@ StiffnessMatrix::StiffnessMatrix(Model& model)
     if (jacobian.constant()) {
       add(entries, destinations, {0, starts_.back()}, constant_);
     } else if (!entries.empty()) {
-      laws_.push_back({jacobian, destinations});
+      laws_.push_back({n, destinations});
     }
   }
   blocks_ = constant_;
@@ -75,8 +75,10 @@ void StiffnessMatrix::add(const std::vector<Stiffness>& entries,
 
 void StiffnessMatrix::assemble(const Configuration& now) {
   for (Law& law : laws_) {
-    if (law.jacobian.at(now).size() != law.destinations.size()) {
-      throw std::logic_error("A force law's add_stiffness() must list the same blocks each time.");
+    if (Jacobian& jacobian = jacobians_[law.jacobian];
+        jacobian.at(now).size() != law.destinations.size()) {
+      throw std::logic_error("The stiffness of " + jacobian.member().key +
+                             " must list the same blocks each time.");
     }
   }
   team_.split(active_, [&](Range rows) {
@@ -84,13 +86,14 @@ void StiffnessMatrix::assemble(const Configuration& now) {
     std::copy(constant_.begin() + range.begin, constant_.begin() + range.end,
               blocks_.begin() + range.begin);
     for (const Law& law : laws_) {
-      add(law.jacobian.blocks(), law.destinations, range, blocks_);
+      add(jacobians_[law.jacobian].blocks(), law.destinations, range, blocks_);
     }
   });
 }
 
 bool StiffnessMatrix::estimated() const {
-  return std::ranges::any_of(laws_, [](const Law& law) { return law.jacobian.estimated(); });
+  return std::ranges::any_of(laws_,
+                             [&](const Law& law) { return jacobians_[law.jacobian].estimated(); });
 }
 
 void StiffnessMatrix::raise_diagonal(double share) {

@@ -18,6 +18,9 @@ public:
   /// Whether it holds a law's estimated blocks, which may have negative eigenvalues.
   [[nodiscard]] bool estimated() const;
 
+  /// One for each law.
+  [[nodiscard]] std::vector<Jacobian>& jacobians() { return jacobians_; }
+
   /// Adds this share of the largest entry to the diagonal.
   void raise_diagonal(double share);
 
@@ -29,7 +32,7 @@ public:
 
 private:
   struct Law {
-    Jacobian jacobian;
+    std::size_t jacobian;
     std::vector<int> destinations;  ///< Of its blocks; -1 for nowhere.
   };
 
@@ -42,6 +45,7 @@ private:
   Team& team_;
   int active_;
   int first_on_midline_;
+  std::vector<Jacobian> jacobians_;
   std::vector<Law> laws_;  ///< Those whose stiffness changes.
   std::vector<std::pair<int, int>> pattern_;
   std::vector<int> columns_;

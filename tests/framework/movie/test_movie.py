@@ -7,7 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 from program import ROOT, RUBBER_BAND, chyle, run
 
 from framework.report.made_run import write_fields, write_summary
@@ -164,3 +164,49 @@ def test_the_first_releases_folder_makes_a_movie(tmp_path):
     chyle("movie", ROOT / "tests/compatibility/format-1/run", "--out", tmp_path / "a.mp4")
     first, last = frames_of(tmp_path / "a.mp4")
     assert np.abs(first - last).max() > 40
+
+
+def with_ffmpeg(folder, script):
+    """An environment whose ffmpeg is a script, in which $real is the true one."""
+    (folder / "bin").mkdir()
+    (folder / "bin/ffmpeg").write_text(f"#!/bin/bash\nreal={shutil.which('ffmpeg')}\n{script}\n")
+    (folder / "bin/ffmpeg").chmod(0o755)
+    return os.environ | {"PATH": f"{folder / 'bin'}:{os.environ['PATH']}"}
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.gif", "a.png"])
+@pytest.mark.parametrize("hushed", [False, True])
+def test_a_disk_that_fills_leaves_the_old_movie(made, tmp_path, name, hushed):
+    # A limit on a file's size fails a write as a full disk does. Some ffmpegs then exit with 0.
+    script = 'ulimit -f 1; $real "$@"' + (" 2>/dev/null; true" if hushed else "")
+    out = tmp_path / "out" / name
+    out.parent.mkdir()
+    out.write_text("old")
+    flags = ["--out", out, "--width", 240]
+    said = chyle("movie", made, *flags, env=with_ffmpeg(tmp_path, script), status=1).stderr
+    assert "no movie was written" in said
+    assert [file.read_text() for file in out.parent.iterdir()] == ["old"]
+
+
+def probe(movie, entry):
+    command = ["ffprobe", "-loglevel", "error", "-show_entries", entry, "-of", "csv=p=0", movie]
+    return subprocess.check_output(command, text=True).strip()
+
+
+def test_an_mp4_is_h264_or_else_says_so(made, tmp_path):
+    flags = ["--out", tmp_path / "a.mp4", "--width", 240]
+    assert "warning" not in chyle("movie", made, *flags).stderr
+    assert probe(tmp_path / "a.mp4", "stream=codec_name") == "h264"
+    without = with_ffmpeg(tmp_path, 'exec $real "${@/#lib*264/absent}"')
+    assert "cannot write H.264" in chyle("movie", made, *flags, env=without).stderr
+    assert probe(tmp_path / "a.mp4", "stream=codec_name") == "mpeg4"
+
+
+@pytest.mark.parametrize("fps", [30, 50, 70, 120])
+def test_a_gif_keeps_its_pace_in_a_browser(band, tmp_path, fps):
+    done = chyle("movie", band, "--out", tmp_path / "a.gif", "--width", 240, "--fps", fps)
+    with Image.open(tmp_path / "a.gif") as gif:
+        delays = [frame.info["duration"] for frame in ImageSequence.Iterator(gif)]
+    assert min(delays) >= 20  # ms: a browser takes any less for 100
+    assert sum(delays) == pytest.approx(11 * 1000 / fps, abs=11)
+    assert ("keeps the pace" in done.stderr) == (fps > 50)
