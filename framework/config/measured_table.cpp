@@ -1,7 +1,6 @@
 #include "config/measured_table.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <chyle/characters.hpp>
@@ -10,6 +9,7 @@
 #include <cmath>
 
 #include <chyle/sheet.hpp>
+#include "config/column_finder.hpp"
 #include "config/config.hpp"
 #include "config/limits.hpp"
 #include "config/quantity.hpp"
@@ -29,9 +29,9 @@ struct TableSettings {
   std::string period;
 
   void declare(Schema& schema) {
-    schema.add("file", file, "A CSV file, with units in its header.");
-    schema.add("column", column, "The name of the column of values.").optional();
-    schema.add("against", against, "The name of the column of times, or of places.").optional();
+    schema.add("file", file, "Rows of numbers, such as a CSV file.");
+    schema.add("column", column, "The title or the number of the column of values.").optional();
+    schema.add("against", against, "That of the column of times, or of places.").optional();
     schema.add("units", units, "Of those two, the argument's first, if the header has none.")
         .optional();
     schema.add("repeat", repeat, "Whether the rows are one period of a cycle.").optional();
@@ -39,103 +39,31 @@ struct TableSettings {
   }
 };
 
-/// Finds the two columns of a sheet that a table's settings ask for.
-class ColumnFinder {
-public:
-  ColumnFinder(const Sheet& sheet, const SettingsTree& table, std::string key)
-      : sheet_(sheet), table_(table), key_(std::move(key)) {}
-
-  /// Where none is named, only one must be left. Columns with units count before those without.
-  [[nodiscard]] std::size_t find(const std::string& setting, const std::string& name,
-                                 std::optional<std::size_t> taken) const {
-    std::vector<std::size_t> fitting;
-    std::vector<std::string> names;
-    const auto& columns = sheet_.columns();
-    const bool by_units =
-        std::ranges::count_if(columns, [](auto& column) { return !column.unit.empty(); }) >= 2;
-    for (std::size_t n = 0; n < columns.size(); ++n) {
-      const Sheet::Column& column = columns[n];
-      if (n == taken || column.heading.empty()) {
-        continue;
-      }
-      names.push_back(excerpt(column.name));
-      if (name.empty() ? !by_units || !column.unit.empty()
-                       : lower_case(name) == lower_case(column.name) || name == column.heading) {
-        fitting.push_back(n);
-      }
-    }
-    if (name.empty() && setting == "against" && !fitting.empty()) {
-      const auto time = std::ranges::find_if(fitting, [&](auto n) { return is_time(columns[n]); });
-      if (time != fitting.end()) {
-        return *time;
-      }
-      if (by_units || fitting.size() <= (taken ? 1U : 2U)) {  // or the first may be a counter
-        return fitting.front();
-      }
-    }
-    if (fitting.size() == 1) {
-      return fitting.front();
-    }
-    const std::string place = sheet_.header().place();
-    throw InputError(origin_of(setting),
-                     name.empty() ? fmt::format("{}.{} must say which column to read. {} has: {}.",
-                                                key_, setting, place, fmt::join(names, ", "))
-                     : fitting.empty()
-                         ? fmt::format("{}.{} is '{}', but {} has no such column.{}", key_, setting,
-                                       excerpt(name), place, suggestion(name, names))
-                         : fmt::format("{}.{} is '{}', and {} has several of that name.", key_,
-                                       setting, excerpt(name), place));
+/// Whether the first row is SimVascular's count of rows and of Fourier modes. A row could not be
+/// followed by an earlier one, so only that settles it.
+bool starts_with_count(const Sheet& sheet, const std::vector<double>& arguments,
+                       const std::vector<double>& values) {
+  const auto is_count = [](double number) { return number >= 0 && number == std::floor(number); };
+  if (sheet.has_sure_header() || arguments.size() < 3 || !is_count(arguments[0]) ||
+      !is_count(values[0]) || arguments[0] < 2) {
+    return false;
   }
-
-  /// The name of a column's unit, from the header or else from the config.
-  [[nodiscard]] std::string unit_name(std::size_t place, const std::string& stated) const {
-    const Sheet::Column& column = sheet_.columns()[place];
-    const bool in_header = !column.unit.empty() && (stated.empty() || unit_of(column.unit));
-    if (!in_header && stated.empty()) {
-      throw InputError(sheet_.header(),
-                       fmt::format("the column '{0}' has no unit. Write it in the header, as in "
-                                   "\"time (s)\", with (1) for a pure number. Or give both units "
-                                   "in the config, as in {1}.units = [\"s\", \"Pa\"].",
-                                   excerpt(column.heading), key_));
-    }
-    std::string name = in_header ? column.unit : stated;
-    try {
-      const Unit unit = parse_unit(name);
-      const Unit other = stated.empty() ? unit : parse_unit(stated);
-      if (other.powers != unit.powers || std::abs(other.size / unit.size - 1) > 1e-12) {
-        throw InputError(fmt::format("{}.units says {}.", key_, excerpt(stated)));
-      }
-    } catch (const InputError& error) {
-      throw InputError(in_header ? sheet_.header() : origin_of("units"),
-                       fmt::format("the column '{}' cannot be in {}. {}", excerpt(column.heading),
-                                   excerpt(name), error.what()));
-    }
-    return name;
+  const std::size_t rows = arguments.size() - 1;
+  const bool counts = arguments[0] == static_cast<double>(rows);
+  const double step = arguments[1] - arguments[0];
+  if (counts && step < 0) {
+    return true;
   }
-
-  [[nodiscard]] const Origin& origin_of(const std::string& setting) const {
-    const SettingsTree* found = child(table_, setting);
-    return (found != nullptr ? *found : table_).data().origin;
+  const bool uneven = std::abs(step / (arguments[2] - arguments[1]) - 1) > 0.5;
+  if (counts ? uneven : step < 0 && arguments[2] > arguments[1]) {
+    throw InputError(
+        sheet.origin(0),
+        fmt::format("{:g} could be a count of the rows, of which {} follow, or a row that is out "
+                    "of step. If it is a count, check that none is lost, and put # before it.",
+                    arguments[0], rows));
   }
-
-private:
-  static std::optional<Unit> unit_of(const std::string& name) {
-    try {
-      return parse_unit(name);
-    } catch (const InputError&) {
-      return std::nullopt;
-    }
-  }
-
-  static bool is_time(const Sheet::Column& column) {
-    const auto unit = unit_of(column.unit);
-    return unit && unit->powers == parse_unit("s").powers;
-  }
-
-  const Sheet& sheet_;
-  const SettingsTree& table_;
-  std::string key_;
-};
+  return false;
+}
 
 }  // namespace
 
@@ -144,40 +72,40 @@ MeasuredTable::MeasuredTable(std::string name, const SettingsTree& settings)
   const std::string key = "table." + name_;
   SettingsTree others = settings;
   others.erase("period");  // its dimension is known only from the file
+  for (auto& [setting, node] : others) {
+    const auto* number = std::get_if<std::int64_t>(&node.data().data);
+    if (number != nullptr && (setting == "column" || setting == "against")) {
+      node.data().data = std::to_string(*number);
+    }
+  }
   TableSettings given;
   Schema schema;
   given.declare(schema);
   read_settings(schema, others, key, notation(), nullptr);
 
-  const Sheet sheet(
-      given.file, [](const std::string& unit) { return split_quantity("1 " + unit).has_value(); });
+  const Sheet sheet(given.file, names_a_unit, false);
   const ColumnFinder choice(sheet, settings, key);
   if (!given.units.empty() && given.units.size() != 2) {
     throw InputError(choice.origin_of("units"), key + R"(.units needs two, as in ["s", "Pa"].)");
   }
   given.units.resize(2);
-  std::optional<std::size_t> named;
-  if (!given.column.empty()) {
-    named = choice.find("column", given.column, std::nullopt);
-  }
-  const std::size_t against = choice.find("against", given.against, named);
-  const std::size_t column = named ? *named : choice.find("column", "", against);
-  argument_name_ = choice.unit_name(against, given.units[0]);
+  const auto [against, column] = choice.find(given.against, given.column);
+  argument_name_ = choice.unit_name(against, given.units[0], true);
   argument_unit_ = parse_unit(argument_name_);
-  unit_ = parse_unit(choice.unit_name(column, given.units[1]));
+  unit_ = parse_unit(choice.unit_name(column, given.units[1], false));
 
-  const std::vector<double> arguments = sheet.numbers(against);
-  const std::vector<double> values = sheet.numbers(column);
-  for (std::size_t row = 0; row < arguments.size(); ++row) {
+  const auto [arguments, values] = sheet.pairs(against, column);
+  const std::size_t first = starts_with_count(sheet, arguments, values) ? 1 : 0;
+  for (std::size_t row = first; row < arguments.size(); ++row) {
     const double argument = convert(arguments[row], argument_unit_);
     const double value = convert(values[row], unit_);
     if (!(std::max(std::abs(argument), std::abs(value)) < 1e300)) {
       throw InputError(sheet.origin(row), "a number of this row is too large.");
     }
-    if (row > 0 && argument == arguments_.back() && value == values_.back()) {
+    if (row > first && argument == arguments_.back() && value == values_.back()) {
       continue;
     }
-    if (row > 0 && argument <= arguments_.back()) {
+    if (row > first && argument <= arguments_.back()) {
       throw InputError(
           sheet.origin(row),
           fmt::format("{} {}: it is {} here, and {} on line {}. It must rise from row "
@@ -192,7 +120,7 @@ MeasuredTable::MeasuredTable(std::string name, const SettingsTree& settings)
   if (arguments_.size() < 2) {
     throw InputError(sheet.header(), "the table needs at least two rows.");
   }
-  first_row_ = sheet.origin(0);
+  first_row_ = sheet.origin(first);
   last_row_ = sheet.origin(arguments.size() - 1);
   repeats_ = given.repeat;
   if (const SettingsTree* period = child(settings, "period")) {

@@ -63,7 +63,7 @@ double take_number(std::string_view& rest) {
 /// Refuses digits that go on after the number has ended.
 void check_number_ends(std::string text, std::string_view rest) {
   const auto after = trimmed(rest);
-  if (after.empty() || after.starts_with("1/")) {
+  if (after.empty() || after.starts_with("1/") || after.starts_with("1 / ")) {
     return;
   }
   const bool digit_follows = after.size() > 1 && is_digit(trimmed(after.substr(1)).front());

@@ -94,14 +94,53 @@ ut_status take_apart(const ut_unit* whole, Unit& unit) {
 /// One name, with or without a prefix. UDUNITS sees nothing longer, since its grammar also takes
 /// factors, offsets and dates, which would hide mistakes.
 std::optional<Unit> look_up(const std::string& name) {
-  static const std::map<std::string, std::string> additions{
-      {"dyn", "dyne"},       {"mdyn", "millidyne"}, {"kdyn", "kilodyne"}, {"P", "poise"},
-      {"cP", "centipoise"},  {"Pas", "Pa s"},       {"mPas", "mPa s"},    {"mmH2O", "mm H2O"},
-      {"mH2O", "m H2O"},     {"inH2O", "in H2O"},   {"Torr", "atm/760"},  {"torr", "atm/760"},
-      {"deg", "arc_degree"}, {"bpm", "1/min"},      {"cycle", "1"},       {"cycles", "1"},
-      {"beats", "1"},        {"mins", "min"},       {"hrs", "hr"},        {"Ns", "N s"},
-      {"Nm", "N m"},         {"M", "mol/L"},        {"mM", "mmol/L"},     {"uM", "umol/L"},
-      {"nM", "nmol/L"},      {"pM", "pmol/L"}};
+  static const std::map<std::string, std::string> additions{{"dyn", "dyne"},
+                                                            {"mdyn", "millidyne"},
+                                                            {"kdyn", "kilodyne"},
+                                                            {"P", "poise"},
+                                                            {"cP", "centipoise"},
+                                                            {"Pas", "Pa s"},
+                                                            {"mPas", "mPa s"},
+                                                            {"mmH2O", "mm H2O"},
+                                                            {"mH2O", "m H2O"},
+                                                            {"inH2O", "in H2O"},
+                                                            {"Torr", "atm/760"},
+                                                            {"torr", "atm/760"},
+                                                            {"deg", "arc_degree"},
+                                                            {"bpm", "1/min"},
+                                                            {"cycle", "1"},
+                                                            {"cycles", "1"},
+                                                            {"beats", "1"},
+                                                            {"mins", "min"},
+                                                            {"hrs", "hr"},
+                                                            {"Ns", "N s"},
+                                                            {"Nm", "N m"},
+                                                            {"M", "mol/L"},
+                                                            {"mM", "mmol/L"},
+                                                            {"uM", "umol/L"},
+                                                            {"nM", "nmol/L"},
+                                                            {"pM", "pmol/L"},
+                                                            // Pint's names and symbols
+                                                            {"molar", "mol/L"},
+                                                            {"millimolar", "mmol/L"},
+                                                            {"micromolar", "umol/L"},
+                                                            {"nanomolar", "nmol/L"},
+                                                            {"picomolar", "pmol/L"},
+                                                            {"micron", "um"},
+                                                            {"microns", "um"},
+                                                            {"Ba", "barye"},
+                                                            {"Da", "u"},
+                                                            {"kDa", "1000 u"},
+                                                            {"dalton", "u"},
+                                                            {"kilodalton", "1000 u"},
+                                                            {"cubic_centimeter", "cc"},
+                                                            {"centimeter_H2O", "cm H2O"},
+                                                            {"millimeter_H2O", "mm H2O"},
+                                                            {"centimeter_Hg", "cm Hg"},
+                                                            {"pound_force_per_square_inch", "psi"},
+                                                            {"delta_degree_Celsius", "K"},
+                                                            {"delta_degC", "K"},
+                                                            {"dimensionless", "1"}};
   static std::mutex turn;  // UDUNITS is not thread-safe
   const std::scoped_lock lock(turn);
   const PlainNumbers plain;
@@ -163,7 +202,7 @@ private:
       if (rest_.empty() || rest_.starts_with(')')) {
         return unit;
       }
-      const bool divides = take("/") || (first && take("1/")) || take("per ");
+      const bool divides = take("/") || (first && (take("1/") || take("1 /"))) || take("per ");
       if (!divides && !first && !take("*") && !take(".")) {
         take("-");  // as in "dyn-s"
       }
@@ -220,9 +259,9 @@ private:
     return name;
   }
 
-  /// "^2", "^-1", "^(-1)", "**2", "2" or "-1"; 1 if there is none.
+  /// "^2", "^-1", "^(-1)", "**2", " ** 2", "2" or "-1"; 1 if there is none.
   int exponent() {
-    const bool marked = take("^") || take("**");
+    const bool marked = take("^") || take("**") || take(" ** ");
     const bool bracketed = marked && take("(");
     int power = 1;
     const auto [end, error] = std::from_chars(rest_.begin(), rest_.end(), power);
@@ -280,7 +319,15 @@ std::string ascii_notation(std::string_view text) {
     const auto character = first_character(rest);
     rest.remove_prefix(character.size());
     const auto* digit = std::find(raised.begin(), raised.end(), character);
-    if (digit != raised.end()) {
+    const bool micro = character == "\u00B5" || character == "\u03BC";
+    if (micro && (rest.empty() || !(is_name_character(rest[0]) || rest[0] == ' ')) &&
+        (ascii.empty() || !is_letter(ascii.back()))) {
+      ascii += "um";  // alone it is the micron, where u would be a mass
+    } else if (character == "Δ" && rest.starts_with("°C")) {
+      ascii += "delta_";
+    } else if (character == "\u00C5" || character == "\u212B") {
+      ascii += "angstrom";
+    } else if (digit != raised.end()) {
       ascii += in_exponent ? "" : "^";
       ascii += std::string_view("0123456789-")[digit - raised.begin()];
     } else {

@@ -2,10 +2,13 @@
 #include <cmath>
 #include <sstream>
 
+#include "import/called_code.hpp"
 #include "import/ib2d_keys.hpp"
 
 namespace chyle {
 namespace {
+
+constexpr const char* boussinesq_function = "please_Form_Boussinesq_Forcing_Terms";
 
 struct NumberRow {
   int line;
@@ -86,33 +89,52 @@ std::string flux_of(Ib2dKeys& keys) {
 }
 
 /// What the case's own please_Form_Boussinesq_Forcing_Terms sets, if it is like IB2d's examples: g,
-/// and a list of the nodes on which the force acts.
+/// and a list of the nodes on which the force acts. Only the code that it calls counts.
 struct BoussinesqCode {
   double g = NAN;
   std::vector<NumberRow> nodes;
+  std::string missing;  ///< The file of nodes that the code reads, if it is not there.
 
   BoussinesqCode(Case& model, const std::filesystem::path& file) {
     model.files.insert(file);
     std::string code;
-    std::istringstream lines(read_text(file, Table::most_megabytes));
-    for (std::string line; std::getline(lines, line);) {
-      line.resize(std::min(line.find_first_of("%#"), line.size()));
+    std::set<std::string> gravities;
+    for (std::string line : called_code(read_text(file, Table::most_megabytes), boussinesq_function,
+                                        file.extension() != ".py")) {
       code += line + '\n';
-      std::erase_if(line, [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == ';'; });
-      if (line.starts_with("g=")) {
-        char* end = nullptr;
-        g = std::strtod(line.c_str() + 2, &end);
-        g = *end == 0 ? g : NAN;
+      std::erase_if(line, [](char c) { return c == ' ' || c == '\t' || c == ';'; });
+      if (line.starts_with("g=") ||
+          (line.starts_with('g') && line.find_first_of("*/+-") == 1 && line[2] == '=')) {
+        gravities.insert(line);
       }
     }
-    const auto mesh = find_file(file.parent_path() / "boussinesq.mesh");
-    const std::size_t list = code.find("inds = [");
-    if (mesh && code.find("boussinesq.mesh") != std::string::npos) {
-      model.files.insert(*mesh);
-      nodes = number_rows(read_text(*mesh, Table::most_megabytes), mesh->string());
-    } else if (list != std::string::npos) {
-      const std::string numbers = code.substr(list + 8, code.find(']', list) - list - 8);
-      if (numbers.find_first_not_of("0123456789 \t\r\n,") == std::string::npos) {
+    if (gravities.size() == 1) {
+      char* end = nullptr;
+      g = std::strtod(gravities.begin()->c_str() + 2, &end);
+      g = *end == 0 ? g : NAN;
+    }
+    read_nodes(model, code, file);
+  }
+
+  /// From the one list or the one file that the code has. Of several, any could be the last word.
+  void read_nodes(Case& model, const std::string& code, const std::filesystem::path& file) {
+    constexpr std::string_view opening = "inds = [";
+    const std::size_t list = code.find(opening);
+    const std::size_t suffix = std::min(code.find(".mesh'"), code.find(".mesh\""));
+    if (suffix != std::string::npos && list == std::string::npos) {
+      const std::size_t start = code.find_last_of("'\"\n/", suffix) + 1;
+      const std::string name = code.substr(start, suffix - start) + ".mesh";
+      if (const auto mesh = find_file(file.parent_path() / name)) {
+        model.files.insert(*mesh);
+        nodes = number_rows(read_text(*mesh, Table::most_megabytes), mesh->string());
+      } else {
+        missing = name;
+      }
+    } else if (suffix == std::string::npos && list != std::string::npos &&
+               list == code.rfind(opening)) {
+      const std::size_t start = list + opening.size();
+      const std::string numbers = code.substr(start, code.find(']', list) - start);
+      if (numbers.find_first_not_of("0123456789 \t\n,") == std::string::npos) {
         nodes = number_rows(numbers, file.string());
       }
     }
@@ -149,8 +171,12 @@ void read_buoyancy(Case& model, Ib2dKeys& keys, const Origin& flag,
   if (keys.on("gravity") == nullptr || norm == 0) {
     throw InputError(flag, "boussinesq needs gravity = 1, with a direction.");
   }
-  const auto matlab = find_file(folder / "please_Form_Boussinesq_Forcing_Terms.m");
-  const auto file = matlab ? matlab : find_file(folder / "please_Form_Boussinesq_Forcing_Terms.py");
+  const std::string stem = (folder / boussinesq_function).string();
+  const auto python = find_file(stem + ".py");
+  const bool runs_python =
+      python && find_file(folder / "main2d.py") && !find_file(folder / "main2d.m");
+  const auto matlab = runs_python ? std::nullopt : find_file(stem + ".m");
+  const auto file = matlab ? matlab : python;
   const auto code = file ? std::optional(BoussinesqCode(model, *file)) : std::nullopt;
   const auto range = code ? code->rectangle() : std::nullopt;
   scalar.gravity_is_known = range && std::isfinite(code->g);
@@ -169,7 +195,15 @@ void read_buoyancy(Case& model, Ib2dKeys& keys, const Origin& flag,
                                            : fmt::format("({}{}) m/s^2", g * down[axis] / norm,
                                                          matlab ? " * tanh(20 * t)" : "");
   }
-  if (!scalar.gravity_is_known) {
+  if (code && !code->missing.empty()) {
+    model.leave_out(
+        flag,
+        fmt::format("boussinesq = 1 takes its region from {}, which is missing",
+                    excerpt(code->missing)),
+        fmt::format("{} reads it. Put it in the case's folder. With --skip-unsupported, the config "
+                    "has a marked place for the region as a formula.",
+                    file->filename().string()));
+  } else if (!scalar.gravity_is_known) {
     model.leave_out(flag, "boussinesq = 1 takes g and its region from your own code",
                     "Only a plain g and a rectangle of nodes are understood. With "
                     "--skip-unsupported, the config has a marked place for them as a formula.");

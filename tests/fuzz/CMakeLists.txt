@@ -25,8 +25,8 @@ chyle_fuzzer(study chyle_study)
 
 # These two readers belong to a plugin, which exports nothing.
 set(shapes ${PROJECT_SOURCE_DIR}/plugins/geometry/shapes)
-add_library(fuzz_shapes STATIC ${shapes}/figure.cpp ${shapes}/gmsh.cpp ${shapes}/placed.cpp
-                               ${shapes}/tracing.cpp)
+add_library(fuzz_shapes STATIC ${shapes}/airfoil.cpp ${shapes}/figure.cpp ${shapes}/gmsh.cpp
+                               ${shapes}/placed.cpp ${shapes}/tracing.cpp)
 target_include_directories(fuzz_shapes PUBLIC ${shapes})
 target_link_libraries(fuzz_shapes PUBLIC Chyle::sdk fmt::fmt)
 chyle_fuzzer(mesh fuzz_shapes)

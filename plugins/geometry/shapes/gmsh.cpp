@@ -19,7 +19,7 @@ using Entity = std::pair<int, int>;  // its dimension and its number
 struct Element {
   Tag tag;
   Entity entity;
-  std::vector<int> physicals;
+  std::vector<int> physicals;  ///< Negative for a group in which it runs the other way.
   std::vector<int> corners;
   std::size_t place;  ///< In the file.
 };
@@ -65,10 +65,16 @@ public:
       std::vector<int> key = element.corners;
       std::ranges::sort(key);
       if (seen.insert(key).second) {
-        add(element, figure.nodes, figure.whole);
+        add(element, !element.physicals.empty() && element.physicals[0] < 0, figure.nodes,
+            figure.whole);
       }
+      std::set<std::string> names;
       for (const int physical : element.physicals) {
-        add(element, figure.nodes, figure.groups[name_of({element.entity.first, physical})]);
+        const std::string name =
+            name_of({element.entity.first, std::abs(std::max(physical, -INT_MAX))});
+        if (names.insert(name).second) {
+          add(element, physical < 0, figure.nodes, figure.groups[name]);
+        }
       }
     }
     require_no_hole(figure);
@@ -108,7 +114,9 @@ private:
     } else if (in_.section == "$Entities") {
       read_entities();
     } else if (in_.section == "$Nodes") {
-      old_ ? read_old_nodes() : read_nodes();
+      old_ ? read_old_nodes(false) : read_nodes();
+    } else if (in_.section == "$ParametricNodes" && old_) {
+      read_old_nodes(true);
     } else if (in_.section == "$Elements") {
       old_ ? read_old_elements() : read_elements();
     } else if (in_.section == "$PartitionedEntities") {
@@ -165,10 +173,15 @@ private:
     }
   }
 
-  void read_old_nodes() {
+  /// A parametric node also has its entity, and a place on that curve or surface.
+  void read_old_nodes(bool parametric) {
     Tag left = in_.text<Tag>();
     for (in_.rest_of_line(); left > 0; --left) {
       read_node(in_.next<std::uint32_t>());
+      if (parametric) {
+        const int dimension = list<int>(2)[0];
+        list<double>(dimension == 1 || dimension == 2 ? dimension : 0);
+      }
     }
   }
 
@@ -279,27 +292,48 @@ private:
     return turns;
   }
 
-  /// A surface may run either way round, but all its elements must agree.
+  /// Makes each element run anticlockwise. Neighbours then pass their common side in opposite
+  /// directions, unless they lie on the same side of it, which is a fold.
   void orient() {
-    std::map<Entity, double> areas;
-    for (const Element& element : elements_) {
-      for (const double turn : turns_of(element)) {
-        areas[element.entity] += turn;
-      }
-    }
+    std::set<std::vector<int>> seen;
+    std::map<std::pair<Entity, Figure::Line>, Tag> sides;
     for (Element& element : elements_) {
-      const double sign = areas[element.entity] < 0 ? -1 : 1;
-      if (std::ranges::any_of(turns_of(element), [&](double turn) { return sign * turn <= 0; })) {
-        fail_at(element, "is inverted or flat: it runs the other way round from its surface.");
+      const std::vector<double> turns = turns_of(element);
+      if (turns.empty()) {
+        continue;
+      }
+      const double sign = turns[0] < 0 ? -1 : 1;
+      if (std::ranges::any_of(turns, [&](double turn) { return sign * turn <= 0; })) {
+        fail_at(element, turns.size() == 3
+                             ? "is flat: its corners lie on one line."
+                             : "is twisted or flat: its corners do not all turn the same way.");
       }
       if (sign < 0) {
         std::ranges::reverse(element.corners);
       }
+      std::vector<int> key = element.corners;
+      std::ranges::sort(key);
+      if (!seen.insert(key).second) {
+        continue;
+      }
+      for (int last = element.corners.back(); const int node : element.corners) {
+        const auto [side, is_new] =
+            sides.emplace(std::pair(element.entity, Figure::Line{last, node}), element.tag);
+        if (!is_new) {
+          fail_at(element,
+                  fmt::format("lies over element {}: the mesh is folded there.", side->second));
+        }
+        last = node;
+      }
     }
   }
 
-  static void add(const Element& element, const Places& nodes, Figure::Group& group) {
+  static void add(const Element& element, bool reversed, const Places& nodes,
+                  Figure::Group& group) {
     std::vector<int> at = element.corners;
+    if (reversed && at.size() == 2) {
+      std::swap(at[0], at[1]);
+    }
     if (at.size() == 4 &&
         (nodes[at[0]] - nodes[at[2]]).norm() > (nodes[at[1]] - nodes[at[3]]).norm()) {
       std::ranges::rotate(at, at.begin() + 1);
@@ -316,7 +350,7 @@ private:
 
   /// As a region's name must be.
   [[nodiscard]] std::string name_of(const Entity& physical) const {
-    const auto found = names_.find({physical.first, std::abs(std::max(physical.second, -INT_MAX))});
+    const auto found = names_.find(physical);
     std::string name;
     if (found != names_.end()) {
       std::ranges::copy_if(found->second, std::back_inserter(name),

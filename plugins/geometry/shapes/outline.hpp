@@ -48,7 +48,8 @@ private:
       setup.reject("columns", "needs two names: that of x, and that of y.");
     }
     const double unit = setup.has("unit") ? given_unit(settings.unit, setup) : 0;
-    Figure figure{read_tracing(settings.file, settings.columns, unit, setup.notation())};
+    Figure figure{
+        read_tracing(settings.file, settings.columns, unit, setup.notation(), settings.closed)};
     settings.placement.apply(figure, setup);
     require_near_size_of_box(figure, setup);
     Places& places = figure.nodes;

@@ -7,6 +7,7 @@
 #include <chyle/sheet.hpp>
 #include <chyle/text.hpp>
 
+#include "airfoil.hpp"
 #include "placed.hpp"
 
 namespace chyle {
@@ -17,7 +18,7 @@ using Columns = std::array<std::size_t, 2>;
 [[noreturn]] void ask_for_columns(const Sheet& sheet, const std::string& complaint) {
   std::vector<std::string> names;
   for (const Sheet::Column& column : sheet.columns()) {
-    names.push_back(excerpt(column.name));
+    names.push_back(excerpt(trimmed(column.set_title + " " + column.name)));
   }
   throw InputError(
       sheet.header(),
@@ -44,16 +45,35 @@ int likeness(const std::string& heading, char axis) {
              : 0;
 }
 
-/// Beside x and y, bare rows may have a count before them, and a z that never changes after them.
+/// Whether there is no header, or only words that are a title, as "CLARK Y" is and "y x" is not.
+bool is_bare(const Sheet& sheet, const Notation& notation) {
+  const std::vector<Sheet::Column>& all = sheet.columns();
+  const auto is_axis = [](const Sheet::Column& column) {
+    const std::string name = lower_case(column.name);
+    return name.size() == 1 || name == "row" || name == "col" || name == "column";
+  };
+  const auto has_unit = [&](const Sheet::Column& column) {
+    return length_of_unit(column.unit, notation).has_value();
+  };
+  const auto has = [&](char axis) {
+    return std::ranges::any_of(all, [&](auto& column) { return likeness(column.name, axis) > 0; });
+  };
+  return !sheet.has_sure_header() && !std::ranges::all_of(all, is_axis) &&
+         !(has('x') && has('y')) && std::ranges::none_of(all, has_unit);
+}
+
+/// Beside x and y, bare rows may have a label and a count before them, and a z that never changes
+/// after them.
 Columns of_bare_rows(const Sheet& sheet) {
-  std::size_t first = 0;
-  std::size_t end = sheet.columns().size();
-  if (end > 2) {
-    const std::vector<double> count = sheet.numbers(0);
-    first = std::ranges::adjacent_find(count, [](double a, double b) { return b != a + 1; }) ==
-                    count.end()
-                ? 1
-                : 0;
+  const std::vector<std::size_t> filled = sheet.filled_columns();
+  std::size_t first = filled.empty() ? 0 : filled.front();
+  std::size_t end = first + filled.size();
+  if (end - first > 2) {
+    const std::vector<double> count = sheet.numbers(first);
+    first += std::ranges::adjacent_find(count, [](double a, double b) { return b != a + 1; }) ==
+                     count.end()
+                 ? 1
+                 : 0;
     const std::vector<double> last = sheet.numbers(end - 1);
     const bool level = std::ranges::min(last) == std::ranges::max(last);
     // With three columns, a count and a level one could as well be the x and y of a straight line.
@@ -65,19 +85,19 @@ Columns of_bare_rows(const Sheet& sheet) {
   return {first, first + 1};
 }
 
-Columns find_columns(const Sheet& sheet, const std::vector<std::string>& wanted) {
+Columns find_columns(const Sheet& sheet, const std::vector<std::string>& wanted,
+                     const Notation& notation) {
   const std::vector<Sheet::Column>& all = sheet.columns();
-  if (wanted.empty() && std::ranges::all_of(all, &std::string::empty, &Sheet::Column::heading)) {
+  if (wanted.empty() && is_bare(sheet, notation)) {
     return of_bare_rows(sheet);
   }
   Columns found{};
   for (const int axis : {0, 1}) {
     std::vector<int> scores;
-    for (const Sheet::Column& column : all) {
-      const bool named =
-          !wanted.empty() && (wanted[axis] == column.name || wanted[axis] == column.heading ||
-                              wanted[axis] == std::to_string(scores.size() + 1));
-      scores.push_back(wanted.empty() ? likeness(column.name, "xy"[axis]) : int{named});
+    const auto named = wanted.empty() ? std::vector<std::size_t>() : sheet.find(wanted[axis]);
+    for (std::size_t n = 0; n < all.size(); ++n) {
+      scores.push_back(wanted.empty() ? likeness(all[n].name, "xy"[axis])
+                                      : static_cast<int>(std::ranges::count(named, n)));
     }
     const auto best = std::ranges::max_element(scores);
     if (*best == 0 || std::ranges::count(scores, *best) > 1) {
@@ -114,24 +134,27 @@ double unit_of(const Sheet& sheet, const Sheet::Column& column, double given,
 }  // namespace
 
 Places read_tracing(const std::filesystem::path& file, const std::vector<std::string>& columns,
-                    double unit, const Notation& notation) {
+                    double unit, const Notation& notation, bool closed) {
   const Sheet sheet(
       file,
       [&](const std::string& text) {
-        return length_of_unit(text, notation).has_value() || text == "px";
+        return length_of_unit(text, notation).has_value() || text == "px" ||
+               std::ranges::count(std::array{"MM", "CM", "UM"}, text) > 0;
       },
       false);
-  const auto [across, up] = find_columns(sheet, columns);
+  const auto [across, up] = find_columns(sheet, columns, notation);
   const Vector units{unit_of(sheet, sheet.columns()[across], unit, notation),
                      unit_of(sheet, sheet.columns()[up], unit, notation)};
-  const std::vector<double> x = sheet.numbers(across);
-  const std::vector<double> y = sheet.numbers(up);
-  Places places;
+  const auto [x, y] = sheet.pairs(across, up);
+  Places rows;
   for (std::size_t row = 0; row < x.size(); ++row) {
-    const Vector place = units.cwiseProduct(Vector(x[row], y[row]));
-    if (!(place.norm() < 1e30)) {
+    if (!(units.cwiseProduct(rows.emplace_back(x[row], y[row])).norm() < 1e30)) {
       throw InputError(sheet.origin(row), "a number of this row is too large.");
     }
+  }
+  Places places;
+  for (const Vector& row : in_order_round_outline(std::move(rows), sheet, closed)) {
+    const Vector place = units.cwiseProduct(row);
     if (places.empty() || place != places.back()) {
       places.push_back(place);
     }
