@@ -99,7 +99,9 @@ Relation compile_relation(const Value& value, const Unit& due,
     return std::isfinite(argument) ? table(argument) : argument;
   };
   Relation relation{[work](std::span<const double> values) {
-    std::ranges::copy(values, work->values.begin());
+    for (const std::size_t index : work->expression.used()) {
+      work->values[index] = index < values.size() ? values[index] : work->values[index];
+    }
     return work->expression(work->values, &work->look_up);
   }};
   std::ranges::copy_if(work->expression.used(), std::back_inserter(relation.used),

@@ -94,6 +94,25 @@ void require_few_samples(const Experiment& experiment, double every, const Setti
   }
 }
 
+/// The grid of a mirrored box has a mirror for a periodic bottom, so a scalar cannot tell. In a
+/// round box that edge is a true surface.
+void require_true_edges(const tables::Domain& domain, const SettingsTree& scalars) {
+  if (!domain.mirror || domain.axisymmetric || domain.edges[2] != "periodic") {
+    return;
+  }
+  for (const auto& [name, table] : scalars) {
+    for (const std::string side : {"bottom", "top"}) {
+      for (const std::string& key : {side, side + "_flux"}) {
+        if (table.count(key) > 0) {
+          throw InputError(origin_of(table, key),
+                           fmt::format("scalar.{}.{} is for an edge, but domain.{} is periodic.",
+                                       name, key, side));
+        }
+      }
+    }
+  }
+}
+
 /// Makes the components, kind by kind.
 struct Wiring {
   Experiment& experiment;
@@ -203,6 +222,7 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
   memory += 600.0 * model->points.size();  // the same, and kernel weights and force laws
   require_memory(memory);
   wiring.add_only(Kind::coupling, "coupling", coupling);
+  require_true_edges(domain, table_of(config, "scalar"));
   wiring.add_all(Kind::scalar);
   wiring.add_all(Kind::schedule);
   wiring.add_all(Kind::force);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "../settling.hpp"
+
 namespace {
 
 using chyle::Vector;
@@ -53,6 +55,9 @@ public:
       }
     }
     chyle::require_usable(setup, "velocity", velocity_, samples);
+    const auto [slowest, fastest] = std::ranges::minmax(faces_, {}, &Face::rate);
+    quickest_ = 1 / fastest.rate;
+    settled_ = 10 / slowest.rate;
   }
 
   void add_momentum(double time, const chyle::VectorField& velocity,
@@ -77,6 +82,21 @@ public:
     }
   }
 
+  /// Steps follow the first approach to the target. The lagged pull misses a target that bends by
+  /// about ten times its second difference over a step, so they follow that too.
+  [[nodiscard]] double step_limit() const override {
+    const double time = model_.state.time;
+    if (steady_ && time > settled_) {
+      return INFINITY;
+    }
+    double step = chyle::settling_step(quickest_, time);
+    for (int halving = 0; halving < 8 && !steady_ && step > quickest_ / 10 && bends(step);
+         ++halving) {
+      step /= 2;
+    }
+    return step;
+  }
+
 private:
   /// The share of a shortfall that one step makes up at once, and the most that it adds to the
   /// lagged pull. Euler's scheme is stable for 2 prompt + gain < 4, so three regions may overlap.
@@ -97,6 +117,27 @@ private:
     const double target =
         steady_ ? face.first_target : velocity_[face.axis](face.at.x(), face.at.y(), time);
     return target - velocity[face.axis](face.i, face.j);
+  }
+
+  /// Whether the target has lately bent by over a thousandth of its size within steps of this
+  /// length.
+  [[nodiscard]] bool bends(double step) const {
+    const double now = model_.state.time;
+    double size = 0;
+    double bend = 0;
+    for (std::size_t n = 0; n < faces_.size(); n += faces_.size() / 64 * 2 + 1) {
+      const Face& face = faces_[n];
+      const auto target = [&](double time) {
+        return velocity_[face.axis](face.at.x(), face.at.y(), std::max(time, 0.0));
+      };
+      for (const double steps : {1, 7, 19, 47}) {
+        const double time = now - steps * step;
+        bend =
+            std::max(bend, std::abs(target(time - step) - 2 * target(time) + target(time + step)));
+        size = std::max({size, std::abs(target(time)), std::abs(target(now - steps * now / 50))});
+      }
+    }
+    return bend > 1e-3 * size;
   }
 
   /// The share of the cell round `place` that lies between two bounds, with their periodic images.
@@ -170,6 +211,8 @@ private:
   bool steady_;
   std::vector<Face> faces_;
   std::vector<double>& lagged_;  ///< m/s^2, for each face.
+  double quickest_ = 0;          ///< s: one over the highest rate.
+  double settled_ = 0;           ///< s: when the start is forgotten at the lowest.
 };
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 #include <chyle/scalar.hpp>
 
-#include "passes.hpp"
+#include "ledger.hpp"
 
 namespace chyle {
 
@@ -12,12 +12,13 @@ namespace chyle {
 /// each cell from sending more than it has.
 class Advection {
 public:
-  Advection(Setup& setup, Scalar& scalar, const Passes& passes, Field& spare)
+  Advection(Setup& setup, Scalar& scalar, const Passes& passes, Field& spare, Ledger& ledger)
       : model_(setup.model()),
         key_(setup.key()),
         scalar_(scalar),
         passes_(passes),
         spare_(spare),
+        ledger_(ledger),
         before_(setup.keep("velocity_before", VectorField(setup.grid()))),
         pairs_(setup.keep("sweeps", std::vector<std::uint64_t>(1))),
         outflows_(model_.team.size()),
@@ -29,6 +30,9 @@ public:
       if (std::ranges::any_of(model_.ports, [&](auto& port) { return port.footprint(i, j) > 0; })) {
         const Vector at = grid_.position(Location::centre, i, j);
         openings_.push_back({i, j, scalar_.inflow()(at.x(), at.y(), 0)});
+      } else if (std::ranges::any_of(model_.ports,
+                                     [&](auto& port) { return port.footprint(i, j) < 0; })) {
+        datum_.push_back({i, j});
       }
     });
   }
@@ -80,6 +84,7 @@ private:
 
   void sweep(const Sweep& sweep, Field& from, Field& to) {
     fill_ghosts(sweep.axis, from);
+    ledger_.enter_sweep(sweep, from);
     model_.team.run([&](int member) {
       passes_.sweep(sweep, from, to, model_.team.share(grid_.x.cells, member),
                     work_[member].data());
@@ -116,9 +121,20 @@ private:
     const auto value = scalar_.values().view<double>();
     const auto x = crossings_.volumes.x.view<double>();
     const auto y = crossings_.volumes.y.view<double>();
+    const auto added = [&](int i, int j) {
+      return share * (x(i + 1, j) - x(i, j) + y(i, j + 1) - y(i, j));
+    };
+    double amount = 0;
     for (const auto& [i, j, brought] : openings_) {
-      const double added = share * (x(i + 1, j) - x(i, j) + y(i, j + 1) - y(i, j));
-      value(i, j) += std::max(added, 0.0) / crossings_.centres.rows()[j] * (brought - value(i, j));
+      const double volume = added(i, j);
+      amount += volume * (volume > 0 ? brought : value(i, j));
+      value(i, j) += std::max(volume, 0.0) / crossings_.centres.rows()[j] * (brought - value(i, j));
+    }
+    if (ledger_.watches_box()) {
+      for (const auto& [i, j] : datum_) {
+        amount += added(i, j) * value(i, j);
+      }
+      ledger_.enter_port(amount);
     }
   }
 
@@ -136,11 +152,13 @@ private:
   Scalar& scalar_;
   const Passes& passes_;
   Field& spare_;
+  Ledger& ledger_;
   VectorField& before_;
   std::vector<std::uint64_t>& pairs_;  ///< Of sweeps so far.
   Crossings crossings_{grid_};
   std::vector<Opening> openings_;
-  std::vector<double> outflows_;  ///< For each thread, as is the next.
+  std::vector<std::array<int, 2>> datum_;  ///< The other cells of ports.
+  std::vector<double> outflows_;           ///< For each thread, as is the next.
   std::vector<std::vector<double>> work_;
 };
 

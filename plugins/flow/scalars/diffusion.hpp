@@ -3,7 +3,7 @@
 #include <chyle/scalar.hpp>
 
 #include "implicit_diffusion.hpp"
-#include "passes.hpp"
+#include "ledger.hpp"
 
 namespace chyle {
 
@@ -13,11 +13,16 @@ namespace chyle {
 ///     (1 + q (k + rate)) new = old + q (D laplacian(old) + supply)
 ///
 /// Decay alone is then exact, and so is any steady balance of the three. Parts are short enough to
-/// make no new extreme. Where that would take too many, one part takes laplacian(new) instead.
+/// make no new extreme. Where that would take too many, a few parts take laplacian(new) instead.
 class Diffusion {
 public:
-  Diffusion(Setup& setup, Scalar& scalar, const Passes& passes, Field& spare)
-      : team_(setup.team()), grid_(setup.grid()), scalar_(scalar), passes_(passes), spare_(spare) {
+  Diffusion(Setup& setup, Scalar& scalar, const Passes& passes, Field& spare, Ledger& ledger)
+      : team_(setup.team()),
+        grid_(setup.grid()),
+        scalar_(scalar),
+        passes_(passes),
+        spare_(spare),
+        ledger_(ledger) {
     stencil_.below.resize(grid_.y.cells);
     stencil_.above.resize(grid_.y.cells);
   }
@@ -27,26 +32,45 @@ public:
     return length * (10 / widest_ + 1000 * decay) <= 1;
   }
 
+  /// s: the longest explicit part, which is about a sixth of the time to diffuse across a cell.
+  [[nodiscard]] double widest() const { return widest_; }
+
   void advance(double length, double decay, const Exchange& exchange) {
     const double diffusivity = scalar_.diffusivity();
     if (length == 0 || (diffusivity == 0 && decay == 0 && exchange.cells().empty())) {
       return;
     }
-    length = std::min(length, forgotten / decay);
+    const double felt = std::min(length, forgotten / decay);
     const double longest = decay > 0 ? std::log1p(decay * widest_) / decay : widest_;
-    const double parts = std::max(std::ceil(length / longest), 1.0);
-    const auto stretched = [&](double dt) {
-      return decay > 0 ? std::expm1(decay * dt) / decay : dt;
+    const double parts = std::max(std::ceil(felt / longest), 1.0);
+    const auto part_of = [&](double count, int number) {
+      const double dt = felt / count;
+      return Part{decay > 0 ? std::expm1(decay * dt) / decay : dt, decay,
+                  dt + (number + 1 == count ? length - felt : 0), ledger_.total()};
     };
+    Field& values = scalar_.values();
     if (parts > most_parts) {
-      implicit_.advance(scalar_, stretched(length), decay, exchange);
+      const Part whole = part_of(1, 0);
+      whole_.solve(scalar_, whole.q, decay, exchange);
+      const int count = whole_.is_abrupt(values) ? implicit_parts : 1;
+      for (int number = 0; number < count; ++number) {
+        const Part part = part_of(count, number);
+        if (count > 1) {
+          parted_.solve(scalar_, part.q, decay, exchange);
+        }
+        (count > 1 ? parted_ : whole_).add_change(values);
+        scalar_.fill_ghosts(values);
+        ledger_.enter_diffusion(part.length);
+        enter_rest(part, exchange);
+      }
       return;
     }
-    const double q = stretched(length / parts);
+    const double q = part_of(parts, 0).q;
     set_stencil(q * diffusivity, 1 / (1 + q * decay));
-    Field& values = scalar_.values();
-    for (int part = 0; part < parts; ++part) {
+    for (int number = 0; number < parts; ++number) {
+      const Part part = part_of(parts, number);
       scalar_.fill_ghosts(values);
+      ledger_.enter_diffusion(part.length);
       team_.split(grid_.x.cells,
                   [&](Range columns) { passes_.diffuse(stencil_, values, spare_, columns); });
       std::swap(values, spare_);
@@ -55,12 +79,33 @@ public:
       for (const auto& [i, j, supply, rate] : exchange.cells()) {
         value(i, j) = (value(i, j) + share * supply) / (1 + share * rate);
       }
+      enter_rest(part, exchange);
     }
   }
 
 private:
   static constexpr double most_parts = 400;  ///< They cost about as much as an implicit one.
   static constexpr double forgotten = 40;    ///< Times of decay, after which nothing is left.
+
+  static constexpr int implicit_parts = 16;  ///< For an abrupt change, which they follow to 1%.
+
+  struct Part {
+    double q;
+    double decay;
+    double length;  ///< s. The last part also stands for the time in which nothing more changes.
+    double total;   ///< The ledger's, before it.
+  };
+
+  /// A part is the exact answer to decay under a supply that stays the same for its length. So all
+  /// fluxes count for that length, and decay has taken whatever of that supply is not there.
+  void enter_rest(const Part& part, const Exchange& exchange) {
+    ledger_.enter_exchange(part.length, exchange);
+    if (part.decay > 0) {
+      const double total = ledger_.total();
+      const double gain = total - part.total;
+      ledger_.enter_reaction(gain - part.length * (gain / part.q + part.decay * total));
+    }
+  }
 
   void set_stencil(double spread, double own) {
     stencil_.own = own;
@@ -78,11 +123,13 @@ private:
   Scalar& scalar_;
   const Passes& passes_;
   Field& spare_;
+  Ledger& ledger_;
   /// s: the largest q. A cell beside an edge that holds a value loses 3 D / h^2 along each axis.
   double widest_ = 1 / (3 * scalar_.diffusivity() *
                         (std::pow(grid_.x.spacing, -2) + std::pow(grid_.y.spacing, -2)));
   Stencil stencil_;
-  ImplicitDiffusion implicit_;
+  ImplicitDiffusion whole_;  ///< Two, so that each keeps its factors.
+  ImplicitDiffusion parted_;
 };
 
 }  // namespace chyle

@@ -5,11 +5,13 @@
 #include <chyle/vector_formula.hpp>
 #include <numbers>
 
+#include "wall_source.hpp"
+
 namespace chyle {
 
 /// Where a curve cuts the line between two cells' centres, it pulls each towards its value, as
 /// diffusion would over the shorter way to the cut. So its place counts to a part of a cell.
-class HeldValue final : public Source {
+class HeldValue final : public WallSource {
 public:
   struct Settings {
     Region on;
@@ -39,6 +41,30 @@ public:
       places.push_back(setup.points().start(k));
     }
     require_usable(setup, "value", {value_, Formula::constant(0)}, places);
+    // In a round box, a curve below the axis stands for the whole surface.
+    if (!grid_.axisymmetric || HeldValue::surface().area == 0) {
+      require_both_halves(setup, "on", settings.on);
+    }
+  }
+
+  [[nodiscard]] const Scalar& scalar() const override { return *scalar_; }
+
+  [[nodiscard]] Surface surface() const override {
+    const Vectors& position = model_.state.position;
+    Surface found;
+    for (const Segment& segment : segments_) {
+      const Vector span = segment.span(position);
+      const Vector at = position.col(segment.from) + span / 2;
+      // The half of a mirrored box that is on the grid counts for both.
+      const double below = (grid_.midline() - at.y()) / grid_.y.spacing;
+      const int copies = !grid_.mirrored || std::abs(below) < 1e-6 ? 1 : below > 0 ? 2 : 0;
+      if (grid_.contains(at)) {
+        const double area = copies * span.norm() * grid_.weight(at.y()) * grid_.depth;
+        found.area += area;
+        found.integral += area * value_(at.x(), at.y(), model_.state.time);
+      }
+    }
+    return found;
   }
 
   void add_exchange(const Scalar& scalar, double time, Exchange& exchange) const override {

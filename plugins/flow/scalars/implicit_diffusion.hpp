@@ -9,7 +9,8 @@ namespace chyle {
 /// factorisation that lasts until q or a rate changes.
 class ImplicitDiffusion {
 public:
-  void advance(Scalar& scalar, double q, double decay, const Exchange& exchange) {
+  /// Finds the change from old to new, and leaves the values as they are.
+  void solve(Scalar& scalar, double q, double decay, const Exchange& exchange) {
     Field& values = scalar.values();
     const Grid& grid = values.grid();
     const auto index = [&](int i, int j) { return i * grid.y.cells + j; };
@@ -37,8 +38,25 @@ public:
       }
       factors_.factorize(matrix);
     }
-    change = factors_.solve(change).eval();
-    for_each_cell(grid, [&](int i, int j) { values.add(i, j, change[index(i, j)]); });
+    change_ = factors_.solve(change);
+  }
+
+  /// Whether that change reshapes the values by so much that one step of first order is not
+  /// accurate. A change that is the same everywhere is exact.
+  [[nodiscard]] bool is_abrupt(const Field& values) const {
+    double lowest = INFINITY;
+    double highest = -INFINITY;
+    for_each_cell(values.grid(), [&](int i, int j) {
+      lowest = std::min(lowest, values(i, j));
+      highest = std::max(highest, values(i, j));
+    });
+    return change_.maxCoeff() - change_.minCoeff() >
+           0.05 * (highest - lowest) + 1e-9 * std::max(highest, -lowest);
+  }
+
+  void add_change(Field& values) const {
+    const int rows = values.grid().y.cells;
+    for_each_cell(values.grid(), [&](int i, int j) { values.add(i, j, change_[i * rows + j]); });
   }
 
 private:
@@ -71,6 +89,7 @@ private:
     return matrix;
   }
 
+  Eigen::VectorXd change_;
   Eigen::VectorXd own_;  ///< The diagonal without diffusion, as it was factorised.
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors_;
 };

@@ -5,6 +5,7 @@
 #include <chyle/gauge.hpp>
 #include <utility>
 
+#include "../settling.hpp"
 #include "lining.hpp"
 #include "rate_equations.hpp"
 #include "variables.hpp"
@@ -119,6 +120,20 @@ public:
     }
   }
 
+  /// The variables are solved for at any step, but laws see the activity as a straight line, and
+  /// the variables feel the wall once in a step.
+  [[nodiscard]] double step_limit() const override {
+    RateEquations::Pace pace;
+    double rate = 0;  // 1/s, at which an activity changes
+    for (int unit = 0; unit < units(); ++unit) {
+      feel(unit, state_.time);
+      equations_.find_pace(variables_, time_variable, pace);
+      rate = std::fmax(rate, std::abs(slopes_[unit]) / std::max(std::abs(activities_[unit]), 1.0));
+    }
+    const double settling = settling_step(1 / pace.fastest, state_.time);
+    return std::min({0.25 / pace.lasting, 0.05 / rate, settling});
+  }
+
   [[nodiscard]] int units() const { return static_cast<int>(units_.size()); }
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
@@ -145,7 +160,7 @@ private:
     return units;
   }
 
-  void feel(int unit, double time) {
+  void feel(int unit, double time) const {
     std::ranges::fill(variables_, 0);
     for (const Patch* patch : units_[unit]) {
       lining_.read(*patch, time, felt_);
@@ -164,9 +179,9 @@ private:
   double period_;
   Lining lining_;
   std::vector<std::vector<const Patch*>> units_;
-  std::vector<double> felt_;       ///< At one patch.
-  std::vector<double> variables_;  ///< A unit's means of those, and then its own.
-  RateEquations equations_;
+  mutable std::vector<double> felt_;       ///< At one patch.
+  mutable std::vector<double> variables_;  ///< A unit's means of those, and then its own.
+  mutable RateEquations equations_;
   Relation activity_;
   std::vector<double>& values_;  ///< Unit by unit.
   std::vector<double>& activities_;

@@ -3,11 +3,58 @@
 #include <fmt/format.h>
 
 #include <chyle/sections.hpp>
+#include <numeric>
 #include <utility>
 
 #include "gauges.hpp"
+#include "solute.hpp"
+#include "step_rates.hpp"
 
 namespace chyle {
+
+/// The faces of a side of the whole box, for what enters there. In a round box, the bottom and the
+/// top are one surface.
+[[nodiscard]] inline std::vector<FaceShare> faces_of_edge(const Grid& grid, BoxSide side) {
+  const int copies = side.axis == 0 || grid.axisymmetric ? grid.copies() : 1;
+  std::vector<FaceShare> faces;
+  for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
+    std::array index{k, k};
+    index[side.axis] = side.end * grid.axis(side.axis).cells;
+    faces.push_back({side.axis, index[0], index[1], -1.0 * side.outward() * copies});
+  }
+  return faces;
+}
+
+/// What passes some faces in a step: the amounts that a solute's scheme moved. A scalar of another
+/// type keeps no ledger, so for that they are estimates.
+class Passage {
+public:
+  Passage(const Model& model, const Scalar& scalar, Ledger::Locate locate)
+      : state_(model.state), scalar_(scalar), locate_(std::move(locate)) {
+    if (Solute* solute = as_solute(model, scalar)) {
+      cut_ = &solute->ledger().watch(locate_);
+    }
+  }
+
+  [[nodiscard]] double carried(double length) const {
+    return cut_ != nullptr ? cut_->carried : length * carrying();
+  }
+  [[nodiscard]] double diffused(double length) const {
+    return cut_ != nullptr ? cut_->diffused : length * diffusing();
+  }
+
+  /// Rates by the present values, for when no step has been taken.
+  [[nodiscard]] double carrying() const {
+    return carried_through(locate_(), state_.velocity, &scalar_);
+  }
+  [[nodiscard]] double diffusing() const { return diffused_through(locate_(), scalar_); }
+
+private:
+  const State& state_;
+  const Scalar& scalar_;
+  Ledger::Locate locate_;
+  const Ledger::Cut* cut_ = nullptr;
+};
 
 /// It reads its lines in every step, so its sums miss nothing between two samples.
 class ScalarFlux final : public Gauge {
@@ -25,7 +72,8 @@ public:
       : Gauge(setup, quantities_of(*settings.scalar, settings.across.all.size() / 2)),
         scalar_(*settings.scalar),
         lines_(setup, "across", settings.across),
-        sums_(setup.keep_numbers("sums", kept * lines_.size())) {
+        sums_(setup.keep_numbers("sums", kept * lines_.size())),
+        rates_(setup, lines_.size()) {
     const std::array titles{"Flux of {}", "Mean {} on each line", "How much {} has passed"};
     for (int kind = 0; kind < 3; ++kind) {
       Plot plot{fmt::format(fmt::runtime(titles[kind]), scalar_.name()),
@@ -36,17 +84,18 @@ public:
       setup.output().plots.push_back(plot);
     }
     for (int line = 0; line < lines_.size(); ++line) {
-      sums_[kept * line + last_flux] = flux(line);
+      passages_.emplace_back(model_, scalar_, [this, line] { return lines_.faces(line); });
       sums_[kept * line + peak] = lines_.mean(line, scalar_);
     }
   }
 
   void evolve(double length) override {
     const double time = model_.state.time;
+    rates_.add_step(length);
     for (int line = 0; line < lines_.size(); ++line) {
       const std::span sums = std::span(sums_).subspan(kept * line);
-      const double now = flux(line);
-      const double amount = length * (now + std::exchange(sums[last_flux], now)) / 2;
+      const double amount = passages_[line].carried(length) + passages_[line].diffused(length);
+      rates_.set(line, amount);
       sums[passed] += amount;
       sums[timed] += amount * (time - length / 2);
       if (const double mean = lines_.mean(line, scalar_); mean > sums[peak]) {
@@ -54,6 +103,7 @@ public:
         sums[peak_time] = time;
       }
     }
+    follow_step();
   }
 
   void conclude(Results& results) const override {
@@ -71,7 +121,8 @@ public:
   }
 
 private:
-  enum Sum : std::uint8_t { last_flux, passed, timed, peak, peak_time, kept };
+  /// The first keeps the layout of older checkpoints.
+  enum Sum : std::uint8_t { unused, passed, timed, peak, peak_time, kept };
 
   static std::vector<Quantity> quantities_of(const Scalar& scalar, std::size_t lines) {
     std::vector<Quantity> all;
@@ -88,7 +139,8 @@ private:
   }
 
   [[nodiscard]] double flux(int line) const {
-    return lines_.carried(line, &scalar_) + lines_.diffused(line, scalar_);
+    return rates_.empty() ? passages_[line].carrying() + passages_[line].diffusing()
+                          : rates_.now(line);
   }
 
   void measure(std::span<double> values) const override {
@@ -103,9 +155,11 @@ private:
   const Scalar& scalar_;
   Sections lines_;
   std::vector<double>& sums_;  ///< Line by line.
+  StepRates rates_;
+  std::vector<Passage> passages_;
 };
 
-/// The difference across an edge is the very flux that diffusion has there.
+/// What diffuses in through an edge, over the whole of it or at one place.
 class EdgeTransfer final : public Gauge {
 public:
   struct Settings : ScalarChoice {
@@ -136,7 +190,11 @@ public:
         scalar_(*settings.scalar),
         side_(*std::ranges::find(box_sides, settings.edge, &BoxSide::name)),
         length_(settings.length),
-        difference_(settings.difference.relation(scalar_.unit(), {})({})) {
+        difference_(settings.difference.relation(scalar_.unit(), {})({})),
+        whole_(model_, scalar_, [this] { return std::span<const FaceShare>(edge_); }),
+        local_(model_, scalar_, [this] { return std::span<const FaceShare>(mean_); }),
+        rates_(setup, 1),
+        sums_(setup, 2) {
     const Grid& grid = setup.grid();
     side_.end = grid.mirrored && side_.axis == 1 ? 0 : side_.end;
     if (grid.axis(side_.axis).periodic()) {
@@ -164,7 +222,30 @@ public:
         shares_[cells.index[side_.along()][n]] += cells.weight[side_.along()][n];
       }
     }
+    const double total = std::reduce(shares_.begin(), shares_.end());
+    edge_ = faces_of_edge(grid, side_);
+    for (int k = 0; k < faces; ++k) {
+      shares_[k] /= total;
+      if (FaceShare face = edge_[k]; shares_[k] > 0) {
+        face.share = -side_.outward() * shares_[k] / face.area(grid);
+        mean_.push_back(face);
+      }
+    }
     setup.output().plots = {{"Nusselt number", "Nusselt number", {"nusselt"}}};
+  }
+
+  void evolve(double length) override {
+    rates_.add_step(length);
+    rates_.set(0, local_.diffused(length));
+    sums_.add_step(length, {whole_.diffused(length), whole_.carried(length)});
+    follow_step();
+  }
+
+  void conclude(Results& results) const override {
+    Gauge::conclude(results);
+    const std::string unit = product_of(scalar_.unit(), "m^3");
+    results.add("diffused", sums_[0], unit, "Amount that has diffused in through the whole edge");
+    results.add("passed", sums_[0] + sums_[1], unit, "Amount that has entered, with the flow too");
   }
 
 private:
@@ -183,20 +264,12 @@ private:
   }
 
   void measure(std::span<double> values) const override {
-    const Field& value = scalar_.values();
-    double slope = 0;
-    double difference = 0;
-    double total = 0;
-    for (int k = 0; k < std::ssize(shares_); ++k) {
-      if (shares_[k] > 0) {
-        slope += shares_[k] * (value(side_, -1, k) - value(side_, 0, k));
-        difference += shares_[k] * (difference_ != 0 ? difference_ : excess(k));
-        total += shares_[k];
-      }
+    double difference = difference_;
+    for (int k = 0; k < std::ssize(shares_) && difference_ == 0; ++k) {
+      difference += shares_[k] > 0 ? shares_[k] * excess(k) : 0;
     }
-    slope /= model_.grid.axis(side_.axis).spacing;
-    values[0] = scalar_.diffusivity() * slope / total;
-    values[1] = slope * length_ / difference;
+    values[0] = rates_.empty() ? local_.diffusing() : rates_.now(0);
+    values[1] = values[0] * length_ / (scalar_.diffusivity() * difference);
   }
 
   const Scalar& scalar_;
@@ -204,6 +277,12 @@ private:
   double length_;
   double difference_;           ///< 0 for the local one.
   std::vector<double> shares_;  ///< Of each face.
+  std::vector<FaceShare> edge_;
+  std::vector<FaceShare> mean_;  ///< For the flux through each area.
+  Passage whole_;
+  Passage local_;
+  StepRates rates_;
+  RunningSums sums_;  ///< What has diffused, and what was carried.
 };
 
 }  // namespace chyle

@@ -44,6 +44,10 @@ struct Sweep {
   bool second;
 };
 
+/// What a sweep carries through the low face of a cell, as a value times a share of a cell of
+/// weight 1.
+[[nodiscard]] double swept(const Sweep& sweep, const Field& from, int i, int j);
+
 /// An explicit step of diffusion: a cell's new value is a sum of its own and its neighbours'.
 struct Stencil {
   double own = 0;

@@ -42,31 +42,24 @@ double limited(double behind, double ahead) {
   return (behind > 0) == (ahead > 0) ? std::copysign(size, ahead) : 0;
 }
 
+/// Of a cell, as the sweep finds it.
+double volume(const Sweep& sweep, int i, int j) {
+  const Field& across = sweep.crossings.volumes[1 - sweep.axis];
+  const double gain =
+      sweep.second ? sweep.share * (across(i, j) - across(i + sweep.axis, j + 1 - sweep.axis)) : 0;
+  return std::max(sweep.crossings.centres.rows()[j] + gain, least_volume);
+}
+
 void sweep(const Sweep& sweep, const Field& from, Field& to, Range columns, double* /*work*/) {
   const int di = 1 - sweep.axis;
   const int dj = sweep.axis;
   const Field& along = sweep.crossings.volumes[sweep.axis];
-  const Field& across = sweep.crossings.volumes[1 - sweep.axis];
-  const auto volume = [&](int i, int j) {
-    const double gain = sweep.second ? sweep.share * (across(i, j) - across(i + dj, j + di)) : 0;
-    return std::max(sweep.crossings.centres.rows()[j] + gain, least_volume);
-  };
-  // Through a cell's low face: the mean of the upwind cell's straight line, over the part that
-  // goes.
-  const auto flux = [&](int i, int j) {
-    const double crossing = sweep.share * along(i, j);
-    const int p = crossing > 0 ? i - di : i;
-    const int q = crossing > 0 ? j - dj : j;
-    const double slope =
-        limited(from(p, q) - from(p - di, q - dj), from(p + di, q + dj) - from(p, q));
-    return crossing * from(p, q) +
-           std::abs(crossing) * (1 - std::abs(crossing) / volume(p, q)) * slope / 2;
-  };
   for (int i = columns.begin; i < columns.end; ++i) {
     for (int j = 0; j < from.grid().y.cells; ++j) {
       const double gain = sweep.share * (along(i, j) - along(i + di, j + dj));
-      const double excess = flux(i, j) - flux(i + di, j + dj) - gain * from(i, j);
-      to.set(i, j, from(i, j) + excess / (volume(i, j) + gain));
+      const double excess =
+          swept(sweep, from, i, j) - swept(sweep, from, i + di, j + dj) - gain * from(i, j);
+      to.set(i, j, from(i, j) + excess / (volume(sweep, i, j) + gain));
     }
   }
 }
@@ -85,6 +78,19 @@ void diffuse(const Stencil& stencil, const Field& from, Field& to, Range columns
 
 }  // namespace
 }  // namespace plain
+
+/// The mean of the upwind cell's straight line, over the part that goes.
+double swept(const Sweep& sweep, const Field& from, int i, int j) {
+  const int di = 1 - sweep.axis;
+  const int dj = sweep.axis;
+  const double crossing = sweep.share * sweep.crossings.volumes[sweep.axis](i, j);
+  const int p = crossing > 0 ? i - di : i;
+  const int q = crossing > 0 ? j - dj : j;
+  const double slope =
+      plain::limited(from(p, q) - from(p - di, q - dj), from(p + di, q + dj) - from(p, q));
+  return crossing * from(p, q) +
+         std::abs(crossing) * (1 - std::abs(crossing) / plain::volume(sweep, p, q)) * slope / 2;
+}
 
 Passes plain_passes() {
   return {plain::cross, plain::largest_outflow, plain::sweep, plain::diffuse};

@@ -1,5 +1,6 @@
 #include <chyle/plugin.hpp>
 
+#include "budgets.hpp"
 #include "buoyancy.hpp"
 #include "held_value.hpp"
 #include "kinetics.hpp"
@@ -26,4 +27,8 @@ CHYLE_PLUGIN(registry) {
       "scalar_flux", "What is carried and diffuses through any lines, and when it arrives.");
   registry.add<chyle::EdgeTransfer>("edge_transfer",
                                     "What diffuses in through an edge, and its Nusselt number.");
+  registry.add<chyle::BodyTransfer>(
+      "body_transfer", "What a wall or a body gives to a scalar, and its Nusselt number.");
+  registry.add<chyle::ScalarBudget>(
+      "scalar_budget", "What a solute has gained by edges, sources, ports and reactions.");
 }

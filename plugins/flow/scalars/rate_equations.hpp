@@ -1,8 +1,12 @@
 #pragma once
 
-#include <Eigen/LU>
+#include <chyle/errors.hpp>
 #include <chyle/formula.hpp>
+#include <cmath>
+#include <map>
 #include <numbers>
+
+#include "sparse_factors.hpp"
 
 namespace chyle {
 
@@ -18,18 +22,17 @@ public:
     double negligible = 0;  ///< Errors are relative to the value's size, plus this.
   };
 
-  std::vector<Unknown> unknowns;
+  /// 1/s, from the Jacobian's blocks of one and of two unknowns.
+  struct Pace {
+    double fastest = 0;  ///< Of any mode.
+    double lasting = 0;  ///< Of those that grow or swing.
+  };
+
+  std::vector<Unknown> unknowns;  ///< No more may be added once it is in use.
 
   /// `variables[clock]` is the time. False means that the solution is not finite.
   bool advance(std::span<double> variables, std::size_t clock, double length) {
-    variables_ = variables;
-    clock_ = clock;
-    for (Eigen::VectorXd* vector : {&start_, &trial_, &first_, &second_, &rates_}) {
-      vector->resize(std::ssize(unknowns));
-    }
-    for (int n = 0; n < start_.size(); ++n) {
-      start_[n] = variables[unknowns[n].variable];
-    }
+    begin(variables, clock);
     const double time = variables[clock];
     evaluate(time, start_, first_);
     trial_ = start_ + length * first_;
@@ -42,9 +45,75 @@ public:
     return true;
   }
 
+  /// Raises `pace` to that at these variables.
+  void find_pace(std::span<double> variables, std::size_t clock, Pace& pace) {
+    begin(variables, clock);
+    try {
+      find_jacobian(variables[clock], 1e-3);
+    } catch (const InputError&) {
+      return;  // a nudge has left a table, which the solution itself need not
+    }
+    const auto take = [&](double mean, double discriminant) {
+      const double root = std::sqrt(std::abs(discriminant));
+      pace.fastest = std::fmax(pace.fastest, std::abs(mean) + root);
+      pace.lasting =
+          std::fmax(pace.lasting, discriminant < 0 ? std::fmax(root, mean) : mean + root);
+    };
+    for (std::size_t n = 0; n < pattern_.size(); ++n) {
+      const auto [row, column] = pattern_[n];
+      if (row == column) {
+        take(jacobian_[n], 0);
+      } else if (const int opposite = opposites_[n]; opposite >= 0) {
+        const double one = jacobian_[diagonals_[row]];
+        const double other = jacobian_[diagonals_[column]];
+        take((one + other) / 2,
+             std::pow((one - other) / 2, 2) + jacobian_[n] * jacobian_[opposite]);
+      }
+    }
+  }
+
 private:
   static constexpr double tolerance = 1e-3;  ///< For the first order; the second is far closer.
   static constexpr int most_tries = 20'000;
+
+  void begin(std::span<double> variables, std::size_t clock) {
+    variables_ = variables;
+    clock_ = clock;
+    if (pattern_.empty()) {
+      find_pattern();
+    }
+    for (int n = 0; n < start_.size(); ++n) {
+      start_[n] = variables[unknowns[n].variable];
+    }
+  }
+
+  /// A rate depends on the unknowns that its relation reads, and on its own by decay.
+  void find_pattern() {
+    const int size = static_cast<int>(unknowns.size());
+    for (Eigen::VectorXd* vector : {&start_, &trial_, &first_, &second_, &rates_}) {
+      vector->resize(size);
+    }
+    std::map<std::pair<int, int>, int> places;
+    for (int column = 0; column < size; ++column) {
+      for (int row = 0; row < size; ++row) {
+        if (row == column || unknowns[row].rate.uses(unknowns[column].variable)) {
+          places[{row, column}] = static_cast<int>(pattern_.size());
+          pattern_.push_back({row, column});
+        }
+      }
+      diagonals_.push_back(places[{column, column}]);
+    }
+    for (const auto [row, column] : pattern_) {
+      const auto opposite = places.find({column, row});
+      opposites_.push_back(opposite == places.end() ? -1 : opposite->second);
+    }
+    jacobian_.resize(pattern_.size());
+    factors_ = SparseFactors(size, pattern_);
+  }
+
+  [[nodiscard]] double rate(int n) const {
+    return unknowns[n].rate(variables_) - unknowns[n].decay * variables_[unknowns[n].variable];
+  }
 
   void put(double time, const Eigen::VectorXd& values) {
     variables_[clock_] = time;
@@ -56,7 +125,7 @@ private:
   void evaluate(double time, const Eigen::VectorXd& values, Eigen::VectorXd& rates) {
     put(time, values);
     for (int n = 0; n < values.size(); ++n) {
-      rates[n] = unknowns[n].rate(variables_) - unknowns[n].decay * values[n];
+      rates[n] = rate(n);
     }
   }
 
@@ -74,14 +143,13 @@ private:
 
   void find_jacobian(double time, double length) {
     evaluate(time, start_, rates_);
-    jacobian_.resize(start_.size(), start_.size());
-    for (int n = 0; n < start_.size(); ++n) {
+    for (std::size_t entry = 0; entry < pattern_.size(); ++entry) {
+      const auto [row, n] = pattern_[entry];
       const double size = std::abs(start_[n]) + unknowns[n].negligible;
       const double nudge = 1e-7 * (size > 0 ? size : length * std::abs(rates_[n])) + 1e-200;
-      trial_ = start_;
-      trial_[n] += nudge;
-      evaluate(time, trial_, second_);
-      jacobian_.col(n) = (second_ - rates_) / nudge;
+      variables_[unknowns[n].variable] = start_[n] + nudge;
+      jacobian_[entry] = (rate(row) - rates_[row]) / nudge;
+      variables_[unknowns[n].variable] = start_[n];
     }
   }
 
@@ -92,14 +160,13 @@ private:
     find_jacobian(time, length);
     for (int tries = 0; tries < most_tries && rates_.allFinite(); ++tries) {
       step = std::min(step, left);
-      matrix_ = -gamma * step * jacobian_;
-      matrix_.diagonal().array() += 1;
-      factors_.setThreshold(0).compute(matrix_);  // variables may differ in size by any factor
-      first_ = factors_.solve(rates_);
+      factors_.factorise(gamma * step, jacobian_);
+      first_ = rates_;
+      factors_.solve(first_);
       trial_ = start_ + step * first_;
       evaluate(time + length - left + step, trial_, second_);
-      trial_ = second_ - 2 * first_;
-      second_ = factors_.solve(trial_);
+      second_ -= 2 * first_;
+      factors_.solve(second_);
       trial_ = start_ + step * (1.5 * first_ + 0.5 * second_);
       // A value that starts at nothing has no size to compare with, until a step has given it one.
       const double off = error(step);
@@ -124,9 +191,11 @@ private:
   Eigen::VectorXd first_;
   Eigen::VectorXd second_;
   Eigen::VectorXd rates_;
-  Eigen::MatrixXd jacobian_;
-  Eigen::MatrixXd matrix_;
-  Eigen::FullPivLU<Eigen::MatrixXd> factors_;
+  std::vector<SparseFactors::Entry> pattern_;  ///< Of the Jacobian.
+  std::vector<int> diagonals_;                 ///< Indices into it, for each unknown,
+  std::vector<int> opposites_;                 ///< and for each entry its transpose's, or -1.
+  std::vector<double> jacobian_;
+  SparseFactors factors_;
 };
 
 }  // namespace chyle

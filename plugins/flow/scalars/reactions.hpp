@@ -22,24 +22,13 @@ public:
     if (equations_.unknowns.empty()) {
       return;
     }
-    const Grid& grid = model_.grid;
-    for (RateEquations::Unknown& unknown : equations_.unknowns) {
-      const auto value = field(unknown.variable).view<double>();
-      double largest = 0;
-      for_each_cell(grid,
-                    [&](int i, int j) { largest = std::max(largest, std::abs(value(i, j))); });
-      unknown.negligible = 1e-3 * largest;
-    }
+    find_sizes();
     bool finite = true;
-    for_each_cell(grid, [&](int i, int j) {
+    for_each_cell(model_.grid, [&](int i, int j) {
       if (!finite) {
         return;
       }
-      const Vector at = grid.position(Location::centre, i, j);
-      std::ranges::copy(std::array{at.x(), at.y(), time}, variables_.begin());
-      for (std::size_t n = first_scalar; n < variables_.size(); ++n) {
-        variables_[n] = field(n)(i, j);
-      }
+      read(i, j, time);
       finite = equations_.advance(variables_, time_variable, length);
       for (const RateEquations::Unknown& unknown : equations_.unknowns) {
         field(unknown.variable).set(i, j, finite ? variables_[unknown.variable] : NAN);
@@ -47,7 +36,39 @@ public:
     });
   }
 
+  /// The highest in a thousand or so of the cells.
+  [[nodiscard]] RateEquations::Pace pace() {
+    const Grid& grid = model_.grid;
+    find_sizes();
+    RateEquations::Pace pace;
+    const std::int64_t every = grid.cells() / 2048 * 2 + 1;  // odd, so that it drifts across rows
+    for (std::int64_t cell = 0; cell < grid.cells(); cell += every) {
+      read(static_cast<int>(cell / grid.y.cells), static_cast<int>(cell % grid.y.cells),
+           model_.state.time);
+      equations_.find_pace(variables_, time_variable, pace);
+    }
+    return pace;
+  }
+
 private:
+  void find_sizes() {
+    for (RateEquations::Unknown& unknown : equations_.unknowns) {
+      const auto value = field(unknown.variable).view<double>();
+      double largest = 0;
+      for_each_cell(model_.grid,
+                    [&](int i, int j) { largest = std::max(largest, std::abs(value(i, j))); });
+      unknown.negligible = 1e-3 * largest;
+    }
+  }
+
+  void read(int i, int j, double time) {
+    const Vector at = model_.grid.position(Location::centre, i, j);
+    std::ranges::copy(std::array{at.x(), at.y(), time}, variables_.begin());
+    for (std::size_t n = first_scalar; n < variables_.size(); ++n) {
+      variables_[n] = field(n)(i, j);
+    }
+  }
+
   [[nodiscard]] Field& field(std::size_t variable) const {
     return model_.scalars[variable - first_scalar]->values();
   }

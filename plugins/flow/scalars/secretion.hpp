@@ -1,12 +1,14 @@
 #pragma once
 
+#include "../settling.hpp"
 #include "lining.hpp"
-#include "variables.hpp"
+#include "solute.hpp"
+#include "wall_source.hpp"
 
 namespace chyle {
 
 /// A flux that falls as its own scalar rises is taken implicitly, so no uptake limits the step.
-class Secretion final : public Source {
+class Secretion final : public WallSource {
 public:
   struct Settings {
     Region on;
@@ -51,6 +53,49 @@ public:
                           (time - state.time) * state.point_velocity.col(patch.point),
                       area * (flux + uptake * value), area * uptake);
     }
+  }
+
+  [[nodiscard]] const Scalar& scalar() const override { return *scalar_; }
+
+  [[nodiscard]] Surface surface() const override {
+    Surface found;
+    for (const Patch& patch : lining_.patches()) {
+      if (const Vector at = model_.state.position.col(patch.point); model_.grid.contains(at)) {
+        found.area += lining_.area(patch);
+        found.integral += lining_.area(patch) * scalar_->at(at);
+      }
+    }
+    return found;
+  }
+
+  /// A flux reads the scalars as a step finds them. So steps must follow how those settle, and
+  /// must be short beside the time in which a flux that rises with its own scalar runs away.
+  [[nodiscard]] double step_limit() const override {
+    double quickest = INFINITY;
+    for (const Scalar* scalar : model_.scalars) {
+      const Solute* solute = as_solute(model_, *scalar);
+      if (solute != nullptr && flux_.uses(variable_of(model_, *scalar))) {
+        quickest = std::min(quickest, solute->own_time());
+      }
+    }
+    double rise = 0;  // m/s: the flux's slope against its own scalar, upwards and downwards
+    double fall = 0;
+    for (std::size_t n = 0; n < lining_.patches().size() && flux_.uses(own_); ++n) {
+      lining_.read(lining_.patches()[n], model_.state.time, variables_);
+      const double value = variables_[own_];
+      const double flux = flux_(variables_);
+      variables_[own_] = value != 0 ? value * (1 + 1e-6) : 1e-100;
+      const double slope = (flux_(variables_) - flux) / (variables_[own_] - value);
+      rise = std::fmax(rise, slope);
+      fall = std::fmax(fall, -slope);
+    }
+    // The wall changes the cell beside it, or the layer that diffusion reaches if that is deeper.
+    const double cell = std::min(model_.grid.x.spacing, model_.grid.y.spacing);
+    const auto time_at = [&](double speed) {
+      return speed > 0 ? std::max(cell, scalar_->diffusivity() / speed) / speed : INFINITY;
+    };
+    return std::min(0.01 * time_at(rise),
+                    settling_step(std::min(quickest, time_at(fall)), model_.state.time));
   }
 
 private:

@@ -35,12 +35,13 @@ public:
       : Scalar(settings, setup),
         model_(setup.model()),
         key_(setup.key()),
+        loss_(settings.decay),
         decay_(settings.decay),
         reaction_(settings.reaction),
         steps_(setup.keep("brief_steps", std::vector<std::uint64_t>(1))),
         passes_(settings.tuned && setup.grid().y.cells >= 8 ? tuned_passes() : plain_passes()),
-        advection_(setup, *this, passes_, spare_),
-        diffusion_(setup, *this, passes_, spare_) {}
+        advection_(setup, *this, passes_, spare_, ledger_),
+        diffusion_(setup, *this, passes_, spare_, ledger_) {}
 
   void connect() override {
     advection_.find_openings();
@@ -79,22 +80,51 @@ public:
     }
   }
 
+  /// Reactions and diffusion take turns, so a step must be short beside one or the other: beside
+  /// the reactions' own time, or beside that in which diffusion crosses a cell.
+  [[nodiscard]] double step_limit() const override {
+    if (!first()) {
+      return INFINITY;
+    }
+    double cell = INFINITY;
+    for (const Solute* solute : solutes_) {
+      cell = std::min(cell, solute->reaction_.given() ? solute->diffusion_.widest() / 4 : INFINITY);
+    }
+    if (std::isinf(cell)) {
+      return INFINITY;
+    }
+    // What only decays soon reaches a balance. It may not hold a long run to its own time for ever.
+    const auto [fastest, lasting] = reactions_->pace();
+    return std::max(cell,
+                    std::min(0.1 / lasting, std::max(0.1 / fastest, model_.state.time / 1000)));
+  }
+
+  /// s: in which diffusion or decay may change a cell's value.
+  [[nodiscard]] double own_time() const { return std::min(6 * diffusion_.widest(), 1 / loss_); }
+
+  [[nodiscard]] Ledger& ledger() { return ledger_; }
+
 private:
-  [[nodiscard]] bool first() const { return this == solutes_.front(); }
+  [[nodiscard]] double reacting_total() const { return reaction_.given() ? ledger_.total() : 0; }
+
+  [[nodiscard]] bool first() const { return !solutes_.empty() && this == solutes_.front(); }
 
   void gather_exchange(double time) {
     exchange_.clear();
     for (const Member* source : sources_) {
       source->as<Source>().add_exchange(*this, time, exchange_);
     }
+    ledger_.open(time);
   }
 
   void react(double time, double length) {
     for (Solute* solute : solutes_) {
       solute->unreacted_ = solute->amount_where_fed();
+      solute->total_before_ = solute->reacting_total();
     }
     reactions_->advance(time, length);
-    for (const Solute* solute : solutes_) {
+    for (Solute* solute : solutes_) {
+      solute->ledger_.enter_reaction(solute->reacting_total() - solute->total_before_);
       // What is fed between two halves is mostly gone before it is seen.
       if (solute->amount_where_fed() < 0.6 * solute->unreacted_ &&
           !model_.state.has_warned("fast_reaction", solute->key_)) {
@@ -129,18 +159,26 @@ private:
 
   Model& model_;
   std::string key_;
-  double decay_;
+  double loss_;   ///< 1/s: the setting `decay`.
+  double decay_;  ///< The same, unless the reaction has taken it over.
   Deferred reaction_;
   std::vector<std::uint64_t>& steps_;
   Passes passes_;
   Field spare_ = values();
   Exchange exchange_{model_.grid};
+  Ledger ledger_{*this};
   Advection advection_;
   Diffusion diffusion_;
   std::vector<Member*> sources_;
   std::vector<Solute*> solutes_;
   std::shared_ptr<Reactions> reactions_;
   double unreacted_ = 0;
+  double total_before_ = 0;
 };
+
+/// Null for a scalar of another type.
+[[nodiscard]] inline Solute* as_solute(const Model& model, const Scalar& scalar) {
+  return dynamic_cast<Solute*>(*std::ranges::find(model.scalars, &scalar));
+}
 
 }  // namespace chyle

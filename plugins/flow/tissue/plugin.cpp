@@ -1,5 +1,6 @@
 #include <chyle/plugin.hpp>
 
+#include "../settling.hpp"
 #include "followed_wall.hpp"
 
 namespace {
@@ -26,7 +27,9 @@ public:
   };
 
   Brinkman(const Settings& settings, chyle::Setup& setup)
-      : damping_(settings.damping), wall_(settings, chyle::Side::outside, "outside", setup) {}
+      : model_(setup.model()),
+        damping_(settings.damping),
+        wall_(settings, chyle::Side::outside, "outside", setup) {}
 
   void evolve(double /*length*/) override { wall_.follow(); }
 
@@ -34,7 +37,17 @@ public:
     wall_.add(time, -damping_, velocity, force);
   }
 
+  /// A stepper that controls its error sees to the drag itself.
+  [[nodiscard]] double step_limit() const override {
+    if (damping_ == 0 || model_.only(chyle::Kind::stepper).as<chyle::Stepper>().error()) {
+      return INFINITY;
+    }
+    const double stopping = model_.fluid.density / damping_;
+    return std::min(1.8 * stopping, chyle::settling_step(stopping, model_.state.time));
+  }
+
 private:
+  chyle::Model& model_;
   double damping_;
   chyle::FollowedWall wall_;
 };

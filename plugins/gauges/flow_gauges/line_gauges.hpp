@@ -27,34 +27,6 @@ inline void plot_together(Output& output, const std::string& title) {
   }
 }
 
-class FlowRate final : public Gauge {
-public:
-  struct Settings {
-    Sites across;
-    std::string unit = "m^3/s";
-
-    void declare(Schema& schema) {
-      schema.add("across", across, "m", "The two ends of each line.");
-      schema.add("unit", unit, "Of its columns and results.").one_of(flow_units()).optional();
-    }
-  };
-
-  FlowRate(const Settings& settings, Setup& setup)
-      : Gauge(setup, one_for_each(settings.across, {"flow", settings.unit, "Flow rate", true})),
-        lines_(setup, "across", settings.across) {
-    plot_together(setup.output(), "Flow rate");
-  }
-
-private:
-  void measure(std::span<double> values) const override {
-    for (int line = 0; line < lines_.size(); ++line) {
-      values[line] = lines_.flow(line);
-    }
-  }
-
-  Sections lines_;
-};
-
 class Gap final : public Gauge {
 public:
   struct Settings {

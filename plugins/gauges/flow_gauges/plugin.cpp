@@ -4,6 +4,7 @@
 #include "fluid_gauges.hpp"
 #include "line_gauges.hpp"
 #include "structure_gauges.hpp"
+#include "volume_meters.hpp"
 #include "wall_stress.hpp"
 
 CHYLE_PLUGIN(registry) {
@@ -20,6 +21,7 @@ CHYLE_PLUGIN(registry) {
   registry.add<chyle::FluidForce>(
       "fluid_force", "The fluid's drag, lift and torque on a body, and their coefficients.");
   registry.add<chyle::FlowRate>("flow_rate", "The flow through any lines.");
+  registry.add<chyle::PortFlow>("port_flow", "The flow that a reservoir gives to the box.");
   registry.add<chyle::Gap>("gap", "The distance between any points or places.");
   registry.add<chyle::PressureDrop>("pressure_drop",
                                     "The fall in pressure from one place to another.");

@@ -13,7 +13,7 @@ public:
     bool stop = true;
     int min_cycles = 2;
     int max_cycles = 0;
-    chyle::CycleSettings cycle;
+    chyle::BeatSettings cycle;
 
     void declare(chyle::Schema& schema) {
       schema.add("result", result,
@@ -33,12 +33,13 @@ public:
   SteadyCycle(Settings settings, chyle::Setup& setup)
       : settings_(std::move(settings)),
         state_(setup.state()),
-        history_(setup.keep_numbers("history")) {
+        history_(setup.keep_numbers("history")),
+        cycles_(setup, settings_.cycle, 1) {
     const std::size_t dot = settings_.result.find('.');
     if (dot == std::string::npos) {
       setup.reject("result", "needs a diagnostic and one of its results, such as \"pump.cmfr\".");
     }
-    if (settings_.cycle.length() == 0) {
+    if (!cycles_.active()) {
       setup.reject("schedule", "or `period` is needed.");
     }
     try {
@@ -53,7 +54,8 @@ public:
   }
 
   void sample(chyle::Sample& sample) override {
-    if (state_.time / settings_.cycle.length() + 1e-9 < static_cast<double>(history_.size() + 1)) {
+    cycles_.add(std::array{0.0});
+    if (ended() <= std::ssize(history_)) {
       return;
     }
     const std::size_t known = history_.size();
@@ -82,6 +84,12 @@ public:
   }
 
 private:
+  /// The whole cycles so far. Those of a clock follow from the time, in a resumed run too.
+  [[nodiscard]] int ended() const {
+    return cycles_.period() > 0 ? static_cast<int>(state_.time / cycles_.period() + 1e-9)
+                                : cycles_.count();
+  }
+
   [[nodiscard]] std::optional<chyle::Result> find() const {
     chyle::Results results;
     watched_->conclude(results);
@@ -94,7 +102,7 @@ private:
         }
       }
     }
-    if (names.empty() && state_.time < 2 * settings_.cycle.length()) {
+    if (names.empty() && ended() < 2) {
       return std::nullopt;  // its own sample may be still to come
     }
     throw std::runtime_error("steady_cycle finds no number for each cycle named " +
@@ -119,6 +127,7 @@ private:
   Settings settings_;
   const chyle::State& state_;
   std::vector<double>& history_;
+  chyle::Cycles cycles_;
   const Diagnostic* watched_ = nullptr;
   std::string name_;
 };

@@ -15,7 +15,7 @@ public:
     double release = 0;
     double length = 0;
     std::string unit = "m";
-    chyle::CycleSettings cycle;
+    chyle::BeatSettings cycle;
 
     void declare(chyle::Schema& schema) {
       schema.add("at", at, "m", "Where they start.");
@@ -43,7 +43,7 @@ public:
         shown_(2, count_),
         values_(3UL * count_),
         sensors_(setup, count_),
-        cycles_(setup, settings_.cycle.length(), 3 * count_) {
+        cycles_(setup, settings_.cycle, 3 * count_) {
     for (int k = 0; k < count_; ++k) {
       start_.col(k) = settings_.at[k];
       if (!setup.grid().contains(settings_.at[k])) {
@@ -114,7 +114,7 @@ public:
     const auto mean_speed = [&](int cycle, int k) {
       return std::hypot(cycles_.of(chyle::Cycles::change, cycle, k),
                         cycles_.of(chyle::Cycles::change, cycle, count_ + k)) /
-             cycles_.period();
+             cycles_.length(cycle);
     };
     std::vector<double> distances(count_);
     std::vector<double> best(count_);
@@ -127,7 +127,7 @@ public:
     results.add("displacement", distances, settings_.unit, "Distance from the start");
     results.add("largest_peak_speed", fastest_, speed, "Each tracer's peak speed");
     const auto if_present = [&](int cycle, int k, double value) {
-      return left_at_[k] < (cycle + 1) * cycles_.period() ? NAN : value;
+      return left_at_[k] < cycles_.start(cycle + 1) ? NAN : value;
     };
     const auto gone =
         std::ranges::count_if(left_at_, [](double time) { return std::isfinite(time); });
@@ -159,7 +159,8 @@ public:
       results.add("mean_reynolds", per_speed * std::ranges::max(best), "",
                   "Reynolds number of the largest cycle-mean speed");
       results.add("womersley",
-                  std::sqrt(per_speed * settings_.length * 2 * std::numbers::pi / cycles_.period()),
+                  std::sqrt(per_speed * settings_.length * 2 * std::numbers::pi /
+                            cycles_.length(cycles_.count() - 1)),
                   "", "Womersley number");
     }
   }

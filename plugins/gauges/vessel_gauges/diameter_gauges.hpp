@@ -9,7 +9,7 @@ class DiameterGauges final : public Diagnostic {
 public:
   struct Settings {
     Sites across;
-    CycleSettings cycle;
+    BeatSettings cycle;
 
     void declare(Schema& schema) {
       schema.add("across", across, "m",
@@ -22,7 +22,7 @@ public:
       : state_(setup.state()),
         schedule_(settings.cycle.schedule),
         gauges_(setup, "across", settings.across),
-        cycles_(setup, settings.cycle.length(), 2 * gauges_.size()) {
+        cycles_(setup, settings.cycle, 2 * gauges_.size()) {
     Output& output = setup.output();
     const int count = gauges_.size();
     output.plots.push_back({"Diameter of each chamber", "Diameter",

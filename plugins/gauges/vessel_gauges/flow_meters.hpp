@@ -13,7 +13,7 @@ public:
     Sites uncounted;
     bool each_step = false;
     std::string unit = "µL/hr";
-    CycleSettings cycle;
+    BeatSettings cycle;
 
     void declare(Schema& schema) {
       schema.add("across", across, "m", "The two ends of each meter, such as vessel.meters.");
@@ -21,7 +21,7 @@ public:
           .optional();
       schema
           .add("each_step", each_step,
-               "Sums the flow at every step, for pulses that fall between samples.")
+               "Sums the flow at every step, even where a cycle has thousands of them.")
           .optional();
       schema.add("unit", unit, "Of the flows.").one_of(flow_units()).optional();
       cycle.declare(schema);
@@ -33,11 +33,16 @@ public:
         meters_(setup, "across", settings.across),
         others_(setup, "uncounted", settings.uncounted),
         state_(setup.state()),
-        each_step_(settings.each_step),
         flows_(setup.keep_numbers("flows", meters() + 2)),
         volumes_(setup.keep_numbers("volumes", meters() + 2)),
         measured_(setup.keep_numbers("measured", 1)[0]),
-        cycles_(setup, settings.cycle.length(), meters() + 2) {
+        cycles_(setup, settings.cycle, meters() + 2) {
+    // Reading the kernel's velocity costs a good share of an explicit step.
+    bool costly = !settings.each_step;
+    for (int m = 0; m < meters_.size(); ++m) {
+      costly = costly && meters_.joins_points(m);
+    }
+    pause_ = costly ? cycles_.period() / readings_in_cycle : 0;
     Output& output = setup.output();
     auto names = add_numbered_columns(output, "meter", meters_.size(), unit_);
     add_numbered_columns(output, "uncounted", others_.size(), unit_);
@@ -49,29 +54,36 @@ public:
   }
 
   void evolve(double /*length*/) override {
-    if (each_step_) {
-      measure();
+    if (measured_ == 0) {
+      read();  // the first flow may have a divergence, so the first step's last stands for it
+      std::ranges::copy(read_, flows_.begin());
+    } else if (state_.time - measured_ < pause_) {
+      return;
     }
+    measure();
+    cycles_.add_step(volumes_);
   }
 
   void sample(Sample& sample) override {
-    measure();
+    if (measured_ < state_.time || measured_ == 0) {
+      measure();
+    }
     std::copy_n(flows_.begin(), meters(), sample.row.begin());
     sample.row.back() = flows_[meters()] + flows_[meters() + 1];
     cycles_.add(volumes_);
   }
 
   void conclude(Results& results) const override {
-    if (cycles_.period() == 0) {
-      if (state_.time > 0) {
-        const double volume = volumes_[meters()] + volumes_[meters() + 1];
-        results.add("mean_flow", volume / state_.time, unit_, "Mean flow rate since the start")
-            .headline = true;
-      }
-      return;
+    results.add("passed", std::span(volumes_).first(meters()), volume_unit(unit_),
+                "Volume that has passed each meter");
+    // A vessel that never beats has no cycle to wait for.
+    if (cycles_.period() == 0 && cycles_.count() == 0 && state_.time > 0) {
+      const double volume = volumes_[meters()] + volumes_[meters() + 1];
+      results.add("mean_flow", volume / state_.time, unit_, "Mean flow rate since the start")
+          .headline = true;
     }
     const auto mean = [&](int cycle, int quantity) {
-      return cycles_.of(Cycles::change, cycle, quantity) / cycles_.period();
+      return cycles_.of(Cycles::change, cycle, quantity) / cycles_.length(cycle);
     };
     const auto forward = [&](int cycle) { return mean(cycle, meters()); };
     const auto backward = [&](int cycle) { return mean(cycle, meters() + 1); };
@@ -84,31 +96,35 @@ public:
   }
 
 private:
+  static constexpr double readings_in_cycle = 2000;
+
   [[nodiscard]] int meters() const { return meters_.size() + others_.size(); }
+
+  void read() {
+    read_[meters()] = read_[meters() + 1] = 0;
+    for (int m = 0; m < meters(); ++m) {
+      read_[m] = m < meters_.size() ? meters_.flow(m) : others_.flow(m - meters_.size());
+      if (m < meters_.size()) {
+        read_[meters() + (read_[m] > 0 ? 0 : 1)] += read_[m] / meters_.size();
+      }
+    }
+  }
 
   /// Brings the flows up to date, and the volumes by the trapezoidal rule.
   void measure() {
     const double elapsed = state_.time - std::exchange(measured_, state_.time);
-    const auto record = [&](int quantity, double flow) {
-      volumes_[quantity] += elapsed * (std::exchange(flows_[quantity], flow) + flow) / 2;
-    };
-    double forward = 0;
-    double backward = 0;
-    for (int m = 0; m < meters(); ++m) {
-      record(m, m < meters_.size() ? meters_.flow(m) : others_.flow(m - meters_.size()));
-      if (m < meters_.size()) {
-        (flows_[m] > 0 ? forward : backward) += flows_[m] / meters_.size();
-      }
+    read();
+    for (std::size_t n = 0; n < read_.size(); ++n) {
+      volumes_[n] += elapsed * (std::exchange(flows_[n], read_[n]) + read_[n]) / 2;
     }
-    record(meters(), forward);
-    record(meters() + 1, backward);
   }
 
   std::string unit_;
   Sections meters_;
   Sections others_;
   const State& state_;
-  bool each_step_;
+  double pause_ = 0;  ///< s: the least time between readings.
+  std::vector<double> read_ = std::vector<double>(meters() + 2);
   std::vector<double>& flows_;  ///< At each meter, and then the mean's forward and backward parts.
   std::vector<double>& volumes_;  ///< Their integrals.
   double& measured_;              ///< s

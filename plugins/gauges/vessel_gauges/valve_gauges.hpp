@@ -16,7 +16,7 @@ public:
     Sites downstream;
     double closed_below = 0;
     std::string unit = "µL/hr";
-    CycleSettings cycle;
+    BeatSettings cycle;
 
     void declare(Schema& schema) {
       schema.add("tips", tips, "m", "Each valve's pair of tips, such as valves.tips.");
@@ -40,7 +40,7 @@ public:
         valves_(tips_.size()),
         values_(static_cast<std::size_t>(quantities) * valves_),
         before_(setup.keep_numbers("last_gaps", valves_ + 1)),
-        cycles_(setup, settings.cycle.length(), quantities * valves_) {
+        cycles_(setup, settings.cycle, quantities * valves_) {
     if (upstream_.size() != valves_ || downstream_.size() != valves_) {
       setup.reject("tips", "needs as many valves as `upstream` and `downstream` have lines.");
     }
@@ -71,10 +71,10 @@ public:
       value(drop) = value(upstream) - value(downstream);
       value(opens) = value(closes) = NAN;
       const bool open = value(gap) >= closed_below_;
-      if (now > 0 && open != (before_[v] >= closed_below_) && cycles_.period() > 0) {
+      if (now > 0 && open != (before_[v] >= closed_below_) && cycles_.active()) {
         const double since =
             (value(gap) - closed_below_) / (value(gap) - before_[v]) * (now - before_.back());
-        value(open ? opens : closes) = std::fmod(now - since, cycles_.period());
+        value(open ? opens : closes) = cycles_.phase(now - since);
       }
       before_[v] = value(gap);
     }

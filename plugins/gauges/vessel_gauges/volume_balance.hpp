@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/cycles.hpp>
+#include <chyle/sections.hpp>
 
 namespace chyle {
 
@@ -12,7 +13,7 @@ public:
     Region on;
     std::string inlet;
     std::string outlet;
-    CycleSettings cycle;
+    BeatSettings cycle;
 
     void declare(Schema& schema) {
       schema.add("on", on, "A closed wall.").formerly("of");
@@ -24,11 +25,11 @@ public:
 
   VolumeBalance(const Settings& settings, Setup& setup)
       : model_(setup.model()),
-        inlet_(port(setup, "inlet", settings.inlet)),
-        outlet_(port(setup, "outlet", settings.outlet)),
+        inlet_(port_named(setup, "inlet", settings.inlet)),
+        outlet_(port_named(setup, "outlet", settings.outlet)),
         passed_(setup.keep_numbers("passed", 2)),
         flows_(setup.keep_numbers("flows", 2)),
-        cycles_(setup, settings.cycle.length(), 3) {
+        cycles_(setup, settings.cycle, 3) {
     if (settings.on.curves.size() != 1 || !encloses(settings.on.curves[0])) {
       setup.reject(setup.has("of") ? "of" : "on", "needs one curve that closes inside the box.");
     }
@@ -40,8 +41,9 @@ public:
   /// Step by step: the loss is a small difference, and a closing valve is quicker than the samples.
   void evolve(double length) override {
     const std::array now{model_.state.flows[inlet_], -model_.state.flows[outlet_]};
+    const bool first = model_.state.time == length;  // no flow is known before it
     for (const int end : {0, 1}) {
-      passed_[end] += length * (flows_[end] + now[end]) / 2;
+      passed_[end] += length * (first ? now[end] : (flows_[end] + now[end]) / 2);
       flows_[end] = now[end];
     }
   }
@@ -55,33 +57,22 @@ public:
 
   void conclude(Results& results) const override {
     const auto rate = [&](int cycle, int volume) {
-      return cycles_.of(Cycles::change, cycle, volume) / cycles_.period();
+      return cycles_.of(Cycles::change, cycle, volume) / cycles_.length(cycle);
     };
     const auto inflow = [&](int cycle) { return rate(cycle, 0); };
     const auto outflow = [&](int cycle) { return rate(cycle, 1); };
     const auto leak = [&](int cycle) { return inflow(cycle) - outflow(cycle) - rate(cycle, 2); };
+    results.add("entered", passed_[0], "µL", "Volume from the inlet since the start");
+    results.add("drained", passed_[1], "µL", "Volume to the outlet since the start");
     cycles_.report(results, {"inflow", "µL/hr", "Mean flow from the inlet"}, inflow);
     cycles_.report(results, {"outflow", "µL/hr", "Mean flow to the outlet"}, outflow);
     cycles_.report(results, {"lost_volume", "µL", "Volume lost through the wall"},
-                   [&](int cycle) { return leak(cycle) * cycles_.period(); });
+                   [&](int cycle) { return leak(cycle) * cycles_.length(cycle); });
     cycles_.report(results, {"lost_fraction", "%", "Share of the inflow lost through the wall"},
                    [&](int cycle) { return leak(cycle) / inflow(cycle); });
   }
 
 private:
-  static int port(Setup& setup, const char* setting, const std::string& source) {
-    std::vector<std::string> names;
-    for (const OpenPort& port : setup.model().ports) {
-      names.push_back(port.source->name);
-    }
-    const auto found = std::ranges::find(names, source);
-    if (found == names.end()) {
-      setup.reject(setting,
-                   "names no source of fluid: '" + source + "'." + suggestion(source, names));
-    }
-    return static_cast<int>(found - names.begin());
-  }
-
   const Model& model_;
   Curve wall_;
   int inlet_;

@@ -15,6 +15,13 @@ struct CycleSettings {
   [[nodiscard]] double length() const;
 };
 
+/// The same, for a diagnostic whose cycles may be the beats of a schedule that has no clock.
+struct BeatSettings : CycleSettings {
+  double beat_above = 0;
+
+  void declare(Schema& schema);
+};
+
 /// Statistics of some quantities over each whole cycle, from a diagnostic's samples. They are part
 /// of the State. A diagnostic may have one of these.
 class Cycles {
@@ -24,10 +31,27 @@ public:
   /// With a period of 0, no cycle ever ends.
   Cycles(Setup& setup, double period, int quantities);
 
+  /// A beat lasts from one rise of the middle unit's activity through `beat_above` to the next.
+  Cycles(Setup& setup, const BeatSettings& settings, int quantities);
+
   /// Takes the quantities' values at the state's time. Means are by the trapezoidal rule.
   void add(std::span<const double> values);
 
+  /// The same from evolve(), for results that do not depend on the samples. add() is still due.
+  void add_step(std::span<const double> values);
+
+  /// Whether any cycle can end.
+  [[nodiscard]] bool active() const { return period_ > 0 || beats_ != nullptr; }
+  /// s; 0 for beats.
   [[nodiscard]] double period() const { return period_; }
+  /// s: when a cycle began, up to the one under way. It is NaN before the first beat.
+  [[nodiscard]] double start(int cycle) const;
+  /// s
+  [[nodiscard]] double length(int cycle) const {
+    return beats_ != nullptr ? start(cycle + 1) - start(cycle) : period_;
+  }
+  /// s: how far into its cycle a time is.
+  [[nodiscard]] double phase(double time) const;
   /// The whole cycles so far.
   [[nodiscard]] int count() const;
   [[nodiscard]] double of(Statistic statistic, int cycle, int quantity) const;
@@ -41,13 +65,24 @@ public:
               const std::function<double(int, int)>& value) const;
 
 private:
-  void warn_if_none(Results& results) const;
+  /// Whether a beat began since the last values, and when.
+  std::optional<double> find_onset();
+  /// Takes the line from the last values to these, as far as the time `until`.
+  void extend(std::span<const double> values, double until, bool reached);
+  void begin_cycle();
+  void doubt(Results& results) const;
 
   const State& state_;
   double period_;
   int quantities_;
   std::vector<double>& last_;     ///< The last sample's values, and then its time.
   std::vector<double>& records_;  ///< [cycle][quantity][statistic], with the cycle under way.
+  double& widest_gap_;            ///< s, between any two values.
+  const Schedule* beats_ = nullptr;
+  double threshold_ = 0;
+  std::vector<double>* onsets_ = nullptr;  ///< s
+  double* resting_ = nullptr;              ///< The last activity between beats; NaN within one.
+  std::string name_;
 };
 
 /// "name_1", "name_2" and so on, as columns of a diagnostic. Returns their names.

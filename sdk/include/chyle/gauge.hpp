@@ -28,6 +28,10 @@ protected:
   /// Sets one value for each quantity.
   virtual void measure(std::span<double> values) const = 0;
 
+  /// A gauge that can be read after any step calls this in evolve(). Its late means and amplitudes
+  /// then do not depend on how often it is sampled.
+  void follow_step();
+
   [[nodiscard]] const std::vector<Quantity>& quantities() const { return quantities_; }
   [[nodiscard]] Configuration now() const {
     return {model_.state.position, model_.state.point_velocity, model_.state.time};
@@ -36,7 +40,10 @@ protected:
   const Model& model_;
 
 private:
+  void remember(std::span<const double> values);
+
   std::vector<Quantity> quantities_;
+  std::vector<double> row_;
   std::vector<double>& times_;                ///< Of the recent samples,
   std::vector<std::vector<double>*> recent_;  ///< and their values: null but for a headline.
 };

@@ -6,6 +6,7 @@ namespace {
 
 constexpr int most_recent = 4096;  // samples: the state is copied often, so it must stay small
 constexpr double notable = 5e-3;   // of the mean: a smaller swing leaves the last sample standing
+constexpr double finest = 1e-3;    // of the time so far: follow_step() reads no more often
 
 }  // namespace
 
@@ -18,23 +19,41 @@ Gauge::Quantity Gauge::Quantity::at_line(std::size_t line, std::size_t lines) co
 Gauge::Gauge(Setup& setup, std::vector<Quantity> quantities)
     : model_(setup.model()),
       quantities_(std::move(quantities)),
+      row_(quantities_.size()),
       times_(setup.keep_numbers("recent_times")) {
   for (const Quantity& quantity : quantities_) {
     setup.output().columns.push_back({quantity.name, quantity.unit});
     recent_.push_back(quantity.headline ? &setup.keep_numbers("recent." + quantity.name) : nullptr);
+    if (quantity.headline) {
+      recent_.back()->reserve(most_recent + 1);
+    }
   }
+  times_.reserve(most_recent + 1);
 }
 
 void Gauge::sample(Sample& sample) {
   measure(sample.row);
+  if (times_.empty() || times_.back() < model_.state.time) {
+    remember(sample.row);
+  }
+}
+
+void Gauge::follow_step() {
+  if (times_.empty() || times_.back() < (1 - finest) * model_.state.time) {
+    measure(row_);
+    remember(row_);
+  }
+}
+
+void Gauge::remember(std::span<const double> values) {
   times_.push_back(model_.state.time);
   const auto early = std::ranges::lower_bound(times_, (0.5 - 1e-9) * times_.back());
   const auto stale = std::max(early - times_.begin(), std::ssize(times_) - most_recent);
   times_.erase(times_.begin(), times_.begin() + stale);
   for (std::size_t n = 0; n < recent_.size(); ++n) {
-    if (std::vector<double>* values = recent_[n]) {
-      values->push_back(sample.row[n]);
-      values->erase(values->begin(), values->begin() + stale);
+    if (std::vector<double>* recent = recent_[n]) {
+      recent->push_back(values[n]);
+      recent->erase(recent->begin(), recent->begin() + stale);
     }
   }
 }

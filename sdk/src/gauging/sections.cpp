@@ -10,53 +10,111 @@ int most_stations(const Grid& grid) {
   return 4 * std::max(grid.x.cells, grid.y.cells * grid.copies());
 }
 
-/// m^2/s towards the right of a line, with Grid::weight(). Within a cell, each component is linear
-/// between its two faces, so lines that enclose a region add up to exactly what its sources give.
-double flux_through_faces(const VectorField& velocity, const Vector& start, const Vector& span,
-                          const Scalar* scalar) {
-  const Grid& grid = velocity.grid();
+/// Adds the faces of the cell that holds a piece of a line, for what passes towards its right.
+/// `middle` and `piece` are in cells, from the box's corner. Within a cell, each component of a
+/// flux is linear in the volume between its two faces, so it has the same divergence all over the
+/// cell.
+void add_cell(const Grid& grid, const Eigen::Array2d& middle, const Eigen::Array2d& piece,
+              double factor, std::vector<FaceShare>& faces) {
+  const int rows = grid.y.cells * grid.copies();
+  const auto locate = [](double at, int cells, bool periodic) {
+    const double cell = periodic ? std::floor(at) : std::clamp(std::floor(at), 0.0, cells - 1.0);
+    return std::pair(static_cast<int>(cell - cells * std::floor(cell / cells)), at - cell);
+  };
+  const auto [i, across] = locate(middle.x(), grid.x.cells, grid.x.periodic());
+  const auto [j, up] = locate(middle.y(), rows, grid.y.periodic());
+  const double low = grid.weight(Location::y_face, j);
+  const double high = grid.weight(Location::y_face, j + 1);
+  // Means along the piece. In round geometry they are of parabolas, and so have a second term.
+  const double centre = (low + high) / 2;
+  const double weight = std::lerp(low, high, up) / centre;
+  const double flare = (high - low) / centre * piece.y();
+  const double right = weight * across + flare * piece.x() / 12;
+  const double above = up * (low / centre + weight) / 2 + flare * piece.y() / 24;
+  for (FaceShare face :
+       {FaceShare{0, i, j, piece.y() * (weight - right)}, FaceShare{0, i + 1, j, piece.y() * right},
+        FaceShare{1, i, j, -piece.x() * (1 - above)}, FaceShare{1, i, j + 1, -piece.x() * above}}) {
+    if (face.j >= grid.y.cells + face.axis) {  // in the half that is an image
+      face.j = rows - 1 + face.axis - face.j;
+      face.share *= face.axis == 1 ? -1 : 1;
+    }
+    face.share *= factor;
+    if (face.share != 0) {
+      faces.push_back(face);
+    }
+  }
+}
+
+void add_line(const Grid& grid, const Vector& start, const Vector& span, double factor,
+              std::vector<FaceShare>& faces) {
   const Eigen::Array2d spacing(grid.x.spacing, grid.y.spacing);
   const Eigen::Array2d from = (start - Vector(grid.x.origin, grid.y.origin)).array() / spacing;
   const Eigen::Array2d step = span.array() / spacing;
-  const auto index = [](double cell, int cells, bool periodic) {
-    return static_cast<int>(periodic ? cell - cells * std::floor(cell / cells)
-                                     : std::clamp(cell, 0.0, cells - 1.0));
-  };
-  if (!(step.abs().sum() < 1e7 && from.abs().sum() < 1e9)) {
-    return NAN;  // a point that has blown up
+  if (!(step.abs().sum() < 1e6 && from.abs().sum() < 1e9)) {
+    faces.push_back({0, 0, 0, NAN});  // a point that has blown up
+    return;
   }
-  double flux = 0;
+  const Eigen::Array2d sign = step.sign();
+  Eigen::Array2d face = sign * ((sign * from).floor() + 1);  // the next that the line crosses
   for (double share = 0; share < 1;) {
-    double next = 1;  // where the line next crosses a face
-    for (const int axis : {0, 1}) {
-      const double sign = std::copysign(1.0, step[axis]);
-      const double face = sign * std::floor(sign * (from[axis] + share * step[axis]) + 1 + 1e-6);
-      next = step[axis] == 0 ? next : std::min(next, (face - from[axis]) / step[axis]);
-    }
-    const Eigen::Array2d middle = from + (share + next) / 2 * step;
-    const int rows = grid.y.cells * grid.copies();
-    const Eigen::Array2d cell(
-        grid.x.periodic() ? std::floor(middle.x()) : index(middle.x(), grid.x.cells, false),
-        grid.y.periodic() ? std::floor(middle.y()) : index(middle.y(), rows, false));
-    const int i = index(cell.x(), grid.x.cells, grid.x.periodic());
-    const int j = index(cell.y(), rows, grid.y.periodic());
-    const Eigen::Array2d within = middle - cell;
-    const double weight = grid.weight(grid.y.origin + middle.y() * grid.y.spacing);
-    const double low = grid.weight(Location::y_face, j);
-    const double high = grid.weight(Location::y_face, j + 1);
-    const double below = within.y() * (low + weight) / (low + high);  // of the cell's volume
-    const double u =
-        weight * std::lerp(velocity.x.unfolded(i, j), velocity.x.unfolded(i + 1, j), within.x());
-    const double v =
-        std::lerp(low * velocity.y.unfolded(i, j), high * velocity.y.unfolded(i, j + 1), below);
-    const double load = scalar != nullptr ? scalar->at(start + (share + next) / 2 * span) : 1;
-    flux += load * (next - share) * (u * span.y() - v * span.x());
+    const Eigen::Array2d reach = (step == 0).select(INFINITY, (face - from) / step);
+    const int axis = reach.x() < reach.y() ? 0 : 1;
+    const double next = std::min(reach[axis], 1.0);
+    add_cell(grid, from + (share + next) / 2 * step, (next - share) * step, factor, faces);
+    face[axis] += sign[axis];
     share = next;
   }
-  return flux;
+}
+
+/// What fluid of this speed has at a face. At an edge, a held value is only that of what enters.
+double value_carried(const Scalar& scalar, const FaceShare& face, double speed) {
+  const Field& values = scalar.values();
+  const Axis& axis = values.grid().axis(face.axis);
+  const std::array index{face.i, face.j};
+  if (!axis.periodic() && index[face.axis] % axis.cells == 0) {
+    const BoxSide side{face.axis, index[face.axis] / axis.cells};
+    const int k = index[side.along()];
+    return speed * side.outward() < 0 ? scalar.boundary(side).inflow[k] : values(side, 0, k);
+  }
+  return (values(face.i, face.j) + values(face.i - 1 + face.axis, face.j - face.axis)) / 2;
 }
 
 }  // namespace
+
+double carried_through(std::span<const FaceShare> faces, const VectorField& velocity,
+                       const Scalar* scalar) {
+  double sum = 0;
+  for (const FaceShare& face : faces) {
+    const double speed = velocity[face.axis](face.i, face.j);
+    const double load = scalar != nullptr ? value_carried(*scalar, face, speed) : 1;
+    sum += face.share * face.area(velocity.grid()) * speed * load;
+  }
+  return sum;
+}
+
+double diffused_through(std::span<const FaceShare> faces, const Scalar& scalar) {
+  const Field& values = scalar.values();
+  const Grid& grid = values.grid();
+  double sum = 0;
+  for (const FaceShare& face : faces) {
+    const double fall = values(face.i - 1 + face.axis, face.j - face.axis) - values(face.i, face.j);
+    sum += face.share * face.area(grid) * fall / grid.axis(face.axis).spacing;
+  }
+  return scalar.diffusivity() * sum;
+}
+
+int port_named(const Setup& setup, const std::string& setting, const std::string& source) {
+  std::vector<std::string> names;
+  for (const OpenPort& port : setup.model().ports) {
+    names.push_back(port.source->name);
+  }
+  const auto found = std::ranges::find(names, source);
+  if (found == names.end()) {
+    setup.reject(setting,
+                 "names no source of fluid: '" + source + "'." + suggestion(source, names));
+  }
+  return static_cast<int>(found - names.begin());
+}
 
 void require_inside(const Setup& setup, const std::string& setting, const Sites& sites) {
   for (const Site& site : sites.all) {
@@ -79,6 +137,7 @@ Sections::Sections(Setup& setup, const std::string& setting, Sites ends)
   }
   require_inside(setup, setting, ends);
   ends_ = std::move(ends.all);
+  faces_.resize(size());
   for (int section = 0; section < size(); ++section) {
     const Vector line = span(section);
     if (line.isZero(0) && end(section, 0).point == end(section, 1).point) {
@@ -131,20 +190,21 @@ int Sections::set_stations(int section) const {
   return count;
 }
 
-double Sections::diffused(int section, const Scalar& scalar) const {
+std::span<const FaceShare> Sections::faces(int section) const {
   const Grid& grid = model_.grid;
-  const Vector right = -left_of(span(section));
-  const int count = set_stations(section);
-  double sum = 0;
-  for (int k = 0; k < count; ++k) {
-    for (const int axis : {0, 1}) {
-      const double spacing = grid.axis(axis).spacing;
-      const Vector half = Vector::Unit(axis) * spacing / 2;
-      sum += grid.weight(stations_(1, k)) * right[axis] / spacing *
-             (scalar.at(stations_.col(k) - half) - scalar.at(stations_.col(k) + half));
-    }
+  std::vector<FaceShare>& faces = faces_[section];
+  if (end(section, 0).point >= 0 || end(section, 1).point >= 0) {
+    faces.clear();
+    faces.reserve(2L * most_stations(grid));
   }
-  return scalar.diffusivity() * sum / count * factors_[section] * grid.depth;
+  if (faces.empty()) {
+    add_line(grid, start(section), span(section), factors_[section], faces);
+  }
+  return faces;
+}
+
+double Sections::diffused(int section, const Scalar& scalar) const {
+  return diffused_through(faces(section), scalar);
 }
 
 double Sections::mean(int section, const Scalar& scalar) const {
@@ -156,11 +216,11 @@ double Sections::mean(int section, const Scalar& scalar) const {
 }
 
 double Sections::carried(int section, const Scalar* scalar) const {
+  if (!joins_points(section)) {
+    return carried_through(faces(section), model_.state.velocity, scalar);
+  }
   const Vector across = span(section);
   const double scale = factors_[section] * model_.grid.depth;
-  if (end(section, 0).point < 0 || end(section, 1).point < 0) {
-    return scale * flux_through_faces(model_.state.velocity, start(section), across, scalar);
-  }
   // Walls move with the kernel's velocity, so between two of them that is the one which is kept.
   const int count = set_stations(section);
   const Vectors& velocities = sensors_.velocities(stations_, count);

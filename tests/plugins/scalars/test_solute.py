@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from plugins.box import measure, refusal, written
@@ -174,3 +175,28 @@ def test_bad_settings_are_refused_by_name(settings, words, tmp_path):
 def test_a_scalar_that_does_not_exist_is_refused(tmp_path):
     said = refusal(tmp_path, {"scalar.dyes": "solute, diffusivity = 1", **TOTAL})
     assert "there is no [scalar.dye]" in said and "Did you mean 'dyes'?" in said
+
+
+@pytest.mark.parametrize("links", ["ring", "hub", "all"])
+def test_a_stiff_network_follows_the_exponential_of_its_matrix(links, tmp_path):
+    count, random = 9, np.random.default_rng(5)
+    pairs = {
+        "ring": [(n, (n + 1) % count) for n in range(count)],
+        "hub": [pair for n in range(1, count) for pair in ((0, n), (n, 0))],
+        "all": [(n, m) for n in range(count) for m in range(count) if n != m],
+    }[links]
+    matrix = np.zeros((count, count))
+    for giver, taker in pairs:
+        rate = round(10 ** random.uniform(0, 6))
+        matrix[[giver, taker], giver] += [-rate, rate]
+    tables = {}
+    for n, row in enumerate(matrix):
+        terms = " + ".join(f"({rate:.0f}) * c{m}" for m, rate in enumerate(row) if rate)
+        tables[f"scalar.c{n}"] = (
+            f'solute, diffusivity = 0, initial = {n + 1}, reaction = "= ({terms}) / 1 s"'
+        )
+        tables[f"diagnostic.c{n}"] = f'scalar_total, scalar = "c{n}"'
+    found = measure(tmp_path, tables, "time.step=0.01", "time.end=0.03", "domain.cells=[8, 8]")
+    rates, modes = np.linalg.eig(matrix)
+    known = modes @ (np.exp(0.03 * rates) * np.linalg.solve(modes, np.arange(1, count + 1)))
+    assert [found[f"c{n}.mean"] for n in range(count)] == pytest.approx(known.real, rel=2e-3)
