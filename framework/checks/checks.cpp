@@ -33,6 +33,7 @@ Checks::Checks(Experiment& experiment)
       leaks_(model_, fibres_),
       passages_(model_, fibres_),
       net_forces_(model_),
+      rigid_walls_(model_),
       since_(model_.state.keep("checks.since", std::vector<double>(3))) {
   for (const Fibres& fibres : fibres_) {
     if (!fibres.misplaced) {
@@ -49,12 +50,15 @@ Checks::Checks(Experiment& experiment)
 
 void Checks::evolve(double length) {
   leaks_.evolve(length);
+  rigid_walls_.evolve(length);
   since_[1] += length;
   // More often at first, so that a short run is watched too.
   if (++since_[0] >= std::clamp<double>(++since_[2] / 4, 8, every_)) {
     inspect();
   }
 }
+
+void Checks::add_doubts(std::vector<Warning>& doubts) const { rigid_walls_.add_doubts(doubts); }
 
 void Checks::finish() {
   inspect();
@@ -77,6 +81,7 @@ void Checks::inspect() {
   leaks_.inspect();
   passages_.inspect(elapsed, speed);
   net_forces_.inspect(model_.state.time);
+  rigid_walls_.inspect(speed);
   check_layers(model_, speed);
   if (fixed_step_) {
     check_fixed_step(model_, speed, elapsed / steps);

@@ -4,6 +4,7 @@
 #include "checks/leaks.hpp"
 #include "checks/net_forces.hpp"
 #include "checks/passages.hpp"
+#include "checks/rigid_walls.hpp"
 #include "checks/shapes.hpp"
 #include "kernel/experiment.hpp"
 
@@ -20,6 +21,8 @@ public:
 
   void evolve(double length) override;
 
+  void add_doubts(std::vector<Warning>& doubts) const override;
+
   /// Looks at the steps since the last inspection, and judges the run as a whole.
   void finish();
 
@@ -35,6 +38,7 @@ private:
   Leaks leaks_;
   Passages passages_;
   NetForces net_forces_;
+  RigidWalls rigid_walls_;
   std::vector<double>&
       since_;  ///< In the State: steps and seconds since the last look, and all steps.
 };

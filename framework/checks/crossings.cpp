@@ -47,8 +47,14 @@ Crossings::Crossings(Model& model, const std::vector<Fibres>& all)
       pieces_(pieces_of(model, all)),
       middles_(pieces_.size()),
       halves_(pieces_.size()),
-      held_(held_points(model)),
-      bins_(model.grid, static_cast<int>(pieces_.size())) {}
+      holders_(model.points.size()),
+      bins_(model.grid, static_cast<int>(pieces_.size())) {
+  for (const Constraint* constraint : constraints_of(model)) {
+    for (const int k : constraint->held()) {
+      holders_[k] = constraint;
+    }
+  }
+}
 
 void Crossings::inspect() {
   const Vectors& position = model_.state.position;
@@ -79,12 +85,23 @@ void Crossings::inspect() {
     }
     const Segment& s = one.segment;
     const Segment& t = other.segment;
-    // A flag may be clamped inside the body that holds it.
-    const bool clamped = (held_[s.from] || held_[s.to]) && (held_[t.from] || held_[t.to]);
-    if (!clamped && s.from != t.from && s.from != t.to && s.to != t.from && s.to != t.to) {
+    if (!joined(s, t) && s.from != t.from && s.from != t.to && s.to != t.from && s.to != t.to) {
       report(one, other);
     }
   });
+}
+
+/// A flag may be clamped inside the body that holds it, and two bodies may overlap at a joint.
+bool Crossings::joined(const Segment& one, const Segment& other) {
+  const auto holder = [&](const Segment& segment) {
+    return holders_[segment.from] != nullptr ? holders_[segment.from] : holders_[segment.to];
+  };
+  const std::pair<const Constraint*, const Constraint*> pair =
+      std::minmax(holder(one), holder(other), std::less<>());
+  if (model_.state.time == 0 && pair.first != nullptr) {
+    overlapping_.insert(pair);
+  }
+  return overlapping_.contains(pair);
 }
 
 void Crossings::report(const Piece& one, const Piece& other) {
@@ -103,8 +120,10 @@ void Crossings::report(const Piece& one, const Piece& other) {
                                               : "itself";
   state.warn({"crossing", first,
               fmt::format("{} crosses {} near {}.", first, crossed, model_.grid.in_words(at)),
-              state.time == 0
-                  ? "Check their positions and sizes."
+              state.time == 0 ? "Check their positions and sizes."
+              : holders_[one.segment.from] != nullptr && holders_[other.segment.from] != nullptr
+                  ? "Rigid bodies pass through each other unless a force of type contact parts "
+                    "them. Add one, or raise its pressure."
                   : "Curves that the fluid carries cannot cross, so the grid or the step no longer "
                     "resolves them there. Refine both, add a contact force, or lower the load."});
 }

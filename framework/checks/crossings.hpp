@@ -1,6 +1,8 @@
 #pragma once
 
 #include <chyle/bins.hpp>
+#include <set>
+
 #include "checks/fibres.hpp"
 
 namespace chyle {
@@ -22,13 +24,15 @@ private:
 
   [[nodiscard]] static std::vector<Piece> pieces_of(const Model& model,
                                                     const std::vector<Fibres>& all);
+  [[nodiscard]] bool joined(const Segment& one, const Segment& other);
   void report(const Piece& one, const Piece& other);
 
   Model& model_;
   std::vector<Piece> pieces_;
-  std::vector<Vector> middles_;  ///< In cells.
-  std::vector<Vector> halves_;   ///< From each middle to its piece's end.
-  std::vector<bool> held_;
+  std::vector<Vector> middles_;             ///< In cells.
+  std::vector<Vector> halves_;              ///< From each middle to its piece's end.
+  std::vector<const Constraint*> holders_;  ///< Of each point, or null.
+  std::set<std::pair<const Constraint*, const Constraint*>> overlapping_;  ///< From the start.
   Bins bins_;
 };
 

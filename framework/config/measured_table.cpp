@@ -169,6 +169,24 @@ double MeasuredTable::operator()(double argument) const {
   return std::lerp(values_[after - 1], values_[after], std::clamp(share, 0.0, 1.0));
 }
 
+std::pair<double, double> MeasuredTable::extremes(double from, double to) const {
+  std::pair<double, double> found = std::minmax((*this)(from), (*this)(to));
+  const auto include_rows = [&](double first, double last) {
+    for (auto row = std::ranges::upper_bound(arguments_, first);
+         row != arguments_.end() && *row <= last; ++row) {
+      const double value = values_[row - arguments_.begin()];
+      found = {std::fmin(found.first, value), std::fmax(found.second, value)};
+    }
+  };
+  const double period = arguments_.back() - arguments_.front();
+  const double shift = repeats_ ? period * std::floor((from - arguments_.front()) / period) : 0;
+  include_rows(from - shift, to - shift);
+  if (repeats_) {
+    include_rows(-INFINITY, to - shift - period);
+  }
+  return found;
+}
+
 std::string MeasuredTable::shortfall(double argument) const {
   const bool past = argument > arguments_.back();
   const double bound = past ? arguments_.back() : arguments_.front();

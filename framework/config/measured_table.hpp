@@ -26,6 +26,9 @@ public:
   /// Linear between the rows, and constant beyond them.
   [[nodiscard]] double operator()(double argument) const;
 
+  /// The least and the greatest of its values from one argument to a later one.
+  [[nodiscard]] std::pair<double, double> extremes(double from, double to) const;
+
   /// For an argument that it does not cover: sentences that name the nearest row, and advise.
   [[nodiscard]] std::string shortfall(double argument) const;
 

@@ -41,8 +41,8 @@ bool is_expression(const std::string& text, const std::vector<std::string>& vari
 /// One value, and the unit that its key asks for.
 class Reading {
 public:
-  Reading(const Value& value, const std::string& unit)
-      : value_(value), unit_(unit), due_(parse_unit(unit)) {}
+  Reading(const Value& value, const std::string& unit, std::vector<TimeFormula>* noted = nullptr)
+      : value_(value), unit_(unit), due_(parse_unit(unit)), noted_(noted) {}
 
   [[nodiscard]] Formula formula(const std::vector<std::string>& variables) const {
     if (const auto* whole = std::get_if<std::int64_t>(&value_.data)) {
@@ -83,7 +83,10 @@ public:
     const auto* text = std::get_if<std::string>(&value_.data);
     if (text != nullptr && is_relation(*text)) {
       try {
-        return compile_relation(value_, due_, variables);
+        TimeFormula parsed;
+        Relation relation = compile_relation(value_, due_, variables, parsed);
+        note(std::move(parsed));
+        return relation;
       } catch (const InputError& error) {
         throw fault(fmt::format("\"{}\" will not do. {}",
                                 excerpt(trimmed(text->substr(0, text->find(';')))), error.what()));
@@ -103,6 +106,16 @@ public:
 
 private:
   [[nodiscard]] std::string shown() const { return excerpt(toml_value(value_)); }
+
+  void note(TimeFormula formula) const {
+    bool reads_time = false;
+    for_each_node(formula.syntax, [&](const Syntax& node) {
+      reads_time |= node.form == Syntax::Form::variable && node.text == "t";
+    });
+    if (noted_ != nullptr && reads_time) {
+      noted_->emplace_back(std::move(formula)).origin = value_.origin;
+    }
+  }
 
   [[nodiscard]] InputError fault(const std::string& reason, std::string example = "2") const {
     if (due_.powers.empty()) {
@@ -192,9 +205,9 @@ private:
 
   [[nodiscard]] Formula compiled(const Term& term,
                                  const std::vector<std::string>& variables) const {
-    const auto expression = explained([&] {
-      return std::make_shared<Expression>(parse_expression(term.expression, {variables}));
-    });
+    const Syntax syntax = explained([&] { return parse_expression(term.expression, {variables}); });
+    const auto expression = explained([&] { return std::make_shared<Expression>(syntax); });
+    note({syntax, variables});
     const bool bracketed = !term.unit.empty() || split_term(term.expression + " m").unit == "m";
     const Unit unit = checked(
         term.unit, bracketed ? excerpt(term.expression) : "(" + excerpt(term.expression) + ")");
@@ -214,12 +227,12 @@ private:
 
   [[nodiscard]] Formula with_tables(const Term& term, const std::vector<std::string>& variables,
                                     const std::shared_ptr<const MeasuredTables>& tables) const {
-    Syntax syntax = explained([&] {
+    const Syntax syntax = explained([&] {
       return parse_expression(term.expression, {variables, tables->names});
     });
     const std::string bracketed = "(" + excerpt(term.expression) + ")";
     const Unit unit = term.unit.empty() ? Unit{} : checked(term.unit, excerpt(term.expression));
-    const TableFormula formula(std::move(syntax), unit, variables, tables);
+    const TableFormula formula(syntax, unit, variables, tables);
     const Measure& measure = formula.measure();
     if (measure.quantity && !measure.bare_number && !measure.measures(due_)) {
       throw fault(fmt::format("{} is {}.", shown(), kind_of(measure.unit().value_or(Unit{}))));
@@ -232,16 +245,20 @@ private:
       throw fault(fmt::format("{} joins numbers in unlike units. Write it in {}.", shown(),
                               due_.powers.empty() ? "SI units" : unit_));
     }
+    note({syntax, variables, {}, tables, formula.table_sizes()});
     return formula.compiled(value_.origin);
   }
 
   const Value& value_;
   const std::string& unit_;
   Unit due_;
+  std::vector<TimeFormula>* noted_;
 };
 
 class ConfigNotation final : public Notation {
 public:
+  explicit ConfigNotation(std::vector<TimeFormula>* noted = nullptr) : noted_(noted) {}
+
   [[nodiscard]] double quantity(const Value& value, const std::string& unit) const override {
     const double number = Reading(value, unit).formula({})(0);
     if (!std::isfinite(number)) {  // all but what tables give has been checked
@@ -255,17 +272,20 @@ public:
     if (variables.size() > 3) {
       throw std::logic_error("A formula has at most three variables.");
     }
-    return Reading(value, unit).formula(variables);
+    return Reading(value, unit, noted_).formula(variables);
   }
 
   [[nodiscard]] Relation relation(const Value& value, const std::string& unit,
                                   const std::vector<Variable>& variables) const override {
-    return Reading(value, unit).relation(variables);
+    return Reading(value, unit, noted_).relation(variables);
   }
 
   [[nodiscard]] double size_of(const std::string& unit) const override {
     return static_cast<double>(parse_unit(unit).size);
   }
+
+private:
+  std::vector<TimeFormula>* noted_;
 };
 
 }  // namespace
@@ -273,6 +293,10 @@ public:
 const Notation& notation() {
   static const ConfigNotation instance;
   return instance;
+}
+
+std::unique_ptr<Notation> noting_notation(std::vector<TimeFormula>& noted) {
+  return std::make_unique<ConfigNotation>(&noted);
 }
 
 }  // namespace chyle

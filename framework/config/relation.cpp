@@ -53,7 +53,7 @@ struct RelationWork {
 bool is_relation(std::string_view text) { return trimmed(text).starts_with('='); }
 
 Relation compile_relation(const Value& value, const Unit& due,
-                          const std::vector<Variable>& variables) {
+                          const std::vector<Variable>& variables, TimeFormula& parsed) {
   RelationNames names;
   for (const auto& [name, unit] : variables) {
     names.add(name, parse_unit(unit), 0);
@@ -88,6 +88,12 @@ Relation compile_relation(const Value& value, const Unit& due,
   if (!excused && !measure.zero && !measure.measures(due)) {
     throw InputError(fmt::format("It is {}.", kind_of(measure.unit().value_or(Unit{}))));
   }
+
+  const auto own = std::ssize(variables);
+  parsed = {syntax,
+            {names.vocabulary.variables.begin(), names.vocabulary.variables.begin() + own},
+            {names.values.begin() + own, names.values.end()},
+            tables};
 
   // NOLINTNEXTLINE(modernize-make-shared): an Expression cannot move
   const std::shared_ptr<RelationWork> work(new RelationWork{Expression(syntax), names.values, {}});

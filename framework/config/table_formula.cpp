@@ -96,13 +96,18 @@ void TableFormula::require_long_enough() const {
   }
 }
 
-Formula TableFormula::compiled(const Origin& origin) const {
-  require_long_enough();
+std::vector<double> TableFormula::table_sizes() const {
   std::vector<double> sizes;
   sizes.reserve(tables_->list.size());
   for (const MeasuredTable& table : tables_->list) {
     sizes.push_back(static_cast<double>(unit_of(table).size));
   }
+  return sizes;
+}
+
+Formula TableFormula::compiled(const Origin& origin) const {
+  require_long_enough();
+  const std::vector<double> sizes = table_sizes();
   const auto state = std::make_shared<Workspace>(syntax_);
   state->look_up = [tables = tables_, sizes, origin, &in_run = state->in_run](std::size_t index,
                                                                               double argument) {

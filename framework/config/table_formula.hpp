@@ -20,6 +20,9 @@ public:
 
   [[nodiscard]] const Measure& measure() const { return measure_; }
 
+  /// Of the unit in which the formula reads each table, in SI.
+  [[nodiscard]] std::vector<double> table_sizes() const;
+
   /// Throws if the run would outlast a table, as far as that can be known before it. The formula
   /// throws for any other argument that a table does not cover, at `origin`.
   [[nodiscard]] Formula compiled(const Origin& origin) const;

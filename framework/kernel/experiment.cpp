@@ -232,4 +232,13 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
   wiring.add_all(Kind::diagnostic);
 }
 
+std::vector<double> Experiment::intervals() const {
+  std::vector<double> all = model->pressure_intervals;
+  all.push_back(output.every);
+  for (const Sampled& diagnostic : diagnostics) {
+    all.push_back(diagnostic.every);
+  }
+  return all;
+}
+
 }  // namespace chyle

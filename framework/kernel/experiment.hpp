@@ -24,6 +24,12 @@ public:
   Experiment(const SettingsTree& config, const Catalog& catalog, const Notation& notation,
              int threads = 1);
 
+  /// s: a run lands on all multiples of each.
+  [[nodiscard]] std::vector<double> intervals() const;
+
+  /// How many of `count` steps from the present follow what drives the model. With none, all do.
+  std::function<int(double step, int count)> followed_steps;
+
   tables::Top top;
   tables::Time time;
   tables::Output output;

@@ -21,15 +21,6 @@ double& keep_number(State& state, const std::string& name, double initial) {
   return state.keep("time." + name, std::vector{initial}).front();
 }
 
-std::vector<double> intervals_of(const Experiment& experiment) {
-  std::vector<double> intervals = experiment.model->pressure_intervals;
-  intervals.push_back(experiment.output.every);
-  for (const auto& diagnostic : experiment.diagnostics) {
-    intervals.push_back(diagnostic.every);
-  }
-  return intervals;
-}
-
 }  // namespace
 
 Simulation::Simulation(Experiment& experiment, Sampler sampler)
@@ -40,12 +31,13 @@ Simulation::Simulation(Experiment& experiment, Sampler sampler)
       stability_(model_),
       automatic_(std::isnan(experiment.time.step)),
       controls_error_(stepper_.as<Stepper>().error().has_value()),
-      intervals_(intervals_of(experiment)),
+      intervals_(experiment.intervals()),
       longest_step_(std::min(experiment.time.max_step,
                              std::ranges::min(intervals_) / (controls_error_ ? 1 : 8))),
       wanted_step_(keep_number(model_.state, "wanted_step",
                                automatic_ ? longest_step_ : experiment.time.step)),
       last_step_(keep_number(model_.state, "last_step", wanted_step_)),
+      input_step_(keep_number(model_.state, "input_step", longest_step_)),
       calm_(keep_number(model_.state, "calm_stretches", 0)),
       steps_(keep_number(model_.state, "steps", 0)),
       rollbacks_(keep_number(model_.state, "rollbacks", 0)),
@@ -73,11 +65,18 @@ bool Simulation::was_shaped_by(double end) const {
          });
 }
 
-std::pair<const Member*, double> Simulation::strictest() const {
-  std::pair<const Member*, double> least{nullptr, INFINITY};
+double Simulation::step_limit() {
+  double least = INFINITY;
+  const double fixed = experiment_.time.step;
   for (const Member& member : model_.members) {
-    if (const double limit = member.component->step_limit(); limit > 0 && limit < least.second) {
-      least = {&member, limit};
+    const double limit = member.component->step_limit();
+    least = limit > 0 ? std::min(least, limit) : least;
+    // A limit is for accuracy, and leaves a margin.
+    if (limit > 0 && fixed > 2 * limit && !model_.state.has_warned("long_step", member.key)) {
+      model_.state.warn({"long_step", member.key,
+                         fmt::format("{} needs steps of about {:.2g} s, but they are {:.2g} s.",
+                                     member.key, limit, fixed),
+                         R"(Use a shorter step, or time.step = "auto".)"});
     }
   }
   return least;
@@ -92,7 +91,28 @@ Simulation::Stretch Simulation::plan() {
       before_end = model_.state;
     }
   }
-  const double wanted = automatic_ ? std::min(wanted_step_, strictest().second) : wanted_step_;
+  const double limit = step_limit();
+  const double free = automatic_ ? std::min(wanted_step_, limit) : wanted_step_;
+  // After a pulse or a jump the step doubles in short stretches, since the flow is still answering.
+  bool held = automatic_ && input_step_ < free;
+  for (double wanted = held ? input_step_ : free;; held = true) {
+    const bool brief = controls_error_ || (held && wanted > 1.5 * last_step_);
+    Stretch stretch = divide(stop, wanted, brief ? 8 : 128);
+    const auto& followed = experiment_.followed_steps;
+    const int steps = followed ? followed(stretch.step, stretch.steps) : stretch.steps;
+    if (steps >= std::min(stretch.steps, Stability::window)) {
+      stretch.next_input_step = held ? std::min(2 * wanted, longest_step_) : longest_step_;
+      if (steps < stretch.steps) {
+        stretch = {steps, stretch.step, now + steps * stretch.step, false, stretch.next_input_step};
+      }
+      return stretch;
+    }
+    wanted /= 2;
+  }
+}
+
+Simulation::Stretch Simulation::divide(double stop, double wanted, int usual) const {
+  const double now = model_.state.time;
   double count = std::max(1.0, std::ceil((stop - now) / wanted - 1e-6));
   if (automatic_ && !controls_error_ && count > 1) {
     count = std::max<double>(count, Stability::window);
@@ -102,7 +122,6 @@ Simulation::Stretch Simulation::plan() {
   if (std::abs(step - last_step_) < 1e-8 * step) {
     step = last_step_;
   }
-  const int usual = controls_error_ ? 8 : 128;
   if (count < 2 * usual) {
     return {static_cast<int>(count), step, stop, true};
   }
@@ -209,6 +228,7 @@ bool Simulation::advance() {
            R"(Use a shorter step, time.step = "auto", or time.type = "bdf2".)"});
     }
     last_step_ = stretch.step;
+    input_step_ = stretch.next_input_step;
     steps_ += stretch.steps;
     if (stretch.lands) {
       sample(start);

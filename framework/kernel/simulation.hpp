@@ -46,19 +46,22 @@ public:
 private:
   struct Stretch {
     int steps;
-    double step;  ///< s
-    double end;   ///< s
-    bool lands;   ///< On an output time.
+    double step;                 ///< s
+    double end;                  ///< s
+    bool lands;                  ///< On an output time.
+    double next_input_step = 0;  ///< s
   };
 
   [[nodiscard]] double next_output(double time) const;
+  /// s: the least of the components' limits. It warns of those that a fixed step passes.
+  [[nodiscard]] double step_limit();
   [[nodiscard]] Stretch plan();
+  /// Equal steps of at most `wanted` towards `stop`, and about `usual` of them at most.
+  [[nodiscard]] Stretch divide(double stop, double wanted, int usual) const;
   /// Returns the largest of the stepper's errors. It gives up at the first that is above 1, or
   /// with a fixed step at the first that is not finite. It has none if it was `interrupted`.
   std::optional<double> take(const Stretch& stretch);
   void take_step(const Step& step, double end);
-  /// The component with the least step_limit(), and that limit.
-  [[nodiscard]] std::pair<const Member*, double> strictest() const;
   /// Chooses the next step, and returns whether the stretch stands.
   bool judge(const Stretch& stretch, double error);
   void sample(double since);
@@ -78,6 +81,7 @@ private:
   double longest_step_;            ///< s
   double& wanted_step_;            ///< s
   double& last_step_;              ///< s
+  double& input_step_;             ///< s: the longest that the inputs' last changes allow.
   double& calm_;                   ///< Stretches since the last roll-back.
   double& steps_;
   double& rollbacks_;

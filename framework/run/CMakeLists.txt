@@ -1,1 +1,1 @@
-chyle_framework_part(chyle_checks chyle_store chyle_report hwy::hwy)
+chyle_framework_part(chyle_checks chyle_inputs chyle_store chyle_report hwy::hwy)

@@ -6,6 +6,7 @@
 #include "config/toml_reader.hpp"
 #include "config/toml_writer.hpp"
 #include "files/quoting.hpp"
+#include "inputs/inputs.hpp"
 #include "run/disk_space.hpp"
 #include "run/plugins.hpp"
 #include "run/sitting.hpp"
@@ -36,6 +37,7 @@ std::string wording_of(const Config& config) {
 struct Run::Parts {
   Config config;
   std::optional<Catalog> catalog;
+  Inputs inputs;
   std::optional<Experiment> experiment;
   std::optional<Review> review;
   std::optional<RunFolder> folder;
@@ -44,7 +46,9 @@ struct Run::Parts {
 
   void wire(const RunRequest& request, int threads, Listener& listener) {
     catalog = load_catalog(request.plugin_paths, &config.tree, listener, request.types);
-    review.emplace(config, experiment.emplace(config.tree, *catalog, notation(), threads));
+    experiment.emplace(config.tree, *catalog, inputs.notation(), threads);
+    inputs.attach_to(*experiment, config.tree);
+    review.emplace(config, *experiment);
   }
 
   void close(RunEnd outcome) {
@@ -78,7 +82,7 @@ Run::~Run() {
 bool Run::inherited() const { return getpid() != process_; }
 
 void Run::start(const RunRequest& request) {
-  auto& [config, catalog, experiment, review, folder, sitting, end] = *parts_;
+  auto& [config, catalog, inputs, experiment, review, folder, sitting, end] = *parts_;
   config = load_config(request.input, request.overrides);
   parts_->wire(request, request.threads, listener_);
   require_disk_space(config, *experiment, request.out);

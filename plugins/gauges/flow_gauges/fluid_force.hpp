@@ -1,14 +1,15 @@
 #pragma once
 
 #include <chyle/gauge.hpp>
-#include <chyle/moments.hpp>
 #include <chyle/sensors.hpp>
 #include <numbers>
 
+#include "inner_fluid.hpp"
+
 namespace chyle {
 
-/// Points have no mass, so the fluid pulls on them with minus their force on it. For a closed curve
-/// that moves, some of that only accelerates the fluid inside, which is part of the body.
+/// Points have no mass, so the fluid pulls on them with minus their force on it. Some of a closed
+/// curve's force goes to the fluid inside, which is part of the body.
 class FluidForce final : public Gauge {
 public:
   struct Settings {
@@ -34,7 +35,9 @@ public:
   FluidForce(Settings settings, Setup& setup)
       : Gauge(setup, quantities_of(settings.speed > 0)),
         settings_(std::move(settings)),
-        inside_(setup.keep("inside", Vectors(Vectors::Zero(2, 3)))) {
+        inside_(settings_.on, setup),
+        held_(held_points(setup.model())),
+        shares_(setup, setup.points().size()) {
     if (setup.has("speed") != setup.has("length")) {
       setup.reject(setup.has("speed") ? "speed" : "length",
                    "gives coefficients only with both `speed` and `length`.");
@@ -42,24 +45,6 @@ public:
     require_whole_body(setup, "on", settings_.on);
     if (settings_.direction.isZero(0)) {
       setup.reject("direction", "is zero.");
-    }
-    std::erase_if(settings_.on.curves, [](const Curve& curve) { return !encloses(curve); });
-    std::vector<Body> insides;
-    insides.reserve(settings_.on.curves.size());
-    for (const Curve& curve : settings_.on.curves) {
-      insides.emplace_back(setup.points(), setup.grid(),
-                           Region{.points = curve.points, .curves = {curve}});
-    }
-    for (std::size_t n = 0; const Curve& curve : settings_.on.curves) {
-      const Body* own = &insides[n++];
-      const auto surrounds = [&](const Body& other) {
-        return &other != own && std::ranges::all_of(curve.points, [&](int k) {
-          return other.holds(setup.points().start(k));
-        });
-      };
-      if (std::ranges::none_of(insides, surrounds)) {  // the outer curve has a hole's fluid too
-        rings_.push_back(Region{.curves = {curve}}.segments());
-      }
     }
     auto& plots = setup.output().plots;
     if (settings_.speed > 0) {
@@ -71,16 +56,9 @@ public:
     plots.push_back({"Torque of the fluid", "Torque", {"torque"}});
   }
 
-  void evolve(double length) override {
-    const Vector momentum = momentum_inside();
-    inside_.col(rate) = inside_(0, known) * (momentum - inside_.col(last)) / length;
-    inside_.col(last) = momentum;
-    inside_(0, known) = 1;
-  }
+  void evolve(double length) override { inside_.evolve(length); }
 
 private:
-  enum Inside : std::uint8_t { last, rate, known };
-
   static std::vector<Quantity> quantities_of(bool coefficients) {
     std::vector<Quantity> all{{"drag", "N", "Drag", !coefficients},
                               {"lift", "N", "Lift", !coefficients},
@@ -93,30 +71,6 @@ private:
     return all;
   }
 
-  /// kg m/s. The integral of an incompressible flow u is that of x (u . n) round its boundary.
-  [[nodiscard]] Vector momentum_inside() const {
-    const Vectors& position = model_.state.position;
-    const Vectors& velocity = model_.state.point_velocity;
-    Vector sum = Vector::Zero();
-    for (const std::vector<Segment>& ring : rings_) {
-      Vector centre = Vector::Zero();
-      for (const Segment& segment : ring) {
-        centre += position.col(segment.from) / static_cast<double>(ring.size());
-      }
-      Vector integral = Vector::Zero();
-      double twice_area = 0;
-      for (const Segment& segment : ring) {
-        const Vector span = segment.span(position);
-        const Vector arm = position.col(segment.from) + span / 2 - centre;
-        const Vector speed = (velocity.col(segment.from) + velocity.col(segment.to)) / 2;
-        integral -= arm * left_of(span).dot(speed) * model_.grid.weight(arm.y() + centre.y());
-        twice_area += left_of(arm).dot(span);
-      }
-      sum += twice_area > 0 ? integral : Vector(-integral);
-    }
-    return model_.fluid.density * model_.grid.depth * sum;
-  }
-
   void measure(std::span<double> values) const override {
     const Vectors& position = model_.state.position;
     find_forces_on_fluid(model_, forces_);
@@ -127,11 +81,14 @@ private:
         centre += position.col(k) / static_cast<double>(settings_.on.points.size());
       }
     }
-    Vector force = inside_.col(rate);
-    double torque = 0;
+    const Vectors& shares = shares_.at(position);
+    auto [force, torque] = inside_.load(centre);
     for (const int k : settings_.on) {
-      force -= forces_.col(k);
-      torque -= left_of(position.col(k) - centre).dot(forces_.col(k));
+      // A constraint shows only what the fluid takes, which it knows from its own markers.
+      const Vector push =
+          held_[k] ? Vector(forces_.col(k)) : forces_.col(k).cwiseProduct(shares.col(k));
+      force -= push;
+      torque -= left_of(position.col(k) - centre).dot(push);
     }
     const Vector along = settings_.direction.normalized();
     values[0] = force.dot(along);
@@ -149,9 +106,9 @@ private:
   }
 
   Settings settings_;
-  std::vector<std::vector<Segment>> rings_;
-  Vectors&
-      inside_;  ///< The momentum inside after the last step, its rate, and whether it is known.
+  InnerFluid inside_;
+  std::vector<bool> held_;
+  mutable FluidShares shares_;
   mutable Vectors forces_;
 };
 

@@ -91,13 +91,26 @@ public:
       slips += counts ? std::abs(mass) * slip.squaredNorm() : 0;
       speeds += std::abs(mass) * own.squaredNorm();
     }
-    judge(length * slips, length * speeds);
+    std::vector<double>& sums = *sums_;
+    sums[0] += length * slips;
+    sums[1] += length * speeds;
+    // A start always lags, so before it has faded only a run that ends is judged.
+    if (++sums[2] > settling_steps && lags() && !model_.state.has_warned("mass_lags", key_)) {
+      model_.state.warn(lag_warning());
+    }
+  }
+
+  void add_doubts(std::vector<Warning>& doubts) const override {
+    if (lags()) {
+      doubts.push_back(lag_warning());
+    }
   }
 
 private:
   // Of the reduced mass over the step. The tie would be stable with three times as much.
   static constexpr double spring_share = 0.1;
   static constexpr double damper_share = 0.4;
+  static constexpr double settling_steps = 300;
 
   struct Twin {
     int point;
@@ -127,19 +140,16 @@ private:
     return areas;
   }
 
-  void judge(double slips, double speeds) {
-    constexpr double settling_steps = 300;
+  [[nodiscard]] bool lags() const {
     constexpr double most_slip = 0.1;  // of the speed, in the mean over the run
-    std::vector<double>& sums = *sums_;
-    sums[0] += slips;
-    sums[1] += speeds;
-    if (++sums[2] > settling_steps && sums[0] > most_slip * most_slip * sums[1] &&
-        !model_.state.has_warned("mass_lags", key_)) {
-      model_.state.warn({"mass_lags", key_,
-                         "The step is too long for the mass of " + key_ +
-                             " to keep up with its points, so its inertia is over a tenth off.",
-                         "Give a shorter time.step, or time.max_step."});
-    }
+    return (*sums_)[0] > most_slip * most_slip * (*sums_)[1];
+  }
+
+  [[nodiscard]] Warning lag_warning() const {
+    return {"mass_lags", key_,
+            "The step is too long for the mass of " + key_ +
+                " to keep up with its points, so its inertia is over a tenth off.",
+            "Give a shorter time.step, or time.max_step."};
   }
 
   Model& model_;

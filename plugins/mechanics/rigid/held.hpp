@@ -44,6 +44,7 @@ public:
       setup.reject("on", "has no point that meets the fluid.");
     }
     require_unheld(setup);
+    release_markers_on_edges(setup);
     reactions_ = &setup.keep("reactions", Vectors(Vectors::Zero(2, std::ssize(markers_))));
   }
 
@@ -51,9 +52,19 @@ public:
   [[nodiscard]] const std::vector<Marker>& markers() const override { return markers_; }
   [[nodiscard]] Vectors& reactions() const override { return *reactions_; }
 
+  /// An edge takes a part of the force of a marker beside it, which is left out.
   void add_forces(const Configuration& /*now*/, Vectors& forces) const override {
+    if constexpr (moves) {
+      const Eigen::Vector3d pose = this->pose();
+      for (int m = 0; const Marker& marker : markers_) {
+        places_.col(m++) =
+            pose.head<2>() + rotation_by(pose[2]) * (marker.at - this->first_pivot());
+      }
+      to_fluid_ = fluid_shares_->at(places_);
+    }
     for (const auto& [marker, point, weight] : shares_) {
-      const Vector force = weight * reactions_->col(static_cast<int>(marker));
+      const auto m = static_cast<int>(marker);
+      const Vector force = weight * reactions_->col(m).cwiseProduct(to_fluid_.col(m));
       forces.col(point) += force;
       if (grid_.mirrored) {
         forces.col(image_of(point)) += Vector(force.x(), -force.y());
@@ -62,6 +73,8 @@ public:
   }
 
 private:
+  static constexpr bool moves = std::is_base_of_v<MovingConstraint, Interface>;
+
   /// The part of a marker's force that a point shows.
   struct Share {
     std::size_t marker;
@@ -129,6 +142,24 @@ private:
     }
   }
 
+  /// A marker on an edge moves no fluid, so it would push against an inflow without bound.
+  void release_markers_on_edges(Setup& setup) {
+    places_.resize(2, std::ssize(markers_));
+    for (int m = 0; const Marker& marker : markers_) {
+      places_.col(m++) = marker.at;
+    }
+    to_fluid_ = fluid_shares_.emplace(setup, static_cast<int>(markers_.size())).at(places_);
+    if constexpr (!moves) {
+      const double slack =
+          10 / (setup.fluid().viscosity * grid_.depth);  // a marker's mobility is less
+      for (int m = 0; Marker & marker : markers_) {
+        marker.give.diagonal() +=
+            slack * (to_fluid_.col(m++).array() < 0.02).cast<double>().matrix();
+      }
+      fluid_shares_.reset();
+    }
+  }
+
   void share(std::size_t marker, int point, double weight) {
     for (auto last = shares_.rbegin(); last != shares_.rend() && last->marker == marker; ++last) {
       if (last->point == point) {
@@ -168,6 +199,9 @@ private:
   std::vector<Share> shares_;  ///< In the order of the markers.
   std::vector<Marker> markers_;
   Vectors* reactions_ = nullptr;
+  mutable std::optional<FluidShares> fluid_shares_;  ///< For a body that moves.
+  mutable Vectors places_;                           ///< Of the markers.
+  mutable Vectors to_fluid_;                         ///< The fluid's share of each marker's force.
 };
 
 class Rigid final : public Held<Constraint> {

@@ -1,0 +1,1 @@
+chyle_framework_part(chyle_kernel chyle_config)

@@ -1,0 +1,209 @@
+#pragma once
+
+#include <chyle/curve_gauge.hpp>
+#include <chyle/moments.hpp>
+#include <chyle/sensors.hpp>
+
+namespace chyle {
+
+/// The fluid within a region's closed curves. It stands for the body itself, so the force and the
+/// torque that it takes from the points are no part of the outer fluid's load.
+class InnerFluid {
+public:
+  struct Load {
+    Vector force = Vector::Zero();  ///< N
+    double torque = 0;              ///< N m
+  };
+
+  InnerFluid(const Region& on, Setup& setup)
+      : model_(setup.model()),
+        grid_(setup.grid()),
+        rings_(outer_rings(on, setup)),
+        momentum_(setup.keep("inside", Vectors(Vectors::Zero(2, 3)))),
+        spin_(setup.keep_numbers("inner_spin", 3)) {
+    if (!rings_.empty() && !grid_.mirrored) {
+      sums_.setZero(grid_.y.cells + 3, grid_.x.cells + 2);
+    }
+  }
+
+  void evolve(double length) {
+    const auto [momentum, spin] = momenta();
+    momentum_.col(rate) = momentum_(0, known) * (momentum - momentum_.col(last)) / length;
+    momentum_.col(last) = momentum;
+    momentum_(0, known) = 1;
+    spin_[rate] = spin_[known] * (spin - spin_[last]) / length;
+    spin_[last] = spin;
+    spin_[known] = 1;
+  }
+
+  /// What the points exert on it: its gain in momentum, less the push of any edge that it lies on.
+  [[nodiscard]] Load load(const Vector& centre) const {
+    const Vectors& position = model_.state.position;
+    const Vector gain = momentum_.col(rate);
+    Load load{gain, rings_.empty() ? 0 : spin_[rate] + left_of(centroid() - centre).dot(gain)};
+    for (const Segment& segment : rings_) {
+      const Vector span = segment.span(position);
+      const Vector middle = position.col(segment.from) + span / 2;
+      if (lies_on_edge(middle, span)) {
+        const Vector inward = left_of(span);
+        const Vector first_cell = middle + inward.normalized().cwiseProduct(cell()) / 2;
+        const Vector push = cubic_at(model_.state.pressure, first_cell) * inward * grid_.depth *
+                            grid_.weight(middle.y());
+        load.force -= push;
+        load.torque -= left_of(middle - centre).dot(push);
+      }
+    }
+    return load;
+  }
+
+private:
+  enum Column : std::uint8_t { last, rate, known };
+
+  /// The segments of the closed curves that no other surrounds, anticlockwise. An outer curve has a
+  /// hole's fluid too.
+  static std::vector<Segment> outer_rings(const Region& on, const Setup& setup) {
+    std::vector<Curve> curves;
+    std::ranges::copy_if(on.curves, std::back_inserter(curves), encloses);
+    std::vector<Body> insides;
+    insides.reserve(curves.size());
+    for (const Curve& curve : curves) {
+      insides.emplace_back(setup.points(), setup.grid(),
+                           Region{.points = curve.points, .curves = {curve}});
+    }
+    std::vector<Segment> rings;
+    for (std::size_t n = 0; Curve & curve : curves) {
+      const Body* own = &insides[n++];
+      const auto surrounds = [&](const Body& other) {
+        return &other != own && std::ranges::all_of(curve.points, [&](int k) {
+          return other.holds(setup.points().start(k));
+        });
+      };
+      if (is_clockwise(setup.points(), curve)) {
+        std::ranges::reverse(curve.points);
+      }
+      if (std::ranges::none_of(insides, surrounds)) {
+        std::ranges::copy(Region{.curves = {curve}}.segments(), std::back_inserter(rings));
+      }
+    }
+    return rings;
+  }
+
+  [[nodiscard]] Vector cell() const { return {grid_.x.spacing, grid_.y.spacing}; }
+
+  /// Whether a segment runs along an edge that fluid cannot cross freely.
+  [[nodiscard]] bool lies_on_edge(const Vector& middle, const Vector& span) const {
+    return std::ranges::any_of(box_sides, [&](BoxSide side) {
+      const Axis& axis = grid_.axis(side.axis);
+      const double edge = axis.origin + side.end * axis.length();
+      const double off = std::abs(grid_.folded(middle)[side.axis] - edge);
+      return axis.prescribed(side.end) && !(grid_.mirrored && side.index() == 3) &&
+             off + std::abs(span[side.axis]) / 2 < 0.02 * axis.spacing &&
+             std::abs(span[side.axis]) < 0.02 * std::abs(span[side.along()]);
+    });
+  }
+
+  [[nodiscard]] Vector centroid() const {
+    const Vectors& position = model_.state.position;
+    const Vector origin = position.col(rings_.front().from);
+    Vector moment = Vector::Zero();
+    double twice_area = 0;
+    for (const Segment& segment : rings_) {
+      const Vector from = position.col(segment.from) - origin;
+      const Vector to = position.col(segment.to) - origin;
+      twice_area += left_of(from).dot(to);
+      moment += left_of(from).dot(to) * (from + to) / 3;
+    }
+    return twice_area > 0 ? Vector(origin + moment / twice_area) : origin;
+  }
+
+  /// kg m/s, and kg m^2/s about the centroid. The integral of an incompressible flow u is that of
+  /// x (u . n) round its boundary.
+  [[nodiscard]] std::pair<Vector, double> momenta() const {
+    const Vectors& position = model_.state.position;
+    const Vectors& velocity = model_.state.point_velocity;
+    const auto moves = [&](const Segment& segment) {
+      return !velocity.col(segment.from).isZero(0);
+    };
+    if (std::ranges::none_of(rings_, moves)) {
+      return {Vector::Zero(), 0};
+    }
+    const Vector centre = centroid();
+    Vector momentum = Vector::Zero();
+    for (const Segment& segment : rings_) {
+      const Vector span = segment.span(position);
+      const Vector middle = position.col(segment.from) + span / 2;
+      const Vector speed = (velocity.col(segment.from) + velocity.col(segment.to)) / 2;
+      momentum -= (middle - centre) * left_of(span).dot(speed) * grid_.weight(middle.y());
+    }
+    const double density = model_.fluid.density * grid_.depth;
+    return {density * momentum, grid_.mirrored ? 0 : density * spin_about(centre)};
+  }
+
+  /// The integral of f = (x - centre) x u within the rings. By Green's theorem it is minus that of
+  /// F dx round them, where F sums f up each column of cells.
+  [[nodiscard]] double spin_about(const Vector& centre) const {
+    const Vectors& position = model_.state.position;
+    const Vector origin(grid_.x.origin, grid_.y.origin);
+    const auto in_cells = [&](int k) {
+      return Vector((position.col(k) - origin).cwiseQuotient(cell()));
+    };
+    Vector low = in_cells(rings_.front().from);
+    Vector high = low;
+    Vector drift = Vector::Zero();  // adds nothing about the centroid, but for noise
+    for (const Segment& segment : rings_) {
+      low = low.cwiseMin(in_cells(segment.from));
+      high = high.cwiseMax(in_cells(segment.from));
+      drift += model_.state.point_velocity.col(segment.from) / static_cast<double>(rings_.size());
+    }
+    low = low.array().floor();
+    const Vector size = (high - low).array().floor() + 1;
+    if (!(size.x() <= sums_.cols() && size.y() < sums_.rows() && low.cwiseAbs().sum() < 1e9)) {
+      return 0;  // a step has blown up, or the rings overlap their own periodic images
+    }
+    sum_columns(low.cast<int>(), size.cast<int>(), centre, drift);
+    double integral = 0;
+    for (const Segment& segment : rings_) {
+      const Vector from = in_cells(segment.from) - low;
+      const Vector to = in_cells(segment.to) - low;
+      const auto [left, right] = std::minmax(from.x(), to.x());
+      for (int i = static_cast<int>(left); i < right && left < right; ++i) {
+        const double begin = std::max<double>(left, i);
+        const double end = std::min<double>(right, i + 1);
+        const double y =
+            std::lerp(from.y(), to.y(), ((begin + end) / 2 - from.x()) / (to.x() - from.x()));
+        const int j = std::clamp(static_cast<int>(y), 0, static_cast<int>(size.y()) - 1);
+        integral += std::copysign(end - begin, from.x() - to.x()) *
+                    std::lerp(sums_(j, i), sums_(j + 1, i), y - j);
+      }
+    }
+    return integral * grid_.cell_area();
+  }
+
+  void sum_columns(const Eigen::Vector2i& first, const Eigen::Vector2i& size, const Vector& centre,
+                   const Vector& drift) const {
+    const auto on_grid = [](int n, const Axis& axis) {
+      return axis.periodic() ? (n % axis.cells + axis.cells) % axis.cells
+                             : std::clamp(n, 0, axis.cells - 1);
+    };
+    const auto& [u, v] = model_.state.velocity;
+    for (int a = 0; a < size.x(); ++a) {
+      const int i = on_grid(first.x() + a, grid_.x);
+      for (int b = 0; b < size.y(); ++b) {
+        const int j = on_grid(first.y() + b, grid_.y);
+        const Vector arm = grid_.position(Location::centre, first.x() + a, first.y() + b) - centre;
+        const Vector speed((u(i, j) + u(i + 1, j)) / 2, (v(i, j) + v(i, j + 1)) / 2);
+        sums_(b + 1, a) = sums_(b, a) + left_of(arm).dot(speed - drift);
+      }
+    }
+  }
+
+  const Model& model_;
+  const Grid& grid_;
+  std::vector<Segment> rings_;
+  // After the last step: each one's value, its rate, and whether it is known.
+  Vectors& momentum_;
+  std::vector<double>& spin_;
+  mutable Eigen::ArrayXXd sums_;  ///< F at the cells' bottoms, in the box round the rings.
+};
+
+}  // namespace chyle
