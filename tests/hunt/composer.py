@@ -1,0 +1,65 @@
+"""Makes a small, valid config from a seed: a flow, a method, and two or three features."""
+
+import random
+
+import elastic_features  # noqa: F401 (each registers its features)
+import fluid_features  # noqa: F401
+import rigid_features  # noqa: F401
+import scalar_features  # noqa: F401
+from flows import FLOWS
+from pose import HEIGHT, LENGTH, POSES, Pose
+from scene import FEATURES, Scene
+from vessel import vessel
+
+KERNELS = ["composite_spline", "composite_spline", "cosine", "peskin3", "peskin4", "peskin6"]
+
+
+def draw_geometry(dice: random.Random) -> tuple[str, bool]:
+    """Also whether the scene is a vessel."""
+    return dice.choice(["flat"] * 4 + ["mirrored", "round"]), dice.random() < 0.06
+
+
+def other_pose(seed: int) -> Pose:
+    """One that the seed's scene can take. An axis lies along x, and a vessel runs rightwards."""
+    geometry, is_vessel = draw_geometry(random.Random(seed))
+    if is_vessel:
+        return Pose(mirror_y=True)
+    return POSES[seed % len(POSES)] if geometry == "flat" else Pose(mirror_x=True)
+
+
+def choose_methods(scene: Scene, holds_volume: bool) -> None:
+    fluid = {"type": scene.pick(*["fft_projection"] * 9, "sparse_projection")}
+    if fluid["type"] == "fft_projection" and scene.chance(0.2):
+        fluid["precision"] = "single"
+    scene.config["fluid"] = {**fluid, "density": 1, "viscosity": scene.viscosity}
+    scene.config["time"] = {"type": scene.pick("midpoint", "bdf2", "euler"), "end": scene.end}
+    scene.config["coupling"] = {"type": KERNELS[0] if holds_volume else scene.pick(*KERNELS)}
+
+
+def compose(seed: int, pose: Pose) -> Scene:
+    """The same seed gives the same scene in every pose."""
+    dice = random.Random(seed)
+    geometry, is_vessel = draw_geometry(dice)
+    flow = dice.choice(list(FLOWS))
+    fitting = [
+        feature
+        for feature in FEATURES
+        if geometry in feature.geometries and flow in (feature.flows or FLOWS)
+    ]
+    features = [] if is_vessel else dice.sample(fitting, dice.choice([2, 2, 3]))
+    end = 3.0 if is_vessel else dice.choice([0.5, 2.0, 2.0, 10.0, 100.0])
+    viscosity = round(dice.choice([0.03, 0.1, 0.5]) * min(1, 5 / end), 6)
+    speed = min(0.25 / end if any(f.drifts for f in features) else 1.0, 20 * viscosity, 10 / end)
+    cells = dice.choice([(96, 32), (96, 32), (128, 32), (96, 48)])
+    scene = Scene(dice, pose, geometry, flow, end, round(speed, 6), viscosity, cells)
+    scene.story = [f"seed {seed}", geometry, "vessel" if is_vessel else flow]
+    domain = {"size": pose.axes(LENGTH, HEIGHT), "cells": pose.axes(*cells)}
+    symmetry = {"mirrored": {"mirror": True}, "round": {"axisymmetric": True}}
+    scene.config["domain"] = domain | symmetry.get(geometry, {})
+    choose_methods(scene, is_vessel or geometry == "round")
+    (vessel if is_vessel else FLOWS[flow])(scene)
+    for feature in features:
+        if scene.free_slots:
+            scene.story.append(feature.add_to.__name__)
+            feature.add_to(scene)
+    return scene
