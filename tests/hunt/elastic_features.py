@@ -103,7 +103,7 @@ def soft_solid(scene: Scene) -> None:
         weight = round(4 * scene.viscosity / scene.end + 0.2 / scene.end**2, 6)
         scene.add("force", "mass", on=body, density=2, gravity=scene.pose.arrow(0, -weight))
     if scene.chance(0.3):
-        tail = shapes.line(scene, (x + 0.12, y), (x + 0.4, y))
+        tail = shapes.line(scene, (x + 0.23, y), (x + 0.42, y))
         scene.add("force", "tension", on=tail, stiffness=tension, rest_fraction=1)
         scene.add("force", "angle_bending", on=tail, stiffness=round(2e-3 * tension, 9))
         scene.add("force", "joint", on=f"{tail}.start", to=body, stiffness=1000 * tension)

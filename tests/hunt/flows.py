@@ -55,9 +55,13 @@ def periodic(scene: Scene) -> None:
 def sliding(scene: Scene) -> None:
     ends = scene.pick("periodic", "wall")
     set_sides(scene, (ends, ends), "wall")
-    speed = f"{scene.pose.sign(0) * scene.speed:g} * {scene.pulse()}"
+    varying = f"{scene.speed:g} * {scene.pulse()}" if scene.chance() else None
     for side in ("top",) if scene.flat else ("bottom", "top"):
-        set_at(scene, side, "speed", speed)
+        if varying:
+            scene.config["domain"][scene.pose.side(side)] = "velocity"
+            set_at(scene, side, "velocity", scene.pose.arrow(varying, 0))
+        else:
+            set_at(scene, side, "speed", scene.pose.sign(0) * scene.speed)
     scene.gauge("energy")
 
 

@@ -51,9 +51,9 @@ def step_in_a_corner(scene: Scene) -> None:
     scene.add("force", "rigid", on=body)
     load(scene, body)
     if scene.flow == "inflow":
-        speed = f"{scene.speed:g} * max(0, 10 * (y - 0.375) * (1 - y)) * {scene.pulse()}"
-        key = f"{scene.pose.side('left')}_velocity"
-        scene.config["domain"][key] = scene.pose.arrow(speed, 0)
+        inlet = scene.config["domain"][f"{scene.pose.side('left')}_velocity"]
+        above = scene.pose.formula("max(0, tanh(10 * (y - 0.375)))")
+        inlet[scene.pose.swap] = f"({inlet[scene.pose.swap]}) * {above}"
 
 
 @feature(geometries=("flat", "mirrored"), flows=("pressure",))

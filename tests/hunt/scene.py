@@ -92,7 +92,7 @@ class Scene:
             name = f"record_{len(self.files) + 1}"
             record = {"file": self.file("csv", rows), "repeat": True}
             self.config.setdefault("table", {})[name] = record
-            return f"{name}(t)"
+            return f"si({name}(t))"
         return {
             "ramp": f"tanh(t / {self.end / 8:g})",
             "sine": f"(0.6 * (1 - cos(2 * pi * t / {1.1 * period:g})))",

@@ -124,7 +124,8 @@ private:
     const auto moves = [&](const Segment& segment) {
       return !velocity.col(segment.from).isZero(0);
     };
-    if (std::ranges::none_of(rings_, moves)) {
+    // The fluid goes on spinning in a body that pauses.
+    if (spin_[last] == 0 && std::ranges::none_of(rings_, moves)) {
       return {Vector::Zero(), 0};
     }
     const Vector centre = centroid();

@@ -119,11 +119,6 @@ void StiffnessAudit::look(const Configuration& now, double lag, const Pairs& unb
     }
   }
   const double error = speed / std::max(1 - rate, 1e-6);
-  if (getenv("AUDIT") && culprit)
-    fprintf(stderr, "AUDIT t=%g rate=%.4g share=%.4g step=%.3g drift=%.3g rel=%.3g ratio=%.3g %s\n",
-            now.time, rate, largest, error * lag / tolerance_, error * now.time / tolerance_,
-            error / now.velocity.cwiseAbs().maxCoeff(), worst.both / worst.given,
-            culprit->member().key.c_str());
   if (largest > 1 - 1 / harmless_factor && error * lag > tolerance_) {
     warn(*culprit, worst);
   }

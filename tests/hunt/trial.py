@@ -1,0 +1,88 @@
+"""Puts one seed's scene before all the judges."""
+
+import json
+import subprocess
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import chyle
+from budgets import Finding, check_loads, watch_budgets
+from composer import compose, other_pose
+from pose import UPRIGHT
+from program import CHYLE
+from symmetry import check_symmetry
+
+PATIENCE = 300  # s, for all the runs of a second opinion
+
+
+@dataclass
+class Trial:
+    seed: int
+    config: str
+    findings: list[Finding] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # codes
+    judged: int = 0  # results that no warning puts in doubt
+
+
+def by_name(results: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    return {f"{gauge}.{name}": entry for gauge in results for name, entry in results[gauge].items()}
+
+
+def disagreements(entries: dict[str, Any]) -> Iterator[Finding]:
+    for name, entry in entries.items():
+        if entry["verdict"] in ("moves", "unconfirmed") and not entry["doubts"]:
+            others = ", ".join(f"{by} gives {entry['methods'][by]}" for by in entry["moved_by"])
+            yield name, f"methods: {entry['value']}, but {others or 'a run failed'}"
+
+
+def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]:
+    """The results that are not in doubt, and the budgets that do not close."""
+    scene = compose(seed, UPRIGHT)
+    checks = watch_budgets(scene)
+    frames: list[Any] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", chyle.RunWarning)
+        with chyle.Simulation(scene.write(folder), out=folder / "run") as simulation:
+            for state in simulation:
+                frames = [*frames[-2:], (state.time, state.u.copy(), state.pressure.copy())]
+            run = simulation.finish()
+    entries = by_name(json.loads((run.folder / "summary.json").read_text())["results"])
+    # A gauge whose headline swings gives a mean in its place, but the budgets need last values.
+    last = {
+        f"{gauge}.{column}": float(values[-1])
+        for gauge, series in run.series.items()
+        for column, values in series.items()
+        if len(values)
+    }
+    found = [finding for check in checks for finding in check(last)]
+    found += check_loads(scene, frames, last)
+    doubted = {name.split(".")[0] for name, entry in entries.items() if entry.get("doubts")}
+    sure = {name: entry["value"] for name, entry in entries.items() if not entry.get("doubts")}
+    return sure, [finding for finding in found if finding[0].split(".")[0] not in doubted]
+
+
+def try_seed(seed: int, folder: Path) -> Trial:
+    pose = other_pose(seed)
+    scene = compose(seed, pose)
+    trial = Trial(seed, scene.text())
+    out = folder / "methods"
+    command = [CHYLE, "converge", scene.write(folder), "--methods", "--jobs", "1", "--out", out]
+    try:
+        done = subprocess.run(list(map(str, command)), capture_output=True, timeout=PATIENCE)
+        if not (out / "convergence.json").exists():
+            trial.findings.append(("run", f"fails: {done.stderr.decode().strip()}"))
+            return trial
+        upright, unbalanced = run_upright(seed, folder / "upright")
+    except (subprocess.TimeoutExpired, chyle.RunError) as error:
+        trial.findings.append(("run", f"fails: {error}"))
+        return trial
+    opinion = json.loads((out / "convergence.json").read_text())
+    entries = by_name(opinion["results"])
+    trial.warnings = sorted({warning["code"] for warning in opinion["warnings"]})
+    trial.judged = sum(not entry["doubts"] for entry in entries.values())
+    trial.findings += [*disagreements(entries), *unbalanced]
+    trial.findings += check_symmetry(upright, entries, pose)
+    return trial
