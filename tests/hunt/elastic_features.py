@@ -69,7 +69,8 @@ def fed_cell(scene: Scene) -> None:
     centre = scene.slot(seams=False)
     _, tension = taut_loop(scene, centre)
     pressure = round(20 * tension, 6)
-    feed = {"pressure": f"{pressure} * {scene.pulse()}", "resistance": pressure * scene.end / 0.01}
+    given = f"{pressure} * {scene.pulse('Pa')}"
+    feed = {"pressure": given, "resistance": pressure * scene.end / 0.01}
     port = scene.add("source", "reservoir", at=scene.pose.place(*centre), width=0.12, **feed)
     scene.gauge("port_flow", source=port)
 
@@ -84,7 +85,7 @@ def flag(scene: Scene) -> None:
     if scene.chance():
         scene.add("force", "tether", on=curve, stiffness=30 * tension)
     else:
-        target = scene.pose.place("x", f"y + 0.05 * {scene.pulse()}")
+        target = scene.pose.place("x", f"y + 0.05 * {scene.pulse('m')}")
         scene.add("force", "moving_tether", on=curve, stiffness=30 * tension, target=target)
     scene.gauge("path", at=f"{curve}.end")
     scene.gauge("gap", across=[f"{curve}.end", scene.pose.place(x, 0.9)])
@@ -131,21 +132,21 @@ def chain_from_tables(scene: Scene) -> None:
     law("target", "i stiffness", [[n, spring / 50] for n in points])
     hill = "i j optimal_length width a b strength"
     fibres = [[n, n + 1, gap, 0.4, 0.25, 4, spring * gap / 30] for n in links]
-    drive = {"activation": f"0.5 * {scene.pulse()}"}
     dampers = [[n, n + 1, spring, gap, spring * scene.end / 1e3] for n in links]
     stencil = [[n, 0.001 / scene.viscosity, min(n - 2, 0) + max(n - 28, 0)] for n in points]
     laws = [
-        ("damped_spring", "i j stiffness rest_length damping", dampers, {}),
-        ("beam", "p q r stiffness", [[n, n + 1, n + 2, spring] for n in bends], {}),
-        ("torsion", "p q r stiffness curvature", [[n, n + 1, n + 2, spring, 0] for n in bends], {}),
-        ("mass", "i stiffness mass", [[n, spring, 1e-3] for n in points], {}),
-        ("muscle", hill, fibres, drive),
-        ("three_element", f"{hill} stiffness exponent", [[*f, spring, 1] for f in fibres], drive),
-        ("porous", "i permeability stencil", stencil, {}),
-        ("poroelastic", "i resistance", [[n, 1e4] for n in points], {}),
+        ("damped_spring", "i j stiffness rest_length damping", dampers),
+        ("beam", "p q r stiffness", [[n, n + 1, n + 2, spring] for n in bends]),
+        ("torsion", "p q r stiffness curvature", [[n, n + 1, n + 2, spring, 0] for n in bends]),
+        ("mass", "i stiffness mass", [[n, spring, 1e-3] for n in points]),
+        ("muscle", hill, fibres),
+        ("three_element", f"{hill} stiffness exponent", [[*f, spring, 1] for f in fibres]),
+        ("porous", "i permeability stencil", stencil),
+        ("poroelastic", "i resistance", [[n, 1e4] for n in points]),
     ]
-    for name, header, rows, more in scene.dice.sample(laws, 2):
-        law(name, header, rows, **more)
+    for name, header, rows in scene.dice.sample(laws, 2):
+        drive = {"activation": f"0.5 * {scene.pulse()}"} if header.startswith(hill) else {}
+        law(name, header, rows, **drive)
     scene.gauge("total_force", on=chain)
     scene.gauge("extent", on=chain)
     scene.smooth = False

@@ -24,7 +24,7 @@ def gradient(scene: Scene) -> float:
 
 def pressure(scene: Scene) -> None:
     set_sides(scene, ("pressure", "pressure"), "wall")
-    set_at(scene, "left", "pressure", f"{LENGTH * gradient(scene):g} * {scene.pulse()}")
+    set_at(scene, "left", "pressure", f"{LENGTH * gradient(scene):g} * {scene.pulse('Pa')}")
     if scene.chance(0.3):
         resistance = 20 * scene.viscosity
         set_at(scene, "right", "resistance", resistance)
@@ -38,7 +38,7 @@ def inflow(scene: Scene) -> None:
     flanks = scene.pick("wall", "wall", "mirror")
     set_sides(scene, ("velocity", "pressure"), flanks)
     profile = "4 * y * (1 - y)" if flanks == "wall" else "0.7"
-    speed = f"{scene.speed:g} * {profile} * {scene.pulse()}"
+    speed = f"{scene.speed:g} * {profile} * {scene.pulse('m/s')}"
     set_at(scene, "left", "velocity", scene.pose.arrow(speed, 0))
     scene.gauge("flow_rate", across=scene.across(2.0))
 
@@ -47,7 +47,7 @@ def periodic(scene: Scene) -> None:
     flanks = scene.pick("wall", "periodic") if scene.geometry != "round" else "wall"
     set_sides(scene, ("periodic", "periodic"), flanks)
     push = gradient(scene) if flanks == "wall" else scene.speed / scene.end
-    scene.add("source", "body_force", force=scene.pose.arrow(f"{push:g} * {scene.pulse()}", 0))
+    scene.add("source", "body_force", force=scene.pose.arrow(f"{push:g} * {scene.pulse('N/m^3')}", 0))
     scene.unforced = False
     scene.gauge("mean_velocity")
 
@@ -55,10 +55,10 @@ def periodic(scene: Scene) -> None:
 def sliding(scene: Scene) -> None:
     ends = scene.pick("periodic", "wall")
     set_sides(scene, (ends, ends), "wall")
-    varying = f"{scene.speed:g} * {scene.pulse()}" if scene.chance() else None
+    varying = f"{scene.speed:g} * {scene.pulse('m/s')}" if scene.chance() else None
     for side in ("top",) if scene.flat else ("bottom", "top"):
         if varying:
-            scene.config["domain"][scene.pose.side(side)] = "velocity"
+            scene.config["domain"][scene.pose.side(side)] = scene.sides[side] = "velocity"
             set_at(scene, side, "velocity", scene.pose.arrow(varying, 0))
         else:
             set_at(scene, side, "speed", scene.pose.sign(0) * scene.speed)

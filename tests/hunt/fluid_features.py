@@ -8,7 +8,7 @@ from scene import Scene, feature
 def pair_of_ports(scene: Scene) -> None:
     x, y = scene.slot(seams=False)
     resistance = 100 * scene.viscosity
-    pressure = f"{0.2 * scene.speed * resistance:g} * {scene.pulse()}"
+    pressure = f"{0.2 * scene.speed * resistance:g} * {scene.pulse('Pa')}"
     for offset, given in ((-0.2, pressure), (0.2, "0")):
         mouth = {"at": scene.pose.place(x + offset, y), "width": 0.15}
         port = scene.add("source", "reservoir", pressure=given, resistance=resistance, **mouth)
@@ -25,7 +25,7 @@ def tissue(scene: Scene) -> None:
 def fan(scene: Scene) -> None:
     x, _ = scene.slot(seams=False)
     pull = {
-        "velocity": scene.pose.arrow(f"{scene.speed:g} * {scene.pulse()}", 0),
+        "velocity": scene.pose.arrow(f"{scene.speed:g} * {scene.pulse('m/s')}", 0),
         "rate": round(scene.pick(10, 100) * scene.viscosity, 6),
         "weight": scene.pose.formula(f"exp(-((x - {x:g})^2 + (y - 0.5)^2) / 0.04)"),
     }

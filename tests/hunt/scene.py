@@ -79,7 +79,7 @@ class Scene:
         """A line from side to side."""
         return self.pose.places((x, 0.0), (x, HEIGHT))
 
-    def pulse(self) -> str:
+    def pulse(self, unit: str = "1") -> str:
         """A formula of t that is of the order of 1: steady, swinging or in pulses."""
         kind = self.pick("ramp", "ramp", "sine", "train", "lone", "table")
         self.story.append(kind)
@@ -87,12 +87,12 @@ class Scene:
         period = max(period, min(self.end / 2, 1.0))
         self.smooth &= kind in ("ramp", "sine")
         if kind == "table":
-            rows = [["time (s)", "share (1)"], [0, 0], [0.3 * period, 0], [0.4 * period, 1]]
+            rows = [["time (s)", f"value ({unit})"], [0, 0], [0.3 * period, 0], [0.4 * period, 1]]
             rows += [[0.7 * period, 0.6], [0.8 * period, 0], [period, 0]]
             name = f"record_{len(self.files) + 1}"
             record = {"file": self.file("csv", rows), "repeat": True}
             self.config.setdefault("table", {})[name] = record
-            return f"si({name}(t))"
+            return f"{name}(t)"
         return {
             "ramp": f"tanh(t / {self.end / 8:g})",
             "sine": f"(0.6 * (1 - cos(2 * pi * t / {1.1 * period:g})))",

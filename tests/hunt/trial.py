@@ -12,7 +12,7 @@ import chyle
 from budgets import Finding, check_loads, watch_budgets
 from composer import compose, other_pose
 from pose import UPRIGHT
-from program import CHYLE
+from program import CHYLE, series
 from symmetry import check_symmetry
 
 PATIENCE = 300  # s, for all the runs of a second opinion
@@ -52,10 +52,10 @@ def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]
     entries = by_name(json.loads((run.folder / "summary.json").read_text())["results"])
     # A gauge whose headline swings gives a mean in its place, but the budgets need last values.
     last = {
-        f"{gauge}.{column}": float(values[-1])
-        for gauge, series in run.series.items()
-        for column, values in series.items()
-        if len(values)
+        f"{gauge}.{column}": values[-1]
+        for gauge in run.series
+        for column, values in series(run.folder, gauge).items()
+        if values
     }
     found = [finding for check in checks for finding in check(last)]
     found += check_loads(scene, frames, last)
