@@ -28,11 +28,12 @@ def other_pose(seed: int) -> Pose:
 
 
 def choose_methods(scene: Scene, holds_volume: bool) -> None:
-    fluid = {"type": scene.pick(*["fft_projection"] * 9, "sparse_projection")}
+    fluid = {"type": scene.pick(*["fft_projection"] * 19, "sparse_projection")}
     if fluid["type"] == "fft_projection" and scene.chance(0.2):
         fluid["precision"] = "single"
     scene.config["fluid"] = {**fluid, "density": 1, "viscosity": scene.viscosity}
     scene.config["time"] = {"type": scene.pick("midpoint", "bdf2", "euler"), "end": scene.end}
+    scene.config["output"] = {"every": scene.end / scene.pick(60, 100, 100, 200)}
     scene.config["coupling"] = {"type": KERNELS[0] if holds_volume else scene.pick(*KERNELS)}
 
 

@@ -56,7 +56,7 @@ def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]
         for gauge in run.series
         for column, values in series(run.folder, gauge).items()
         if values
-    }
+    } | {name: entry["value"] for name, entry in entries.items()}
     found = [finding for check in checks for finding in check(last)]
     found += check_loads(scene, frames, last)
     doubted = {name.split(".")[0] for name, entry in entries.items() if entry.get("doubts")}
