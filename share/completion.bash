@@ -10,7 +10,7 @@ _chyle() {
     report) flags="--help --out" ;;
     movie) flags="--help --out --field --range --view --from --to --diagnostic --fps --width --arrows" ;;
     sweep) flags="--help --out --jobs --slurm --set --plugin-path --strict" ;;
-    converge) flags="--help --out --levels --coarser --jobs --slurm --set --plugin-path --strict" ;;
+    converge) flags="--help --out --levels --coarser --methods --jobs --slurm --set --plugin-path --strict" ;;
     plugins) flags="--help --plugin-path" ;;
     schema) flags="--help --plugin-path" ;;
     new-plugin) flags="--help --kind --python" ;;

@@ -242,6 +242,12 @@ double Yardstick::size(const GatheredResult& result) const {
   at_least(1, "lowest", "amplitude");
   at_least(1, "highest", "amplitude");
   at_least(0.05, "amplitude", "mean");
+  at_least(0.05, "lost_volume", "inflow");
+  // What a whole has lost is near zero in a sound run, so it is measured against that whole.
+  if (result.unit == "%" &&
+      (result.quantity.starts_with("change") || result.quantity.starts_with("lost_"))) {
+    size = std::max(size, 5.0);
+  }
   for (const auto& [first, second] : components) {
     at_least(1e-3, first, second);
     at_least(1e-3, second, first);

@@ -41,8 +41,7 @@ def watch_volume(scene: Scene) -> Check:
         if source["type"] == "reservoir"
         and (source["at"].endswith("left_centre") if "." in source["at"] else source["at"][0] < 2)
     ]
-    # A closed box takes what its ports do not balance from all of its cells alike.
-    if ports and "pressure" not in scene.sides.values():
+    if scene.has_return_strips:
         return lambda values: iter(())
 
     def check(values: Values) -> Iterator[Finding]:

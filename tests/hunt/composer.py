@@ -7,24 +7,11 @@ import fluid_features  # noqa: F401
 import rigid_features  # noqa: F401
 import scalar_features  # noqa: F401
 from flows import FLOWS
-from pose import HEIGHT, LENGTH, POSES, Pose
+from pose import HEIGHT, LENGTH, POSES, UPRIGHT, Pose
 from scene import FEATURES, Scene
 from vessel import vessel
 
 KERNELS = ["composite_spline", "composite_spline", "cosine", "peskin3", "peskin4", "peskin6"]
-
-
-def draw_geometry(dice: random.Random) -> tuple[str, bool]:
-    """Also whether the scene is a vessel."""
-    return dice.choice(["flat"] * 4 + ["mirrored", "round"]), dice.random() < 0.06
-
-
-def other_pose(seed: int) -> Pose:
-    """One that the seed's scene can take. An axis lies along x, and a vessel runs rightwards."""
-    geometry, is_vessel = draw_geometry(random.Random(seed))
-    if is_vessel:
-        return Pose(mirror_y=True)
-    return POSES[seed % len(POSES)] if geometry == "flat" else Pose(mirror_x=True)
 
 
 def choose_methods(scene: Scene, holds_volume: bool) -> None:
@@ -40,7 +27,7 @@ def choose_methods(scene: Scene, holds_volume: bool) -> None:
 def compose(seed: int, pose: Pose) -> Scene:
     """The same seed gives the same scene in every pose."""
     dice = random.Random(seed)
-    geometry, is_vessel = draw_geometry(dice)
+    geometry, is_vessel = dice.choice(["flat"] * 4 + ["mirrored", "round"]), dice.random() < 0.06
     flow = dice.choice(list(FLOWS))
     fitting = [
         feature
@@ -64,3 +51,12 @@ def compose(seed: int, pose: Pose) -> Scene:
             scene.story.append(feature.add_to.__name__)
             feature.add_to(scene)
     return scene
+
+
+def other_pose(seed: int) -> Pose:
+    """One that the seed's scene can take. An axis lies along x, and a vessel runs rightwards."""
+    scene = compose(seed, UPRIGHT)
+    if "vessel" in scene.story:
+        return Pose(mirror_y=True)
+    poses = [pose for pose in POSES if not (pose.swap and scene.has_return_strips)]
+    return poses[seed % len(poses)] if scene.flat else Pose(mirror_x=True)

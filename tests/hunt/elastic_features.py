@@ -145,8 +145,12 @@ def chain_from_tables(scene: Scene) -> None:
         ("poroelastic", "i resistance", [[n, 1e4] for n in points]),
     ]
     for name, header, rows in scene.dice.sample(laws, 2):
-        drive = {"activation": f"0.5 * {scene.pulse()}"} if header.startswith(hill) else {}
-        law(name, header, rows, **drive)
+        more: dict[str, object] = {}
+        if header.startswith(hill):
+            more["activation"] = f"0.5 * {scene.pulse()}"
+        if name == "three_element":  # IB2d's law pushes each point along its own velocity
+            more["scale"] = scene.viscosity / 100
+        law(name, header, rows, **more)
     scene.gauge("total_force", on=chain)
     scene.gauge("extent", on=chain)
     scene.smooth = False

@@ -36,6 +36,12 @@ class Scene:
     def flat(self) -> bool:
         return self.geometry == "flat"
 
+    @property
+    def has_return_strips(self) -> bool:
+        """Whether the bottom and the top take back what reservoirs add to a closed box."""
+        ports = any(one["type"] == "reservoir" for one in self.config.get("source", {}).values())
+        return ports and "pressure" not in self.sides.values()
+
     def between(self, low: float, high: float) -> float:
         return round(self.dice.uniform(low, high), 4)
 

@@ -65,10 +65,10 @@ def check_symmetry(upright: Values, posed: dict[str, Any], pose: Pose) -> Iterat
         if entry is None or entry["verdict"] in ("rounding", "about_the_run") or entry["doubts"]:
             continue
         if entry["value"] is None:
-            yield name, f"pose: none, where the upright box gives {expected:.6g}"
+            yield other, f"pose: none, where the upright box gives {expected:.6g}"
             continue
         change = entry["value"] - expected
         if name.endswith(".tilt"):  # an axis is the same after half a turn
             change = math.remainder(change, math.pi)
         if abs(change) > TOLERANCE * max(entry["size"] or 0, abs(expected)):
-            yield name, f"pose: {entry['value']:.6g}, where the upright box gives {expected:.6g}"
+            yield other, f"pose: {entry['value']:.6g}, where the upright box gives {expected:.6g}"

@@ -11,8 +11,9 @@ from typing import Any
 import chyle
 from budgets import Finding, check_loads, watch_budgets
 from composer import compose, other_pose
+from grades import GRADES, grade
 from pose import UPRIGHT
-from program import CHYLE, series
+from program import CHYLE, series, summary
 from symmetry import check_symmetry
 
 PATIENCE = 300  # s, for all the runs of a second opinion
@@ -22,7 +23,7 @@ PATIENCE = 300  # s, for all the runs of a second opinion
 class Trial:
     seed: int
     config: str
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[tuple[str, str, str]] = field(default_factory=list)  # grade, result and fault
     warnings: list[str] = field(default_factory=list)  # codes
     judged: int = 0  # results that no warning puts in doubt
 
@@ -49,7 +50,7 @@ def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]
             for state in simulation:
                 frames = [*frames[-2:], (state.time, state.u.copy(), state.pressure.copy())]
             run = simulation.finish()
-    entries = by_name(json.loads((run.folder / "summary.json").read_text())["results"])
+    entries = by_name(summary(run.folder)["results"])
     # A gauge whose headline swings gives a mean in its place, but the budgets need last values.
     last = {
         f"{gauge}.{column}": values[-1]
@@ -73,16 +74,18 @@ def try_seed(seed: int, folder: Path) -> Trial:
     try:
         done = subprocess.run(list(map(str, command)), capture_output=True, timeout=PATIENCE)
         if not (out / "convergence.json").exists():
-            trial.findings.append(("run", f"fails: {done.stderr.decode().strip()}"))
+            trial.findings.append(("gross", "run", f"fails: {done.stderr.decode().strip()}"))
             return trial
         upright, unbalanced = run_upright(seed, folder / "upright")
     except (subprocess.TimeoutExpired, chyle.RunError) as error:
-        trial.findings.append(("run", f"fails: {error}"))
+        trial.findings.append(("gross", "run", f"fails: {error}"))
         return trial
     opinion = json.loads((out / "convergence.json").read_text())
     entries = by_name(opinion["results"])
     trial.warnings = sorted({warning["code"] for warning in opinion["warnings"]})
     trial.judged = sum(not entry["doubts"] for entry in entries.values())
-    trial.findings += [*disagreements(entries), *unbalanced]
-    trial.findings += check_symmetry(upright, entries, pose)
+    own = summary(out / opinion["runs"][0]["folder"])
+    found = [*unbalanced, *disagreements(entries), *check_symmetry(upright, entries, pose)]
+    trial.findings = [(grade(fault, entries.get(name), own), name, fault) for name, fault in found]
+    trial.findings.sort(key=lambda finding: list(GRADES).index(finding[0]))
     return trial

@@ -41,7 +41,7 @@ def vessel(scene: Scene) -> None:
         schedule = scene.add("schedule", "adaptive_contraction", shape="cosine", **timing, **senses)
     add_laws(scene, wall, valves, schedule)
     ports = [
-        scene.add("source", "reservoir", at=f"{wall}.{end}", pressure=p, resistance=50, width=0.15)
+        scene.add("source", "reservoir", at=f"{wall}.{end}", pressure=p, resistance=150, width=0.15)
         for end, p in (("left_centre", 2), ("right_centre", scene.between(0, 1)))
     ]
     cycle = {"period": scene.end / 3}

@@ -50,6 +50,12 @@ public:
                      1 / settings_.resistance};
     if (grid_.has(chyle::Edge::pressure)) {
       port.datum.clear();
+    } else if (!grid_.y.periodic() && !grid_.mirrored) {
+      // The bottom and the top take the volume back alike, as they do in a mirrored box.
+      const chyle::Field top = mouth({grid_.x.origin, grid_.y.origin + grid_.y.length()});
+      for_each_cell(grid_, [&](int i, int j) {
+        port.datum.set(i, j, (port.datum(i, j) + top(i, j)) / 2);
+      });
     }
     for (int j = 0; j < grid_.y.cells; ++j) {
       double sum = 0;

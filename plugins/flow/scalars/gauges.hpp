@@ -64,22 +64,35 @@ public:
   }
 
   void sample(Sample& sample) override {
-    history_ = {history_[2], history_[3], model_.state.time, moments()[1]};
+    note_variance();
     Gauge::sample(sample);
   }
 
+  /// The dispersion is a rate over the last moment, which must be short beside the run's changes.
+  void evolve(double /*length*/) override {
+    if (!(history_[2] >= 0.999 * model_.state.time)) {
+      note_variance();
+    }
+  }
+
 private:
+  void note_variance() {
+    if (history_[2] != model_.state.time) {
+      history_ = {history_[2], history_[3], model_.state.time, moments()[1]};
+    }
+  }
+
   /// The mean of x and its variance.
   [[nodiscard]] Vector moments() const {
     const Grid& grid = model_.grid;
-    Eigen::ArrayXd amounts = Eigen::ArrayXd::Zero(grid.x.cells);
+    Eigen::ArrayXd& amounts = amounts_.setZero();
     for_each_cell(grid, [&](int i, int j) {
       amounts[i] += grid.weight(Location::centre, j) * scalar_.values()(i, j);
     });
     amounts /= amounts.sum();
     const double length = grid.x.length();
-    Eigen::ArrayXd x =
-        Eigen::ArrayXd::LinSpaced(grid.x.cells, 0.5, grid.x.cells - 0.5) * grid.x.spacing;
+    Eigen::ArrayXd& x = places_;
+    x = Eigen::ArrayXd::LinSpaced(grid.x.cells, 0.5, grid.x.cells - 0.5) * grid.x.spacing;
     if (grid.x.periodic()) {
       const double turn = 2 * std::numbers::pi / length;
       const double angle =
@@ -99,7 +112,9 @@ private:
   }
 
   const Scalar& scalar_;
-  std::vector<double>& history_;  ///< The time and the variance, of each of the last two samples.
+  std::vector<double>& history_;  ///< The time and the variance, of each of the last two readings.
+  mutable Eigen::ArrayXd amounts_ = Eigen::ArrayXd::Zero(model_.grid.x.cells);  ///< By column,
+  mutable Eigen::ArrayXd places_ = amounts_;                                    ///< and their x.
 };
 
 class ScalarError final : public Gauge {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include <chyle/oscillation.hpp>
 #include <chyle/plugin.hpp>
+#include <chyle/sampling.hpp>
 
 namespace chyle {
 namespace {
@@ -34,7 +34,7 @@ public:
   };
 
   Statistics(Settings settings, Setup& setup)
-      : settings_(std::move(settings)), name_(setup.name()), state_(setup.state()) {
+      : settings_(std::move(settings)), name_(setup.name()), model_(setup.model()) {
     if (settings_.to <= settings_.from) {
       setup.reject("to", "must come after `from`.");
     }
@@ -78,7 +78,8 @@ public:
         add("strouhal", found.frequency * settings_.length / settings_.speed, "", "Strouhal number",
             periodic);
       }
-      if (periodic && found.amplitude() > 1e-3 * std::abs(found.mean)) {
+      if (found.swings && found.amplitude() > std::max(1e-3 * std::abs(found.mean),
+                                                       rounding_level(model_, unit))) {
         judge(series, found, results);
       }
     }
@@ -126,7 +127,7 @@ private:
     auto* values = &setup.keep_numbers(column.name + ".values");
     series_.push_back({key, column, times, values});
     output.listeners.emplace_back([this, times, values, index](std::span<const double> row) {
-      const double now = state_.time;
+      const double now = model_.state.time;
       if (now * (1 - 1e-9) <= settings_.to) {
         times->push_back(now);
         values->push_back(row[index]);
@@ -158,6 +159,14 @@ private:
                     "Give that diagnostic a shorter `every`.", doubts});
       return;
     }
+    if (std::optional<Warning> doubt = doubt_of_samples(series.key, times, values, found)) {
+      doubt->doubts = doubts;
+      results.warn(*doubt);
+      return;
+    }
+    if (std::isnan(periods)) {
+      return;
+    }
     const std::size_t half = times.size() / 2;
     const Oscillation first = oscillation_of(times.first(half + 1), values.first(half + 1));
     const Oscillation second = oscillation_of(times.subspan(half), values.subspan(half));
@@ -175,7 +184,7 @@ private:
 
   Settings settings_;
   std::string name_;
-  const State& state_;
+  const Model& model_;
   std::vector<Series> series_;
 };
 

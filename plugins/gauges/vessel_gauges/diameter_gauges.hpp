@@ -39,6 +39,12 @@ public:
     gauges_.label(output, "Chamber", true);
   }
 
+  void evolve(double /*length*/) override {
+    for (int g = 0; g < gauges_.size(); ++g) {
+      cycles_.note_extreme(g, gauges_.width(g));
+    }
+  }
+
   void sample(Sample& sample) override {
     const int count = gauges_.size();
     for (int g = 0; g < count; ++g) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <chyle/cycles.hpp>
 #include <chyle/sections.hpp>
 #include <utility>
@@ -21,7 +23,7 @@ public:
           .optional();
       schema
           .add("each_step", each_step,
-               "Sums the flow at every step, even where a cycle has thousands of them.")
+               "Sums the flow between points of structures at every step, and not each sample.")
           .optional();
       schema.add("unit", unit, "Of the flows.").one_of(flow_units()).optional();
       cycle.declare(schema);
@@ -36,13 +38,14 @@ public:
         flows_(setup.keep_numbers("flows", meters() + 2)),
         volumes_(setup.keep_numbers("volumes", meters() + 2)),
         measured_(setup.keep_numbers("measured", 1)[0]),
+        check_(setup.keep_numbers("check", 3)),
+        name_(setup.name()),
         cycles_(setup, settings.cycle, meters() + 2) {
     // Reading the kernel's velocity costs a good share of an explicit step.
-    bool costly = !settings.each_step;
+    by_samples_ = !settings.each_step && cycles_.period() > 0;
     for (int m = 0; m < meters_.size(); ++m) {
-      costly = costly && meters_.joins_points(m);
+      by_samples_ = by_samples_ && meters_.joins_points(m);
     }
-    pause_ = costly ? cycles_.period() / readings_in_cycle : 0;
     Output& output = setup.output();
     auto names = add_numbered_columns(output, "meter", meters_.size(), unit_);
     add_numbered_columns(output, "uncounted", others_.size(), unit_);
@@ -54,11 +57,13 @@ public:
   }
 
   void evolve(double /*length*/) override {
+    if (by_samples_) {
+      check_samples();
+      return;
+    }
     if (measured_ == 0) {
       read();  // the first flow may have a divergence, so the first step's last stands for it
       std::ranges::copy(read_, flows_.begin());
-    } else if (state_.time - measured_ < pause_) {
-      return;
     }
     measure();
     cycles_.add_step(volumes_);
@@ -67,6 +72,9 @@ public:
   void sample(Sample& sample) override {
     if (measured_ < state_.time || measured_ == 0) {
       measure();
+    }
+    if (by_samples_) {
+      extend_check();
     }
     std::copy_n(flows_.begin(), meters(), sample.row.begin());
     sample.row.back() = flows_[meters()] + flows_[meters() + 1];
@@ -78,8 +86,8 @@ public:
                 "Volume that has passed each meter");
     // A vessel that never beats has no cycle to wait for.
     if (cycles_.period() == 0 && cycles_.count() == 0 && state_.time > 0) {
-      const double volume = volumes_[meters()] + volumes_[meters() + 1];
-      results.add("mean_flow", volume / state_.time, unit_, "Mean flow rate since the start")
+      const double net = volumes_[meters()] + volumes_[meters() + 1];
+      results.add("mean_flow", net / state_.time, unit_, "Mean flow rate since the start")
           .headline = true;
     }
     const auto mean = [&](int cycle, int quantity) {
@@ -93,10 +101,23 @@ public:
     cycles_.report(results, {"forward", unit_, "Cycle-mean forward flow"}, forward);
     cycles_.report(results, {"backward", unit_, "Cycle-mean backward flow"}, backward);
     cycles_.report(results, {"meters", unit_, "Mean flow at each meter"}, meters(), mean);
+    const double gross = volumes_[meters()] - volumes_[meters() + 1];
+    const double missed = std::abs(volumes_[meters()] + volumes_[meters() + 1] - check_[volume]) /
+                          std::max(std::abs(check_[volume]), 0.1 * gross);
+    if (by_samples_ && check_[time] > 0 && missed > 0.02) {
+      results.warn({"few_samples",
+                    name_ + ".cmfr",
+                    fmt::format("The flow changes so much between the samples of {} that the volume "
+                                "which has passed is {:.0f}% off.",
+                                name_, 100 * missed),
+                    "Give it each_step = true.",
+                    {name_}});
+    }
   }
 
 private:
-  static constexpr double readings_in_cycle = 2000;
+  static constexpr double checks_in_cycle = 500;
+  enum Check : std::uint8_t { time, flow, volume };
 
   [[nodiscard]] int meters() const { return meters_.size() + others_.size(); }
 
@@ -108,6 +129,25 @@ private:
         read_[meters() + (read_[m] > 0 ? 0 : 1)] += read_[m] / meters_.size();
       }
     }
+  }
+
+  void check_samples() {
+    if (state_.time - check_[time] >= cycles_.period() / checks_in_cycle) {
+      read();
+      extend_check();
+    }
+  }
+
+  /// Adds the mean flow that was just read to the check's volume.
+  void extend_check() {
+    if (check_[time] == 0 && measured_ > 0 && measured_ < state_.time) {
+      // A checkpoint of an earlier release has no check, which then starts from its last sample.
+      check_ = {measured_, flows_[meters()] + flows_[meters() + 1],
+                volumes_[meters()] + volumes_[meters() + 1]};
+    }
+    const double now = read_[meters()] + read_[meters() + 1];
+    const double elapsed = state_.time - std::exchange(check_[time], state_.time);
+    check_[volume] += elapsed * (std::exchange(check_[flow], now) + now) / 2;
   }
 
   /// Brings the flows up to date, and the volumes by the trapezoidal rule.
@@ -123,11 +163,13 @@ private:
   Sections meters_;
   Sections others_;
   const State& state_;
-  double pause_ = 0;  ///< s: the least time between readings.
+  bool by_samples_ = false;
   std::vector<double> read_ = std::vector<double>(meters() + 2);
   std::vector<double>& flows_;  ///< At each meter, and then the mean's forward and backward parts.
   std::vector<double>& volumes_;  ///< Their integrals.
   double& measured_;              ///< s
+  std::vector<double>& check_;    ///< Of sums by samples: the mean flow's, read far more often.
+  std::string name_;
   Cycles cycles_;
 };
 

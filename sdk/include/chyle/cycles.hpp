@@ -40,6 +40,9 @@ public:
   /// The same from evolve(), for results that do not depend on the samples. add() is still due.
   void add_step(std::span<const double> values);
 
+  /// From evolve(), if only some quantities can be read after every step: for their extremes alone.
+  void note_extreme(int quantity, double value);
+
   /// Whether any cycle can end.
   [[nodiscard]] bool active() const { return period_ > 0 || beats_ != nullptr; }
   /// s; 0 for beats.

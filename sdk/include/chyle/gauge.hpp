@@ -42,6 +42,7 @@ protected:
 private:
   void remember(std::span<const double> values);
 
+  std::string name_;
   std::vector<Quantity> quantities_;
   std::vector<double> row_;
   std::vector<double>& times_;                ///< Of the recent samples,

@@ -1,5 +1,5 @@
 #include <chyle/gauge.hpp>
-#include <chyle/oscillation.hpp>
+#include <chyle/sampling.hpp>
 
 namespace chyle {
 namespace {
@@ -18,6 +18,7 @@ Gauge::Quantity Gauge::Quantity::at_line(std::size_t line, std::size_t lines) co
 
 Gauge::Gauge(Setup& setup, std::vector<Quantity> quantities)
     : model_(setup.model()),
+      name_(setup.name()),
       quantities_(std::move(quantities)),
       row_(quantities_.size()),
       times_(setup.keep_numbers("recent_times")) {
@@ -70,7 +71,8 @@ void Gauge::conclude(Results& results) const {
     }
     const Oscillation found = headline ? oscillation_of(times_, *recent_[n]) : Oscillation{};
     if (!found.swings ||
-        found.amplitude() <= std::max(notable * std::abs(found.mean), 1e-4 * largest)) {
+        found.amplitude() <= std::max({notable * std::abs(found.mean), 1e-4 * largest,
+                                       rounding_level(model_, unit)})) {
       results.add(name, values[n], unit, label).headline = headline;
       continue;
     }
@@ -80,6 +82,11 @@ void Gauge::conclude(Results& results) const {
         true;
     if (std::isfinite(found.frequency)) {
       results.add(name + "_frequency", found.frequency, "Hz", label + ": late frequency");
+    }
+    const std::string key = name_ + "." + name;
+    if (std::optional<Warning> doubt = doubt_of_samples(key, times_, *recent_[n], found)) {
+      doubt->doubts = {key + "_mean", key + "_amplitude", key + "_frequency"};
+      results.warn(*doubt);
     }
   }
 }

@@ -126,6 +126,16 @@ void Cycles::add_step(std::span<const double> values) {
   }
 }
 
+void Cycles::note_extreme(int quantity, double value) {
+  if (records_.empty() || (beats_ == nullptr && state_.time > start(count() + 1))) {
+    return;  // its cycle has no record yet
+  }
+  double* record =
+      &records_[records_.size() - static_cast<std::size_t>(statistics) * (quantities_ - quantity)];
+  record[lowest] = std::fmin(record[lowest], value);
+  record[highest] = std::fmax(record[highest], value);
+}
+
 std::optional<double> Cycles::find_onset() {
   const double now = state_.time;
   double activity = 0;

@@ -38,7 +38,7 @@ def test_settings_schedules_and_formulas_arrive_element_by_element():
             return {"table": chyle.Result(np.arange(6).reshape(2, 3).T, "")}
 
     look = {"type": "look", "vector": [0, -5], "numbers": [1, 2, 3], "places": [[1, 2], [3, 4]]}
-    look |= {"formula": "= x + 10 * y", "schedule": "ramp"}
+    look |= {"formula": "(x + 10 * y) m", "schedule": "ramp"}
     config = band(diagnostic={"look": look}, schedule={"ramp": {"type": "ramp"}})
     run = chyle.run(config, {"time.end": 0.002}, plugins=[Ramp, Look])
     for name in ("vector", "numbers", "places"):

@@ -1,0 +1,96 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chyle/sampling.hpp>
+#include <map>
+
+namespace chyle {
+namespace {
+
+constexpr double most_missed = 0.02;  // as in a second opinion
+constexpr double spike = 1;         // amplitudes: a sine of six samples bends so much at its peak
+
+double largest_in(const Field& field) {
+  double largest = 0;
+  for (int j = 0; j < field.grid().y.cells; ++j) {
+    for (int i = 0; i < field.grid().x.cells; ++i) {
+      largest = std::fmax(largest, std::abs(field(i, j)));
+    }
+  }
+  return largest;
+}
+
+/// By the parabola through the sample at an extreme and its neighbours, over the amplitude.
+double missed_at(std::span<const double> values, double extreme, double amplitude) {
+  const auto n = static_cast<std::size_t>(std::ranges::find(values, extreme) - values.begin());
+  if (n == 0 || n + 1 >= values.size()) {
+    return 0;
+  }
+  const double bend = std::abs(values[n - 1] - 2 * values[n] + values[n + 1]);
+  const double slope = values[n + 1] - values[n - 1];
+  const double missed = bend > spike * amplitude ? bend / 8 : slope * slope / (8 * bend);
+  return std::isfinite(missed) ? missed / amplitude : 0;
+}
+
+/// How far the mean moves if every other sample is left out. The trapezoidal rule's error is a
+/// third of that for a smooth series, and all of it for a pulse between two samples.
+double halving_error(std::span<const double> times, std::span<const double> values) {
+  double largest = 0;
+  for (const std::size_t first : {1, 2}) {
+    double sum = 0;
+    for (std::size_t n = first; n + 1 < times.size(); n += 2) {
+      const double span = times[n + 1] - times[n - 1];
+      const double line = std::lerp(values[n - 1], values[n + 1], (times[n] - times[n - 1]) / span);
+      sum += std::isfinite(values[n] - line) ? (values[n] - line) * span / 2 : 0;
+    }
+    largest = std::max(largest, std::abs(sum) / (times.back() - times.front()));
+  }
+  return largest;
+}
+
+}  // namespace
+
+double rounding_level(const Model& model, const std::string& unit) {
+  const Grid& grid = model.grid;
+  const State& state = model.state;
+  const auto& [u, v] = state.velocity;
+  const double length = std::min(grid.x.length(), grid.y.length());
+  const double speed =
+      std::max({largest_in(u), largest_in(v), state.time > 0 ? length / state.time : 0});
+  const double stress =
+      std::max({largest_in(state.pressure), model.fluid.viscosity * speed / length,
+                model.fluid.density * speed * speed});
+  const double area = length * (grid.axisymmetric ? length : grid.depth);
+  const std::map<std::string, double> scales{{"", 1},
+                                             {"%", 100},
+                                             {"rad", 1},
+                                             {"m", length},
+                                             {"m/s", speed},
+                                             {"m^3/s", speed * area},
+                                             {"rad/s", speed / length},
+                                             {"Pa", stress},
+                                             {"N", stress * area},
+                                             {"N m", stress * area * length},
+                                             {"J", 1e-6 * stress * area * length}};
+  const double share = grid.precision == Precision::single ? 1e-6 : 1e-10;
+  return scales.contains(unit) ? share * scales.at(unit) : 0;
+}
+
+std::optional<Warning> doubt_of_samples(const std::string& key, std::span<const double> times,
+                                        std::span<const double> values, const Oscillation& found) {
+  const double amplitude = found.amplitude();
+  const double peaks = (missed_at(values, found.lowest, amplitude) +
+                        missed_at(values, found.highest, amplitude)) /
+                       2 * std::min(1.0, amplitude / (0.05 * std::abs(found.mean)));
+  const double mean =
+      halving_error(times, values) / 2 / std::max(std::abs(found.mean), 0.1 * amplitude);
+  if (!(std::max(peaks, mean) > most_missed)) {
+    return std::nullopt;
+  }
+  return Warning{"few_samples", key,
+                 fmt::format("{} changes so much between its samples that its {} may be {:.0f}% off.",
+                             key, peaks > mean ? "amplitude" : "mean", 100 * std::max(peaks, mean)),
+                 "Give that diagnostic a shorter `every`."};
+}
+
+}  // namespace chyle
