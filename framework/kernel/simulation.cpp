@@ -12,6 +12,9 @@ namespace {
 constexpr int profile_one_in = 17;    // steps; a prime, so as not to beat with the output
 constexpr double same_time = 1e-7;    // of an interval: times this near are one
 constexpr double most_courant = 0.3;  // for the automatic step of an explicit stepper
+/// Of the last step. A sliver of a step must undo, in no time, all the slip that a solve has left,
+/// which spoils the pressure and the loads. So an output waits for a stop that is nearer than this.
+constexpr double least_step = 0.25;
 
 double next_multiple(double time, double interval) {
   return (std::floor(time / interval + same_time) + 1) * interval;
@@ -84,8 +87,13 @@ double Simulation::step_limit() {
 
 Simulation::Stretch Simulation::plan() {
   const double now = model_.state.time;
+  const double interval = std::ranges::min(intervals_);
+  const double sliver = std::max(same_time * interval, least_step * std::min(last_step_, interval));
   double stop = next_output(now);
-  if (stop > experiment_.time.end - same_time * std::ranges::min(intervals_)) {
+  if (next_output(stop) < stop + sliver) {
+    stop = next_output(stop);
+  }
+  if (before_end || stop > experiment_.time.end - sliver) {
     stop = experiment_.time.end;
     if (!before_end) {
       before_end = model_.state;

@@ -242,7 +242,11 @@ double Yardstick::size(const GatheredResult& result) const {
   at_least(1, "lowest", "amplitude");
   at_least(1, "highest", "amplitude");
   at_least(0.05, "amplitude", "mean");
-  at_least(0.05, "lost_volume", "inflow");
+  at_least(0.05, "lost_volume", "entered");
+  at_least(0.05, "lost_volume_cycles", "entered");
+  if (result.quantity == "deformation") {
+    size = std::max(size, 0.05);
+  }
   // What a whole has lost is near zero in a sound run, so it is measured against that whole.
   if (result.unit == "%" &&
       (result.quantity.starts_with("change") || result.quantity.starts_with("lost_"))) {

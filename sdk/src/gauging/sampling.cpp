@@ -48,6 +48,26 @@ double halving_error(std::span<const double> times, std::span<const double> valu
   return largest;
 }
 
+/// What the mean may owe to jumps, which samples in step with them always meet on the same side. A
+/// jump J costs up to J / 2 for one interval, and puts its neighbours 4 J / 3 in all off the cubics
+/// through theirs.
+double jump_error(std::span<const double> times, std::span<const double> values) {
+  double sum = 0;
+  for (std::size_t n = 2; n + 2 < times.size(); ++n) {
+    double cubic = 0;
+    for (const std::size_t i : {n - 2, n - 1, n + 1, n + 2}) {
+      double weight = 1;
+      for (const std::size_t k : {n - 2, n - 1, n + 1, n + 2}) {
+        weight *= k == i ? 1 : (times[n] - times[k]) / (times[i] - times[k]);
+      }
+      cubic += weight * values[i];
+    }
+    const double off = std::abs(values[n] - cubic) * (times[n + 1] - times[n - 1]) / 2;
+    sum += std::isfinite(off) ? off : 0;
+  }
+  return 3.0 / 8 * sum / (times.back() - times.front());
+}
+
 }  // namespace
 
 double rounding_level(const Model& model, const std::string& unit) {
@@ -83,7 +103,7 @@ std::optional<Warning> doubt_of_samples(const std::string& key, std::span<const 
                         missed_at(values, found.highest, amplitude)) /
                        2 * std::min(1.0, amplitude / (0.05 * std::abs(found.mean)));
   const double mean =
-      halving_error(times, values) / 2 / std::max(std::abs(found.mean), 0.1 * amplitude);
+      std::max(halving_error(times, values), jump_error(times, values)) / 2 / std::max(std::abs(found.mean), 0.1 * amplitude);
   if (!(std::max(peaks, mean) > most_missed)) {
     return std::nullopt;
   }
