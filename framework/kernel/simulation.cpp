@@ -71,11 +71,12 @@ bool Simulation::was_shaped_by(double end) const {
 double Simulation::step_limit() {
   double least = INFINITY;
   const double fixed = experiment_.time.step;
+  // A limit is for accuracy, and leaves a margin. Those that follow a start soon lift.
+  const bool late = steps_ >= 25 || next_output(model_.state.time) >= experiment_.time.end;
   for (const Member& member : model_.members) {
     const double limit = member.component->step_limit();
     least = limit > 0 ? std::min(least, limit) : least;
-    // A limit is for accuracy, and leaves a margin.
-    if (limit > 0 && fixed > 2 * limit && !model_.state.has_warned("long_step", member.key)) {
+    if (late && limit > 0 && fixed > 2 * limit && !model_.state.has_warned("long_step", member.key)) {
       model_.state.warn({"long_step", member.key,
                          fmt::format("{} needs steps of about {:.2g} s, but they are {:.2g} s.",
                                      member.key, limit, fixed),
