@@ -16,6 +16,27 @@ constexpr double least_layer = 1.5;   // cells
 /// Of the top speed, as a mean over some cells of a wall. A kernel's own ripples cancel over them.
 constexpr double most_through = 0.1;
 constexpr double window_cells = 6;
+/// Of the mean speed that an edge gives, as a mean over a whole wall. Where a wall meets an edge, a
+/// jet of one cell may carry it all, and the top speed is then no measure.
+constexpr double most_of_given = 0.4;
+
+/// m/s: the largest mean speed through an edge whose velocity is given.
+double given_speed(const Model& model) {
+  constexpr int places = 32;
+  const Grid& grid = model.grid;
+  double largest = 0;
+  for (const BoxSide side : box_sides) {
+    double sum = 0;
+    for (int n = 0; n < places && grid.edge(side) == Edge::velocity; ++n) {
+      Vector at(grid.x.origin, grid.y.origin);
+      at[side.axis] += side.end * grid.axis(side.axis).length();
+      at[side.along()] += (n + 0.5) / places * grid.axis(side.along()).length();
+      sum += std::abs(velocity_at(model, at)[side.axis]);
+    }
+    largest = std::max(largest, sum / places);
+  }
+  return largest;
+}
 
 }  // namespace
 
@@ -77,30 +98,47 @@ void RigidWalls::inspect(double speed) {
   if (!grid.has(Edge::velocity) && model_.ports.empty()) {
     return;
   }
+  const double given = walls_.empty() ? 0 : given_speed(model_);
   for (const Wall& wall : walls_) {
-    double flow = 0;
-    double length = 0;
-    double cells = 0;
-    for (const Segment& segment : wall.segments) {
-      const Vector span = segment.span(model_.state.position);
-      flow += left_of(span).dot(velocity_past(segment, 0));
-      length += span.norm();
-      cells += in_cells(grid, span).norm();
-      if (cells < window_cells) {
-        continue;
-      }
-      if (std::abs(flow) > most_through * speed * length &&
-          !model_.state.has_warned("through_wall", wall.key)) {
-        model_.state.warn(
-            {"through_wall", wall.key,
-             fmt::format("Fluid is forced through the wall that {} holds, near {}.", wall.key,
-                         grid.in_words(Vector(model_.state.position.col(segment.from)))),
-             "A given flow has no other way. Make it zero where the body covers its edge, or "
-             "give a pressure there instead."});
-      }
+    if (model_.state.has_warned("through_wall", wall.key)) {
+      continue;
+    }
+    const Seepage found = seepage_of(wall);
+    if (found.fastest > most_through * speed ||
+        (given > 0.005 * speed && found.mean > most_of_given * given)) {
+      model_.state.warn(
+          {"through_wall", wall.key,
+           fmt::format("Fluid is forced through the wall that {} holds, near {}.", wall.key,
+                       grid.in_words(Vector(model_.state.position.col(found.point)))),
+           "A given flow has no other way. Make it zero where the body covers its edge, or "
+           "give a pressure there instead."});
+    }
+  }
+}
+
+RigidWalls::Seepage RigidWalls::seepage_of(const Wall& wall) const {
+  Seepage found;
+  double whole = 0;
+  double flow = 0;
+  double length = 0;
+  double cells = 0;
+  for (const Segment& segment : wall.segments) {
+    const Vector span = segment.span(model_.state.position);
+    flow += left_of(span).dot(velocity_past(segment, 0));
+    length += span.norm();
+    whole += span.norm();
+    cells += in_cells(model_.grid, span).norm();
+    if (cells >= window_cells && std::abs(flow) > found.fastest * length) {
+      found.fastest = std::abs(flow) / length;
+      found.point = segment.from;
+    }
+    if (cells >= window_cells || &segment == &wall.segments.back()) {
+      found.mean += std::abs(flow);
       flow = length = cells = 0;
     }
   }
+  found.mean = found.fastest > 0 ? found.mean / whole : 0;
+  return found;
 }
 
 // A flow that changes at the rate w has a Stokes layer of sqrt(2 nu / w). A sudden start counts as

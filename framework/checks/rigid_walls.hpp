@@ -27,6 +27,14 @@ private:
     double& travel;    ///< m: the integral of its size over time.
   };
 
+  /// The flow through a wall, in m/s.
+  struct Seepage {
+    double mean = 0;
+    double fastest = 0;  ///< Over a few cells,
+    int point = 0;       ///< which are near this.
+  };
+
+  [[nodiscard]] Seepage seepage_of(const Wall& wall) const;
   [[nodiscard]] Vector velocity_past(const Segment& segment, double cells) const;
 
   Model& model_;

@@ -67,6 +67,17 @@ def test_buoyancy_takes_g_and_its_rectangle_from_the_cases_code(whole, tmp_path)
         assert "YOUR FORMULA" in Imported(case, "--skip-unsupported").path.read_text()
 
 
+def test_buoyancy_takes_no_region_from_code_that_is_never_called(tmp_path):
+    flags = {"boussinesq": 1, "gravity": 1, "y_gravity_vec_comp": -2, "expansion_coeff": 0.1}
+    case = with_concentration(tmp_path / "case", lambda x, y: 3, **flags)
+    (case / "please_Form_Boussinesq_Forcing_Terms.m").write_text(
+        "function f = please_Form_Boussinesq_Forcing_Terms()\n  g = 0.981;\n"
+        "  inds = load('boussinesq.mesh');\n"
+        "function inds = spare()\n  inds = [5 1\n5 2\n6 1\n6 2];\n"
+    )
+    assert "boussinesq.mesh" in Imported(case, status=2).warned
+
+
 @pytest.mark.parametrize(
     "table, speed",
     [

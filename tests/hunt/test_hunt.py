@@ -1,0 +1,66 @@
+"""The hunt covers every type, its judges can fail, and its quick part finds nothing."""
+
+import re
+import subprocess
+
+import pytest
+from budgets import watch_scalar, watch_volume
+from composer import compose, other_pose
+from pose import POSES, UPRIGHT, Pose
+from symmetry import check_symmetry
+
+from program import ROOT, chyle
+
+# Seeds with no finding, among which are a dam, pulses, dye at an outlet and stable layers.
+QUICK = "17 18"
+AUDITS = {"scalar_budget"}  # budgets.py adds these
+
+
+def types_in(config):
+    tables = [table for table in config.values() if isinstance(table, dict)]
+    members = [*tables, *(member for table in tables for member in table.values())]
+    return {member.get("type") for member in members if isinstance(member, dict)}
+
+
+def test_every_type_is_in_the_hunt():
+    installed = set(re.findall(r"^  (\w+) ", chyle("plugins").stdout, re.MULTILINE))
+    hunted = set().union(*(types_in(compose(seed, UPRIGHT).config) for seed in range(1000)))
+    assert len(installed) > 80
+    assert installed - hunted == AUDITS
+
+
+@pytest.mark.parametrize("first", [0, 50, 100])
+def test_the_scenes_are_valid(tmp_path, first):
+    for seed in range(first, first + 50):
+        chyle("check", compose(seed, other_pose(seed)).write(tmp_path / str(seed)), "--strict")
+
+
+def test_the_quick_part_finds_nothing(tmp_path):
+    command = [ROOT / "tests/hunt/run", *QUICK.split(), "--out", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_poses_differ():
+    assert len({tuple(pose.place(0.25, 0.125)) for pose in [UPRIGHT, *POSES]}) == 8
+
+
+def test_an_arrow_must_turn_with_the_box():
+    entry = {"verdict": "agrees", "doubts": [], "size": 2.0}
+    turned = Pose(mirror_x=True, swap=True)
+    for value, findings in ((-2.0, 0), (2.0, 1), (-1.9, 1)):
+        posed = {"body_1.v": entry | {"value": value}}
+        assert len(list(check_symmetry({"body_1.u": 2.0}, posed, turned))) == findings
+
+
+def test_budgets_that_do_not_close_are_findings():
+    scenes = (compose(seed, UPRIGHT) for seed in range(100))
+    scene = next(one for one in scenes if one.flat and "source" not in one.config)
+    volume, scalar = watch_volume(scene), watch_scalar(scene, "dye")
+
+    class Ones(dict):
+        def __missing__(self, name):
+            return 2.0 if name.endswith("passed_2") else 1.0
+
+    assert [fault.split(":")[0] for _, fault in volume(Ones())] == ["volume"]
+    assert [fault.split(":")[0] for _, fault in scalar(Ones())] == ["scalar", "scalar"]
