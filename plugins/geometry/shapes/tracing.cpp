@@ -45,6 +45,17 @@ int likeness(const std::string& heading, char axis) {
              : 0;
 }
 
+/// Whether there are two columns, of which the first runs from 0 to 1, as an airfoil's does.
+bool has_unit_chord(const Sheet& sheet) {
+  const std::vector<std::size_t> filled = sheet.filled_columns();
+  if (filled.size() != 2) {
+    return false;
+  }
+  const std::vector<double> along = sheet.numbers(filled[0]);
+  return !along.empty() && std::abs(std::ranges::min(along)) < 0.02 &&
+         std::abs(std::ranges::max(along) - 1) < 0.02;
+}
+
 /// Whether there is no header, or only words that are a title, as "CLARK Y" is and "y x" is not.
 bool is_bare(const Sheet& sheet, const Notation& notation) {
   const std::vector<Sheet::Column>& all = sheet.columns();
@@ -58,8 +69,8 @@ bool is_bare(const Sheet& sheet, const Notation& notation) {
   const auto has = [&](char axis) {
     return std::ranges::any_of(all, [&](auto& column) { return likeness(column.name, axis) > 0; });
   };
-  return !sheet.has_sure_header() && !std::ranges::all_of(all, is_axis) &&
-         !(has('x') && has('y')) && std::ranges::none_of(all, has_unit);
+  return !std::ranges::all_of(all, is_axis) && !(has('x') && has('y')) &&
+         std::ranges::none_of(all, has_unit) && (!sheet.has_sure_header() || has_unit_chord(sheet));
 }
 
 /// Beside x and y, bare rows may have a label and a count before them, and a z that never changes

@@ -21,6 +21,7 @@ AROUND = UPPER[::-1] + LOWER[1:]
 AIRFOILS = {
     "titled": ["LENS 20 AIRFOIL\n", *AROUND],
     "titled by numbers": ["NACA 4412\n", *AROUND],
+    "titled in cells": ["LE-20\tfor gliders\n", *(row.replace(" ", "\t") for row in AROUND)],
     "with notes": ["Lens\nmeasured in 1987, by 2 people\n", *AROUND, "\nfrom the 3rd report\n"],
     "counted": ["81\n", *AROUND],
     "labelled": [f"P {row}" for row in AROUND],
