@@ -8,7 +8,7 @@ import rigid_features  # noqa: F401
 import scalar_features  # noqa: F401
 from flows import FLOWS
 from pose import HEIGHT, LENGTH, POSES, UPRIGHT, Pose
-from scene import FEATURES, Scene
+from scene import FEATURES, Feature, Scene
 from vessel import vessel
 
 KERNELS = ["composite_spline", "composite_spline", "cosine", "peskin3", "peskin4", "peskin6"]
@@ -24,17 +24,21 @@ def choose_methods(scene: Scene, holds_volume: bool) -> None:
     scene.config["coupling"] = {"type": KERNELS[0] if holds_volume else scene.pick(*KERNELS)}
 
 
+def draw_features(dice: random.Random, geometry: str) -> tuple[str, list[Feature]]:
+    """And a flow that suits them. The first comes before it, so that choosy ones are not rare."""
+    fitting = [feature for feature in FEATURES if geometry in feature.geometries]
+    first = dice.choice(fitting)
+    flow = dice.choice(first.flows or list(FLOWS))
+    others = [one for one in fitting if one is not first and flow in (one.flows or FLOWS)]
+    return flow, [first, *dice.sample(others, dice.choice([1, 1, 2]))]
+
+
 def compose(seed: int, pose: Pose) -> Scene:
     """The same seed gives the same scene in every pose."""
     dice = random.Random(seed)
     geometry, is_vessel = dice.choice(["flat"] * 4 + ["mirrored", "round"]), dice.random() < 0.06
-    flow = dice.choice(list(FLOWS))
-    fitting = [
-        feature
-        for feature in FEATURES
-        if geometry in feature.geometries and flow in (feature.flows or FLOWS)
-    ]
-    features = [] if is_vessel else dice.sample(fitting, dice.choice([2, 2, 3]))
+    flow, features = draw_features(dice, geometry)
+    features = [] if is_vessel else features
     end = 3.0 if is_vessel else dice.choice([0.5, 2.0, 2.0, 10.0, 100.0])
     viscosity = round(dice.choice([0.03, 0.1, 0.5]) * min(1, 5 / end), 6)
     speed = min(0.25 / end if any(f.drifts for f in features) else 1.0, 20 * viscosity, 10 / end)

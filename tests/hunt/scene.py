@@ -89,7 +89,7 @@ class Scene:
         """A formula of t that is of the order of 1: steady, swinging or in pulses."""
         kind = self.pick("ramp", "ramp", "sine", "train", "lone", "table")
         self.story.append(kind)
-        period = self.end / self.pick(2, 4, 5, 10, 20)
+        period = self.end / self.pick(2, 4, 5, 10, 20, 100)
         period = max(period, min(self.end / 2, 1.0))
         self.smooth &= kind in ("ramp", "sine")
         if kind == "table":
