@@ -117,7 +117,8 @@ std::size_t ColumnFinder::default_argument(std::optional<std::size_t> taken) con
     }
   }
   const auto may_count_rows = [&] {
-    return std::ranges::all_of(sheet_.numbers(left[0]), [](double x) { return x == std::floor(x); });
+    return std::ranges::all_of(sheet_.numbers(left[0]),
+                               [](double x) { return x == std::floor(x); });
   };
   const bool first = !left.empty() && (by_units_ || left.size() <= (taken ? 1U : 2U) ||
                                        (taken && left[0] == 0 && !may_count_rows()));

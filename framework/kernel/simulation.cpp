@@ -76,7 +76,8 @@ double Simulation::step_limit() {
   for (const Member& member : model_.members) {
     const double limit = member.component->step_limit();
     least = limit > 0 ? std::min(least, limit) : least;
-    if (late && limit > 0 && fixed > 2 * limit && !model_.state.has_warned("long_step", member.key)) {
+    if (late && limit > 0 && fixed > 2 * limit &&
+        !model_.state.has_warned("long_step", member.key)) {
       model_.state.warn({"long_step", member.key,
                          fmt::format("{} needs steps of about {:.2g} s, but they are {:.2g} s.",
                                      member.key, limit, fixed),

@@ -133,6 +133,11 @@ private:
       changes.push_back(assign("time.step", {std::string("auto")}));
     }
     changes.push_back(assign("time.max_step", seconds_value(longest, 3)));
+    if (type == "bdf2") {
+      // Over steps as short as an explicit stepper's, the usual iteration's error is a large force.
+      const bool single = own_.model->grid.precision == Precision::single;
+      changes.push_back(assign("time.iteration_tolerance", number_value(single ? 1e-3 : 1e-5, "")));
+    }
     return changes;
   }
 

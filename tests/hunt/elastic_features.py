@@ -116,7 +116,9 @@ def soft_solid(scene: Scene) -> None:
 def chain_from_tables(scene: Scene) -> None:
     x, y = scene.slot()
     count, gap = 31, 0.012  # m
-    places = [scene.pose.place(x + 0.6 * gap * (n - 15), y + 0.8 * gap * (n - 15)) for n in range(31)]
+    places = [
+        scene.pose.place(x + 0.6 * gap * (n - 15), y + 0.8 * gap * (n - 15)) for n in range(31)
+    ]
     spring = 100 * stiffness(scene)  # N/m
     points, links, bends = range(count), range(count - 1), range(count - 2)
     springs = [["i", "j", "stiffness", "rest_length"], *([n, n + 1, spring, gap] for n in links)]

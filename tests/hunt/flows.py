@@ -47,7 +47,9 @@ def periodic(scene: Scene) -> None:
     flanks = scene.pick("wall", "periodic") if scene.geometry != "round" else "wall"
     set_sides(scene, ("periodic", "periodic"), flanks)
     push = gradient(scene) if flanks == "wall" else scene.speed / scene.end
-    scene.add("source", "body_force", force=scene.pose.arrow(f"{push:g} * {scene.pulse('N/m^3')}", 0))
+    scene.add(
+        "source", "body_force", force=scene.pose.arrow(f"{push:g} * {scene.pulse('N/m^3')}", 0)
+    )
     scene.unforced = False
     scene.gauge("mean_velocity")
 

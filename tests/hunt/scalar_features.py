@@ -55,7 +55,8 @@ def stable_layers(scene: Scene) -> None:
     layers = scene.pose.formula("y + 0.001 * cos(2 * pi * x / 3) * sin(pi * y)")
     edges = {side("bottom"): 0, side("top"): 1}
     heat = solute(scene, diffusivity=round(scene.viscosity / 7, 9), initial=layers, **edges)
-    weight = {"expansion": scene.pick(0.1, 1), "gravity": scene.pose.arrow(0, -10)}
+    frequency = scene.pick(10, 100, 400) / scene.end  # rad/s: at which the layers swing
+    weight = {"expansion": round(frequency**2 / 10, 6), "gravity": scene.pose.arrow(0, -10)}
     scene.add("source", "buoyancy", scalar=heat, reference=0.5, **weight)
     scene.gauge("edge_transfer", scalar=heat, edge=side("top"), length=HEIGHT, difference="= 1")
     scene.unforced = False

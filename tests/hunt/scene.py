@@ -89,8 +89,10 @@ class Scene:
         """A formula of t that is of the order of 1: steady, swinging or in pulses."""
         kind = self.pick("ramp", "ramp", "sine", "train", "lone", "table")
         self.story.append(kind)
-        period = self.end / self.pick(2, 4, 5, 10, 20, 100)
+        period = self.end / self.pick(2, 4, 5, 10, 20)
         period = max(period, min(self.end / 2, 1.0))
+        if self.end > 50 and self.chance():
+            period = self.config["output"]["every"]  # a long run is often sampled once in a beat
         self.smooth &= kind in ("ramp", "sine")
         if kind == "table":
             rows = [["time (s)", f"value ({unit})"], [0, 0], [0.3 * period, 0], [0.4 * period, 1]]

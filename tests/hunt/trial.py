@@ -16,7 +16,7 @@ from pose import UPRIGHT
 from program import CHYLE, series, summary
 from symmetry import check_symmetry
 
-PATIENCE = 300  # s, for all the runs of a second opinion
+PATIENCE = 90  # s, for all the runs of a second opinion
 
 
 @dataclass
@@ -60,9 +60,9 @@ def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]
     } | {name: entry["value"] for name, entry in entries.items()}
     found = [finding for check in checks for finding in check(last)]
     found += check_loads(scene, frames, last)
-    doubted = {name.split(".")[0] for name, entry in entries.items() if entry.get("doubts")}
+    doubted = {name for name, entry in entries.items() if entry.get("doubts")}
     sure = {name: entry["value"] for name, entry in entries.items() if not entry.get("doubts")}
-    return sure, [finding for finding in found if finding[0].split(".")[0] not in doubted]
+    return sure, [finding for finding in found if finding[0] not in doubted]
 
 
 def try_seed(seed: int, folder: Path) -> Trial:
@@ -85,6 +85,7 @@ def try_seed(seed: int, folder: Path) -> Trial:
     trial.warnings = sorted({warning["code"] for warning in opinion["warnings"]})
     trial.judged = sum(not entry["doubts"] for entry in entries.values())
     own = summary(out / opinion["runs"][0]["folder"])
+    own["largest"]["speed"] = max(own["largest"]["speed"], scene.speed)  # a dam may stop it all
     found = [*unbalanced, *disagreements(entries), *check_symmetry(upright, entries, pose)]
     trial.findings = [(grade(fault, entries.get(name), own), name, fault) for name, fault in found]
     trial.findings.sort(key=lambda finding: list(GRADES).index(finding[0]))

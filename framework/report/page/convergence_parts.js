@@ -1,4 +1,4 @@
-"use strict";
+'use strict';
 /* exported namedResults, numberAt, itemName, runCells, settingsText, convergenceHeader */
 
 // What the pages of a study of grids and of a second opinion share.
@@ -42,15 +42,15 @@
  * @template Result
  * @param {Record<string, Record<string, Result>>} results By diagnostic and quantity.
  */
-const namedResults = (results) =>
-  Object.entries(results).flatMap(([diagnostic, quantities]) =>
-    Object.entries(quantities).map(([key, result]) => ({ name: `${diagnostic}.${key}`, result }))
-  );
+const namedResults = (results) => Object.entries(results).flatMap(
+    ([diagnostic, quantities]) =>
+        Object.entries(quantities).map(([key,
+                                         result]) => ({name: `${diagnostic}.${key}`, result})));
 
 /** @type {(shaped: Shaped, k: number) => number} Row by row. NaN stands for none. */
 const numberAt = (shaped, k) => {
   const value = [shaped].flat(2)[k];
-  return typeof value === "number" ? value : NaN;
+  return typeof value === 'number' ? value : NaN;
 };
 
 /** @type {(name: string, shaped: Shaped, k: number) => string} A list's numbers count from 1. */
@@ -64,17 +64,15 @@ const itemName = (name, shaped, k) => {
 
 /** @param {Record<string, string>} settings */
 const settingsText = (settings) =>
-  Object.entries(settings)
-    .map(([key, value]) => `${key} = ${value}`)
-    .join(", ");
+    Object.entries(settings).map(([key, value]) => `${key} = ${value}`).join(', ');
 
 /** @type {(study: Comparison, run: ComparedRun) => Record<string, Child>} */
-const runCells = ({ base = [] }, { name, folder, report, status, warnings, settings }) => {
+const runCells = ({base = []}, {name, folder, report, status, warnings, settings}) => {
   const badges = warnings.map((code) => warningBadge(code));
   return {
-    name: report ? element("a", { href: linkTo(...base, folder, "report.html") }, name) : name,
-    status: element("span", { class: "badges" }, statusBadge(status), ...badges),
-    settings: settingsText(settings) || "The config's own",
+    name: report ? element('a', {href: linkTo(...base, folder, 'report.html')}, name) : name,
+    status: element('span', {class: 'badges'}, statusBadge(status), ...badges),
+    settings: settingsText(settings) || 'The config\'s own',
   };
 };
 
@@ -83,33 +81,27 @@ const runCells = ({ base = [] }, { name, folder, report, status, warnings, setti
  * @param {{subject: string, scope: string, tally: string}} words
  * @param {string[]} notices Of the runs that are missing.
  */
-const convergenceHeader = (study, { subject, scope, tally }, notices) => {
-  const files = ["convergence.csv", "convergence.json"];
+const convergenceHeader = (study, {subject, scope, tally}, notices) => {
+  const files = ['convergence.csv', 'convergence.json'];
   const facts = element(
-    "div",
-    { class: "facts" },
-    element("span", {}, [study.config, settingsText(study.set), scope].filter(Boolean).join(", ")),
-    element("span", {}, tally),
-    ...files.map((file) => element("a", { href: linkTo(...(study.base || []), file) }, file))
-  );
+      'div', {class: 'facts'},
+      element(
+          'span', {}, [study.config, settingsText(study.set), scope].filter(Boolean).join(', ')),
+      element('span', {}, tally),
+      ...files.map((file) => element('a', {href: linkTo(...(study.base || []), file)}, file)));
   // A kind of warning comes in several runs, or for several places. The first stands for all.
-  const byCode = grouped(study.warnings, ({ code }) => code);
+  const byCode = grouped(study.warnings, ({code}) => code);
   const kinds = [...byCode.values()].map(([first, ...more]) => {
     const notice = warningNotice(first);
     if (more.length > 0) {
-      const others = more.map(({ text }) => element("p", {}, text));
-      const summary = element("summary", {}, `${more.length} more of this kind`);
-      notice.append(element("details", {}, summary, ...others));
+      const others = more.map(({text}) => element('p', {}, text));
+      const summary = element('summary', {}, `${more.length} more of this kind`);
+      notice.append(element('details', {}, summary, ...others));
     }
     return notice;
   });
   return element(
-    "header",
-    { id: "header" },
-    element("h1", {}, `${study.title}: ${subject}`),
-    facts,
-    ...notices.map((text) => element("p", { class: "notice" }, text)),
-    ...kinds,
-    acceptedWarnings(study.accepted_warnings.map((warning) => warningNotice(warning)))
-  );
+      'header', {id: 'header'}, element('h1', {}, `${study.title}: ${subject}`), facts,
+      ...notices.map((text) => element('p', {class: 'notice'}, text)), ...kinds,
+      acceptedWarnings(study.accepted_warnings.map((warning) => warningNotice(warning))));
 };

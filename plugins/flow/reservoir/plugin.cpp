@@ -53,9 +53,8 @@ public:
     } else if (!grid_.y.periodic() && !grid_.mirrored) {
       // The bottom and the top take the volume back alike, as they do in a mirrored box.
       const chyle::Field top = mouth({grid_.x.origin, grid_.y.origin + grid_.y.length()});
-      for_each_cell(grid_, [&](int i, int j) {
-        port.datum.set(i, j, (port.datum(i, j) + top(i, j)) / 2);
-      });
+      for_each_cell(
+          grid_, [&](int i, int j) { port.datum.set(i, j, (port.datum(i, j) + top(i, j)) / 2); });
     }
     for (int j = 0; j < grid_.y.cells; ++j) {
       double sum = 0;

@@ -78,8 +78,8 @@ public:
         add("strouhal", found.frequency * settings_.length / settings_.speed, "", "Strouhal number",
             periodic);
       }
-      if (found.swings && found.amplitude() > std::max(1e-3 * std::abs(found.mean),
-                                                       rounding_level(model_, unit))) {
+      if (found.swings &&
+          found.amplitude() > std::max(1e-3 * std::abs(found.mean), rounding_level(model_, unit))) {
         judge(series, found, results);
       }
     }

@@ -105,13 +105,14 @@ public:
     const double missed = std::abs(volumes_[meters()] + volumes_[meters() + 1] - check_[volume]) /
                           std::max(std::abs(check_[volume]), 0.1 * gross);
     if (by_samples_ && check_[time] > 0 && missed > 0.02) {
-      results.warn({"few_samples",
-                    name_ + ".cmfr",
-                    fmt::format("The flow changes so much between the samples of {} that the volume "
-                                "which has passed is {:.0f}% off.",
-                                name_, 100 * missed),
-                    "Give it each_step = true.",
-                    {name_}});
+      results.warn(
+          {"few_samples",
+           name_ + ".cmfr",
+           fmt::format("The flow changes so much between the samples of {} that the volume "
+                       "which has passed is {:.0f}% off.",
+                       name_, 100 * missed),
+           "Give it each_step = true.",
+           {name_}});
     }
   }
 

@@ -14,7 +14,8 @@ BlockCholesky::BlockCholesky(std::vector<std::vector<int>> neighbours, std::vect
   const int joints = team.size();
   for (std::size_t k = 0; k < members.size(); ++k) {
     std::ranges::sort(neighbours[k]);
-    neighbours[k].erase(std::unique(neighbours[k].begin(), neighbours[k].end()), neighbours[k].end());
+    neighbours[k].erase(std::unique(neighbours[k].begin(), neighbours[k].end()),
+                        neighbours[k].end());
     if (std::ranges::any_of(neighbours[k],
                             [&](int other) { return members[other] < members[k]; })) {
       members[k] = joints;

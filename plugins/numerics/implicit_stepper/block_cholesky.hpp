@@ -17,8 +17,8 @@ public:
 
   BlockCholesky() = default;
 
-  /// `neighbours[k]` holds the other points that k is coupled to, in any order, and `members[k]` is the
-  /// thread that it falls to. Points that join two threads' are left to the end, and to one.
+  /// `neighbours[k]` holds the other points that k is coupled to, in any order, and `members[k]` is
+  /// the thread that it falls to. Points that join two threads' are left to the end, and to one.
   BlockCholesky(std::vector<std::vector<int>> neighbours, std::vector<int> members, Team& team);
 
   /// Where a block is kept, or -1 if its transpose is kept in its place.

@@ -8,7 +8,7 @@ namespace chyle {
 namespace {
 
 constexpr double most_missed = 0.02;  // as in a second opinion
-constexpr double spike = 1;         // amplitudes: a sine of six samples bends so much at its peak
+constexpr double spike = 1;           // amplitudes: a sine of six samples bends so much at its peak
 
 double largest_in(const Field& field) {
   double largest = 0;
@@ -99,18 +99,19 @@ double rounding_level(const Model& model, const std::string& unit) {
 std::optional<Warning> doubt_of_samples(const std::string& key, std::span<const double> times,
                                         std::span<const double> values, const Oscillation& found) {
   const double amplitude = found.amplitude();
-  const double peaks = (missed_at(values, found.lowest, amplitude) +
-                        missed_at(values, found.highest, amplitude)) /
-                       2 * std::min(1.0, amplitude / (0.05 * std::abs(found.mean)));
-  const double mean =
-      std::max(halving_error(times, values), jump_error(times, values)) / 2 / std::max(std::abs(found.mean), 0.1 * amplitude);
+  const double peaks =
+      (missed_at(values, found.lowest, amplitude) + missed_at(values, found.highest, amplitude)) /
+      2 * std::min(1.0, amplitude / (0.05 * std::abs(found.mean)));
+  const double mean = std::max(halving_error(times, values), jump_error(times, values)) / 2 /
+                      std::max(std::abs(found.mean), 0.1 * amplitude);
   if (!(std::max(peaks, mean) > most_missed)) {
     return std::nullopt;
   }
-  return Warning{"few_samples", key,
-                 fmt::format("{} changes so much between its samples that its {} may be {:.0f}% off.",
-                             key, peaks > mean ? "amplitude" : "mean", 100 * std::max(peaks, mean)),
-                 "Give that diagnostic a shorter `every`."};
+  return Warning{
+      "few_samples", key,
+      fmt::format("{} changes so much between its samples that its {} may be {:.0f}% off.", key,
+                  peaks > mean ? "amplitude" : "mean", 100 * std::max(peaks, mean)),
+      "Give that diagnostic a shorter `every`."};
 }
 
 }  // namespace chyle

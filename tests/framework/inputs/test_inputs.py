@@ -19,7 +19,9 @@ STEPPERS = ["midpoint", "euler", "bdf2"]
 
 def pushed(tmp_path, force, *settings, more=""):
     config = tmp_path / "box.toml"
-    config.write_text(f'{BOX}source.push = {{ type = "body_force", force = ["{force}", 0] }}\n{more}')
+    config.write_text(
+        f'{BOX}source.push = {{ type = "body_force", force = ["{force}", 0] }}\n{more}'
+    )
     return run(config, tmp_path / "out", *settings)["mean.u"]
 
 

@@ -6,7 +6,9 @@ from studies import converge, convergence
 
 
 def test_the_page_names_each_result_that_moves(tmp_path):
-    converge(CONFIGS / "flapping_filament.toml", tmp_path / "out", "time.end=0.5", flags=["--methods"])
+    converge(
+        CONFIGS / "flapping_filament.toml", tmp_path / "out", "time.end=0.5", flags=["--methods"]
+    )
     moving = [
         f"{gauge}.{name}"
         for gauge, results in convergence(tmp_path / "out")["results"].items()

@@ -86,5 +86,7 @@ def test_python_gives_the_same(tmp_path):
 
     found, _ = opinion(tmp_path, WAVE)
     table = package.converge(tmp_path / "config.toml", methods=True, out=tmp_path / "again")
-    assert table.loc["crest.u_1", "stepper"] == found["results"]["crest"]["u_1"]["methods"]["stepper"]
+    assert (
+        table.loc["crest.u_1", "stepper"] == found["results"]["crest"]["u_1"]["methods"]["stepper"]
+    )
     assert table.loc["crest.u_1", "methods_agree"]

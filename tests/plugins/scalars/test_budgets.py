@@ -217,7 +217,9 @@ def test_a_wall_that_secretes_has_the_nusselt_number_of_its_layer(tmp_path):
     ],
 )
 def test_a_transfer_that_would_mean_nothing_is_refused(gauge, words, tmp_path):
-    tables = RING | STIR | {name: "solute, diffusivity = 1" for name in ("scalar.dye", "scalar.other")}
+    tables = (
+        RING | STIR | {name: "solute, diffusivity = 1" for name in ("scalar.dye", "scalar.other")}
+    )
     tables |= {"source.hot": 'held_value, on = "wall", scalar = "dye", value = 1'}
     assert words in refusal(tmp_path, tables | {"diagnostic.w": "body_transfer, " + gauge})
 

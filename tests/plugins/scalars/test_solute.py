@@ -192,9 +192,9 @@ def test_a_stiff_network_follows_the_exponential_of_its_matrix(links, tmp_path):
     tables = {}
     for n, row in enumerate(matrix):
         terms = " + ".join(f"({rate:.0f}) * c{m}" for m, rate in enumerate(row) if rate)
-        tables[f"scalar.c{n}"] = (
-            f'solute, diffusivity = 0, initial = {n + 1}, reaction = "= ({terms}) / 1 s"'
-        )
+        tables[
+            f"scalar.c{n}"
+        ] = f'solute, diffusivity = 0, initial = {n + 1}, reaction = "= ({terms}) / 1 s"'
         tables[f"diagnostic.c{n}"] = f'scalar_total, scalar = "c{n}"'
     found = measure(tmp_path, tables, "time.step=0.01", "time.end=0.03", "domain.cells=[8, 8]")
     rates, modes = np.linalg.eig(matrix)
