@@ -221,5 +221,8 @@ def converge(
         )
     options = common_options(set, plugins) | {"jobs": jobs, "slurm": slurm, "strict": strict}
     folder = folder_for(config, out, "config", "-methods" if methods else "-convergence")
-    options |= {"methods": True} if methods else {"levels": levels, "coarser": coarser}
+    if methods:
+        options["methods"] = True
+    else:
+        options |= {"levels": levels, "coarser": coarser}
     return conduct("converge", config, folder, options, progress)

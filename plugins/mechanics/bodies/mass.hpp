@@ -101,7 +101,11 @@ public:
   }
 
   void add_doubts(std::vector<Warning>& doubts) const override {
-    if (lags()) {
+    const auto has_moved = [&](const auto& twin) {
+      const Vector way = model_.state.position.col(twin.point) - model_.points.start(twin.point);
+      return way.norm() > 1e-6 * model_.grid.x.spacing;
+    };
+    if (lags() && std::ranges::any_of(twins_, has_moved)) {
       doubts.push_back(lag_warning());
     }
   }

@@ -10,6 +10,7 @@ namespace {
 
 constexpr const char* wrong_stiffness = "wrong_stiffness";
 constexpr double harmless_factor = 3;  // between K and H, either way
+constexpr double rough_factor = 2.2;   // the same, where K is just a multiple of H
 constexpr std::uint64_t most_rounds_unseen = 64;
 
 }  // namespace
@@ -32,11 +33,14 @@ void StiffnessAudit::check_start() {
     return;
   }
   for (Jacobian& jacobian : stiff_.jacobians()) {
-    const Comparison found =
-        compare(jacobian, {model_.state.position, model_.state.point_velocity, 0});
+    const Configuration start{model_.state.position, model_.state.point_velocity, 0};
+    if (!jacobian.constant()) {
+      jacobian.at(start);
+    }
+    const Comparison found = compare(jacobian, start);
     const double factor = found.given / found.both;
     if (!jacobian.estimated() && found.both * found.both > 0.9 * found.given * found.shown &&
-        (factor > harmless_factor || factor < 1 / harmless_factor)) {
+        (factor > rough_factor || factor < 1 / rough_factor)) {
       warn(jacobian, found);
     }
   }
@@ -59,6 +63,7 @@ double StiffnessAudit::aim(const Pairs& direction) {
   return points.size() > 0 ? direction_.cwiseAbs().maxCoeff() : 0;
 }
 
+/// K is the one that the law last gave.
 StiffnessAudit::Comparison StiffnessAudit::compare(Jacobian& jacobian, const Configuration& now) {
   const double nudge = 1e-6 * model_.grid.x.spacing / direction_.cwiseAbs().maxCoeff();
   const ForceLaw& law = jacobian.member().as<ForceLaw>();
@@ -70,7 +75,7 @@ StiffnessAudit::Comparison StiffnessAudit::compare(Jacobian& jacobian, const Con
   shown_ = (shown_ - given_) / nudge;
 
   given_.setZero();
-  for (const auto& [on, by, block] : jacobian.constant() ? jacobian.blocks() : jacobian.at(now)) {
+  for (const auto& [on, by, block] : jacobian.blocks()) {
     given_.col(on) += block * direction_.col(by);
   }
   Comparison sums;
@@ -119,7 +124,8 @@ void StiffnessAudit::look(const Configuration& now, double lag, const Pairs& unb
     }
   }
   const double error = speed / std::max(1 - rate, 1e-6);
-  if (largest > 1 - 1 / harmless_factor && error * lag > tolerance_) {
+  // An error that each step could bear may still add up, since it always has the same sign.
+  if (largest > 1 - 1 / harmless_factor && error * std::max(lag, now.time / 4) > tolerance_) {
     warn(*culprit, worst);
   }
 }

@@ -83,6 +83,9 @@ void Gauge::conclude(Results& results) const {
     if (std::isfinite(found.frequency)) {
       results.add(name + "_frequency", found.frequency, "Hz", label + ": late frequency");
     }
+    if (found.amplitude() < 0.01 * largest) {
+      continue;  // a tremor beside its fellows, such as an iteration leaves
+    }
     const std::string key = name_ + "." + name;
     if (std::optional<Warning> doubt = doubt_of_samples(key, times_, *recent_[n], found)) {
       doubt->doubts = {key + "_mean", key + "_amplitude", key + "_frequency"};

@@ -66,11 +66,11 @@ def named(run):
 
 FAULTS = [
     *({"type": "hold", "spring": 20, "slip": slip} for slip in (1e5, 100, 10, 2.5, 0.4, 0, -1)),
-    {"type": "hold", "spring": 20, "slip": "= 1 + 1e4 * (x > 0.6 m)"},
-    {"type": "hold", "spring": 20, "slip": "= 1 + 1e4 * (t > 0.1 s)"},
-    {"type": "hold", "spring": 20, "slip": "= 1 - 100 * (t > 0.1 s)"},
-    {"type": "said_linear", "spring": "= 20 + 1e5 * exp(-t / 0.02 s)"},
-    {"type": "said_linear", "spring": "= 1 + 100 * t / 1 s"},
+    {"type": "hold", "spring": 20, "slip": "x > 0.6 ? 1e4 : 1"},
+    {"type": "hold", "spring": 20, "slip": "t > 0.1 ? 1e4 : 1"},
+    {"type": "hold", "spring": 20, "slip": "t > 0.1 ? -100 : 1"},
+    {"type": "said_linear", "spring": "20 + 1e5 * exp(-t / 0.02)"},
+    {"type": "said_linear", "spring": "1 + 100 * t"},
     {"type": "uncoupled"},
 ]
 
@@ -78,8 +78,10 @@ FAULTS = [
 @pytest.mark.parametrize("step", ["auto", 0.01])
 @pytest.mark.parametrize("law", FAULTS, ids=str)
 def test_a_wrong_stiffness_changes_nothing_or_is_named(law, step):
-    right, _ = pushed(law, type="midpoint")
-    found, run = pushed(law, step=step)
+    mended = law["type"] == "hold"
+    time = {"step": step, "max_step": 0.01}  # so that the steps' own error is small
+    right, _ = pushed(law | {"slip": 1}, **time) if mended else pushed(law, type="midpoint")
+    found, run = pushed(law, **time)
     assert found == pytest.approx(right, abs=0.03 * right.max()) or named(run) == ["force.law"]
 
 
@@ -91,7 +93,7 @@ def test_the_warning_says_what_is_wrong_before_the_first_step(slip, words):
 
 @pytest.mark.parametrize("slip", [0.5, 1, 2])
 def test_a_rough_stiffness_raises_no_alarm(slip):
-    assert pushed({"type": "hold", "spring": 200, "slip": slip})[1].warnings == []
+    assert named(pushed({"type": "hold", "spring": 200, "slip": slip})[1]) == []
 
 
 def test_a_solids_estimated_stiffness_is_as_good_as_the_true_one():

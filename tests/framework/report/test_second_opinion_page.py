@@ -7,7 +7,7 @@ from studies import converge, convergence
 
 def test_the_page_names_each_result_that_moves(tmp_path):
     converge(
-        CONFIGS / "flapping_filament.toml", tmp_path / "out", "time.end=0.5", flags=["--methods"]
+        CONFIGS / "flapping_filament.toml", tmp_path / "out", "time.end=0.5 s", flags=["--methods"]
     )
     moving = [
         f"{gauge}.{name}"

@@ -138,7 +138,7 @@ def test_a_budget_closes_with_reservoirs_and_reactions(box, loss, diffusivity, t
 
 
 def test_what_a_reservoir_gives_leaves_through_lines_round_it(tmp_path):
-    ends, signs = lines([(0.5, 0.2), (1.6, 0.23), (1.4, 0.9), (0.6, 0.8)])
+    ends, signs = lines([(0.5, 0.2), (1.6, 0.23), (1.4, 0.77), (0.6, 0.8)])
     tables = {
         "source.tap": 'reservoir, at = [1, 0.5], pressure = "50 * cos(9*t)", resistance = 100',
         "diagnostic.tap": 'port_flow, source = "tap"',

@@ -105,13 +105,15 @@ def test_a_muscle_follows_kinetics_that_swing_between_two_samples(tmp_path):
     "drag", ["relaxation, velocity = [0, 0], rate = 1", "brinkman, damping = 4"]
 )
 def test_drag_stops_a_flow_in_its_own_time(stepper, drag, tmp_path):
+    # bdf2 solves for a brinkman drag, and bounds the error of that in cells: so it must cross some.
+    speed = 1 if stepper == "bdf2" and "brinkman" in drag else 1e-3
     tables = {
-        "source.start": "initial_velocity, velocity = [1e-3, 0]",
+        "source.start": f"initial_velocity, velocity = [{speed}, 0]",
         "source.drag": drag,
         "diagnostic.mean": "mean_velocity",
     }
     found = measure(tmp_path, tables, *alone(1.5), f"time.type={stepper}")
-    assert found["mean.u"] == pytest.approx(1e-3 * math.exp(-1.5), abs=1e-5)
+    assert found["mean.u"] == pytest.approx(speed * math.exp(-1.5), abs=0.01 * speed)
 
 
 @STEPPERS

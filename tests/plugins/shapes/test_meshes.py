@@ -87,7 +87,7 @@ def test_a_mesh_far_coarser_than_the_grid_lets_no_fluid_through(tmp_path):
 @pytest.mark.parametrize(
     "old, new, words",
     [
-        ("1 1 3 4", "1 1 4 3", "a.msh:20: element 3, near (0, 0), is inverted"),
+        ("1 1 3 4", "1 1 2 4", "the mesh is folded there"),
         ("1 1 3 4", "1 1 3 9", "a.msh:20: element 3 has the node 9, which is missing"),
         ("3 2 2 2 1 1 3 4\n", "", "a.msh:20: $Elements ends early"),
         ("3 1 1 0", "3 1 1 0.5", "leaves the plane of x and y"),
