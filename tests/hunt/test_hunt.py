@@ -11,8 +11,8 @@ from symmetry import check_symmetry
 
 from program import ROOT, chyle
 
-# Seeds with no finding, among which are a dam, pulses, dye at an outlet and stable layers.
-QUICK = "17 18"
+# Seeds with no finding, among which are loads on edges, pulses, dye at an outlet and stable layers.
+QUICK = "869 892 10000 10004 10013 10023 10052 10057 10066 10095"
 AUDITS = {"scalar_budget"}  # budgets.py adds these
 
 
