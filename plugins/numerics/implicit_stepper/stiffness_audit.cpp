@@ -113,7 +113,11 @@ void StiffnessAudit::look(const Configuration& now, double lag, const Pairs& unb
   const Jacobian* culprit = nullptr;
   Comparison worst;
   for (Jacobian& jacobian : stiff_.jacobians()) {
-    const Comparison found = compare(jacobian, now);
+    Comparison found = compare(jacobian, now);
+    if (harmless_factor * found.both < found.given && !jacobian.constant()) {
+      jacobian.at(now);  // a contact may have ended since the law gave its K
+      found = compare(jacobian, now);
+    }
     const double share = lag * (found.given_work - found.shown_work) / resistance;
     rate += share;
     // A K that only leaves out what is negative still gives the forces that it does give.

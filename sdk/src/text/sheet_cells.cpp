@@ -24,7 +24,8 @@ std::size_t open_quote(std::string_view line) {
   std::size_t open = nowhere;
   bool quoted = false;
   for (std::size_t at = 0; at < line.size(); ++at) {
-    if (line[at] == '"' && (quoted = !quoted) && (at == 0 || line[at - 1] != '"')) {
+    quoted = quoted != (line[at] == '"');
+    if (line[at] == '"' && quoted && (at == 0 || line[at - 1] != '"')) {
       open = at == 0 || is_one_of(line[at - 1], ",;\t ") ? at : nowhere;
     }
   }
