@@ -159,7 +159,7 @@ void Passages::inspect(double elapsed, double speed) {
                         record + fastest);
     }
   }
-  judge(100);  // a run's first moments may not be like the rest
+  judge(400);  // a run's first moments may not be like the rest
 }
 
 void Passages::judge(double least) {
