@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "../settling.hpp"
+#include <chyle/settling.hpp>
 
 namespace {
 

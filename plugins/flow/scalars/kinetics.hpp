@@ -5,7 +5,7 @@
 #include <chyle/gauge.hpp>
 #include <utility>
 
-#include "../settling.hpp"
+#include <chyle/settling.hpp>
 #include "lining.hpp"
 #include "rate_equations.hpp"
 #include "variables.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../settling.hpp"
+#include <chyle/settling.hpp>
 #include "lining.hpp"
 #include "solute.hpp"
 #include "wall_source.hpp"

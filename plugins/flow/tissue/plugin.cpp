@@ -1,6 +1,6 @@
 #include <chyle/plugin.hpp>
 
-#include "../settling.hpp"
+#include <chyle/settling.hpp>
 #include "followed_wall.hpp"
 
 namespace {
