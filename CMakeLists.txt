@@ -28,7 +28,7 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CHYLE_PLUGIN_DIR ${PROJECT_BINARY_DIR}/lib/chyle/plugins)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-add_compile_options(-fno-math-errno)
+add_compile_options(-fno-math-errno -fsigned-char) # ARM's char is otherwise unsigned
 if(CHYLE_WERROR) # looking for warnings adds a fortieth to a build, and a user cannot mend them
   add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers -Werror)
 endif()

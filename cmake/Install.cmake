@@ -24,24 +24,30 @@ set(package lib/cmake/Chyle)
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/${package}/ChyleConfigVersion.cmake
                                  COMPATIBILITY SameMajorVersion)
-foreach(file ChyleConfig.cmake ChylePlugin.cmake)
-  configure_file(sdk/cmake/${file} ${package}/${file} COPYONLY)
-endforeach()
+configure_file(sdk/cmake/ChyleConfig.cmake.in ${package}/ChyleConfig.cmake @ONLY)
+configure_file(sdk/cmake/ChylePlugin.cmake ${package}/ChylePlugin.cmake COPYONLY)
 export(EXPORT ChyleTargets NAMESPACE Chyle:: FILE ${PROJECT_BINARY_DIR}/${package}/ChyleTargets.cmake)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/chyle)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/sdk/template ${PROJECT_BINARY_DIR}/share/chyle/template SYMBOLIC)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/chyle/configs SYMBOLIC)
 
 install(EXPORT ChyleTargets NAMESPACE Chyle:: DESTINATION ${package})
-install(FILES sdk/cmake/ChyleConfig.cmake sdk/cmake/ChylePlugin.cmake
+install(FILES ${PROJECT_BINARY_DIR}/${package}/ChyleConfig.cmake sdk/cmake/ChylePlugin.cmake
               ${PROJECT_BINARY_DIR}/${package}/ChyleConfigVersion.cmake DESTINATION ${package})
 
 if(PROJECT_IS_TOP_LEVEL)
-  set(CPACK_GENERATOR DEB TGZ)
+  set(CPACK_GENERATOR TGZ)
+  if(UDUNITS_LIBRARY MATCHES "^/usr/lib/" AND EXISTS /etc/debian_version)
+    list(PREPEND CPACK_GENERATOR DEB)
+  endif()
   set(CPACK_PACKAGE_FILE_NAME chyle-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
   set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake)
-  find_path(CPACK_CHYLE_UNITS_FOLDER udunits2.xml PATHS /usr /usr/local ${CMAKE_PREFIX_PATH}
+  find_path(CPACK_CHYLE_UNITS_FOLDER udunits2.xml HINTS ${CMAKE_PREFIX_PATH} PATHS /usr /usr/local
             PATH_SUFFIXES share/xml/udunits share/udunits)
+  set(CPACK_CHYLE_PREFIXES ${CMAKE_PREFIX_PATH})
+  set(CPACK_CHYLE_COMPILER ${CMAKE_CXX_COMPILER})
+  get_target_property(CPACK_CHYLE_EIGEN_FOLDER Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+  get_target_property(CPACK_CHYLE_BOOST_FOLDER Boost::headers INTERFACE_INCLUDE_DIRECTORIES)
   set(CPACK_PACKAGE_CONTACT "The Chyle developers")
   set(CPACK_PACKAGE_DESCRIPTION "The simulator, its plugins and examples, and the SDK for writing plugins.")
   set(CPACK_STRIP_FILES ON)

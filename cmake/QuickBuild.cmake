@@ -3,8 +3,7 @@
 option(CHYLE_UNITY "Compile each library as one file; OFF makes a small edit quicker to build" ON)
 
 # The precompiled header holds only libraries' headers, so that no edit of ours rebuilds it.
-# Sanitized builds vary their flags too much for it.
-if(NOT CHYLE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
   add_library(chyle_precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
   target_link_libraries(chyle_precompiled PRIVATE Eigen3::Eigen Boost::headers fmt::fmt)
@@ -17,7 +16,9 @@ endif()
 
 # chyle_quick_build(TARGET) applies both.
 function(chyle_quick_build target)
-  if(TARGET chyle_precompiled)
+  # A sanitized build optimises its tuned code alone, so the header does not fit that.
+  get_target_property(libraries ${target} LINK_LIBRARIES)
+  if(TARGET chyle_precompiled AND NOT (CHYLE_SANITIZE AND chyle_highway IN_LIST libraries))
     target_precompile_headers(${target} REUSE_FROM chyle_precompiled)
   endif()
   target_link_libraries(${target} PRIVATE fmt::fmt)

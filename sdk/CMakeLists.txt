@@ -1,7 +1,15 @@
-# For code written with Highway. AVX-512, AVX2 and the baseline cover the processors in use.
+# For code written with Highway. AVX-512, AVX2 and the baseline, which on ARM is NEON, cover the
+# processors in use. Our loops need a width that is known when they are compiled, which SVE lacks.
 add_library(chyle_highway INTERFACE)
 target_link_libraries(chyle_highway INTERFACE hwy::hwy)
-target_compile_definitions(chyle_highway INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4)")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)") # better targets have lower bits
+  target_compile_definitions(chyle_highway INTERFACE "HWY_DISABLED_TARGETS=(HWY_NEON-1)" HWY_COMPILE_ONLY_STATIC)
+else()
+  target_compile_definitions(chyle_highway INTERFACE "HWY_DISABLED_TARGETS=((HWY_AVX3-1)|HWY_SSSE3|HWY_SSE4)")
+endif()
+if(CHYLE_SANITIZE STREQUAL thread) # threads share their work out alike for every vector target
+  target_compile_definitions(chyle_highway INTERFACE HWY_COMPILE_ONLY_STATIC)
+endif()
 if(CHYLE_SANITIZE)
   target_compile_options(chyle_highway INTERFACE -O1 -Wno-psabi)
 else()

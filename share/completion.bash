@@ -23,7 +23,7 @@ _chyle() {
   elif [[ $before == --kind ]]; then
     words="structure coupling scalar schedule force source fluid stepper diagnostic"
   elif [[ $before == plugins ]]; then
-    words=$("${COMP_WORDS[0]}" plugins 2>/dev/null | awk '/^  [^\/]/ { print $1 }')
+    words=$("${COMP_WORDS[0]}" plugins 2>/dev/null | awk '/^  [a-z]/ { print $1 }')
   fi
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
 }

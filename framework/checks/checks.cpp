@@ -18,9 +18,9 @@ std::vector<Fibres> placed_fibres(Model& model) {
 
 Checks& Checks::add_to(Experiment& experiment) {
   auto checks = std::make_unique<Checks>(experiment);
-  return experiment.model->members
-      .emplace_back(Member{Kind::diagnostic, "checks", "checks", std::move(checks)})
-      .as<Checks>();
+  Checks& added = *checks;
+  experiment.model->members.push_back({Checks::kind, "checks", "checks", std::move(checks)});
+  return added;
 }
 
 Checks::Checks(Experiment& experiment)
@@ -34,7 +34,9 @@ Checks::Checks(Experiment& experiment)
       passages_(model_, fibres_),
       net_forces_(model_),
       rigid_walls_(model_),
-      since_(model_.state.keep("checks.since", std::vector<double>(3))) {
+      steps_since_(model_.state.numbers("checks.since", 3)[0]),
+      seconds_since_(model_.state.numbers("checks.since", 3)[1]),
+      steps_(model_.state.numbers("checks.since", 3)[2]) {
   for (const Fibres& fibres : fibres_) {
     if (!fibres.misplaced) {
       check_loose_points(model_, fibres);
@@ -51,9 +53,9 @@ Checks::Checks(Experiment& experiment)
 void Checks::evolve(double length) {
   leaks_.evolve(length);
   rigid_walls_.evolve(length);
-  since_[1] += length;
+  seconds_since_ += length;
   // More often at first, so that a short run is watched too.
-  if (++since_[0] >= std::clamp<double>(++since_[2] / 4, 8, every_)) {
+  if (++steps_since_ >= std::clamp<double>(++steps_ / 4, 8, every_)) {
     inspect();
   }
 }
@@ -66,14 +68,14 @@ void Checks::finish() {
 }
 
 void Checks::inspect() {
-  const double steps = since_[0];
-  const double elapsed = since_[1];
+  const double steps = steps_since_;
+  const double elapsed = seconds_since_;
   const double speed = top_speed(model_);
   // A step that has blown up is about to be rolled back, or to end the run.
   if (steps == 0 || !std::isfinite(speed + model_.state.position.sum())) {
     return;
   }
-  since_[0] = since_[1] = 0;
+  steps_since_ = seconds_since_ = 0;
   for (Shape& shape : shapes_) {
     shape.inspect();
   }

@@ -10,15 +10,16 @@
 
 namespace chyle {
 
-/// The checks that hold for any model. They are one more component of it, so what they find and
-/// remember rolls back and resumes with the state. docs/warnings.md gives their limits.
-class Checks final : public Component {
+/// The checks that hold for any model. They are a diagnostic that writes no series, so what they
+/// find and remember rolls back and resumes with the state. docs/warnings.md gives their limits.
+class Checks final : public Diagnostic {
 public:
   /// Adds them to a wired model, and raises what is known before the run.
   static Checks& add_to(Experiment& experiment);
 
   explicit Checks(Experiment& experiment);
 
+  void sample(Sample& /*sample*/) override {}
   void evolve(double length) override;
 
   void add_doubts(std::vector<Warning>& doubts) const override;
@@ -39,8 +40,9 @@ private:
   Passages passages_;
   NetForces net_forces_;
   RigidWalls rigid_walls_;
-  std::vector<double>&
-      since_;  ///< In the State: steps and seconds since the last look, and all steps.
+  double& steps_since_;  ///< The last inspection.
+  double& seconds_since_;
+  double& steps_;
 };
 
 }  // namespace chyle

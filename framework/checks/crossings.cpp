@@ -63,8 +63,8 @@ void Crossings::inspect() {
   double total = 0;
   for (int k = 0; k < count; ++k) {
     const Segment& segment = pieces_[k].segment;
-    halves_[k] = in_cells(model_.grid, segment.span(position)) / 2;
-    middles_[k] = in_cells(model_.grid, position.col(segment.from)) + halves_[k];
+    halves_[k] = model_.grid.in_cells(segment.span(position)) / 2;
+    middles_[k] = model_.grid.in_cells(position.col(segment.from)) + halves_[k];
     const double length = 2 * halves_[k].norm();
     longest = std::max(longest, length);
     total += length;
@@ -112,7 +112,7 @@ void Crossings::report(const Piece& one, const Piece& other) {
     return;
   }
   const Vector at = state.position.col(one.segment.from);
-  const Vector laps = in_cells(model_.grid, state.position.col(other.segment.from) - at);
+  const Vector laps = model_.grid.in_cells(state.position.col(other.segment.from) - at);
   const bool image =
       laps.lpNorm<Eigen::Infinity>() > std::min(model_.grid.x.cells, model_.grid.y.cells) / 2.0;
   const std::string crossed = first != second ? second

@@ -13,7 +13,7 @@ std::vector<Fibres> fibres_of(const Model& model) {
   const Points& points = model.points;
   const auto is_long = [&](const Segment& segment) {
     const Vector span = points.start(segment.to) + segment.shift - points.start(segment.from);
-    return in_cells(model.grid, span).norm() > Fibres::widest_gap;
+    return model.grid.in_cells(span).norm() > Fibres::widest_gap;
   };
   std::vector<int> short_segments(points.size());
   for (const std::string& name : points.structures()) {

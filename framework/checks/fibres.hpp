@@ -23,11 +23,6 @@ struct Fibres {
 /// The segments of one curve.
 [[nodiscard]] std::vector<Segment> segments_of(const Curve& curve);
 
-/// A displacement, in cells along each axis.
-[[nodiscard]] inline Vector in_cells(const Grid& grid, const Vector& span) {
-  return {span.x() / grid.x.spacing, span.y() / grid.y.spacing};
-}
-
 [[nodiscard]] inline const Axis& axis_of(const Grid& grid, int direction) {
   return direction == 0 ? grid.x : grid.y;
 }

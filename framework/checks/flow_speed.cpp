@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <chyle/sensors.hpp>
+
 namespace chyle {
 namespace {
 
@@ -9,21 +11,6 @@ namespace {
 constexpr double most_cell_reynolds = 25;
 /// Of the velocity's second difference over U. Above it, a layer is under about three cells thick.
 constexpr double most_kink = 0.15;
-
-double bilinear(const Field& field, const Vector& at) {
-  const Grid& grid = field.grid();
-  const Vector offset = at - grid.position(field.location(), 0, 0);
-  const auto split = [](double distance, const Axis& axis) {
-    double cells = distance / axis.spacing;
-    cells -= axis.periodic() ? axis.cells * std::floor(cells / axis.cells) : 0;
-    cells = std::clamp<double>(cells, -1, axis.cells);
-    return std::pair{static_cast<int>(std::floor(cells)), cells - std::floor(cells)};
-  };
-  const auto [i, right] = split(offset.x(), grid.x);
-  const auto [j, up] = split(offset.y(), grid.y);
-  return std::lerp(std::lerp(field(i, j), field(i, j + 1), up),
-                   std::lerp(field(i + 1, j), field(i + 1, j + 1), up), right);
-}
 
 }  // namespace
 
@@ -43,7 +30,7 @@ double top_speed(const Model& model) {
 }
 
 Vector velocity_at(const Model& model, const Vector& at) {
-  return {bilinear(model.state.velocity.x, at), bilinear(model.state.velocity.y, at)};
+  return {linear_at(model.state.velocity.x, at), linear_at(model.state.velocity.y, at)};
 }
 
 void check_layers(Model& model, double speed) {

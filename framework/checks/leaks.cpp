@@ -73,7 +73,7 @@ Leaks::Leaks(Model& model, const std::vector<Fibres>& all)
     : model_(model),
       flows_(model.state.keep("checks.flows", std::vector<double>(model.ports.size()))),
       passed_(model.state.keep("checks.passed", std::vector<double>(model.ports.size()))),
-      begun_(model.state.keep("checks.begun", std::vector<double>(1))) {
+      begun_(model.state.keep("checks.begun", std::vector<double>(1)).front()) {
   std::vector<double> areas;
   for (const Fibres& fibres : all) {
     for (const Curve& wall : fibres.walls) {
@@ -96,7 +96,7 @@ Leaks::Leaks(Model& model, const std::vector<Fibres>& all)
 void Leaks::evolve(double length) {
   const State& state = model_.state;
   // A checkpoint of format 1 kept no books, so they open where it resumes.
-  if (std::exchange(begun_[0], 1) == 0 && state.time > 1.5 * length) {
+  if (std::exchange(begun_, 1) == 0 && state.time > 1.5 * length) {
     for (std::size_t body = 0; body < bodies_.size(); ++body) {
       (*expected_)[body] = std::abs(signed_area(*bodies_[body].curve, model_));
     }

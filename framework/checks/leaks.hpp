@@ -47,7 +47,7 @@ private:
   std::vector<double>& passed_;     ///< Through each port, since the last inspection.
   std::vector<double>* expected_;   ///< Each body's area, by the books.
   std::vector<double>* exchanged_;  ///< What has passed through each body.
-  std::vector<double>& begun_;      ///< 1 once the books are open.
+  double& begun_;                   ///< 1 once the books are open.
 };
 
 }  // namespace chyle

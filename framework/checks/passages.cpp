@@ -43,7 +43,7 @@ std::vector<Passages::Station> Passages::stations_of(const Model& model,
                               wall.closed && solid.contains(segment.from)});
           last = distance;
         }
-        distance += in_cells(model.grid, segment.span(model.state.position)).norm();
+        distance += model.grid.in_cells(segment.span(model.state.position)).norm();
       }
       if (!wall.closed) {
         stations.push_back(
@@ -73,7 +73,7 @@ Passages::Passages(Model& model, const std::vector<Fibres>& all)
 
 /// The cosine of the angle between a wall and the line across a gap: 0 if the wall faces the gap.
 double Passages::slant(int station, const Vector& across) const {
-  const Vector along = in_cells(model_.grid, stations_[station].along.span(model_.state.position));
+  const Vector along = model_.grid.in_cells(stations_[station].along.span(model_.state.position));
   return std::abs(along.dot(across)) / (along.norm() * across.norm() + 1e-300);
 }
 
@@ -123,7 +123,7 @@ void Passages::inspect(double elapsed, double speed) {
   const int count = static_cast<int>(stations_.size());
   std::ranges::fill(gaps_, Gap{});
   for (int k = 0; k < count; ++k) {
-    places_[k] = in_cells(model_.grid, state.position.col(stations_[k].point));
+    places_[k] = model_.grid.in_cells(state.position.col(stations_[k].point));
     note_edges(k, speed);
   }
   bins_.fill(places_, count, narrow);
@@ -135,8 +135,7 @@ void Passages::inspect(double elapsed, double speed) {
         apart.squaredNorm() < sealed * sealed) {
       return;
     }
-    if (one.solid &&
-        left_of(in_cells(model_.grid, one.along.span(state.position))).dot(apart) > 0) {
+    if (one.solid && left_of(model_.grid.in_cells(one.along.span(state.position))).dot(apart) > 0) {
       return;
     }
     const double first = slant(a, apart);

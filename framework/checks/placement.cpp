@@ -80,7 +80,7 @@ void check_loose_points(Model& model, const Fibres& fibres) {
   std::vector<Vector> places;
   places.reserve(count);
   for (const int k : *fibres.whole) {
-    places.push_back(in_cells(model.grid, model.points.start(k)));
+    places.push_back(model.grid.in_cells(model.points.start(k)));
   }
   // A table nearly always lists neighbours in a row, which spares a search of dense points.
   std::vector<double> gaps(count - 1);

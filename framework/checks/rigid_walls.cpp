@@ -41,11 +41,7 @@ double given_speed(const Model& model) {
 }  // namespace
 
 RigidWalls::RigidWalls(Model& model) : model_(model) {
-  for (const Member* law : model.all(Kind::force)) {
-    const auto* constraint = dynamic_cast<const Constraint*>(law->component.get());
-    if (constraint == nullptr) {
-      continue;
-    }
+  for (const auto& [law, constraint] : model.all_of<Constraint>()) {
     std::vector<Segment> segments = model.points.segments_within({.points = constraint->held()});
     std::erase_if(segments, [&](const Segment& segment) {
       const Vector span = segment.span(model.state.position);
@@ -127,7 +123,7 @@ RigidWalls::Seepage RigidWalls::seepage_of(const Wall& wall) const {
     flow += left_of(span).dot(velocity_past(segment, 0));
     length += span.norm();
     whole += span.norm();
-    cells += in_cells(model_.grid, span).norm();
+    cells += model_.grid.in_cells(span).norm();
     if (cells >= window_cells && std::abs(flow) > found.fastest * length) {
       found.fastest = std::abs(flow) / length;
       found.point = segment.from;

@@ -51,7 +51,7 @@ void Shape::inspect_gaps() {
   const Segment* widest = nullptr;
   double squared = Fibres::widest_gap * Fibres::widest_gap;
   for (const Segment& segment : segments_) {
-    if (const double own = in_cells(grid, segment.span(state.position)).squaredNorm();
+    if (const double own = grid.in_cells(segment.span(state.position)).squaredNorm();
         own > squared) {
       squared = own;
       widest = &segment;

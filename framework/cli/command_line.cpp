@@ -111,7 +111,7 @@ int dispatch(int argc, const char* const* argv) {
       ->check(CLI::Range(1, 1024));
   run->callback([&] {
     chyle::refuse_study(options.input);
-    status = chyle::run_command(options);
+    status = chyle::run_command(options, false);
   });
 
   auto* check = app.add_subcommand(
@@ -127,7 +127,7 @@ int dispatch(int argc, const char* const* argv) {
       app.add_subcommand("resume", "Go on with a run, or extend one by --set time.end=...");
   add_path(*resume, "DIR", options.input, "A run folder")->required();
   add_wiring_options(*resume, options);
-  resume->callback([&] { status = chyle::resume_command(options); });
+  resume->callback([&] { status = chyle::run_command(options, true); });
 
   std::vector<std::string> folders;
   auto* report = app.add_subcommand("report", "Make a report again, or compare runs side by side");

@@ -31,9 +31,8 @@ struct SweepOptions : RunOptions {
 /// Throws an InputError if it is.
 void refuse_study(const std::string& file);
 
-int run_command(const RunOptions& options);
+int run_command(const RunOptions& options, bool resume);
 int check_command(const RunOptions& options);
-int resume_command(const RunOptions& options);
 int import_command(const ImportOptions& options);
 int plugins_command(const std::string& type, const std::vector<std::string>& plugin_paths);
 int report_command(const std::vector<std::string>& folders, const std::string& out);

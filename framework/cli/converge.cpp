@@ -81,8 +81,8 @@ void print_headlines(const Convergence& convergence) {
 
 int converge_command(const SweepOptions& options, int levels, std::optional<int> coarser) {
   StudyPrinter printer;
-  Wirer wirer(options.plugin_paths, printer);
-  Convergence convergence(options.input, options.overrides, {levels, coarser}, wirer, printer);
+  ConfigChecker checker(options.plugin_paths, printer);
+  Convergence convergence(options.input, options.overrides, {levels, coarser}, checker, printer);
   print_grids(convergence.refinement());
   const SweepRequest request = sweep_request(options, stem_of(options.input) + "-convergence");
   convergence.run(request);

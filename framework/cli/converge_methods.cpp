@@ -104,8 +104,8 @@ void print_conclusion(const SecondOpinion& opinion) {
 
 int converge_methods_command(const SweepOptions& options) {
   StudyPrinter printer;
-  Wirer wirer(options.plugin_paths, printer);
-  SecondOpinion opinion(options.input, options.overrides, wirer, printer);
+  ConfigChecker checker(options.plugin_paths, printer);
+  SecondOpinion opinion(options.input, options.overrides, checker, printer);
   const SweepRequest request = sweep_request(options, stem_of(options.input) + "-methods");
   opinion.run(request, print_variations);
 

@@ -41,7 +41,7 @@ void require_usable_name(const std::string& name, Kind kind) {
   }
   const Catalog catalog = load_plugins({});
   for (const auto& [type, library] : catalog.entries()) {
-    if (type.kind == kind && type.name == name) {
+    if (type.kind == kind && (type.name == name || type.former_name == name)) {
       throw InputError(fmt::format("{0} already offers the {1} type '{2}'. Try my_{2}.",
                                    library.string(), name_of(kind), name));
     }

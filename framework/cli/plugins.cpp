@@ -14,15 +14,30 @@ void print_settings(const Schema& schema) {
   }
 }
 
+/// Jobs come in the order of their first kinds, then types that name none, and last those for
+/// imports.
 void print_list(const Catalog& catalog) {
-  for (int index = 0; index <= static_cast<int>(Kind::diagnostic); ++index) {
-    const auto kind = static_cast<Kind>(index);
-    fmt::print("{}\n", name_of(kind));
-    for (const auto& [type, library] : catalog.entries()) {
-      if (type.kind == kind) {
-        fmt::print("  {:<22}{}\n", type.name, type.summary);
-      }
+  std::vector<const Type*> types;
+  std::map<std::string, Kind> first_kinds;
+  for (const auto& [type, library] : catalog.entries()) {
+    types.push_back(&type);
+    Kind& first = first_kinds.try_emplace(type.job, type.kind).first->second;
+    first = std::min(first, type.kind);
+  }
+  std::ranges::sort(types, {}, [&](const Type* type) {
+    return std::tuple(type->job.starts_with("Imported"), type->job.empty(), first_kinds[type->job],
+                      type->job, type->kind, type->preferred.empty(), type->name);
+  });
+  fmt::print("Each type, by its job, with its kind. `chyle plugins TYPE` gives its settings.\n");
+  for (const Type* last = nullptr; const Type* type : types) {
+    if (last == nullptr || type->job != last->job) {
+      fmt::print("\n{}\n", type->job.empty() ? "Other" : type->job);
     }
+    fmt::print("  {:<21} {:<11}{}\n", type->name, name_of(type->kind), type->summary);
+    if (!type->preferred.empty()) {
+      fmt::print("{:35}Prefer it {}.\n", "", type->preferred);
+    }
+    last = type;
   }
   fmt::print("\nSearched:\n");
   for (const auto& folder : catalog.folders()) {
@@ -41,8 +56,9 @@ int plugins_command(const std::string& name, const std::vector<std::string>& plu
   std::vector<std::string> names;
   for (const auto& [type, library] : catalog.entries()) {
     names.push_back(type.name);
-    if (type.name == name) {
-      fmt::print("{}, a {} from {}\n{}\n", name, name_of(type.kind), library.string(),
+    if (type.name == name || type.former_name == name) {
+      names.push_back(name);
+      fmt::print("{}, a {} from {}\n{}\n", type.name, name_of(type.kind), library.string(),
                  type.summary);
       type.describe(print_settings);
     }

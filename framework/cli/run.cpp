@@ -2,10 +2,11 @@
 
 namespace chyle {
 
-int run_command(const RunOptions& options) {
+int run_command(const RunOptions& options, bool resume) {
   Console console;
   catch_interruptions();
-  return console.conclude(Run(Run::From::config, request_of(options), console).complete(), options);
+  const auto from = resume ? Run::From::folder : Run::From::config;
+  return console.conclude(Run(from, request_of(options), console).complete(), options);
 }
 
 }  // namespace chyle

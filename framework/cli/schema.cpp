@@ -95,6 +95,9 @@ Json typed_table(const Catalog& catalog, Kind kind, const Json& shared) {
     Json& one = cases[type.name];
     one["description"] = type.summary;
     one["if"]["properties"]["type"]["const"] = type.name;
+    if (!type.former_name.empty()) {
+      one["if"]["properties"]["type"] = {{"enum", Json::array({type.name, type.former_name})}};
+    }
     one["if"]["type"] = "object";
     one["if"]["required"] = Json::array({"type"});
     one["then"] = closed_table(properties);

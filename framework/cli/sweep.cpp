@@ -78,8 +78,8 @@ void refuse_study(const std::string& file) {
 
 int sweep_command(const SweepOptions& options) {
   StudyPrinter printer;
-  Wirer wirer(options.plugin_paths, printer);
-  Sweep sweep(read_study(options.input, options.overrides), wirer, printer);
+  ConfigChecker checker(options.plugin_paths, printer);
+  Sweep sweep(read_study(options.input, options.overrides), checker, printer);
   const SweepRequest request = sweep_request(options, stem_of(sweep.study().file));
   sweep.run(request);
 
@@ -100,8 +100,8 @@ int sweep_command(const SweepOptions& options) {
 
 int check_study_command(const RunOptions& options) {
   StudyPrinter printer;
-  Wirer wirer(options.plugin_paths, printer);
-  const Sweep sweep(read_study(options.input, options.overrides), wirer, printer);
+  ConfigChecker checker(options.plugin_paths, printer);
+  const Sweep sweep(read_study(options.input, options.overrides), checker, printer);
   if (options.strict && sweep.warned()) {
     throw StrictStudy("--strict makes a warning a failure.");
   }

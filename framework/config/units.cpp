@@ -153,7 +153,8 @@ std::optional<Unit> look_up(const std::string& name) {
     return ut_read_xml(std::filesystem::exists(own, ignored) ? own.c_str() : nullptr);
   }();
   if (system == nullptr) {
-    throw std::runtime_error("Cannot read the UDUNITS-2 database. Install libudunits2-data.");
+    throw std::runtime_error(
+        "Cannot read the UDUNITS-2 database. Name its udunits2.xml in UDUNITS2_XML_PATH.");
   }
   const auto added = additions.find(name);
   const std::string& known = added == additions.end() ? name : added->second;

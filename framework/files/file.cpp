@@ -11,8 +11,9 @@
 
 namespace chyle {
 
-File::File(std::filesystem::path path, int flags)
-    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+File::File(const std::filesystem::path& path, int flags, const std::filesystem::path& known_as)
+    : path_(known_as.empty() ? path : known_as),
+      descriptor_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {
   require(descriptor_ >= 0, (flags & O_ACCMODE) == O_RDONLY ? "read" : "write");
 }
 
@@ -87,17 +88,13 @@ std::filesystem::path draft_of(const std::filesystem::path& path) {
 
 void replace_file(const std::filesystem::path& path, std::string_view contents) {
   try {
-    const File draft(draft_of(path), O_WRONLY | O_CREAT | O_TRUNC);
+    const File draft(draft_of(path), O_WRONLY | O_CREAT | O_TRUNC, path);
     draft.write(contents, 0);
     draft.sync();
-  } catch (const std::runtime_error& error) {
+  } catch (const std::runtime_error&) {
     std::error_code ignored;
     std::filesystem::remove(draft_of(path), ignored);  // the disk may be full
-    std::string message = error.what();
-    if (const std::size_t at = message.find(draft_of(path)); at != std::string::npos) {
-      message.replace(at, draft_of(path).string().size(), path);
-    }
-    throw std::runtime_error(message);
+    throw;
   }
   std::filesystem::rename(draft_of(path), path);
   File(absolute(path).parent_path(), O_RDONLY).sync();

@@ -10,8 +10,8 @@ namespace chyle {
 /// An open file or folder. Every failure throws, with the path and the system's reason.
 class File {
 public:
-  /// `flags` are those of open(2).
-  File(std::filesystem::path path, int flags);
+  /// `flags` are those of open(2). Messages name it as `known_as`, if that is given.
+  File(const std::filesystem::path& path, int flags, const std::filesystem::path& known_as = {});
   File(File&& other) noexcept;
   File(const File&) = delete;
   File& operator=(const File&) = delete;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <chyle/grid.hpp>
 #include <chyle/table.hpp>
 #include <filesystem>
 #include <optional>
@@ -83,6 +84,9 @@ struct Case {
   std::vector<std::string> unused_constants;  ///< Those of an input file that no block reads.
 
   [[nodiscard]] bool periodic(int axis) const { return sides[2 * axis].kind == "periodic"; }
+  [[nodiscard]] Vector periods() const {
+    return {periodic(0) ? size[0] : 0, periodic(1) ? size[1] : 0};
+  }
 
   /// Reads a table from a case's folder, and keeps any warning. Windows and macOS take a name in
   /// any letter case, so cases from there may need that too.

@@ -62,7 +62,7 @@ public:
 private:
   [[nodiscard]] double span(int from, int to, int axis) const {
     const double direct = points_(to, axis) - points_(from, axis);
-    return model_.periodic(axis) ? std::remainder(direct, model_.size[axis]) : direct;
+    return direct - laps_in(direct, model_.periods()[axis]);
   }
 
   [[nodiscard]] bool wraps(int from, int to) const {

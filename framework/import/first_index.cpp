@@ -29,9 +29,9 @@ double misfit(const Case::Body& body, const Case::Pair& box, int first) {
   for (const Case::Law& law : body.laws) {
     for (int row = 0; law.name.ends_with("springs") && row < law.table.size(); ++row) {
       const auto span = [&](int axis) {
-        return std::remainder(body.points(law.table.index(row, 1) - first, axis) -
-                                  body.points(law.table.index(row, 0) - first, axis),
-                              box[axis]);
+        const double direct = body.points(law.table.index(row, 1) - first, axis) -
+                              body.points(law.table.index(row, 0) - first, axis);
+        return direct - laps_in(direct, box[axis]);
       };
       const double length = std::hypot(span(0), span(1));
       const double rest = law.table(row, 3);

@@ -62,13 +62,8 @@ private:
   }
 
   [[nodiscard]] Vector span(int from, int to) const {
-    Vector direct;
-    for (const int axis : {0, 1}) {
-      direct[axis] = points_(to, axis) - points_(from, axis);
-      direct[axis] =
-          model_.periodic(axis) ? std::remainder(direct[axis], model_.size[axis]) : direct[axis];
-    }
-    return direct;
+    return nearest_image({points_(to, 0) - points_(from, 0), points_(to, 1) - points_(from, 1)},
+                         model_.periods());
   }
 
   void part(int from, int to) {

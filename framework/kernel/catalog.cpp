@@ -96,13 +96,18 @@ void Catalog::add(const Type& type, const fs::path& library) {
 const Catalog::Entry& Catalog::find(Kind kind, const std::string& name,
                                     const Origin& origin) const {
   std::vector<std::string> names;
+  const Entry* renamed = nullptr;
   for (const Entry& entry : entries_) {
     if (entry.type.kind == kind) {
       if (entry.type.name == name) {
         return entry;
       }
       names.push_back(entry.type.name);
+      renamed = entry.type.former_name == name ? &entry : renamed;
     }
+  }
+  if (renamed != nullptr && !name.empty()) {
+    return *renamed;
   }
   std::string message =
       fmt::format("No plugin offers a {} of type '{}'.{}\nSearched:", name_of(kind), name,

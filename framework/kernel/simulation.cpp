@@ -32,6 +32,7 @@ Simulation::Simulation(Experiment& experiment, Sampler sampler)
       stepper_(model_.only(Kind::stepper)),
       sampler_(std::move(sampler)),
       stability_(model_),
+      readers_(experiment),
       automatic_(std::isnan(experiment.time.step)),
       controls_error_(stepper_.as<Stepper>().error().has_value()),
       intervals_(experiment.intervals()),
@@ -143,9 +144,16 @@ void Simulation::take_step(const Step& step, double end) {
   model_.profiling = ++taken_ % profile_one_in == 0;
   const Stopwatch watch(profiled_seconds_, model_.profiling);
   model_.step_length = step.length;
-  stepper_.as<Stepper>().advance(step);
+  const bool reading = Readers::due(step.time, end);
+  // Where finding the pressure moves the state a little, that must not depend on when the run ends.
+  const bool feeds_back = controls_error_ || !model_.pressure_intervals.empty();
+  const bool for_readers = reading && readers_.need_pressure(feeds_back ? INFINITY : end);
+  stepper_.as<Stepper>().advance({step.time, step.length, step.wants_pressure || for_readers});
   model_.state.time = end;
   model_.evolve(step.length);
+  if (reading && model_.state.position.allFinite()) {
+    readers_.read(end);
+  }
 }
 
 std::optional<double> Simulation::take(const Stretch& stretch) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "kernel/experiment.hpp"
+#include "kernel/readers.hpp"
 #include "kernel/stability.hpp"
 
 namespace chyle {
@@ -74,6 +75,7 @@ private:
   Member& stepper_;
   Sampler sampler_;
   Stability stability_;
+  Readers readers_;
   State saved_;
   bool automatic_;
   bool controls_error_;

@@ -1,13 +1,12 @@
 #include "movie/canvas.hpp"
 
-#include <fcntl.h>
-#include <stb_truetype.h>
+#include <ft2build.h>
+#include FT_FREETYPE_H
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
-#include "files/file.hpp"
 #include "kernel/host.hpp"
 
 namespace chyle {
@@ -34,10 +33,26 @@ Colour blend(Colour from, Colour to, double share) {
   return (red_and_blue & 0xff00ff) | (green & 0xff00);
 }
 
-Canvas::Canvas(int width, int height) : width_(width), height_(height), pixels_(index(0, height)) {
-  const File file(host().prefix / "share/chyle/DejaVuSans.ttf", O_RDONLY);
-  font_ = file.read(file.size(), 0);
-}
+struct Canvas::Font {
+  Font() {
+    const std::filesystem::path file = host().prefix / "share/chyle/DejaVuSans.ttf";
+    if (FT_Init_FreeType(&library) != 0 || FT_New_Face(library, file.c_str(), 0, &face) != 0) {
+      FT_Done_FreeType(library);
+      throw std::runtime_error("This install is not whole: it cannot read " + file.string() + ".");
+    }
+  }
+  ~Font() { FT_Done_FreeType(library); }
+  Font(const Font&) = delete;
+  Font& operator=(const Font&) = delete;
+
+  FT_Library library = nullptr;
+  FT_Face face = nullptr;
+};
+
+Canvas::Canvas(int width, int height)
+    : width_(width), height_(height), pixels_(index(0, height)), font_(std::make_unique<Font>()) {}
+
+Canvas::~Canvas() = default;
 
 void Canvas::clear() {
   std::ranges::fill(pixels_, 0xffffff);
@@ -99,35 +114,31 @@ void Canvas::fill(std::span<const Spot> polygon, Colour colour) {
 }
 
 void Canvas::text(const std::string& words, Spot at, double height, double align, Colour colour) {
-  stbtt_fontinfo font{};
-  if (stbtt_InitFont(&font, reinterpret_cast<const unsigned char*>(font_.data()), 0) == 0) {
-    throw std::runtime_error("This install is not whole: its font is damaged.");
-  }
-  const float scale = stbtt_ScaleForPixelHeight(&font, static_cast<float>(height));
-  const auto advance_of = [&](int letter) {
-    int advance = 0;
-    stbtt_GetCodepointHMetrics(&font, letter, &advance, nullptr);
-    return static_cast<double>(scale) * advance;
-  };
+  constexpr double unit = 64;  // of FreeType's lengths in a pixel
+  FT_Face face = font_->face;
+  FT_Size_RequestRec size{FT_SIZE_REQUEST_TYPE_REAL_DIM, 0, std::lround(unit * height), 0, 0};
+  FT_Request_Size(face, &size);
+  const FT_GlyphSlotRec& glyph = *face->glyph;
   const std::vector<int> letters = code_points(words);
   for (const int letter : letters) {
-    at.x -= align * advance_of(letter);
+    FT_Load_Char(face, letter, FT_LOAD_NO_HINTING);
+    at.x -= align * glyph.advance.x / unit;
   }
   for (const int letter : letters) {
-    int columns = 0;
-    int rows = 0;
-    int left = 0;
-    int top = 0;
     const double whole = std::floor(at.x);
-    unsigned char* shades =
-        stbtt_GetCodepointBitmapSubpixel(&font, scale, scale, static_cast<float>(at.x - whole), 0,
-                                         letter, &columns, &rows, &left, &top);
-    for (int k = 0; shades != nullptr && k < columns * rows; ++k) {
-      cover(static_cast<int>(whole) + left + k % columns,
-            static_cast<int>(at.y) + top + k / columns, colour, shades[k] / 255.0);
+    FT_Vector shift{std::lround(unit * (at.x - whole)), 0};
+    FT_Set_Transform(face, nullptr, &shift);
+    if (FT_Load_Char(face, letter, FT_LOAD_NO_HINTING | FT_LOAD_RENDER) != 0) {
+      continue;
     }
-    stbtt_FreeBitmap(shades, nullptr);
-    at.x += advance_of(letter);
+    for (int row = 0; row < static_cast<int>(glyph.bitmap.rows); ++row) {
+      for (int column = 0; column < static_cast<int>(glyph.bitmap.width); ++column) {
+        cover(static_cast<int>(whole) + glyph.bitmap_left + column,
+              static_cast<int>(at.y) - glyph.bitmap_top + row, colour,
+              glyph.bitmap.buffer[row * glyph.bitmap.pitch + column] / 255.0);
+      }
+    }
+    at.x += glyph.advance.x / unit;
   }
 }
 

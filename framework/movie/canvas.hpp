@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -28,6 +29,7 @@ struct Rectangle {
 class Canvas {
 public:
   Canvas(int width, int height);
+  ~Canvas();
 
   /// Makes it white, and lifts the clip.
   void clear();
@@ -48,6 +50,8 @@ public:
   }
 
 private:
+  struct Font;
+
   [[nodiscard]] std::size_t index(int x, int y) const {
     return static_cast<std::size_t>(y) * width_ + x;
   }
@@ -59,7 +63,7 @@ private:
   int height_;
   Rectangle clip_{};
   std::vector<Colour> pixels_;
-  std::string font_;  ///< A TrueType file.
+  std::unique_ptr<Font> font_;
 };
 
 }  // namespace chyle

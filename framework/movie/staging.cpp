@@ -112,10 +112,7 @@ int decimals_for(const std::vector<vtk::Entry>& frames) {
 
 std::vector<vtk::Entry> frames_for(const MovieRequest& request) {
   const std::filesystem::path fields = std::filesystem::path(request.folder) / "fields";
-  std::vector<std::string> names;
-  for (const auto& index : vtk::indices_in(fields)) {
-    names.push_back(index.stem());
-  }
+  const auto names = names_of(vtk::indices_in(fields), [](auto& index) { return index.stem(); });
   if (names.empty()) {
     throw InputError(fmt::format(
         "{} kept no fields. A movie needs a run with a diagnostic of type \"vtk\", and without "

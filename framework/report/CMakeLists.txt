@@ -1,7 +1,5 @@
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
-find_file(CHYLE_CHART_JS chart.min.js REQUIRED
-          PATHS /usr/share/javascript/chart.js /usr/share/nodejs/chart.js/dist
-          DOC "Chart.js 3, which every report embeds (Debian: libjs-chart.js)")
+include(chart_js.cmake)
 
 chyle_framework_part(chyle_config chyle_files PkgConfig::DEFLATE)
 

@@ -9,7 +9,7 @@
 #include "inputs/inputs.hpp"
 #include "run/disk_space.hpp"
 #include "run/plugins.hpp"
-#include "run/sitting.hpp"
+#include "run/run_segment.hpp"
 
 namespace chyle {
 namespace {
@@ -41,7 +41,7 @@ struct Run::Parts {
   std::optional<Experiment> experiment;
   std::optional<Review> review;
   std::optional<RunFolder> folder;
-  std::optional<Sitting> sitting;
+  std::optional<RunSegment> segment;
   std::optional<RunEnd> end;
 
   void wire(const RunRequest& request, int threads, Listener& listener) {
@@ -53,7 +53,7 @@ struct Run::Parts {
 
   void close(RunEnd outcome) {
     end = std::move(outcome);
-    sitting.reset();
+    segment.reset();
     folder.reset();
   }
 };
@@ -69,7 +69,7 @@ Run::Run(From from, const RunRequest& request, Listener& listener)
   if (parts_->end) {
     parts_->close(*parts_->end);
   } else {
-    parts_->folder->pinned().naming([&] { parts_->sitting->begin(request.strict); });
+    parts_->folder->pinned().naming([&] { parts_->segment->begin(request.strict); });
   }
 }
 
@@ -82,7 +82,7 @@ Run::~Run() {
 bool Run::inherited() const { return getpid() != process_; }
 
 void Run::start(const RunRequest& request) {
-  auto& [config, catalog, inputs, experiment, review, folder, sitting, end] = *parts_;
+  auto& [config, catalog, inputs, experiment, review, folder, segment, end] = *parts_;
   config = load_config(request.input, request.overrides);
   parts_->wire(request, request.threads, listener_);
   require_disk_space(config, *experiment, request.out);
@@ -92,7 +92,7 @@ void Run::start(const RunRequest& request) {
                      ? RunFolder::create_dated(request.runs / stem_of(request.input))
                      : RunFolder::create(request.out));
   folder->adopt(experiment->files, config);
-  sitting.emplace(config, *experiment, *review, *folder, listener_);
+  segment.emplace(config, *experiment, *review, *folder, listener_);
 }
 
 void Run::resume(const RunRequest& request) {
@@ -115,12 +115,12 @@ void Run::resume(const RunRequest& request) {
   run.config = load_config(config, request.overrides);
   require_same_settings(fingerprint(stored.tree, {}), fingerprint(run.config.tree, {}));
   run.wire(request, made.threads, listener_);
-  Sitting& sitting =
-      run.sitting.emplace(run.config, *run.experiment, *run.review, folder, listener_, earlier);
+  RunSegment& segment =
+      run.segment.emplace(run.config, *run.experiment, *run.review, folder, listener_, earlier);
   if (saved) {
-    sitting.restore(made);
+    segment.restore(made);
   }
-  const bool up_to_date = sitting.finished() && exists(folder.file("report.html")) &&
+  const bool up_to_date = segment.finished() && exists(folder.file("report.html")) &&
                           wording_of(run.config) == wording_of(stored);
   if (finished && (!saved || up_to_date)) {
     RunEnd end{RunEnd::Status::already_finished, folder.path(), model().state.time};
@@ -137,14 +137,14 @@ void Run::resume(const RunRequest& request) {
   require_disk_space(run.config, *run.experiment, folder.path());
 }
 
-bool Run::going() const { return parts_->sitting && parts_->sitting->going(); }
+bool Run::going() const { return parts_->segment && parts_->segment->going(); }
 
-bool Run::advance() { return going() && parts_->sitting->advance(); }
+bool Run::advance() { return going() && parts_->segment->advance(); }
 
 RunEnd Run::end() {
   if (!parts_->end) {
     RunEnd end{};
-    parts_->folder->pinned().naming([&] { end = parts_->sitting->end(); });
+    parts_->folder->pinned().naming([&] { end = parts_->segment->end(); });
     parts_->close(end);
   }
   return *parts_->end;

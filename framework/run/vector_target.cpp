@@ -11,7 +11,9 @@ std::string choose_vector_target() {
   static const std::string chosen = [] {
     const char* wanted = std::getenv("CHYLE_VECTOR_TARGET");
     const std::vector<std::pair<std::string, std::int64_t>> targets{
-        {"AVX512", HWY_AVX3}, {"AVX2", HWY_AVX2}, {"baseline", HWY_STATIC_TARGET}};
+        {"AVX512", HWY_AVX3},
+        {"AVX2", HWY_AVX2},
+        {HWY_ARCH_ARM_A64 ? "NEON" : "baseline", HWY_STATIC_TARGET}};
     std::vector<std::string> usable;
     for (const auto& [name, bit] : targets) {
       if ((hwy::SupportedTargets() & bit) == 0) {

@@ -11,7 +11,7 @@ struct Outcome {
   std::string status = "interrupted";
   std::string error;
   int threads = 1;          ///< A run that starts again takes as many.
-  double wall_seconds = 0;  ///< Over all sittings of a resumed run.
+  double wall_seconds = 0;  ///< Over all segments of a resumed run.
   std::string vector_target;
 };
 

@@ -42,15 +42,15 @@ void estimate(GridResult& result, std::size_t own, double noise) {
 
 Convergence::Convergence(const std::filesystem::path& config,
                          const std::vector<std::string>& overrides, const LevelRequest& levels,
-                         Wirer& wirer, StudyListener& listener)
-    : Convergence(study_of_config(config, overrides), levels, wirer, listener) {}
+                         ConfigChecker& checker, StudyListener& listener)
+    : Convergence(study_of_config(config, overrides), levels, checker, listener) {}
 
-Convergence::Convergence(Study study, const LevelRequest& levels, Wirer& wirer,
+Convergence::Convergence(Study study, const LevelRequest& levels, ConfigChecker& checker,
                          StudyListener& listener)
-    : wirer_(wirer),
+    : checker_(checker),
       listener_(listener),
-      refinement_(refine(study, levels, wirer, listener)),
-      sweep_(with_grids(std::move(study), refinement_), wirer, listener, refinement_.warnings) {}
+      refinement_(refine(study, levels, checker, listener)),
+      sweep_(with_grids(std::move(study), refinement_), checker, listener, refinement_.warnings) {}
 
 void Convergence::run(const SweepRequest& request) {
   require_convergence_folder(request.folder, Varying::grid);
@@ -84,7 +84,7 @@ void Convergence::judge(const StudyFolder& folder) {
              "differ by more than their grids. Have all run to time.end, as with "
              "stop = false in a steady_cycle.",
              fmt::join(ends, ", "))}};
-    wirer_.accept(refinement_.config, stopped);
+    checker_.accept(refinement_.config, stopped);
     warnings_.push_back(stopped[0]);
   }
   const auto finished = std::ranges::count(table.rows, "finished", &TableRow::status);

@@ -20,7 +20,7 @@ public:
   /// Each override is "KEY=VALUE", as after --set, and holds for the config's own grid. Checks
   /// every grid, and writes nothing. Throws an InputError.
   Convergence(const std::filesystem::path& config, const std::vector<std::string>& overrides,
-              const LevelRequest& levels, Wirer& wirer, StudyListener& listener);
+              const LevelRequest& levels, ConfigChecker& checker, StudyListener& listener);
 
   /// As Sweep::run(). It writes convergence.json, convergence.csv, results.csv and the report.
   void run(const SweepRequest& request);
@@ -33,11 +33,12 @@ public:
   [[nodiscard]] const std::vector<StudyWarning>& warnings() const { return warnings_; }
 
 private:
-  Convergence(Study study, const LevelRequest& levels, Wirer& wirer, StudyListener& listener);
+  Convergence(Study study, const LevelRequest& levels, ConfigChecker& checker,
+              StudyListener& listener);
 
   void judge(const StudyFolder& folder);
 
-  Wirer& wirer_;
+  ConfigChecker& checker_;
   StudyListener& listener_;
   Refinement refinement_;
   Sweep sweep_;

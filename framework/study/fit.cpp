@@ -255,11 +255,7 @@ void check_fit(const FitRequest& request, const ResultTable& planned,
                const std::vector<std::string>& diagnostics) {
   const auto is_varied = [&](const Value& name) {
     const std::string typed = plain_text(name);
-    std::vector<std::string> names;
-    names.reserve(planned.columns.size() + diagnostics.size());
-    for (const TableColumn& column : planned.columns) {
-      names.push_back(column.name);
-    }
+    auto names = names_of(planned.columns, &TableColumn::name);
     if (std::ranges::count(names, typed) > 0) {
       return true;
     }

@@ -221,7 +221,7 @@ Config load_run(const Study& study, const std::vector<Assignment>& more) {
   return config;
 }
 
-Plan plan_study(const Study& study, Wirer& wirer,
+Plan plan_study(const Study& study, ConfigChecker& checker,
                 const std::function<void(std::size_t, std::size_t)>& checked) {
   static_cast<void>(load_config(study.config));  // a fault of its own is in no run in particular
   Plan plan{varied_in(study)};
@@ -244,7 +244,7 @@ Plan plan_study(const Study& study, Wirer& wirer,
     const Combination combination(study, *run.grid, run.place);
     try {
       const Config config = combination.load();
-      const auto [files, warnings] = wirer.check(config);
+      const auto [files, warnings] = checker.check(config);
       const std::string settings = settings_of(config, files);
       run.digest = digest_of(config, settings);
       run.settings = checksum(settings);
@@ -287,7 +287,7 @@ Plan plan_study(const Study& study, Wirer& wirer,
            {}});
     }
   }
-  wirer.accept(Combination(study, *plan.runs[0].grid, plan.runs[0].place).load(), plan.warnings);
+  checker.accept(Combination(study, *plan.runs[0].grid, plan.runs[0].place).load(), plan.warnings);
   return plan;
 }
 
@@ -318,7 +318,8 @@ void assign_folders(Plan& plan, const Study& study, const StudyFolder& folder) {
   }
 }
 
-void enqueue(const PlannedRun& run, const Study& study, Wirer& wirer, const StudyFolder& folder) {
+void enqueue(const PlannedRun& run, const Study& study, ConfigChecker& checker,
+             const StudyFolder& folder) {
   if (fs::exists(folder.run(run.folder) / "config.toml")) {
     return;
   }
@@ -328,7 +329,7 @@ void enqueue(const PlannedRun& run, const Study& study, Wirer& wirer, const Stud
     return digest_of(config, settings_of(config, files)) == run.digest;
   };
   if (!is_as_planned()) {  // only a config with input files needs wiring
-    files = wirer.wire(config).files;
+    files = checker.wire(config).files;
   }
   if (!is_as_planned()) {
     throw InputError({study.config.string()}, "it changed while the study was being checked.");

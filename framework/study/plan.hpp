@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "run/acceptances.hpp"
+#include "study/config_checker.hpp"
 #include "study/study.hpp"
 #include "study/study_folder.hpp"
-#include "study/wirer.hpp"
 
 namespace chyle {
 
@@ -45,13 +45,14 @@ struct Plan {
 [[nodiscard]] Config load_run(const Study& study, const std::vector<Assignment>& more);
 
 /// Writes nothing. `checked` is told how many runs are done, of how many.
-[[nodiscard]] Plan plan_study(const Study& study, Wirer& wirer,
+[[nodiscard]] Plan plan_study(const Study& study, ConfigChecker& checker,
                               const std::function<void(std::size_t, std::size_t)>& checked);
 
 /// Gives each run the folder that has its digest already, or else a new name.
 void assign_folders(Plan& plan, const Study& study, const StudyFolder& folder);
 
 /// Saves a run's config and inputs, so that no later edit of the originals can change the run.
-void enqueue(const PlannedRun& run, const Study& study, Wirer& wirer, const StudyFolder& folder);
+void enqueue(const PlannedRun& run, const Study& study, ConfigChecker& checker,
+             const StudyFolder& folder);
 
 }  // namespace chyle

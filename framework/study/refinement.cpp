@@ -12,7 +12,7 @@
 #include "study/plan.hpp"
 #include "study/section.hpp"
 #include "study/step_settings.hpp"
-#include "study/stragglers.hpp"
+#include "study/unrefined_parts.hpp"
 
 namespace chyle {
 namespace {
@@ -211,7 +211,7 @@ private:
 
 std::string GridLevel::name() const { return fmt::format("{}x{}", cells[0], cells[1]); }
 
-Refinement refine(const Study& study, const LevelRequest& request, Wirer& wirer,
+Refinement refine(const Study& study, const LevelRequest& request, ConfigChecker& checker,
                   StudyListener& listener) {
   if (request.levels < 3 || request.levels > most_levels) {
     throw InputError(
@@ -225,8 +225,8 @@ Refinement refine(const Study& study, const LevelRequest& request, Wirer& wirer,
                     request.levels - 1, request.levels));
   }
   const Config config = load_run(study, {});
-  const Experiment own = wirer.wire(config);
-  const Refiner refiner(study, config, own, wirer.catalog(config));
+  const Experiment own = checker.wire(config);
+  const Refiner refiner(study, config, own, checker.catalog(config));
   const Grid& grid = own.model->grid;
   Refinement refinement{.config = config, .title = own.top.title, .scales = ModelScales(own)};
 
@@ -235,7 +235,7 @@ Refinement refine(const Study& study, const LevelRequest& request, Wirer& wirer,
     const double factor = std::exp2(coarser - std::ssize(refinement.levels));
     try {
       Assignments assignments = refiner.at(factor);
-      const Experiment experiment = wirer.wire(load_run(study, assignments));
+      const Experiment experiment = checker.wire(load_run(study, assignments));
       const Grid& made = experiment.model->grid;
       traits.emplace_back(experiment);
       refinement.levels.push_back({factor,
@@ -253,9 +253,9 @@ Refinement refine(const Study& study, const LevelRequest& request, Wirer& wirer,
     }
   }
   refinement.own = coarser;
-  refinement.warnings = stragglers(config, traits[traits.size() - 2], traits.back(),
-                                   grid.in_words(4 * grid.x.spacing));
-  wirer.accept(config, refinement.warnings);
+  refinement.warnings = unrefined_parts(config, traits[traits.size() - 2], traits.back(),
+                                        grid.in_words(4 * grid.x.spacing));
+  checker.accept(config, refinement.warnings);
   return refinement;
 }
 

@@ -3,9 +3,9 @@
 #include <array>
 #include <optional>
 
+#include "study/config_checker.hpp"
 #include "study/listener.hpp"
 #include "study/study.hpp"
-#include "study/wirer.hpp"
 #include "study/yardstick.hpp"
 
 namespace chyle {
@@ -39,7 +39,7 @@ struct Refinement {
 };
 
 /// Throws an InputError if the study's config cannot be wired on one of the grids.
-[[nodiscard]] Refinement refine(const Study& study, const LevelRequest& request, Wirer& wirer,
-                                StudyListener& listener);
+[[nodiscard]] Refinement refine(const Study& study, const LevelRequest& request,
+                                ConfigChecker& checker, StudyListener& listener);
 
 }  // namespace chyle

@@ -25,13 +25,13 @@ void SecondOpinion::Once::warning(const std::string& code, const std::string& te
 }
 
 SecondOpinion::SecondOpinion(const std::filesystem::path& config,
-                             const std::vector<std::string>& overrides, Wirer& wirer,
+                             const std::vector<std::string>& overrides, ConfigChecker& checker,
                              StudyListener& listener)
-    : wirer_(wirer),
+    : checker_(checker),
       listener_(listener),
       study_(study_of_config(config, overrides)),
       config_(load_run(study_, {})),
-      own_(wirer.wire(config_)) {
+      own_(checker.wire(config_)) {
   study_.title = own_.top.title.empty() ? study_.title : own_.top.title;
   plan_sweep();
 }
@@ -44,7 +44,7 @@ void SecondOpinion::plan_sweep() {
   }
   Study study = study_;
   study.grids = {{methods}};
-  sweep_.emplace(std::move(study), wirer_, listener_);
+  sweep_.emplace(std::move(study), checker_, listener_);
 }
 
 void SecondOpinion::run(SweepRequest request, const Announcer& announce) {
@@ -63,7 +63,7 @@ void SecondOpinion::run(SweepRequest request, const Announcer& announce) {
   });
   if (goes_on()) {
     const auto summary = read_run_summary(folder.run(table().rows[0].folder));
-    plan_ = plan_variations(study_, config_, own_, summary, wirer_);
+    plan_ = plan_variations(study_, config_, own_, summary, checker_);
     announce(*this);
     // A model may turn stiff long after the trial of its first steps.
     request.patience =

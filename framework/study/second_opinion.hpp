@@ -16,7 +16,7 @@ public:
   /// Each override is "KEY=VALUE", as after --set. Checks the config, and writes nothing. Throws
   /// an InputError.
   SecondOpinion(const std::filesystem::path& config, const std::vector<std::string>& overrides,
-                Wirer& wirer, StudyListener& listener);
+                ConfigChecker& checker, StudyListener& listener);
 
   /// As Sweep::run(): first the config as it is, and then its variations. It writes
   /// convergence.json, convergence.csv, results.csv and the report.
@@ -57,7 +57,7 @@ private:
   bool try_other_ways(bool strict);
   void judge(const StudyFolder& folder);
 
-  Wirer& wirer_;
+  ConfigChecker& checker_;
   Once listener_;
   Study study_;
   Config config_;

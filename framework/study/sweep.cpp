@@ -22,9 +22,10 @@ std::size_t cores() {
 
 }  // namespace
 
-Sweep::Sweep(Study study, Wirer& wirer, StudyListener& listener, std::vector<StudyWarning> warnings)
-    : study_(std::move(study)), wirer_(wirer), listener_(listener) {
-  plan_ = plan_study(study_, wirer_, [&](std::size_t done, std::size_t total) {
+Sweep::Sweep(Study study, ConfigChecker& checker, StudyListener& listener,
+             std::vector<StudyWarning> warnings)
+    : study_(std::move(study)), checker_(checker), listener_(listener) {
+  plan_ = plan_study(study_, checker_, [&](std::size_t done, std::size_t total) {
     listener_.progress(done, total, "runs checked");
   });
   listener_.end_progress();
@@ -84,7 +85,7 @@ void Sweep::run(const SweepRequest& request, const Writer& writer) {
 
 Batch Sweep::unfinished_runs() const {
   Batch batch{.folder = request_.folder, .strict = request_.strict, .patience = request_.patience};
-  for (const std::string& path : wirer_.plugin_paths()) {
+  for (const std::string& path : checker_.plugin_paths()) {
     if (!is_script(path)) {  // each run has its own copy of a script
       batch.plugin_paths.push_back(fs::absolute(path));
     }
@@ -103,7 +104,7 @@ void Sweep::run_unfinished() {
   std::set<std::string> waiting(batch.runs.begin(), batch.runs.end());
   for (const PlannedRun& run : plan_.runs) {
     if (waiting.erase(run.folder) > 0) {
-      enqueue(run, study_, wirer_, request_.folder);
+      enqueue(run, study_, checker_, request_.folder);
     }
   }
   if (!request_.preliminary) {

@@ -37,7 +37,7 @@ public:
 
   /// Checks every run, tells the listener of the warnings that are known, and writes nothing.
   /// `warnings` are the caller's own about the study. Throws an InputError.
-  Sweep(Study study, Wirer& wirer, StudyListener& listener,
+  Sweep(Study study, ConfigChecker& checker, StudyListener& listener,
         std::vector<StudyWarning> warnings = {});
   Sweep(const Sweep&) = delete;
   Sweep& operator=(const Sweep&) = delete;
@@ -69,7 +69,7 @@ private:
   void tell(const std::vector<StudyWarning>& warnings, const std::string& run);
 
   Study study_;
-  Wirer& wirer_;
+  ConfigChecker& checker_;
   StudyListener& listener_;
   Plan plan_;
   SweepRequest request_;

@@ -28,11 +28,11 @@ Value seconds_value(double seconds, int digits) {
 class Varier {
 public:
   Varier(const Study& study, const Config& config, const Experiment& own,
-         const nlohmann::ordered_json& summary, Wirer& wirer)
+         const nlohmann::ordered_json& summary, ConfigChecker& checker)
       : study_(study),
         config_(config),
         own_(own),
-        wirer_(wirer),
+        checker_(checker),
         end_(summary.value("time", own.time.end)),
         steps_(std::max(summary.value("steps", 1.0), 1.0)) {}
 
@@ -69,7 +69,7 @@ private:
     std::string refusal;
     for (; !variation.ways.empty(); variation.ways.erase(variation.ways.begin())) {
       try {
-        static_cast<void>(wirer_.wire(load(variation.changes())));
+        static_cast<void>(checker_.wire(load(variation.changes())));
         plan_.made.push_back(std::move(variation));
         return;
       } catch (const InputError& error) {
@@ -82,7 +82,7 @@ private:
   [[nodiscard]] double mean_step() const { return end_ / steps_; }
 
   [[nodiscard]] const Type& type_of(Kind kind, const std::string& name) const {
-    return wirer_.catalog(config_).find(kind, name, {}).type;
+    return checker_.catalog(config_).find(kind, name, {}).type;
   }
 
   [[nodiscard]] std::string type_at(const std::string& key, const std::string& usual) const {
@@ -149,7 +149,7 @@ private:
     Config trial = load(with_stepper("midpoint", 2 * least));
     trial.tree.erase("diagnostic");
     trial.tree.put_child("output.every", SettingsTree(number_value(end_, "s")));
-    Experiment experiment = wirer_.wire(trial);
+    Experiment experiment = checker_.wire(trial);
     Simulation simulation(experiment, [](Member&) { return false; });
     try {
       for (int stretch = 0;
@@ -266,7 +266,7 @@ private:
   const Study& study_;
   const Config& config_;
   const Experiment& own_;
-  Wirer& wirer_;
+  ConfigChecker& checker_;
   double end_;  ///< s: where the config's own run ended.
   double steps_;
   Variations plan_;
@@ -275,8 +275,8 @@ private:
 }  // namespace
 
 Variations plan_variations(const Study& study, const Config& config, const Experiment& own,
-                           const nlohmann::ordered_json& summary, Wirer& wirer) {
-  return Varier(study, config, own, summary, wirer).plan();
+                           const nlohmann::ordered_json& summary, ConfigChecker& checker) {
+  return Varier(study, config, own, summary, checker).plan();
 }
 
 std::vector<Assignment> assignments_of(const Variation& variation,

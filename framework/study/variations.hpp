@@ -2,8 +2,8 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include "study/config_checker.hpp"
 #include "study/study.hpp"
-#include "study/wirer.hpp"
 
 namespace chyle {
 
@@ -35,7 +35,8 @@ struct Variations {
 /// `summary` is that of the finished run of `config`, of which `own` is the wired model.
 [[nodiscard]] Variations plan_variations(const Study& study, const Config& config,
                                          const Experiment& own,
-                                         const nlohmann::ordered_json& summary, Wirer& wirer);
+                                         const nlohmann::ordered_json& summary,
+                                         ConfigChecker& checker);
 
 /// All that --set would have to say for a variation's run, beside the study's own.
 [[nodiscard]] std::vector<Assignment> assignments_of(const Variation& variation,

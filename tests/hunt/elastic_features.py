@@ -32,7 +32,7 @@ def taut_loop(scene: Scene, centre: Pair) -> tuple[str, float]:
         law = {"stiffness": tension, "rest_fraction": 0.8, "doubling_strain": 0.4}
         scene.add("force", "stiffening_tension", on=band, **law)
     scene.gauge("enclosed_area", on=band)
-    scene.gauge(scene.pick("body", "extent"), on=band)
+    scene.gauge(scene.pick("body_motion", "extent"), on=band)
     scene.smooth = False
     return band, tension
 
@@ -40,7 +40,9 @@ def taut_loop(scene: Scene, centre: Pair) -> tuple[str, float]:
 @feature(drifts=True)
 def band(scene: Scene) -> None:
     curve, tension = taut_loop(scene, scene.slot())
-    extra = scene.pick("bending", "angle_bending", "porous_wall", "mass", "brinkman", "gravity")
+    extra = scene.pick(
+        "linear_bending", "angle_bending", "porous_wall", "mass", "brinkman", "lumen_weight"
+    )
     if extra == "porous_wall":
         scene.add("force", extra, on=curve, permeability=round(0.01 / tension / scene.end, 9))
     elif extra == "mass":
@@ -48,7 +50,7 @@ def band(scene: Scene) -> None:
     elif extra == "brinkman":
         scene.add("source", extra, damping=round(10 * scene.viscosity, 6), outside=curve)
         scene.unforced = False
-    elif extra == "gravity":
+    elif extra == "lumen_weight":
         weight = round(8 * scene.viscosity / scene.end + 0.2 / scene.end**2, 6)
         scene.add("source", extra, acceleration=scene.pose.arrow(weight, 0), inside=curve)
     else:
@@ -108,7 +110,7 @@ def soft_solid(scene: Scene) -> None:
         scene.add("force", "tension", on=tail, stiffness=tension, rest_fraction=1)
         scene.add("force", "angle_bending", on=tail, stiffness=round(2e-3 * tension, 9))
         scene.add("force", "joint", on=f"{tail}.start", to=body, stiffness=1000 * tension)
-    scene.gauge("body", on=body)
+    scene.gauge("body_motion", on=body)
     scene.smooth = False
 
 

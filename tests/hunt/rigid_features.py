@@ -91,5 +91,5 @@ def free_body(scene: Scene) -> None:
     scene.add("force", "rigid_body", on=body, density=density, gravity=gravity, **springs)
     if scene.chance(0.3):
         scene.add("force", "contact", on=body, pressure=5)
-    scene.gauge("body", on=body)
+    scene.gauge("body_motion", on=body)
     scene.smooth = False

@@ -1,6 +1,7 @@
 """Puts one seed's scene before all the judges."""
 
 import json
+import resource
 import subprocess
 import warnings
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from pose import UPRIGHT
 from program import CHYLE, series, summary
 from symmetry import check_symmetry
 
-PATIENCE = 90  # s, for all the runs of a second opinion
+PATIENCE = 10  # s of processor time, for each run of a second opinion
 
 
 @dataclass
@@ -65,6 +66,10 @@ def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]
     return sure, [finding for finding in found if finding[0] not in doubted]
 
 
+def limit_time() -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE))
+
+
 def try_seed(seed: int, folder: Path) -> Trial:
     pose = other_pose(seed)
     scene = compose(seed, pose)
@@ -72,12 +77,12 @@ def try_seed(seed: int, folder: Path) -> Trial:
     out = folder / "methods"
     command = [CHYLE, "converge", scene.write(folder), "--methods", "--jobs", "1", "--out", out]
     try:
-        done = subprocess.run(list(map(str, command)), capture_output=True, timeout=PATIENCE)
+        done = subprocess.run(list(map(str, command)), capture_output=True, preexec_fn=limit_time)
         if not (out / "convergence.json").exists():
             trial.findings.append(("gross", "run", f"fails: {done.stderr.decode().strip()}"))
             return trial
         upright, unbalanced = run_upright(seed, folder / "upright")
-    except (subprocess.TimeoutExpired, chyle.RunError) as error:
+    except chyle.RunError as error:
         trial.findings.append(("gross", "run", f"fails: {error}"))
         return trial
     opinion = json.loads((out / "convergence.json").read_text())

@@ -7,7 +7,7 @@ from scene import Scene
 
 def add_laws(scene: Scene, wall: str, valves: str, schedule: str) -> None:
     scene.add("force", "tether", on=f"{wall}.caps", stiffness=3000)
-    scene.add("force", "bending", on=[wall, valves], stiffness=0.005)
+    scene.add("force", "linear_bending", on=[wall, valves], stiffness=0.005)
     if scene.geometry == "round":
         tube = {"pressure": "200 * (d - 0.44)", "active_pressure": "10", "schedule": schedule}
         scene.add("force", "tube_law", on=f"{wall}.tube", chambers=f"{wall}.chambers", **tube)
@@ -17,7 +17,7 @@ def add_laws(scene: Scene, wall: str, valves: str, schedule: str) -> None:
         return
     scene.add("force", "tension", on=[wall, valves], stiffness=50, rest_fraction=1)
     scene.add("force", "tether", on=wall, stiffness=300)
-    scene.add("force", "muscle", on=f"{wall}.contractile", strength=8, schedule=schedule)
+    scene.add("force", "midline_muscle", on=f"{wall}.contractile", strength=8, schedule=schedule)
     scene.add("force", "buttress", on=f"{valves}.tips", stiffness=20, reach=0.18)
     scene.add("force", "leaflet_contact", on=valves, stiffness=300)
 
@@ -30,7 +30,9 @@ def vessel(scene: Scene) -> None:
     lengths = {"left_centre": 0.45, "inlet_length": 0.25, "chamber_length": 1.0}
     lengths |= {"sinus_length": 0.5, "stiff_reach": 0.05, "muscle_start": 0.5}
     lengths |= {"gauge_offset": 0.75, "meter_lead": 0.05, "end_meter_inset": 0.15}
-    wall = scene.add("structure", "capsule", chambers=1, radius=0.22, sinus_rise=0.3, **lengths)
+    wall = scene.add(
+        "structure", "closed_vessel", chambers=1, radius=0.22, sinus_rise=0.3, **lengths
+    )
     valves = scene.add("structure", "leaflets", roots=f"{wall}.roots", length=0.25, gap=0.25)
     if scene.chance(0.7):
         schedule = beat(scene)

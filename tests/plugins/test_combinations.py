@@ -1,6 +1,6 @@
 """Every solver works with every stepper and every coupling."""
 
-import itertools
+import re
 from pathlib import Path
 
 import pytest
@@ -11,9 +11,7 @@ CASE = Path(__file__).with_name("combination.toml")
 
 
 def types(kind):
-    lines = chyle("plugins").stdout.splitlines()
-    listed = itertools.takewhile(lambda line: line.startswith(" "), lines[lines.index(kind) + 1 :])
-    return [line.split()[0] for line in listed]
+    return re.findall(rf"^  (\w+) +{kind} ", chyle("plugins").stdout, re.M)
 
 
 def test_each_interface_has_a_second_implementation():

@@ -219,5 +219,6 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.job = "Driving the flow";
   registry.add<Relaxation>("relaxation", "Pulls the velocity in a region towards formulas.");
 }

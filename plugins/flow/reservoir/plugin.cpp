@@ -84,8 +84,7 @@ private:
       return delta_at(grid_, at);
     }
     const auto bump = [&](double distance, const chyle::Axis& axis) {
-      const double r =
-          (axis.periodic() ? std::remainder(distance, axis.length()) : distance) / settings_.width;
+      const double r = (distance - chyle::laps_in(distance, axis.period())) / settings_.width;
       return std::abs(r) < 0.5 ? 1 + std::cos(2 * std::numbers::pi * r) : 0;
     };
     chyle::Field shape(grid_.with(chyle::Precision::full), chyle::Location::centre);
@@ -108,5 +107,6 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.job = "Driving the flow";
   registry.add<Reservoir>("reservoir", "Fluid from a held pressure, through a resistance.");
 }

@@ -42,7 +42,6 @@ public:
     rates_.add_step(length);
     rates_.set(0, gift_.given);
     sums_.add_step(length, {gift_.given});
-    follow_step();
   }
 
 private:
@@ -55,6 +54,7 @@ private:
         ambient_(settings.ambient.relation(scalar_.unit(), {})({})),
         rates_(setup, 1),
         sums_(setup, 1) {
+    follow_steps(setup);
     Exchange first(setup.grid());
     source.add_exchange(scalar_, 0, first);
     if (wall_ != nullptr ? &wall_->scalar() != &scalar_ : first.cells().empty()) {

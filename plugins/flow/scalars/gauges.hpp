@@ -26,6 +26,7 @@ private:
                {"smallest", scalar.unit(), "Smallest " + scalar.name()},
                {"largest", scalar.unit(), "Largest " + scalar.name(), true}}),
         scalar_(scalar) {
+    follow_steps(setup);
     setup.output().plots = {
         {"Total of " + scalar.name(), "Total", {"total"}},
         {"Range of " + scalar.name(), scalar.name(), {"smallest", "mean", "largest"}}};
@@ -70,20 +71,25 @@ public:
 
   /// The dispersion is a rate over the last moment, which must be short beside the run's changes.
   void evolve(double /*length*/) override {
-    if (!(history_[2] >= 0.999 * model_.state.time)) {
+    if (!(history_[time] >= 0.999 * model_.state.time)) {
       note_variance();
     }
   }
 
 private:
+  enum Kept : std::uint8_t { earlier_time, earlier_variance, time, variance };
+  struct Spread {
+    double centre;
+    double variance;
+  };
+
   void note_variance() {
-    if (history_[2] != model_.state.time) {
-      history_ = {history_[2], history_[3], model_.state.time, moments()[1]};
+    if (history_[time] != model_.state.time) {
+      history_ = {history_[time], history_[variance], model_.state.time, moments().variance};
     }
   }
 
-  /// The mean of x and its variance.
-  [[nodiscard]] Vector moments() const {
+  [[nodiscard]] Spread moments() const {
     const Grid& grid = model_.grid;
     Eigen::ArrayXd& amounts = amounts_.setZero();
     for_each_cell(grid, [&](int i, int j) {
@@ -105,14 +111,15 @@ private:
   }
 
   void measure(std::span<double> values) const override {
-    const Vector found = moments();
-    values[0] = found[0];
-    values[1] = std::sqrt(found[1]);
-    values[2] = (history_[3] - history_[1]) / (history_[2] - history_[0]) / 2;
+    const Spread found = moments();
+    values[0] = found.centre;
+    values[1] = std::sqrt(found.variance);
+    values[2] = (history_[variance] - history_[earlier_variance]) /
+                (history_[time] - history_[earlier_time]) / 2;
   }
 
   const Scalar& scalar_;
-  std::vector<double>& history_;  ///< The time and the variance, of each of the last two readings.
+  std::vector<double>& history_;  ///< By Kept: the last two readings.
   mutable Eigen::ArrayXd amounts_ = Eigen::ArrayXd::Zero(model_.grid.x.cells);  ///< By column,
   mutable Eigen::ArrayXd places_ = amounts_;                                    ///< and their x.
 };

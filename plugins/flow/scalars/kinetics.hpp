@@ -199,6 +199,7 @@ public:
   KineticsGauge(const Settings& settings, Setup& setup)
       : Gauge(setup, quantities_of(settings, setup)),
         kinetics_(dynamic_cast<const Kinetics&>(*settings.schedule)) {
+    follow_steps(setup);
     for (std::size_t column = 0; column < quantities().size(); ++column) {
       const auto& [name, unit, label, headline] = quantities()[column];
       if (column % kinetics_.units() == 0) {

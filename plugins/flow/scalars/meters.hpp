@@ -74,6 +74,7 @@ public:
         lines_(setup, "across", settings.across),
         sums_(setup.keep_numbers("sums", kept * lines_.size())),
         rates_(setup, lines_.size()) {
+    follow_steps(setup);
     const std::array titles{"Flux of {}", "Mean {} on each line", "How much {} has passed"};
     for (int kind = 0; kind < 3; ++kind) {
       Plot plot{fmt::format(fmt::runtime(titles[kind]), scalar_.name()),
@@ -103,7 +104,6 @@ public:
         sums[peak_time] = time;
       }
     }
-    follow_step();
   }
 
   void conclude(Results& results) const override {
@@ -195,6 +195,7 @@ public:
         local_(model_, scalar_, [this] { return std::span<const FaceShare>(mean_); }),
         rates_(setup, 1),
         sums_(setup, 2) {
+    follow_steps(setup);
     const Grid& grid = setup.grid();
     side_.end = grid.mirrored && side_.axis == 1 ? 0 : side_.end;
     if (grid.axis(side_.axis).periodic()) {
@@ -238,14 +239,15 @@ public:
     rates_.add_step(length);
     rates_.set(0, local_.diffused(length));
     sums_.add_step(length, {whole_.diffused(length), whole_.carried(length)});
-    follow_step();
   }
 
   void conclude(Results& results) const override {
     Gauge::conclude(results);
     const std::string unit = product_of(scalar_.unit(), "m^3");
-    results.add("diffused", sums_[0], unit, "Amount that has diffused in through the whole edge");
-    results.add("passed", sums_[0] + sums_[1], unit, "Amount that has entered, with the flow too");
+    results.add("diffused", sums_[diffused], unit,
+                "Amount that has diffused in through the whole edge");
+    results.add("passed", sums_[diffused] + sums_[carried], unit,
+                "Amount that has entered, with the flow too");
   }
 
 private:
@@ -282,7 +284,8 @@ private:
   Passage whole_;
   Passage local_;
   StepRates rates_;
-  RunningSums sums_;  ///< What has diffused, and what was carried.
+  enum Way : std::uint8_t { diffused, carried };
+  RunningSums sums_;
 };
 
 }  // namespace chyle

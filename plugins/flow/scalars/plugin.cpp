@@ -10,14 +10,17 @@
 
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.job = "Solutes and heat";
   registry.add<chyle::Solute>("solute", "A solute, or heat: it is carried, diffuses and reacts.");
   registry.add<chyle::Secretion>("secretion", "A wall that secretes or absorbs a scalar.");
   registry.add<chyle::HeldValue>("held_value", "A wall that holds a scalar at a value.");
   registry.add<chyle::Buoyancy>("buoyancy",
                                 "The weight that a scalar adds to the fluid, or takes.");
+  registry.job = "Muscles and their timing";
   registry.add<chyle::Kinetics>(
       "kinetics",
       "Each unit's activity, from rate equations that feel scalars, shear and stretch.");
+  registry.job = "Measuring solutes and heat";
   registry.add<chyle::KineticsGauge>("kinetics_gauge", "The variables of a `kinetics` schedule.");
   registry.add<chyle::ScalarTotal>("scalar_total", "A scalar's total, mean and range in the box.");
   registry.add<chyle::ScalarSpread>(

@@ -51,8 +51,8 @@ public:
 
   void follow() {
     const double now = model_.state.time;
-    if (!wall_.empty() && now - times_[0] >= refresh_) {
-      times_ = {now, times_[0]};
+    if (!wall_.empty() && now - times_[latest] >= refresh_) {
+      times_ = {now, times_[latest]};
       previous_ = mask_;
       mark(side_, model_.grid, wall_, model_.state.position, mask_, model_.team);
     }
@@ -61,9 +61,9 @@ public:
   /// force += factor * field, on our side of the wall.
   void add(double time, double factor, const VectorField& field, VectorField& force) const {
     // Within a step, the mask is extrapolated from its last two, for up to half their distance.
-    const double age = times_[0] - times_[1];
-    const bool ahead = refresh_ == 0 && age > 0 && time > times_[0] && mask_ != previous_;
-    const double lead = ahead ? std::min((time - times_[0]) / age, 0.5) : 0;
+    const double age = times_[latest] - times_[earlier];
+    const bool ahead = refresh_ == 0 && age > 0 && time > times_[latest] && mask_ != previous_;
+    const double lead = ahead ? std::min((time - times_[latest]) / age, 0.5) : 0;
     model_.team.split(model_.grid.x.cells, [&](Range columns) {
       add_(mask_, (1 + lead) * factor, field, force, columns);
       if (ahead) {
@@ -84,7 +84,8 @@ private:
   decltype(&add_masked) add_;
   Mask& mask_;
   Mask& previous_;
-  std::vector<double>& times_;  ///< s: of the mask, and of the previous one.
+  enum Which : std::uint8_t { latest, earlier };
+  std::vector<double>& times_;  ///< s: of each mask.
 };
 
 }  // namespace chyle

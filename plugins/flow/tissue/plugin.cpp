@@ -96,6 +96,9 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.job = "Porous walls and tissue";
   registry.add<Brinkman>("brinkman", "The drag of porous tissue, outside a wall that it follows.");
-  registry.add<Gravity>("gravity", "The weight of the fluid inside a wall that it follows.");
+  registry.job = "Mass and weight";
+  registry.add<Gravity>("lumen_weight", "The weight of the fluid inside a wall that it follows.")
+      .former_name = "gravity";
 }

@@ -41,6 +41,7 @@ public:
         on_(std::move(settings.on)),
         body_(setup.points(), setup.grid(), on_),
         angle_(setup.keep_numbers("angle", 1)[0]) {
+    follow_steps(setup);
     require_whole_body(setup, "on", on_);
     setup.output().plots = {{"Centroid", "Position", {"x", "y"}},
                             {"Velocity", "Velocity", {"u", "v"}},
@@ -53,13 +54,16 @@ public:
 
   /// Counts whole turns, which samples might miss.
   void evolve(double /*length*/) override {
-    angle_ += std::remainder(turning().x() - angle_, 2 * std::numbers::pi);
+    angle_ += std::remainder(turning().angle - angle_, 2 * std::numbers::pi);
   }
 
 private:
-  /// The angle of the rotation that best fits the points' first shape to their present one, and the
-  /// rate of turning that best fits their velocities.
-  [[nodiscard]] Vector turning() const {
+  struct Turning {
+    double angle;  ///< Of the rotation that best fits the points' first shape to their present one.
+    double spin;   ///< The rate of turning that best fits their velocities.
+  };
+
+  [[nodiscard]] Turning turning() const {
     const Points& points = model_.points;
     const State& state = model_.state;
     Vector middle = Vector::Zero();
@@ -70,15 +74,16 @@ private:
     }
     middle /= total;
     Vector fit = Vector::Zero();
-    Vector spin = Vector::Zero();
+    double inertia = 0;
+    double angular_momentum = 0;
     for (const int k : on_) {
       const Vector arm = state.position.col(k) - middle;
       const Vector first = points.start(k) - points.start(on_.points[0]);
       fit += points.length(k) * Vector(first.dot(arm), left_of(first).dot(arm));
-      spin += points.length(k) *
-              Vector(arm.squaredNorm(), left_of(arm).dot(state.point_velocity.col(k)));
+      inertia += points.length(k) * arm.squaredNorm();
+      angular_momentum += points.length(k) * left_of(arm).dot(state.point_velocity.col(k));
     }
-    return {std::atan2(fit.y(), fit.x()), spin.x() > 0 ? spin.y() / spin.x() : 0};
+    return {std::atan2(fit.y(), fit.x()), inertia > 0 ? angular_momentum / inertia : 0};
   }
 
   /// L and B are the axes of the ellipse that has the body's second moments.
@@ -91,7 +96,7 @@ private:
     const double deformation = longer > 0 ? (longer - shorter) / (longer + shorter) : 0;
     const double tilt = deformation > 1e-6 ? std::atan2(unevenness.y(), unevenness.x()) / 2 : NAN;
     std::ranges::copy(std::array{centroid.x(), centroid.y(), velocity.x(), velocity.y(), angle_,
-                                 turning().y(), deformation, tilt},
+                                 turning().spin, deformation, tilt},
                       values.begin());
   }
 

@@ -18,6 +18,7 @@ public:
 
   Path(Settings settings, Setup& setup)
       : Gauge(setup, quantities_for(settings.at.all.size())), sites_(std::move(settings.at.all)) {
+    follow_steps(setup);
     if (sites_.empty() ||
         std::ranges::any_of(sites_, [](const Site& site) { return site.point < 0; })) {
       setup.reject("at",

@@ -6,7 +6,10 @@
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
-  registry.add<chyle::BodyMotion>("body", "A body's centroid, velocity, angle and deformation.");
+  registry.job = "Measuring structures";
+  registry
+      .add<chyle::BodyMotion>("body_motion", "A body's centroid, velocity, angle and deformation.")
+      .former_name = "body";
   registry.add<chyle::Path>("path",
                             "Where some points of structures are, and how far they have moved.");
   registry.add<chyle::StokesDrag>("stokes_drag",

@@ -20,6 +20,7 @@ public:
                       {"speed", "m/s", "Speed", true}}),
         on_(std::move(settings.on)),
         body_(setup.points(), setup.grid(), on_) {
+    follow_steps(setup);
     require_whole_body(setup, "on", on_);
   }
 

@@ -38,6 +38,7 @@ public:
         inside_(settings_.on, setup),
         held_(held_points(setup.model())),
         shares_(setup, setup.points().size()) {
+    follow_steps(setup, inside_.borders_on_edge() ? Pressure::read : Pressure::unread);
     if (setup.has("speed") != setup.has("length")) {
       setup.reject(setup.has("speed") ? "speed" : "length",
                    "gives coefficients only with both `speed` and `length`.");

@@ -24,6 +24,7 @@ public:
         count_(static_cast<int>(settings.at.size())),
         places_(2, count_),
         sensors_(setup, count_) {
+    follow_steps(setup, Pressure::read);
     if (count_ == 0) {
       setup.reject("at", "needs a place, but is an empty list.");
     }
@@ -100,6 +101,7 @@ public:
   MeanVelocity(Settings /*none*/, Setup& setup)
       : Gauge(setup, {{"u", "m/s", "Mean velocity along x", true},
                       {"v", "m/s", "Mean velocity along y"}}) {
+    follow_steps(setup);
     setup.output().plots = {{"Mean velocity", "Velocity", {"u", "v"}}};
   }
 
@@ -170,6 +172,7 @@ public:
                       {"elastic", "J", "Elastic energy"},
                       {"total", "J", "Total energy", true}}),
         laws_(setup.model().all(Kind::force)) {
+    follow_steps(setup);
     setup.output().plots = {{"Energy", "Energy", {"kinetic", "elastic", "total"}}};
   }
 

@@ -36,6 +36,14 @@ public:
     spin_[known] = 1;
   }
 
+  /// Then its load depends on the pressure.
+  [[nodiscard]] bool borders_on_edge() const {
+    return std::ranges::any_of(rings_, [&](const Segment& segment) {
+      const Vector span = segment.span(model_.state.position);
+      return lies_on_edge(model_.state.position.col(segment.from) + span / 2, span);
+    });
+  }
+
   /// What the points exert on it: its gain in momentum, less the push of any edge that it lies on.
   [[nodiscard]] Load load(const Vector& centre) const {
     const Vectors& position = model_.state.position;

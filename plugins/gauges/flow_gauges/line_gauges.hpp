@@ -38,6 +38,7 @@ public:
   Gap(const Settings& settings, Setup& setup)
       : Gauge(setup, one_for_each(settings.across, {"gap", "m", "Gap", true})),
         lines_(setup, "across", settings.across) {
+    follow_steps(setup);
     plot_together(setup.output(), "Gap");
   }
 
@@ -71,6 +72,7 @@ public:
         probe_(setup),
         ends_{end_of(setup, "upstream", settings.upstream),
               end_of(setup, "downstream", settings.downstream)} {
+    follow_steps(setup, Pressure::read);
     setup.output().plots = {{"Pressure drop", "Pressure", {"upstream", "downstream", "drop"}}};
   }
 

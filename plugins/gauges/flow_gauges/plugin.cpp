@@ -9,20 +9,27 @@
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
+  registry.job = "Measuring the flow";
   registry.add<chyle::Probes>("probes", "The velocity and the pressure at fixed places.");
   registry.add<chyle::MeanVelocity>("mean_velocity", "The velocity, averaged over the box.");
   registry.add<chyle::VelocityError>("velocity_error", "How far the flow is from a formula.");
   registry.add<chyle::Energy>("energy",
                               "The fluid's kinetic energy and the laws' elastic energy, but not "
                               "that of extra mass or of a rigid body's springs.");
+  registry.job = "Measuring structures";
   registry.add<chyle::EnclosedArea>("enclosed_area",
                                     "The area, or round volume, and perimeter of closed curves.");
   registry.add<chyle::TotalForce>("total_force", "The force that a structure exerts on the fluid.");
-  registry.add<chyle::FluidForce>(
-      "fluid_force", "The fluid's drag, lift and torque on a body, and their coefficients.");
+  registry
+      .add<chyle::FluidForce>(
+          "fluid_force", "The fluid's drag, lift and torque on a body, and their coefficients.")
+      .preferred = "to total_force, for the load on a body";
+  registry.job = "Measuring the flow";
   registry.add<chyle::FlowRate>("flow_rate", "The flow through any lines.");
   registry.add<chyle::PortFlow>("port_flow", "The flow that a reservoir gives to the box.");
+  registry.job = "Measuring structures";
   registry.add<chyle::Gap>("gap", "The distance between any points or places.");
+  registry.job = "Measuring the flow";
   registry.add<chyle::PressureDrop>("pressure_drop",
                                     "The fall in pressure from one place to another.");
   registry.add<chyle::WallStress>(

@@ -13,9 +13,7 @@ public:
   PressureTap(const Model& model, WallProbe probe)
       : model_(model),
         probe_(std::move(probe)),
-        moves_(std::ranges::any_of(constraints_of(model), [](const Constraint* one) {
-          return dynamic_cast<const MovingConstraint*>(one) != nullptr;
-        })) {}
+        moves_(std::ranges::any_of(constraints_of(model), &Constraint::moving)) {}
 
   /// Pa. None if the place is clear of rigid curves, or is on an open one, which has two sides
   /// alike. NaN if it is smeared, and another wall leaves no room for the probe.

@@ -21,6 +21,7 @@ public:
       : Gauge(setup, quantities_in(setup.grid())),
         curves_(settings.on.curves),
         segments_(settings.on.segments()) {
+    follow_steps(setup);
     for (const Curve& curve : settings.on.curves) {
       if (!encloses(curve)) {
         setup.reject(setup.has("of") ? "of" : "on",
@@ -88,6 +89,7 @@ public:
         all_laws_(!setup.has("laws")),
         laws_(setup.model().all(Kind::force)),
         forces_(2, setup.points().size()) {
+    follow_steps(setup);
     setup.output().plots = {{"Force on the fluid", "Force", {"x", "y"}}};
     require_whole_body(setup, "on", on_);
     for (const std::string& name : settings.laws) {

@@ -18,7 +18,6 @@ public:
       passed_[n] += length * (summed_ == 0 ? flows_[n] : (before + flows_[n]) / 2);
     }
     summed_ += length;
-    follow_step();
   }
 
   void conclude(Results& results) const override {
@@ -39,6 +38,7 @@ protected:
         last_(setup.keep("last_flows", flows_)),
         passed_(setup.keep("passed", flows_)),
         summed_(setup.keep_numbers("summed", 1)[0]) {
+    follow_steps(setup);
     plot_together(setup.output(), "Flow rate");
   }
 

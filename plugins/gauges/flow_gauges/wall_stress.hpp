@@ -40,24 +40,12 @@ public:
 
   void sample(Sample& sample) override {
     Gauge::sample(sample);
-    const std::vector<Wall::Reading>& readings = readings_;
-    const double now = model_.state.time;
-    const double elapsed = std::max(0.0, now - std::max(from_, std::exchange(last_time_, now)));
-    for (std::size_t n = 0; n < readings.size(); ++n) {
-      for (int side = 0; side < Wall::sides; ++side) {
-        double* sums = record(n, side);
-        const double shear = readings[n].shear[side];
-        const double pressure = readings[n].pressure[side];
-        if (std::isfinite(shear + sums[last_shear])) {
-          sums[duration] += elapsed;
-          sums[shears] += elapsed * (shear + sums[last_shear]) / 2;
-          sums[magnitudes] += elapsed * (std::abs(shear) + std::abs(sums[last_shear])) / 2;
-          sums[pressures] += elapsed * (pressure + sums[last_pressure]) / 2;
-        }
-        sums[last_shear] = shear;
-        sums[last_pressure] = pressure;
-      }
-    }
+    add_to_means();
+  }
+
+  void read(std::span<double> row) override {
+    Gauge::read(row);
+    add_to_means();
   }
 
   void conclude(Results& results) const override {
@@ -151,6 +139,9 @@ private:
         last_time_(setup.keep_numbers("last_time", 1)[0]),
         records_(setup.keep("records",
                             std::vector<double>(wall_.stations().size() * Wall::sides * entries))) {
+    follow_steps(setup, Pressure::read);
+    setup.output().readings.wanted = true;
+    setup.output().readings.from = from_;
     const auto& stations = wall_.stations();
     for (const Vector& place : settings.at) {
       const auto distance = [&](const auto& station) { return (station.place - place).norm(); };
@@ -228,6 +219,28 @@ private:
   }
 
   /// The whole wall's shear is the mean of its magnitude; that at a place has its sign.
+  /// Of what measure() has just read.
+  void add_to_means() {
+    const std::vector<Wall::Reading>& readings = readings_;
+    const double now = model_.state.time;
+    const double elapsed = std::max(0.0, now - std::max(from_, std::exchange(last_time_, now)));
+    for (std::size_t n = 0; n < readings.size(); ++n) {
+      for (int side = 0; side < Wall::sides; ++side) {
+        double* sums = record(n, side);
+        const double shear = readings[n].shear[side];
+        const double pressure = readings[n].pressure[side];
+        if (std::isfinite(shear + sums[last_shear])) {
+          sums[duration] += elapsed;
+          sums[shears] += elapsed * (shear + sums[last_shear]) / 2;
+          sums[magnitudes] += elapsed * (std::abs(shear) + std::abs(sums[last_shear])) / 2;
+          sums[pressures] += elapsed * (pressure + sums[last_pressure]) / 2;
+        }
+        sums[last_shear] = shear;
+        sums[last_pressure] = pressure;
+      }
+    }
+  }
+
   void measure(std::span<double> values) const override {
     const std::vector<Wall::Reading>& readings = readings_ = wall_.read();
     auto value = values.begin();

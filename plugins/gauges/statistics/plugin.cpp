@@ -6,7 +6,7 @@
 namespace chyle {
 namespace {
 
-/// Listens to other diagnostics' rows, so it has every sample that their files have.
+/// Listens to other diagnostics' samples, and to the readings that they take between those.
 class Statistics final : public Diagnostic {
 public:
   struct Settings {
@@ -126,9 +126,9 @@ private:
     auto* times = &setup.keep_numbers(column.name + ".times");
     auto* values = &setup.keep_numbers(column.name + ".values");
     series_.push_back({key, column, times, values});
-    output.listeners.emplace_back([this, times, values, index](std::span<const double> row) {
+    const auto listener = [this, times, values, index](std::span<const double> row) {
       const double now = model_.state.time;
-      if (now * (1 - 1e-9) <= settings_.to) {
+      if (now * (1 - 1e-9) <= settings_.to && (times->empty() || times->back() < now)) {
         times->push_back(now);
         values->push_back(row[index]);
         const double from = settings_.from < 0 ? now / 2 : settings_.from;
@@ -136,7 +136,12 @@ private:
         times->erase(times->begin(), times->begin() + early);
         values->erase(values->begin(), values->begin() + early);
       }
-    });
+    };
+    output.listeners.emplace_back(listener);
+    output.readings.listeners.emplace_back(listener);
+    output.readings.wanted = true;
+    output.readings.from =
+        std::min(output.readings.from, settings_.from < 0 ? settings_.to / 2 : settings_.from);
   }
 
   void judge(const Series& series, const Oscillation& found, Results& results) const {
@@ -193,6 +198,7 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
+  registry.job = "Pictures, statistics and stopping";
   registry.add<chyle::Statistics>(
       "statistics", "The mean, amplitude and main frequency of any series over a window.");
 }

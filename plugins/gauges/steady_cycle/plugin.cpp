@@ -136,6 +136,7 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
+  registry.job = "Pictures, statistics and stopping";
   registry.add<SteadyCycle>("steady_cycle",
                             "Finds when a result repeats, and can stop the run there.");
 }

@@ -213,5 +213,6 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
+  registry.job = "Measuring the flow";
   registry.add<Tracers>("tracers", "Particles that follow the flow: displacements and speeds.");
 }

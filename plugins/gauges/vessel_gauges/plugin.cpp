@@ -7,6 +7,7 @@
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
+  registry.job = "Measuring a pump";
   registry.add<chyle::FlowMeters>("flow_meters",
                                   "The flow across a vessel, and its cycle mean (CMFR).");
   registry.add<chyle::DiameterGauges>("diameter_gauges",

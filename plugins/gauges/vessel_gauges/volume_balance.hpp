@@ -49,10 +49,10 @@ public:
   }
 
   void sample(Sample& sample) override {
-    sample.row[0] = flows_[0];
-    sample.row[1] = flows_[1];
+    sample.row[0] = flows_[inlet];
+    sample.row[1] = flows_[outlet];
     sample.row[2] = wall_.volume(model_.state.position, model_.grid);
-    cycles_.add(std::array{passed_[0], passed_[1], sample.row[2]});
+    cycles_.add(std::array{passed_[inlet], passed_[outlet], sample.row[2]});
   }
 
   void conclude(Results& results) const override {
@@ -62,8 +62,8 @@ public:
     const auto inflow = [&](int cycle) { return rate(cycle, 0); };
     const auto outflow = [&](int cycle) { return rate(cycle, 1); };
     const auto leak = [&](int cycle) { return inflow(cycle) - outflow(cycle) - rate(cycle, 2); };
-    results.add("entered", passed_[0], "µL", "Volume from the inlet since the start");
-    results.add("drained", passed_[1], "µL", "Volume to the outlet since the start");
+    results.add("entered", passed_[inlet], "µL", "Volume from the inlet since the start");
+    results.add("drained", passed_[outlet], "µL", "Volume to the outlet since the start");
     cycles_.report(results, {"inflow", "µL/hr", "Mean flow from the inlet"}, inflow);
     cycles_.report(results, {"outflow", "µL/hr", "Mean flow to the outlet"}, outflow);
     cycles_.report(results, {"lost_volume", "µL", "Volume lost through the wall"},
@@ -77,7 +77,8 @@ private:
   Curve wall_;
   int inlet_;
   int outlet_;
-  std::vector<double>& passed_;  ///< m^3, in and out
+  enum End : std::uint8_t { inlet, outlet };
+  std::vector<double>& passed_;  ///< m^3
   std::vector<double>& flows_;   ///< m^3/s, after the last step
   Cycles cycles_;
 };

@@ -30,11 +30,9 @@ public:
     }
     add_mechanics();
     add_stresses();
-    for (const Member& member : model.members) {
-      if (const auto* gauge = dynamic_cast<const CurveGauge*>(member.component.get())) {
-        for (CurveValues& curve : gauge->curve_values()) {
-          add_values(curve);
-        }
+    for (const auto& [member, gauge] : model.all_of<CurveGauge>()) {
+      for (CurveValues& curve : gauge->curve_values()) {
+        add_values(curve);
       }
     }
     add_dots();

@@ -145,5 +145,6 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
+  registry.job = "Pictures, statistics and stopping";
   registry.add<Vtk>("vtk", "Fields and curves, for ParaView and the report's animation.");
 }

@@ -91,10 +91,7 @@ private:
   /// The whole boxes between the curve's ends.
   [[nodiscard]] Vector closing_shift(const Setup& setup, double tolerance) const {
     const Vector gap = at(1) - at(0);
-    const auto laps = [](double distance, const Axis& axis) {
-      return axis.periodic() ? axis.length() * std::round(distance / axis.length()) : 0;
-    };
-    Vector shift(laps(gap.x(), setup.grid().x), laps(gap.y(), setup.grid().y));
+    Vector shift = laps_in(gap, setup.grid().periods());
     if ((gap - shift).norm() > tolerance) {
       setup.reject("closed", "is true, but the curve starts at " + setup.grid().in_words(at(0)) +
                                  " and ends at " + setup.grid().in_words(at(1)) +

@@ -4,6 +4,7 @@
 #include "parametric_curve.hpp"
 
 CHYLE_PLUGIN(registry) {
+  registry.job = "Curves and solids";
   registry.add<chyle::Ellipse>("ellipse", "A closed curve. Landmark: centre.");
   registry.add<chyle::ParametricCurve>("parametric_curve",
                                        "A curve from formulas. Regions: start, end.");

@@ -6,12 +6,16 @@
 #include "muscle.hpp"
 
 CHYLE_PLUGIN(registry) {
+  registry.job = "Vessels and valves";
   registry.add<chyle::Buttress>("buttress",
                                 "Keeps valves from folding back or turning inside out.");
   registry.add<chyle::LeafletContact>(
       "leaflet_contact", "Holds leaflets off the midline, so that a shut valve does not stick.");
-  registry.add<chyle::Muscle>("muscle", "Pulls a wall towards the midline, on a schedule.");
+  registry.job = "Muscles and their timing";
+  registry.add<chyle::Muscle>("midline_muscle", "Pulls a wall towards the midline, on a schedule.")
+      .former_name = "muscle";
   registry.supports.axisymmetric = true;
+  registry.job = "Vessels and valves";
   registry.add<chyle::Funnel>("funnel_valve",
                               "Hangs round valves in their wall, between a seat and a buttress.");
 }

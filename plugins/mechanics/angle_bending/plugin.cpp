@@ -127,11 +127,6 @@ private:
   /// A mirror swaps left and right, so an image that runs the same way has the opposite curvature.
   void require_mirrored(const chyle::Formula& curvature, const chyle::Setup& setup) const {
     const chyle::Points& points = setup.points();
-    const auto image = [&](int k) {
-      return k < points.images()   ? k + points.active()
-             : k < points.active() ? k
-                                   : k - points.active();
-    };
     std::set<std::pair<int, int>> steps;
     for (const Hinge& hinge : hinges_) {
       steps.emplace(hinge.in.from, hinge.in.to);
@@ -139,7 +134,8 @@ private:
     chyle::Places along;
     chyle::Places against;
     for (const auto& [from, to] : steps) {
-      (steps.contains({image(from), image(to)}) ? along : against).push_back(points.start(to));
+      (steps.contains({points.image(from), points.image(to)}) ? along : against)
+          .push_back(points.start(to));
     }
     const chyle::Formula zero = chyle::Formula::constant(0);
     require_usable(setup, "active_curvature", {zero, curvature}, along);
@@ -161,6 +157,9 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
-  registry.add<AngleBending>("angle_bending",
-                             "Resists a change in a curve's angles, however the curve is turned.");
+  registry.job = "Bending";
+  registry
+      .add<AngleBending>("angle_bending",
+                         "Resists a change in a curve's angles, however the curve is turned.")
+      .preferred = "for any curve that turns far";
 }

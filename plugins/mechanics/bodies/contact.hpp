@@ -163,13 +163,7 @@ private:
   /// What starts near is not pushed apart: a curve's own neighbours may come to half of their first
   /// distance, and other points to all of it.
   [[nodiscard]] double gap_between(const Touching& a, const Touching& b) const {
-    Vector span = a.start - b.start;
-    for (const int axis : {0, 1}) {
-      const double lap = grid_.axis(axis).length();
-      if (grid_.axis(axis).periodic() && 2 * std::abs(span[axis]) > lap) {
-        span[axis] = std::remainder(span[axis], lap);
-      }
-    }
+    const Vector span = nearest_image(a.start - b.start, grid_.periods());
     return std::min(gap_, (a.body == b.body ? 0.5 : 1) * span.norm());
   }
 

@@ -67,7 +67,7 @@ public:
       const Vector force = weight * reactions_->col(m).cwiseProduct(to_fluid_.col(m));
       forces.col(point) += force;
       if (grid_.mirrored) {
-        forces.col(image_of(point)) += Vector(force.x(), -force.y());
+        forces.col(points_.image(point)) += Vector(force.x(), -force.y());
       }
     }
   }
@@ -136,9 +136,9 @@ private:
       // On a mirror's midline, a marker has half of the force, and its image the rest.
       const int copies = grid_.mirrored && at.y() == grid_.midline() ? 2 : 1;
       const double depth = grid_.depth * std::max(grid_.weight(at.y()), 0.1 / grid_.y.cells);
-      const double give =
+      const double compliance =
           copies * kernel.skin_along(left_of(tangent)) / (viscosity * spacing * depth);
-      markers_.push_back({at, give * tangent * tangent.transpose()});
+      markers_.push_back({at, compliance * tangent * tangent.transpose()});
     }
   }
 
@@ -174,23 +174,16 @@ private:
   void require_unheld(Setup& setup) {
     for (const Share& share : shares_) {
       held_.push_back(share.point);
-      held_.push_back(image_of(share.point));
+      held_.push_back(points_.image(share.point));
     }
     std::ranges::sort(held_);
     held_.erase(std::unique(held_.begin(), held_.end()), held_.end());
-    for (const Member* law : setup.model().all(Kind::force)) {
-      const auto* other = dynamic_cast<const Constraint*>(law->component.get());
-      if (other != nullptr && std::ranges::any_of(other->held(), [&](int k) {
-            return std::ranges::binary_search(held_, k);
-          })) {
+    for (const auto& [law, other] : setup.model().all_of<Constraint>()) {
+      if (std::ranges::any_of(other->held(),
+                              [&](int k) { return std::ranges::binary_search(held_, k); })) {
         setup.reject("on", "has points that " + law->key + " holds already.");
       }
     }
-  }
-
-  [[nodiscard]] int image_of(int k) const {
-    return k < points_.images() ? k + points_.active()
-                                : k - (k < points_.active() ? 0 : points_.active());
   }
 
   const Points& points_;

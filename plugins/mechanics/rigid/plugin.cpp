@@ -5,8 +5,12 @@
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
-  registry.add<chyle::Rigid>("rigid", "Holds an obstacle still, with no stiffness to choose.");
-  registry.add<chyle::RigidBody>(
-      "rigid_body",
-      "A body that keeps its shape: moved by formulas, or free, with mass and springs.");
+  registry.job = "Holding and moving bodies";
+  registry.add<chyle::Rigid>("rigid", "Holds an obstacle still, with no stiffness to choose.")
+      .preferred = "to a stiff tether, for what stands still";
+  registry
+      .add<chyle::RigidBody>(
+          "rigid_body",
+          "A body that keeps its shape: moved by formulas, or free, with mass and springs.")
+      .preferred = "to a stiff moving_tether, for what keeps its shape";
 }

@@ -24,6 +24,7 @@ public:
                       {"y_min", "m", "Lowest point", true},
                       {"y_max", "m", "Highest point", true}}),
         points_(std::move(settings.on.points)) {
+    follow_steps(setup);
     for (int k = 0; !setup.has("on") && k < setup.points().size(); ++k) {
       points_.push_back(k);
     }
@@ -121,8 +122,10 @@ private:
 }  // namespace
 
 void add_diagnostics(chyle::Registry& registry) {
+  registry.job = "Measuring structures";
   registry.add<Extent>("extent", "The smallest upright rectangle that holds the points.")
       .supports.axisymmetric = true;
+  registry.job = "Imported from IB2d and IBAMR";
   registry.add<TracerTable>("tracer_table", "Markers from a table, which drift with the fluid.")
       .supports.axisymmetric = true;
 }

@@ -1,6 +1,7 @@
 #include "types.hpp"
 
 CHYLE_PLUGIN(registry) {
+  registry.job = "Imported from IB2d and IBAMR";
   tables::add_points(registry);
   tables::add_springs(registry);
   tables::add_beams(registry);

@@ -44,7 +44,7 @@ public:
     for (int row = 0; row < links.size(); ++row) {
       const Vector span = at(links.index(row, 1)) - at(links.index(row, 0));
       for (const int end : {0, 1}) {
-        reach[links.index(row, end)] += (span + periodic_shift(grid_, span)).norm();
+        reach[links.index(row, end)] += chyle::nearest_image(span, grid_.periods()).norm();
         ++count[links.index(row, end)];
       }
     }
@@ -77,7 +77,7 @@ private:
         const int link = std::exchange(leaving[from], next[leaving[from]]);
         const int to = first + links.index(link, 1);
         const Vector span = points.start(to) - points.start(from);
-        const Vector shift = periodic_shift(grid_, span);
+        const Vector shift = -chyle::laps_in(span, grid_.periods());
         if (to == start && curve.points.size() > 2) {
           curve.closed = true;
           curve.period = shift;

@@ -23,19 +23,10 @@ inline void declare_first_index(chyle::Schema& schema, int& first_index) {
       .optional();
 }
 
-/// What to add to a span to make it the shortest way round a periodic box.
-inline Vector periodic_shift(const chyle::Grid& grid, const Vector& span) {
-  const auto shift = [](const chyle::Axis& axis, double along) {
-    const bool far = axis.periodic() && std::abs(along) > axis.length() / 2;
-    return far ? -axis.length() * std::round(along / axis.length()) : 0.0;
-  };
-  return {shift(grid.x, span.x()), shift(grid.y, span.y())};
-}
-
 /// Two points, as the nearest images of each other at the start.
 inline chyle::Segment nearest_segment(const chyle::Setup& setup, int from, int to) {
   const Vector span = setup.points().start(to) - setup.points().start(from);
-  const Vector shift = periodic_shift(setup.grid(), span);
+  const Vector shift = -chyle::laps_in(span, setup.grid().periods());
   return {from, to, (span + shift).norm(), shift};
 }
 

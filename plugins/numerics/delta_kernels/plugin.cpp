@@ -63,12 +63,14 @@ struct Composite final : DeltaKernel {
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
+  registry.job = "Kernels";
   registry.add<Isotropic<Shape::cosine>>("cosine", "The 4-point cosine kernel.");
   registry.add<Isotropic<Shape::peskin3>>("peskin3",
                                           "The 3-point kernel of Roma, Peskin and Berger.");
   registry.add<Isotropic<Shape::peskin4>>("peskin4", "Peskin's 4-point kernel.");
   registry.add<Isotropic<Shape::peskin6>>("peskin6",
                                           "The smooth 6-point kernel of Bao, Kaye and Peskin.");
-  registry.add<Composite>("composite_spline",
-                          "Composite B-splines, through which a wall hardly leaks.");
+  registry
+      .add<Composite>("composite_spline", "Composite B-splines, through which a wall hardly leaks.")
+      .preferred = "where a closed wall must keep its volume";
 }

@@ -91,6 +91,8 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true, .porous_walls = true};
-  registry.add<Midpoint>("midpoint", "Second order and explicit, with two solves a step.");
+  registry.job = "Time steppers";
+  registry.add<Midpoint>("midpoint", "Second order and explicit, with two solves a step.")
+      .preferred = "for soft structures";
   registry.add<Euler>("euler", "First order and explicit, with one solve a step.");
 }

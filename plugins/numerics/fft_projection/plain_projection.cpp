@@ -130,7 +130,7 @@ public:
     for_each_free_face(grid_, [&](int axis, int i, int j) {
       solution.velocity[axis].set(i, j, velocity_[axis](i, j));
     });
-    solution.velocity.fill_ghosts(team_, problem.sliding, problem.edges);
+    solution.velocity.fill_ghosts(team_, !problem.linear_part(), problem.edges);
     if (solution.pressure != nullptr) {
       for_each_cell(grid_, [&](int i, int j) { solution.pressure->set(i, j, pressure_(i, j)); });
       if (solution.edge_pressures != nullptr) {

@@ -25,5 +25,7 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true};
-  registry.add<FftProjection>("fft_projection", "A fast solver for any edges, by transforms.");
+  registry.job = "Fluid solvers";
+  registry.add<FftProjection>("fft_projection", "A fast solver for any edges, by transforms.")
+      .preferred = "unless you are checking it";
 }

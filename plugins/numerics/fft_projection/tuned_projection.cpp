@@ -117,7 +117,7 @@ public:
       write_velocity(rows, mean, columns, solution.velocity);
       write_far_edges(rows, mean, columns, solution.velocity);
     });
-    solution.velocity.fill_ghosts(team_, problem.sliding, problem.edges);
+    solution.velocity.fill_ghosts(team_, !problem.linear_part(), problem.edges);
 
     if (solution.pressure != nullptr) {
       team_.split(grid_.x.cells, [&](Range columns) HWY_ATTR {

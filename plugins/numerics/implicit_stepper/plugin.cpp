@@ -227,5 +227,7 @@ private:
 
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true, .porous_walls = true};
-  registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.");
+  registry.job = "Time steppers";
+  registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.")
+      .preferred = "for stiff structures and round vessels";
 }

@@ -1,6 +1,7 @@
 #include "resistance.hpp"
 
 #include <Eigen/Cholesky>
+#include <chyle/bins.hpp>
 #include <utility>
 
 namespace chyle {
@@ -30,8 +31,7 @@ Resistance::Resistance(Setup& setup, double softness)
       team_(setup.team()),
       points_(setup.points()),
       cell_(std::sqrt(grid_.cell_area())),
-      half_laps_(grid_.x.periodic() ? grid_.x.length() / 2 : INFINITY,
-                 grid_.y.periodic() ? grid_.y.length() / 2 : INFINITY),
+      periods_(grid_.periods()),
       softness_(softness / (setup.fluid().density * grid_.depth)),
       mobility_(setup.model(), softness > 0 ? cushioned_variance : 1),
       groups_(points_.active()),
@@ -51,39 +51,26 @@ Resistance::Resistance(Setup& setup, double softness)
   }
 }
 
-inline Vector Resistance::offset(const Vector& from, const Vector& to) const {
-  Vector span = to - from;
-  for (const int axis : {0, 1}) {
-    if (std::abs(span[axis]) > half_laps_[axis]) [[unlikely]] {
-      span[axis] = std::remainder(span[axis], 2 * half_laps_[axis]);
-    }
-  }
-  return span;
-}
-
 void Resistance::choose_neighbours() {
-  const auto bin = [&](double at, const Axis& axis, int shift) {
-    const double bins = std::max(3.0, std::floor(axis.length() / (reach * cell_)));
-    const double index = std::floor((at - axis.origin) / axis.length() * bins) + shift;
-    return static_cast<int>(index - bins * std::floor(index / bins));
-  };
-  std::map<std::pair<int, int>, std::vector<int>> earlier;
+  std::vector<Vector> places(points_.active());
+  for (int k = 0; k < points_.active(); ++k) {
+    places[k] = grid_.in_cells(points_.start(k));
+  }
+  Bins bins(grid_, points_.active());
+  bins.fill(places, points_.active(), reach * cell_ / std::min(grid_.x.spacing, grid_.y.spacing));
   std::vector<std::pair<double, int>> near;
   for (int k = 0; k < points_.active(); ++k) {
-    const Vector& here = points_.start(k);
     near.assign(group_size - 1, {reach * cell_, k});
-    for (int n = 0; n < 9; ++n) {
-      for (const int other :
-           earlier[{bin(here.x(), grid_.x, n / 3 - 1), bin(here.y(), grid_.y, n % 3 - 1)}]) {
-        near.emplace_back(offset(here, points_.start(other)).norm(), other);
+    bins.for_each_near(places[k], [&](int other, const Vector& /*apart*/) {
+      if (other < k) {
+        near.emplace_back(offset(points_.start(k), points_.start(other)).norm(), other);
       }
-    }
+    });
     std::ranges::partial_sort(near, near.begin() + group_size - 1);
     for (int n = 0; n < group_size - 1; ++n) {
       groups_[k].points[group_size - 2 - n] = near[n].second;
     }
     groups_[k].points.back() = k;
-    earlier[{bin(here.x(), grid_.x, 0), bin(here.y(), grid_.y, 0)}].push_back(k);
   }
 }
 

@@ -52,7 +52,9 @@ private:
   };
 
   void choose_neighbours();
-  [[nodiscard]] Vector offset(const Vector& from, const Vector& to) const;
+  [[nodiscard]] Vector offset(const Vector& from, const Vector& to) const {
+    return nearest_image(to - from, periods_);
+  }
   [[nodiscard]] bool has_turned(const Vectors& position, int k) const;
   void measure(const Vectors& position, int k);
   void fit(int k);
@@ -61,8 +63,8 @@ private:
   const Grid& grid_;
   Team& team_;
   const Points& points_;
-  double cell_;       ///< m
-  Vector half_laps_;  ///< m: of each periodic axis, and else infinite.
+  double cell_;  ///< m
+  Vector periods_;
   double softness_;  ///< m^4/(N kg): times the inertia and over a point's length, it is a mobility.
   Mobility mobility_;
   std::vector<Group> groups_;

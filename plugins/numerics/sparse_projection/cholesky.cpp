@@ -1,28 +1,10 @@
 #include "cholesky.hpp"
 
-#include <Eigen/SparseCholesky>
+#include <Eigen/OrderingMethods>
+#include <algorithm>
+#include <utility>
 
 namespace chyle {
-
-/// Eigen's factorisation, entered past the steps that copy the matrix.
-class Cholesky::Elimination : public Eigen::SimplicialLDLT<SparseMatrix, Eigen::Upper> {
-public:
-  explicit Elimination(const SparseMatrix& upper) { analyzePattern_preordered(upper, true); }
-
-  void factorise(const SparseMatrix& upper, Factors& factors) {
-    factorize_preordered<true>(upper);
-    factors.lower = m_matrix.coeffs();
-    factors.inverse_diagonal = m_diag.cwiseInverse();
-  }
-
-  /// Without its diagonal. Its rows are known after the first factorisation.
-  [[nodiscard]] const SparseMatrix& lower() const { return m_matrix; }
-
-  [[nodiscard]] bool continues_supernode(int column) const {
-    return column > 0 && m_parent[column - 1] == column &&
-           m_nonZerosPerCol[column - 1] == m_nonZerosPerCol[column] + 1;
-  }
-};
 
 Cholesky::Cholesky(const SparseMatrix& fixed, const SparseMatrix& weighted)
     : ordered_(fixed.rows()), gathered_(fixed.rows()) {
@@ -39,30 +21,68 @@ Cholesky::Cholesky(const SparseMatrix& fixed, const SparseMatrix& weighted)
   fixed_ = ordered_values(term(1, 0));
   weighted_ = ordered_values(term(0, 1));
 
-  elimination_ = std::make_unique<Elimination>(sum_);
-  for (int column = 0; column < sum_.cols(); ++column) {
-    if (!elimination_->continues_supernode(column)) {
-      supernodes_.push_back(column);
+  analyse();
+}
+
+/// Row k of L holds what its entries in the matrix reach, up the elimination tree, before k.
+void Cholesky::analyse() {
+  const int size = static_cast<int>(sum_.cols());
+  std::vector<int> parents(size, -1);
+  std::vector<int> visited(size, -1);
+  std::vector<std::vector<int>> columns(size);
+  for (int k = 0; k < size; ++k) {
+    visited[k] = k;
+    for (SparseMatrix::InnerIterator entry(sum_, k); entry; ++entry) {
+      for (int j = entry.index(); std::exchange(visited[j], k) != k; j = parents[j]) {
+        parents[j] = parents[j] < 0 ? k : parents[j];
+        columns[j].push_back(k);
+        left_.push_back(j);
+      }
+    }
+    std::sort(left_.begin() + left_starts_.back(), left_.end());
+    left_starts_.push_back(static_cast<int>(left_.size()));
+  }
+  for (int j = 0; j < size; ++j) {
+    rows_.insert(rows_.end(), columns[j].begin(), columns[j].end());
+    starts_.push_back(static_cast<int>(rows_.size()));
+    if (j == 0 || parents[j - 1] != j || columns[j - 1].size() != columns[j].size() + 1) {
+      supernodes_.push_back(j);
     }
   }
-  supernodes_.push_back(static_cast<int>(sum_.cols()));
+  supernodes_.push_back(size);
 }
-
-Cholesky::~Cholesky() = default;
 
 Cholesky::Factors Cholesky::make_factors() const {
-  return {Eigen::VectorXd(elimination_->lower().nonZeros()), Eigen::VectorXd(sum_.cols())};
+  return {Eigen::VectorXd(rows_.size()), Eigen::VectorXd(sum_.cols())};
 }
 
+// Row by row, each by a triangular solve with those above it.
 void Cholesky::factorise(double weight, Factors& factors) {
   sum_.coeffs() = fixed_ + weight * weighted_;
-  elimination_->factorise(sum_, factors);
+  Eigen::VectorXd& row = ordered_.setZero();
+  for (int k = 0; k < sum_.cols(); ++k) {
+    for (SparseMatrix::InnerIterator entry(sum_, k); entry; ++entry) {
+      row[entry.index()] = entry.value();
+    }
+    double pivot = std::exchange(row[k], 0);
+    for (int n = left_starts_[k]; n < left_starts_[k + 1]; ++n) {
+      const int j = left_[n];
+      const double value = std::exchange(row[j], 0);
+      int slot = starts_[j];
+      for (; rows_[slot] < k; ++slot) {
+        row[rows_[slot]] -= factors.lower[slot] * value;
+      }
+      factors.lower[slot] = value * factors.inverse_diagonal[j];
+      pivot -= factors.lower[slot] * value;
+    }
+    factors.inverse_diagonal[k] = 1 / pivot;
+  }
 }
 
 // Each supernode's unknowns are gathered once, so that its columns are dense and vectorise.
 void Cholesky::solve(const Factors& factors, Eigen::VectorXd& x) {
-  const int* starts = elimination_->lower().outerIndexPtr();
-  const int* all_rows = elimination_->lower().innerIndexPtr();
+  const int* starts = starts_.data();
+  const int* all_rows = rows_.data();
   const int* order = order_.indices().data();
   const int count = static_cast<int>(supernodes_.size()) - 1;
   const auto column = [&](int j) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <Eigen/SparseCore>
-#include <memory>
 #include <vector>
 
 namespace chyle {
@@ -10,6 +9,7 @@ using SparseMatrix = Eigen::SparseMatrix<double>;
 
 /// Solves (fixed + weight * weighted) x = b, for symmetric matrices whose sum is positive definite.
 /// The ordering and the pattern serve every weight, so a new weight costs only arithmetic.
+/// Eigen's own factorisation allocates each time.
 class Cholesky {
 public:
   /// L D L^T for one weight.
@@ -19,7 +19,6 @@ public:
   };
 
   Cholesky(const SparseMatrix& fixed, const SparseMatrix& weighted);
-  ~Cholesky();
 
   [[nodiscard]] Factors make_factors() const;
   void factorise(double weight, Factors& factors);
@@ -28,9 +27,12 @@ public:
   void solve(const Factors& factors, Eigen::VectorXd& x);
 
 private:
-  class Elimination;
+  void analyse();
 
-  std::unique_ptr<Elimination> elimination_;
+  std::vector<int> starts_{0};  ///< The pattern of L without its diagonal, by columns,
+  std::vector<int> rows_;
+  std::vector<int> left_starts_{0};  ///< and by rows.
+  std::vector<int> left_;
   Eigen::PermutationMatrix<Eigen::Dynamic> order_;
   SparseMatrix sum_;  ///< The upper triangle, in the order of elimination.
   Eigen::VectorXd fixed_;

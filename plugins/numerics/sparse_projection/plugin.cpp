@@ -92,7 +92,7 @@ public:
     force_.array() *= weights_.array() / problem.viscosity;
     faces_.add_pull(problem, force_);
     velocity_.setZero();
-    if (problem.sliding && grid_.has(chyle::Edge::velocity)) {
+    if (!problem.linear_part() && grid_.has(chyle::Edge::velocity)) {
       faces_.set_inflows(problem, pressure_);
       set_potential_flow();
       add_operator(-1, current, velocity_, force_);
@@ -105,7 +105,7 @@ public:
     }
     velocity_ += change_;
     faces_.scatter(velocity_, solution.velocity);
-    solution.velocity.fill_ghosts(team_, problem.sliding, problem.edges);
+    solution.velocity.fill_ghosts(team_, !problem.linear_part(), problem.edges);
     if (solution.pressure != nullptr) {
       write_pressure(current, problem, solution);
     }
@@ -269,7 +269,7 @@ private:
   Eigen::PartialPivLU<MatrixXd> flow_solver_;
 };
 
-/// The factors have about 11 n^1.25 entries between them, of 28 bytes with their copies.
+/// The factors have about 11 n^1.25 entries between them, of up to 28 bytes with their indices.
 double memory(const chyle::Grid& grid) {
   const auto cells = static_cast<double>(grid.cells());
   return 28 * 11 * std::pow(cells, 1.25) + 1000 * cells;
@@ -279,6 +279,7 @@ double memory(const chyle::Grid& grid) {
 
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true};
+  registry.job = "Fluid solvers";
   chyle::Type& type = registry.add<SparseProjection>(
       "sparse_projection", "The reference solver for any edges, by sparse factors. It is slow.");
   type.memory = memory;

@@ -29,11 +29,27 @@ public:
         for (int b = di == 0 && dj == 0 ? own.next : heads_[slot(i, j)]; b >= 0;
              b = entries_[b].next) {
           if (entries_[b].i == i && entries_[b].j == j) {
-            const Vector apart = nearest_image(entries_[b].place - own.place);
+            const Vector apart = nearest_image(entries_[b].place - own.place, period_);
             if (apart.squaredNorm() <= reach_ * reach_) {
               visit(a, b, apart);
             }
           }
+        }
+      }
+    }
+  }
+
+  /// Calls `visit(a, apart)` for each place in the nine bins round another, and so for all that are
+  /// within reach of it.
+  template <class Visit>
+  void for_each_near(const Vector& place, const Visit& visit) const {
+    const Entry own = locate(place);
+    for (int n = 0; n < 9; ++n) {
+      const int i = wrapped(own.i + n / 3 - 1, 0);
+      const int j = wrapped(own.j + n % 3 - 1, 1);
+      for (int a = heads_[slot(i, j)]; a >= 0; a = entries_[a].next) {
+        if (entries_[a].i == i && entries_[a].j == j) {
+          visit(a, nearest_image(entries_[a].place - own.place, period_));
         }
       }
     }
@@ -47,6 +63,8 @@ private:
     int next;  ///< In the same slot, or -1.
   };
 
+  [[nodiscard]] Entry locate(Vector place) const;
+
   [[nodiscard]] int wrapped(int index, int direction) const {
     const int count = bins_[direction];
     return count == 0 ? index : index < 0 ? index + count : index >= count ? index - count : index;
@@ -56,17 +74,9 @@ private:
     return (static_cast<unsigned>(i) * 40'503U + static_cast<unsigned>(j)) & (heads_.size() - 1);
   }
 
-  [[nodiscard]] Vector nearest_image(Vector apart) const {
-    for (const int direction : {0, 1}) {
-      if (period_[direction] > 0 && 2 * std::abs(apart[direction]) > period_[direction]) {
-        apart[direction] -= std::copysign(period_[direction], apart[direction]);
-      }
-    }
-    return apart;
-  }
-
   Vector period_;              ///< 0 along an axis that is not periodic.
   std::array<int, 2> bins_{};  ///< In one period; likewise 0.
+  Vector width_;
   double reach_ = 0;
   int count_ = 0;
   std::vector<int> heads_;  ///< A hash table, whose size is a power of two.

@@ -1,19 +1,26 @@
 #pragma once
 
-#include <cstddef>  // defines the standard library's macros, which are read below
+#include <Eigen/Core>  // defines its own macros and the standard library's, which are read below
 #include <cstdint>
 
 /// Rises whenever plugins must be rebuilt.
 #define CHYLE_ABI_VERSION 3
 
-#if defined(_LIBCPP_VERSION)
-#define CHYLE_COMPILER_ABI "itanium libc++"
-#elif defined(_GLIBCXX_DEBUG)
-#define CHYLE_COMPILER_ABI "itanium libstdc++ with debug containers"
-#elif _GLIBCXX_USE_CXX11_ABI
-#define CHYLE_COMPILER_ABI "itanium libstdc++ cxx11"
+// Eigen 5 lays out aligned memory in another way, so neither version can free the other's.
+#if EIGEN_MAJOR_VERSION >= 5
+#define CHYLE_EIGEN_ABI ", Eigen 5"
 #else
-#define CHYLE_COMPILER_ABI "itanium libstdc++ cxx98"
+#define CHYLE_EIGEN_ABI ""
+#endif
+
+#if defined(_LIBCPP_VERSION)
+#define CHYLE_COMPILER_ABI "itanium libc++" CHYLE_EIGEN_ABI
+#elif defined(_GLIBCXX_DEBUG)
+#define CHYLE_COMPILER_ABI "itanium libstdc++ with debug containers" CHYLE_EIGEN_ABI
+#elif _GLIBCXX_USE_CXX11_ABI
+#define CHYLE_COMPILER_ABI "itanium libstdc++ cxx11" CHYLE_EIGEN_ABI
+#else
+#define CHYLE_COMPILER_ABI "itanium libstdc++ cxx98" CHYLE_EIGEN_ABI
 #endif
 
 #define CHYLE_DESCRIPTOR_SECTION ".chyle_plugin"

@@ -43,6 +43,15 @@ struct Output {
   std::vector<std::function<void(std::span<const double>)>> listeners;
   bool may_stop = false;  ///< Whether it may finish the run before time.end.
   std::vector<Label> labels;
+
+  /// Readings are rows taken after steps, whatever the output times, and never written.
+  struct Readings {
+    bool offered = false;        ///< Whether Diagnostic::read() takes any.
+    bool wanted = false;         ///< By its own results, or by a listener.
+    bool need_pressure = false;  ///< The pressure is otherwise found at output times alone.
+    double from = INFINITY;      ///< s. The kernel lowers it to the middle of the run.
+    std::vector<std::function<void(std::span<const double>)>> listeners;
+  } readings;
 };
 
 /// One of a diagnostic's output times: the start, each multiple of its `every`, and the end.
@@ -90,6 +99,10 @@ public:
   static constexpr Kind kind = Kind::diagnostic;
 
   virtual void sample(Sample& sample) = 0;
+
+  /// Takes a reading, if Output::readings are offered and wanted. They come after steps that are a
+  /// 2,000th of the time so far apart. The step may yet be rolled back, so write no output here.
+  virtual void read(std::span<double> /*row*/) {}
 
   /// The results so far, from the state alone. It may be called at any output time.
   virtual void conclude(Results& /*results*/) const {}

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -29,5 +30,13 @@ public:
 
 /// " Did you mean 'x'?" for the nearest of `valid`, or a list of them if none is near.
 [[nodiscard]] std::string suggestion(std::string_view typed, const std::vector<std::string>& valid);
+
+/// A name for each of some things, as `suggestion` takes them.
+template <class Range, class Name>
+[[nodiscard]] std::vector<std::string> names_of(const Range& things, const Name& name) {
+  std::vector<std::string> names(std::size(things));
+  std::ranges::transform(things, names.begin(), name);
+  return names;
+}
 
 }  // namespace chyle

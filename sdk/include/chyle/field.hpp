@@ -133,9 +133,11 @@ struct VectorField {
 
   void clear();
 
-  /// As for a Field. A difference of two velocities has walls at rest: pass `sliding = false`.
-  /// Velocity edges take `edges`, one for each side; with none, or at rest, they are still walls.
-  void fill_ghosts(Team& team, bool sliding = true, std::span<const EdgeValues> edges = {});
+  /// As for a Field. A difference of two velocities has walls at rest: pass `with_edge_values =
+  /// false`. Velocity edges take `edges`, one for each side; with none, or at rest, they are still
+  /// walls.
+  void fill_ghosts(Team& team, bool with_edge_values = true,
+                   std::span<const EdgeValues> edges = {});
   void fold_ghosts(Team& team);
 };
 

@@ -18,22 +18,26 @@ struct StokesProblem {
   /// N/m^3, zero on faces that are not free. The solver may change its ghosts.
   VectorField& force;
   std::span<const double> supplies;  ///< m^3/s, one for each port.
-  /// False holds walls and velocity edges at rest, and takes EdgeValues::pressure for zero.
+  /// Read it by linear_part().
   bool sliding = true;
   std::span<const EdgeValues> edges{};  ///< One for each side, or none if all their values are 0.
 
-  /// What a side gives, with `sliding` allowed for: see EdgeValues.
+  /// Whether only the answer to the force is wanted. Walls and velocity edges are then at rest, and
+  /// EdgeValues::pressure counts as zero.
+  [[nodiscard]] bool linear_part() const { return !sliding; }
+
+  /// What a side gives, with linear_part() allowed for: see EdgeValues.
   [[nodiscard]] bool moves(BoxSide side) const {
-    return sliding && !edges.empty() && force.grid().edge(side) == Edge::velocity;
+    return !linear_part() && !edges.empty() && force.grid().edge(side) == Edge::velocity;
   }
   [[nodiscard]] double tangential(BoxSide side, int k) const {
     if (moves(side)) {
       return edges[side.index()].tangential[k];
     }
-    return sliding ? force.grid().axis(side.axis).sliding[side.end] : 0;
+    return !linear_part() ? force.grid().axis(side.axis).sliding[side.end] : 0;
   }
   [[nodiscard]] double pressure(BoxSide side) const {
-    return sliding && !edges.empty() ? edges[side.index()].pressure : 0;
+    return !linear_part() && !edges.empty() ? edges[side.index()].pressure : 0;
   }
   [[nodiscard]] double resistance(BoxSide side) const {
     return edges.empty() ? 0 : edges[side.index()].resistance;

@@ -8,6 +8,7 @@
 
 namespace chyle {
 
+class MovingConstraint;
 class Schedule;
 
 /// The points as a stepper wants them evaluated, which may be in the middle of a step.
@@ -104,10 +105,13 @@ public:
   /// The points that the flow does not carry. The constraint bears what other laws do to them.
   [[nodiscard]] virtual const std::vector<int>& held() const = 0;
 
-  /// A place where the kernel's mean of the velocity is kept at minus `give` times the force there.
+  /// Null if it stands still.
+  [[nodiscard]] virtual const MovingConstraint* moving() const { return nullptr; }
+
+  /// A place where the kernel's mean of the velocity is minus a compliance times the force there.
   struct Marker {
     Vector at;             ///< m
-    Eigen::Matrix2d give;  ///< m/(N s): symmetric, and with no negative eigenvalue.
+    Eigen::Matrix2d give;  ///< The compliance, m/(N s): symmetric, with no negative eigenvalue.
   };
 
   /// About a cell apart. In a mirrored grid, the lower half's.
@@ -149,6 +153,7 @@ public:
     Eigen::Vector3d push = pose;
   };
 
+  [[nodiscard]] const MovingConstraint* moving() const final { return this; }
   [[nodiscard]] virtual Motion motion(const Stride& stride) const = 0;
   [[nodiscard]] virtual Vector first_pivot() const = 0;
   /// At the state's time.

@@ -20,6 +20,7 @@ public:
   };
 
   void sample(Sample& sample) override;
+  void read(std::span<double> row) override;
   void conclude(Results& results) const override;
 
 protected:
@@ -28,9 +29,11 @@ protected:
   /// Sets one value for each quantity.
   virtual void measure(std::span<double> values) const = 0;
 
-  /// A gauge that can be read after any step calls this in evolve(). Its late means and amplitudes
-  /// then do not depend on how often it is sampled.
-  void follow_step();
+  enum class Pressure : std::uint8_t { unread, read };
+
+  /// A gauge that can be read after any step calls this in its constructor. Its late means and
+  /// amplitudes, and statistics of it, then do not depend on how often it is sampled.
+  static void follow_steps(Setup& setup, Pressure pressure = Pressure::unread);
 
   [[nodiscard]] const std::vector<Quantity>& quantities() const { return quantities_; }
   [[nodiscard]] Configuration now() const {
@@ -44,7 +47,6 @@ private:
 
   std::string name_;
   std::vector<Quantity> quantities_;
-  std::vector<double> row_;
   std::vector<double>& times_;                ///< Of the recent samples,
   std::vector<std::vector<double>*> recent_;  ///< and their values: null but for a headline.
 };

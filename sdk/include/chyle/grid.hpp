@@ -33,6 +33,18 @@ inline constexpr std::array<BoxSide, 4> box_sides{{{0, 0}, {0, 1}, {1, 0}, {1, 1
 template <class T>
 using PerSide = std::array<T, box_sides.size()>;
 
+/// The whole periods that a span must lose to reach the nearest periodic image. A period of 0
+/// stands for none.
+[[nodiscard]] inline double laps_in(double span, double period) {
+  return period > 0 && 2 * std::abs(span) > period ? period * std::round(span / period) : 0;
+}
+[[nodiscard]] inline Vector laps_in(const Vector& span, const Vector& periods) {
+  return {laps_in(span.x(), periods.x()), laps_in(span.y(), periods.y())};
+}
+[[nodiscard]] inline Vector nearest_image(const Vector& span, const Vector& periods) {
+  return span - laps_in(span, periods);
+}
+
 /// One direction of the grid.
 struct Axis {
   int cells = 0;
@@ -43,6 +55,7 @@ struct Axis {
 
   [[nodiscard]] bool periodic() const { return edges[0] == Edge::periodic; }
   [[nodiscard]] double length() const { return cells * spacing; }
+  [[nodiscard]] double period() const { return periodic() ? length() : 0; }
   [[nodiscard]] double end() const { return origin + length(); }
 
   /// Whether the flow across one end is known beforehand: at a mirror, a wall or a velocity edge.
@@ -82,6 +95,10 @@ struct Grid {
 
   [[nodiscard]] std::int64_t cells() const { return std::int64_t{x.cells} * y.cells; }
   [[nodiscard]] double cell_area() const { return x.spacing * y.spacing; }
+  [[nodiscard]] Vector periods() const { return {x.period(), y.period() * copies()}; }
+  [[nodiscard]] Vector in_cells(const Vector& span) const {
+    return {span.x() / x.spacing, span.y() / y.spacing};
+  }
 
   [[nodiscard]] const Axis& axis(int index) const { return index == 0 ? x : y; }
   /// The top of a mirrored grid is the midline, and the whole box's top is like its bottom.

@@ -68,6 +68,17 @@ struct Model {
   void evolve(double length);
 
   [[nodiscard]] std::vector<Member*> all(Kind kind);
+  /// The components that have some further interface, such as Constraint or PorousLaw.
+  template <class Interface>
+  [[nodiscard]] std::vector<std::pair<const Member*, const Interface*>> all_of() const {
+    std::vector<std::pair<const Member*, const Interface*>> found;
+    for (const Member& member : members) {
+      if (const auto* component = dynamic_cast<const Interface*>(member.component.get())) {
+        found.emplace_back(&member, component);
+      }
+    }
+    return found;
+  }
   /// Throws an InputError that suggests the nearest name.
   [[nodiscard]] Member& find(Kind kind, const std::string& name);
   /// The model's one solver, coupling or stepper.

@@ -29,7 +29,10 @@ struct Type {
   std::function<std::unique_ptr<Component>(Setup&)> create;
   /// About how many bytes it needs on a grid, beyond a few fields. Checked before it is made.
   std::function<double(const Grid&)> memory = [](const Grid&) { return 0.0; };
-  Abilities supports{};  ///< Such as `registry.add<T>(...).supports.open_edges = true;`
+  Abilities supports{};       ///< Such as `registry.add<T>(...).supports.open_edges = true;`
+  std::string job{};          ///< What a user wants it for, such as "Bending". Lists are by this.
+  std::string preferred{};    ///< When to choose it over others, such as "for most curves".
+  std::string former_name{};  ///< Configs may still use it.
 };
 
 class Registry {
@@ -57,6 +60,7 @@ public:
     Type& type =
         types_.emplace_back(Type{T::kind, std::move(name), std::move(summary), describe, create});
     type.supports = supports;
+    type.job = job;
     return type;
   }
 
@@ -64,6 +68,7 @@ public:
   Type& add(Type type) { return types_.emplace_back(std::move(type)); }
 
   Abilities supports;  ///< For all types that are added from here on.
+  std::string job;     ///< Likewise.
 
   [[nodiscard]] const std::deque<Type>& types() const { return types_; }
 

@@ -91,6 +91,10 @@ public:
   [[nodiscard]] int size() const { return static_cast<int>(starts_.size()); }
   [[nodiscard]] int active() const { return size() - images_; }
   [[nodiscard]] int images() const { return images_; }
+  /// A point's twin across the midline; or else itself.
+  [[nodiscard]] int image(int k) const {
+    return k < images_ ? k + active() : k < active() ? k : k - active();
+  }
 
   [[nodiscard]] const Vector& start(int k) const { return starts_[k]; }
   /// m: the length of curve that a point stands for.

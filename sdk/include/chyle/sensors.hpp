@@ -23,6 +23,9 @@ private:
 /// anywhere in the whole box. The ghosts must be filled.
 [[nodiscard]] double value_at(const Field& field, const Vector& position);
 
+/// Any field, interpolated bilinearly to a position on its own grid. The ghosts must be filled.
+[[nodiscard]] double linear_at(const Field& field, const Vector& position);
+
 /// Any field, interpolated by cubics to a position anywhere in the whole box. Unlike a kernel, they
 /// do not smooth it. The ghosts must be filled.
 [[nodiscard]] double cubic_at(const Field& field, const Vector& position);

@@ -20,7 +20,7 @@ struct State {
 
   double time = 0;                      ///< s
   VectorField velocity;                 ///< m/s. Its ghosts are filled between steps.
-  Field pressure;                       ///< Pa, as of the last output time; ghosts filled.
+  Field pressure;                       ///< Pa, as of the last output or reading; ghosts filled.
   Vectors position;                     ///< m
   Vectors point_velocity;               ///< m/s: what moved the points in the last step.
   std::vector<double> flows;            ///< m^3/s into the box, through each of Model::ports.
@@ -56,6 +56,12 @@ struct State {
       throw std::logic_error("The state already has an array named " + name + ".");
     }
     return std::get<T>(entry->second);
+  }
+
+  /// A named list of numbers, which are zeros if it is new.
+  std::vector<double>& numbers(const std::string& name, std::size_t count) {
+    const auto entry = arrays.try_emplace(name, std::vector<double>(count)).first;
+    return std::get<std::vector<double>>(entry->second);
   }
 
   /// Takes the values of a copy of this state. References into this one stay valid.

@@ -6,11 +6,7 @@ namespace chyle {
 
 /// The shortest way from one place to another, which may be through a periodic edge.
 [[nodiscard]] inline Vector offset_between(const Grid& grid, const Vector& from, const Vector& to) {
-  const auto shortest = [](double offset, const Axis& axis, int copies) {
-    return axis.periodic() ? std::remainder(offset, axis.length() * copies) : offset;
-  };
-  return {shortest(to.x() - from.x(), grid.x, 1),
-          shortest(to.y() - from.y(), grid.y, grid.copies())};
+  return nearest_image(to - from, grid.periods());
 }
 
 /// Reads the flow at a wall. The kernel smears the flow near a curve, so this reads it just beyond

@@ -6,7 +6,6 @@ namespace {
 
 constexpr int most_recent = 4096;  // samples: the state is copied often, so it must stay small
 constexpr double notable = 5e-3;   // of the mean: a smaller swing leaves the last sample standing
-constexpr double finest = 1e-3;    // of the time so far: follow_step() reads no more often
 
 }  // namespace
 
@@ -20,13 +19,13 @@ Gauge::Gauge(Setup& setup, std::vector<Quantity> quantities)
     : model_(setup.model()),
       name_(setup.name()),
       quantities_(std::move(quantities)),
-      row_(quantities_.size()),
       times_(setup.keep_numbers("recent_times")) {
   for (const Quantity& quantity : quantities_) {
     setup.output().columns.push_back({quantity.name, quantity.unit});
     recent_.push_back(quantity.headline ? &setup.keep_numbers("recent." + quantity.name) : nullptr);
     if (quantity.headline) {
       recent_.back()->reserve(most_recent + 1);
+      setup.output().readings.wanted = true;
     }
   }
   times_.reserve(most_recent + 1);
@@ -39,11 +38,14 @@ void Gauge::sample(Sample& sample) {
   }
 }
 
-void Gauge::follow_step() {
-  if (times_.empty() || times_.back() < (1 - finest) * model_.state.time) {
-    measure(row_);
-    remember(row_);
-  }
+void Gauge::follow_steps(Setup& setup, Pressure pressure) {
+  setup.output().readings.offered = true;
+  setup.output().readings.need_pressure = pressure == Pressure::read;
+}
+
+void Gauge::read(std::span<double> row) {
+  measure(row);
+  remember(row);
 }
 
 void Gauge::remember(std::span<const double> values) {

@@ -38,6 +38,20 @@ bool is_clockwise(const Points& points, const Curve& curve) {
   return encloses(curve) && twice_area < 0;
 }
 
+double linear_at(const Field& field, const Vector& position) {
+  const Grid& grid = field.grid();
+  const Vector cells = grid.in_cells(position - grid.position(field.location(), 0, 0));
+  const auto locate = [](double at, const Axis& axis) {
+    at -= axis.periodic() ? axis.cells * std::floor(at / axis.cells) : 0;
+    at = std::isfinite(at) ? std::clamp<double>(at, -1, axis.cells) : 0;
+    return std::pair{static_cast<int>(std::floor(at)), at - std::floor(at)};
+  };
+  const auto [i, across] = locate(cells.x(), grid.x);
+  const auto [j, up] = locate(cells.y(), grid.y);
+  return std::lerp(std::lerp(field(i, j), field(i, j + 1), up),
+                   std::lerp(field(i + 1, j), field(i + 1, j + 1), up), across);
+}
+
 double cubic_at(const Field& field, const Vector& position) {
   const Grid& grid = field.grid();
   const Cubic x(grid.x, 1, field.location() == Location::x_face, position.x());
@@ -53,10 +67,8 @@ double cubic_at(const Field& field, const Vector& position) {
 
 std::vector<const Constraint*> constraints_of(const Model& model) {
   std::vector<const Constraint*> found;
-  for (const Member& member : model.members) {
-    if (const auto* constraint = dynamic_cast<const Constraint*>(member.component.get())) {
-      found.push_back(constraint);
-    }
+  for (const auto& [law, constraint] : model.all_of<Constraint>()) {
+    found.push_back(constraint);
   }
   return found;
 }

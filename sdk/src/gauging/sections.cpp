@@ -104,10 +104,7 @@ double diffused_through(std::span<const FaceShare> faces, const Scalar& scalar) 
 }
 
 int port_named(const Setup& setup, const std::string& setting, const std::string& source) {
-  std::vector<std::string> names;
-  for (const OpenPort& port : setup.model().ports) {
-    names.push_back(port.source->name);
-  }
+  const auto names = names_of(setup.model().ports, [](auto& port) { return port.source->name; });
   const auto found = std::ranges::find(names, source);
   if (found == names.end()) {
     setup.reject(setting,

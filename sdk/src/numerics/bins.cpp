@@ -14,26 +14,31 @@ Bins::Bins(const Grid& grid, int capacity)
 void Bins::fill(const std::vector<Vector>& places, int count, double reach) {
   reach_ = reach;
   count_ = count;
-  Vector width(reach, reach);
+  width_.setConstant(reach);
   for (const int direction : {0, 1}) {
     if (period_[direction] > 0) {
       bins_[direction] = static_cast<int>(std::clamp(period_[direction] / reach, 3.0, 1e6));
-      width[direction] = period_[direction] / bins_[direction];
+      width_[direction] = period_[direction] / bins_[direction];
     }
   }
   std::ranges::fill(heads_, -1);
   for (int k = 0; k < count; ++k) {
-    Vector place = places[k];
-    std::array<int, 2> bin{};
-    for (const int direction : {0, 1}) {
-      if (const double period = period_[direction]; period > 0) {
-        place[direction] -= period * std::floor(place[direction] / period);
-      }
-      const double index = std::clamp(std::floor(place[direction] / width[direction]), -1e9, 1e9);
-      bin[direction] = wrapped(static_cast<int>(index), direction);
-    }
-    entries_[k] = {place, bin[0], bin[1], std::exchange(heads_[slot(bin[0], bin[1])], k)};
+    Entry& entry = entries_[k] = locate(places[k]);
+    entry.next = std::exchange(heads_[slot(entry.i, entry.j)], k);
   }
+}
+
+Bins::Entry Bins::locate(Vector place) const {
+  const auto bin = [&](int direction) {
+    if (const double period = period_[direction]; period > 0) {
+      place[direction] -= period * std::floor(place[direction] / period);
+    }
+    const double index = std::floor(place[direction] / width_[direction]);
+    return wrapped(index > -1e9 ? static_cast<int>(std::min(index, 1e9)) : 0, direction);
+  };
+  const int i = bin(0);
+  const int j = bin(1);
+  return {place, i, j, -1};
 }
 
 }  // namespace chyle

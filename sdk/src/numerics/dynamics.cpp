@@ -54,20 +54,18 @@ Dynamics::Dynamics(Setup& setup)
       supplies_(model_.ports.size()),
       flows_(model_.ports.size()) {
   // A constraint's force comes from the solve.
-  std::erase_if(laws_, [](const Member* law) {
-    return dynamic_cast<const Constraint*>(law->component.get()) != nullptr;
-  });
-  for (const Member* law : laws_) {
-    if (const auto* porous = dynamic_cast<const PorousLaw*>(law->component.get())) {
-      porous_.push_back(porous);
-      mobilities_.resize(model_.points.size());
-      mobilities(model_.state.position);
-      const std::vector<bool> held = held_points(model_);
-      for (int k = 0; k < model_.points.size(); ++k) {
-        if (held[k] && !mobilities_[k].isZero(0)) {
-          throw InputError(law->key + " makes " + model_.points.owner(k) +
-                           " porous, but that is rigid. Hold it by a tether instead.");
-        }
+  for (const auto& [law, constraint] : model_.all_of<Constraint>()) {
+    std::erase(laws_, law);
+  }
+  for (const auto& [law, porous] : model_.all_of<PorousLaw>()) {
+    porous_.push_back(porous);
+    mobilities_.resize(model_.points.size());
+    mobilities(model_.state.position);
+    const std::vector<bool> held = held_points(model_);
+    for (int k = 0; k < model_.points.size(); ++k) {
+      if (held[k] && !mobilities_[k].isZero(0)) {
+        throw InputError(law->key + " makes " + model_.points.owner(k) +
+                         " porous, but that is rigid. Hold it by a tether instead.");
       }
     }
   }

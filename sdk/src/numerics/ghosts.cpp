@@ -8,7 +8,7 @@ constexpr int ghosts = Grid::ghosts;
 
 struct Transfer {
   bool folds = false;
-  bool sliding = false;
+  bool with_edge_values = false;
   bool inflows = false;  ///< The faces on velocity edges hold their given values.
   const PerSide<double>* pressures = nullptr;
 };
@@ -32,7 +32,7 @@ struct Rule {
         keeps[end] = edge == Edge::pressure || (edge == Edge::velocity && transfer.inflows);
       } else if (location != Location::centre && edge != Edge::mirror) {
         sign[end] = -1;
-        offset[end] = transfer.sliding ? static_cast<Real>(2 * axis.sliding[end]) : 0;
+        offset[end] = transfer.with_edge_values ? static_cast<Real>(2 * axis.sliding[end]) : 0;
       } else if (edge == Edge::pressure && transfer.pressures != nullptr) {
         const BoxSide side{crossing == Location::x_face ? 0 : 1, end};
         sign[end] = -1;
@@ -180,8 +180,8 @@ void add_tangential(Field& field, BoxSide side, const std::vector<double>& given
 }  // namespace
 
 void Field::fill_ghosts() {
-  at_column_ends(*this, {.sliding = true}, {0, grid_.x.cells});
-  at_row_ends(*this, {.sliding = true});
+  at_column_ends(*this, {.with_edge_values = true}, {0, grid_.x.cells});
+  at_row_ends(*this, {.with_edge_values = true});
 }
 
 void Field::fill_ghosts(const PerSide<double>& on_edges) {
@@ -194,8 +194,10 @@ void Field::fold_ghosts() {
   at_column_ends(*this, {.folds = true}, {0, grid_.x.cells});
 }
 
-void VectorField::fill_ghosts(Team& team, bool sliding, std::span<const EdgeValues> edges) {
-  const Transfer transfer{.sliding = sliding, .inflows = sliding && !edges.empty()};
+void VectorField::fill_ghosts(Team& team, bool with_edge_values,
+                              std::span<const EdgeValues> edges) {
+  const Transfer transfer{.with_edge_values = with_edge_values,
+                          .inflows = with_edge_values && !edges.empty()};
   const auto moves = [&](BoxSide side) {
     return transfer.inflows && grid().edge(side) == Edge::velocity;
   };

@@ -7,30 +7,23 @@ namespace chyle {
 namespace {
 
 /// Of a marker's own mobility. Some patterns of force move no fluid, such as a uniform pressure
-/// inside a closed curve, and without some give they would be as large as rounding made them.
-constexpr double least_give = 1e-4;
+/// inside a closed curve, and without some compliance they would be as large as rounding made them.
+constexpr double least_compliance = 1e-4;
 /// Markers that move need more, since those patterns change with their places among the cells.
-constexpr double least_moving_give = 1e-2;
+constexpr double least_moving_compliance = 1e-2;
 
 /// Of the slip that the last solve's forces leave, which is itself of the order of the step.
 constexpr double tolerance = 2e-2;
 /// For the linear part, on whose symmetry an implicit stepper relies.
 constexpr double linear_tolerance = 1e-4;
-/// A foretold slip stands unless what it leaves is this share of the force, as after a sudden
+/// A predicted slip stands unless what it leaves is this share of the force, as after a sudden
 /// start.
-constexpr double foretold_tolerance = 0.2;
-/// Foretelling is stable while the true mobility is under 4/3 of the factorised one.
+constexpr double predicted_tolerance = 0.2;
+/// The predictor is stable while the true mobility is under 4/3 of the factorised one.
 constexpr double most_staleness = 0.15;
 constexpr int most_iterations = 200;
 
-std::vector<double>& keep_basis(State& state) {
-  const auto entry = state.arrays.try_emplace("time.mobility", std::vector<double>(3)).first;
-  return std::get<std::vector<double>>(entry->second);
-}
-
-bool is_still(const Constraint* constraint) {
-  return dynamic_cast<const MovingConstraint*>(constraint) == nullptr;
-}
+bool is_still(const Constraint* constraint) { return constraint->moving() == nullptr; }
 
 /// The unknowns of all still markers, and then of each moving body's.
 std::vector<int> groups_of(const std::vector<const Constraint*>& constraints) {
@@ -78,9 +71,12 @@ HeldFluid::HeldFluid(Model& model, std::vector<const Constraint*> constraints, i
       response_(model.grid),
       no_supplies_(model.ports.size()),
       flows_(model.ports.size()),
-      basis_(keep_basis(model.state)),
+      inertia_(model.state.numbers("time.mobility", 3)[0]),
+      viscosity_(model.state.numbers("time.mobility", 3)[1]),
+      spent_solves_(model.state.numbers("time.mobility", 3)[2]),
       mobility_(groups_of(constraints_)),
-      factors_{Factors{mobility_}, Factors{mobility_}},
+      factors_{mobility_},
+      other_factors_{mobility_},
       forces_(Unknowns::Zero(2L * markers + 3L * bodies_.size())),
       slip_(forces_),
       correction_(forces_),
@@ -90,9 +86,9 @@ HeldFluid::HeldFluid(Model& model, std::vector<const Constraint*> constraints, i
       turned_(forces_) {
   for (int next = 0; const Constraint* constraint : constraints_) {
     held_.insert(held_.end(), constraint->held().begin(), constraint->held().end());
-    for (const auto& [at, give] : constraint->markers()) {
+    for (const auto& [at, compliance] : constraint->markers()) {
       rows_.col(next++) = at;
-      gives_.push_back(give);
+      compliances_.push_back(compliance);
     }
   }
   taken_.resize(held_.size());
@@ -193,37 +189,38 @@ void HeldFluid::respond(double inertia, double viscosity, std::span<const EdgeVa
 }
 
 void HeldFluid::measure() {
-  measured_ = {basis_[0], basis_[1]};
+  measured_ = {inertia_, viscosity_};
   // A force that moves the fluid at about 1 m/s keeps single precision far from its limits.
-  const double force = (measured_[0] * model_.grid.cell_area() + measured_[1]) * model_.grid.depth;
+  const double force = (inertia_ * model_.grid.cell_area() + viscosity_) * model_.grid.depth;
   double sum = 0;
   const int markers = static_cast<int>(rows_.cols());
   markers_->place(first_places_, markers);
   for (int row = 0; row < 2 * markers; ++row) {
     direction_.setZero();
     direction_[row] = force;
-    respond(measured_[0], measured_[1], {}, direction_, product_);
+    respond(inertia_, viscosity_, {}, direction_, product_);
     product_ /= force;
     mobility_.set_row(row, product_);
     sum += product_[row];
   }
   markers_->place(places_, markers);
-  // Markers that lie on a wall have no mobility, and any give will do for them.
+  // Markers that lie on a wall have no mobility, and any compliance will do for them.
   own_ = std::max(sum / (2 * markers), 1e-3 / force);
-  factors_[0].scale = factors_[1].scale = 0;
+  factors_.scale = other_factors_.scale = 0;
 }
 
-Eigen::Matrix2d HeldFluid::give_of(int marker, double scale) const {
-  const double least = marker < still_markers_ ? least_give : least_moving_give;
-  return gives_[marker] + least * own_ * scale * Eigen::Matrix2d::Identity();
+Eigen::Matrix2d HeldFluid::compliance_of(int marker, double scale) const {
+  const double least = marker < still_markers_ ? least_compliance : least_moving_compliance;
+  return compliances_[marker] + least * own_ * scale * Eigen::Matrix2d::Identity();
 }
 
 /// With the bodies' terms, it is all that the equations have beside the mobility.
-void HeldFluid::add_give(const Unknowns& forces, Unknowns& velocities) {
+void HeldFluid::add_compliance(const Unknowns& forces, Unknowns& velocities) {
   turned_ = forces;
   bodies_.turn(turned_, -1);
   for (int k = 0; k < rows_.cols(); ++k) {
-    turned_.segment<2>(2L * k) = give_of(k, factors_[0].scale) * Vector(turned_.segment<2>(2L * k));
+    turned_.segment<2>(2L * k) =
+        compliance_of(k, factors_.scale) * Vector(turned_.segment<2>(2L * k));
   }
   bodies_.turn(turned_, 1);
   velocities.head(rows_.size()) += turned_.head(rows_.size());
@@ -233,7 +230,7 @@ void HeldFluid::add_give(const Unknowns& forces, Unknowns& velocities) {
 /// Turns the markers' velocities into the forces that the factors say would make them.
 void HeldFluid::resist(Unknowns& velocities) const {
   bodies_.turn(velocities, -1);
-  factors_[0].blocks.solve(velocities);
+  factors_.blocks.solve(velocities);
   bodies_.turn(velocities, 1);
 }
 
@@ -241,35 +238,37 @@ void HeldFluid::factorise(Factors& factors, double scale) const {
   factors.scale = scale;
   factors.blocks.set(scale, mobility_);
   for (int k = 0; k < rows_.cols(); ++k) {
-    factors.blocks.add(2 * k, give_of(k, scale));
+    factors.blocks.add(2 * k, compliance_of(k, scale));
   }
-  factors.blocks.factorise(least_give * own_ * scale / 2);
+  factors.blocks.factorise(least_compliance * own_ * scale / 2);
 }
 
 /// The mobility's shape depends on the inertia over the viscosity. This is how far that has moved.
 double HeldFluid::staleness(const StokesProblem& problem) const {
-  return std::abs(std::log(problem.inertia * basis_[1] / (problem.viscosity * basis_[0])));
+  return std::abs(std::log(problem.inertia * viscosity_ / (problem.viscosity * inertia_)));
 }
 
 void HeldFluid::prepare(const StokesProblem& problem) {
-  const bool paid_for = basis_[2] > static_cast<double>(forces_.size());
-  if (basis_[0] == 0 || (problem.sliding && paid_for && staleness(problem) > 1e-9)) {
-    basis_ = {problem.inertia, problem.viscosity, 0};
+  const bool paid_for = spent_solves_ > static_cast<double>(forces_.size());
+  if (inertia_ == 0 || (!problem.linear_part() && paid_for && staleness(problem) > 1e-9)) {
+    inertia_ = problem.inertia;
+    viscosity_ = problem.viscosity;
+    spent_solves_ = 0;
   }
-  if (measured_ != std::array{basis_[0], basis_[1]}) {
+  if (measured_ != std::array{inertia_, viscosity_}) {
     measure();
   }
   const double wavenumber_squared = 0.5 / model_.grid.cell_area();  // typical of a kernel
-  const double wanted = (basis_[0] + basis_[1] * wavenumber_squared) /
+  const double wanted = (inertia_ + viscosity_ * wavenumber_squared) /
                         (problem.inertia + problem.viscosity * wavenumber_squared);
   // On a ladder, the factors depend on no history. It is coarse where they are costly.
   const double rungs = forces_.size() <= 512 ? 64 : 4;
   const double scale = std::exp2(std::round(rungs * std::log2(wanted)) / rungs);
-  if (factors_[0].scale != scale) {
-    std::swap(factors_[0], factors_[1]);
+  if (factors_.scale != scale) {
+    std::swap(factors_, other_factors_);
   }
-  if (factors_[0].scale != scale) {
-    factorise(factors_[0], scale);
+  if (factors_.scale != scale) {
+    factorise(factors_, scale);
   }
   bodies_.prepare([&](Unknowns& velocities) { resist(velocities); });
 }
@@ -284,7 +283,7 @@ double HeldFluid::precondition() {
 
 double HeldFluid::find_slip(const VectorField& velocity, bool whole) {
   interpolate(velocity, slip_);
-  add_give(forces_, slip_);
+  add_compliance(forces_, slip_);
   bodies_.add_pushes(whole, slip_);
   return precondition();
 }
@@ -295,18 +294,19 @@ void HeldFluid::iterate(const StokesProblem& problem, double power, double goal)
   direction_ = correction_;
   for (int iteration = 0; iteration < most_iterations && power > goal; ++iteration) {
     respond(problem.inertia, problem.viscosity, problem.edges, direction_, product_);
-    add_give(direction_, product_);
+    add_compliance(direction_, product_);
     const double length = power / direction_.dot(product_);
     change_ += length * direction_;
     slip_ += length * product_;
     const double previous = std::exchange(power, precondition());
     direction_ = correction_ + power / previous * direction_;
-    basis_[2] += 1;
+    spent_solves_ += 1;
   }
 }
 
 void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& solution) {
-  const bool whole = problem.sliding;  // else it is the linear part, which starts from no force
+  const bool whole =
+      !problem.linear_part();  // else it is the linear part, which starts from no force
   const auto for_each_reaction = [&](const auto& visit) {
     for (int next = 0; const Constraint* constraint : constraints_) {
       for (auto reaction : constraint->reactions().colwise()) {
@@ -326,7 +326,7 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
     density_.clear();
   }
   const Stage stage =
-      std::exchange(stage_, stage_ == Stage::middle ? Stage::foretold : Stage::plain);
+      std::exchange(stage_, stage_ == Stage::middle ? Stage::predicted : Stage::plain);
   forces_.setZero();
   if (whole && bodies_.size() > 0) {
     const Fluid& fluid = model_.fluid;
@@ -349,29 +349,29 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
 
   prepare(problem);
   const auto effort = [&] {
-    return own_ * factors_[0].scale * forces_.head(rows_.size()).squaredNorm();
+    return own_ * factors_.scale * forces_.head(rows_.size()).squaredNorm();
   };
-  const bool foretold =
-      stage == Stage::foretold && bodies_.size() == 0 && forces_.size() <= BlockFactors::most_rows;
-  const bool trusted = foretold && staleness(problem) < most_staleness;
-  basis_[2] += foretold && !trusted ? 1 : 0;
+  const bool predicted =
+      stage == Stage::predicted && bodies_.size() == 0 && forces_.size() <= BlockFactors::most_rows;
+  const bool trusted = predicted && staleness(problem) < most_staleness;
+  spent_solves_ += predicted && !trusted ? 1 : 0;
   double first = 0;
   if (trusted) {
-    add_give(forces_, slip_);
+    add_compliance(forces_, slip_);
     precondition();
     first = solve_with(correction_);
   } else {
     solver_.solve(problem, {solution.velocity, solution.flows, nullptr});
     first = find_slip(solution.velocity, whole);
   }
-  if (!trusted || first > std::pow(foretold_tolerance, 2) * effort()) {
+  if (!trusted || first > std::pow(predicted_tolerance, 2) * effort()) {
     const double rounding = model_.grid.precision == Precision::single ? 1e-7 : 1e-16;
     const double goal =
         std::pow(whole ? tolerance : linear_tolerance, 2) * first + rounding * effort();
     if (const double power = solve_with(correction_); power > goal) {
       iterate(problem, power, goal);
       solve_with(change_);
-      basis_[2] += 1;
+      spent_solves_ += 1;
     }
   }
   if (whole) {

@@ -9,13 +9,14 @@ namespace chyle {
 
 /// The fluid's solve under the model's Constraints. It finds the markers' forces f for which
 ///
-///     u = solve(force + spread(f)),      interpolate(u) = -give f
+///     u = solve(force + spread(f)),      interpolate(u) = -compliance f
 ///
-/// The mobility, interpolate * solve * spread, is measured with one solve for each unknown, so it
-/// suits any solver, kernel and edges. A solve then takes two of the fluid's: one finds the slip,
-/// and one has the force that removes it. Once the step has changed, the mobility preconditions
-/// conjugate gradients, until they have cost as much as measuring it again. A body that moves
-/// takes along the mobility that it had at its start, which then preconditions likewise.
+/// The Schur complement, or mobility, interpolate * solve * spread, is measured with one solve for
+/// each unknown, so it suits any solver, kernel and edges. A solve then takes two of the fluid's:
+/// one finds the slip, and one has the force that removes it. Once the step has changed, the
+/// mobility preconditions conjugate gradients, until they have cost as much as measuring it again.
+/// A body that moves takes along the mobility that it had at its start, which then preconditions
+/// likewise.
 class HeldFluid final : public FluidSolver {
 public:
   /// Null if the model has no Constraint.
@@ -27,7 +28,7 @@ public:
   void solve(const StokesProblem& problem, const StokesSolution& solution) override;
 
   /// The next solve is Dynamics::solve_to_middle()'s. It keeps the last forces, and its slip
-  /// foretells that of the solve after it, which then needs only one of the fluid's too.
+  /// predicts that of the solve after it, which then needs only one of the fluid's too.
   void expect_middle() { stage_ = Stage::middle; }
 
   /// The next solve ends this many seconds after the state's time.
@@ -43,7 +44,7 @@ public:
 private:
   using Unknowns = Eigen::VectorXd;  ///< Each marker's x and y; then see MovingBodies.
 
-  enum class Stage : std::uint8_t { plain, middle, foretold };
+  enum class Stage : std::uint8_t { plain, middle, predicted };
 
   struct Face {
     int i;
@@ -61,8 +62,8 @@ private:
   [[nodiscard]] double staleness(const StokesProblem& problem) const;
   void measure();
   void factorise(Factors& factors, double scale) const;
-  [[nodiscard]] Eigen::Matrix2d give_of(int marker, double scale) const;
-  void add_give(const Unknowns& forces, Unknowns& velocities);
+  [[nodiscard]] Eigen::Matrix2d compliance_of(int marker, double scale) const;
+  void add_compliance(const Unknowns& forces, Unknowns& velocities);
   void resist(Unknowns& velocities) const;
   void spread(const Unknowns& forces);
   void push(const Unknowns& forces, VectorField& density);
@@ -78,7 +79,7 @@ private:
   std::vector<const Constraint*> constraints_;
   std::vector<int> held_;
   std::vector<Vector> taken_;
-  std::vector<Eigen::Matrix2d> gives_;
+  std::vector<Eigen::Matrix2d> compliances_;
   int still_markers_ = 0;  ///< They come first.
   MovingBodies bodies_;
   Vectors first_places_;
@@ -96,12 +97,14 @@ private:
 
   /// The inertia and the viscosity at which the mobility is measured, and the solves spent since on
   /// iterating. They affect the result, and so are state.
-  std::vector<double>& basis_;
+  double& inertia_;
+  double& viscosity_;
+  double& spent_solves_;
   std::array<double, 2> measured_{};  ///< This differs from the state after a roll-back.
   BlockFactors mobility_;
-  double own_ = 0;  ///< m/(N s): the mean of its diagonal.
-  /// The first serves the present solve. A step may have two kinds of solve.
-  std::array<Factors, 2> factors_;
+  double own_ = 0;         ///< m/(N s): the mean of its diagonal.
+  Factors factors_;        ///< For the present solve.
+  Factors other_factors_;  ///< A step may have two kinds of solve.
 
   Stage stage_ = Stage::plain;
   double length_ = 0;

@@ -25,7 +25,7 @@ MovingBodies::MovingBodies(const Model& model, const std::vector<const Constrain
     : model_(model), levers_(markers, Vector::Zero()) {
   for (int first = 0; const Constraint* constraint : constraints) {
     const int count = static_cast<int>(constraint->markers().size());
-    if (const auto* moving = dynamic_cast<const MovingConstraint*>(constraint)) {
+    if (const auto* moving = constraint->moving()) {
       bodies_.push_back({moving, first, count, 2 * markers + 3 * size()});
     }
     first += count;

@@ -85,7 +85,7 @@ Member& Model::add(const Type& type, Setup& setup) {
     member.as<Structure>().lay_out(layout);
   } else if (type.kind == Kind::scalar) {
     scalars.push_back(&member.as<Scalar>());
-  } else if (seepage == nullptr && dynamic_cast<PorousLaw*>(member.component.get()) != nullptr) {
+  } else if (type.kind == Kind::force && seepage == nullptr && !all_of<PorousLaw>().empty()) {
     seepage = &state.keep("seepage", Vectors(Vectors::Zero(2, points.size())));
   } else if (type.kind == Kind::source) {
     if (auto port = member.as<Source>().port()) {

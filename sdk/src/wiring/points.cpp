@@ -19,11 +19,7 @@ std::pair<const Entry&, std::optional<std::size_t>> look_up(
   const std::string name = text.substr(0, bracket);
   const auto found = entries.find(name);
   if (found == entries.end()) {
-    std::vector<std::string> names;
-    names.reserve(entries.size());
-    for (const auto& entry : entries) {
-      names.push_back(entry.first);
-    }
+    const auto names = names_of(entries, [](auto& entry) { return entry.first; });
     throw InputError(
         fmt::format("names no {} that is laid out: '{}'.{}", noun, name, suggestion(name, names)));
   }

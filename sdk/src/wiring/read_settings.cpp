@@ -293,10 +293,7 @@ void read_settings(const Schema& schema, const SettingsTree& table, const std::s
     throw InputError(table.data().origin, fmt::format("{0} must be a table, [{0}], but is {1}.",
                                                       key, shown(table.data())));
   }
-  std::vector<std::string> names;
-  for (const Setting& setting : schema.settings()) {
-    names.push_back(setting.name);
-  }
+  const auto names = names_of(schema.settings(), &Setting::name);
   for (const auto& [name, child] : table) {
     const bool older =
         !name.empty() && std::ranges::count(schema.settings(), name, &Setting::older_name) > 0;

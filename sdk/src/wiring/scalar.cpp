@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <chyle/scalar.hpp>
+#include <chyle/sensors.hpp>
 #include <chyle/vector_formula.hpp>
 
 #include "lattice.hpp"
@@ -203,20 +204,7 @@ void Scalar::fill_ghosts(Field& field) const {
 }
 
 double Scalar::at(const Vector& position) const {
-  const Grid& grid = values_.grid();
-  const Vector folded = grid.folded(position);
-  const auto locate = [&](int direction) {
-    const Axis& axis = grid.axis(direction);
-    double at = (folded[direction] - axis.origin) / axis.spacing;
-    at = axis.periodic() ? at - axis.cells * std::floor(at / axis.cells) : at;
-    at = (std::isfinite(at) ? std::clamp(at, -0.5, axis.cells + 0.5) : 0) - 0.5;
-    return std::pair(static_cast<int>(std::floor(at)), at - std::floor(at));
-  };
-  const auto [i, across] = locate(0);
-  const auto [j, up] = locate(1);
-  const auto c = values().view<double>();
-  return std::lerp(std::lerp(c(i, j), c(i, j + 1), up), std::lerp(c(i + 1, j), c(i + 1, j + 1), up),
-                   across);
+  return linear_at(values(), values_.grid().folded(position));
 }
 
 double Scalar::total() const {

@@ -103,7 +103,7 @@ const Type& Bench::find(const std::string& name) const {
   std::vector<std::string> names;
   for (const Registry* types : {&registry, &loaded_}) {
     for (const Type& type : types->types()) {
-      if (type.name == name) {
+      if (type.name == name || type.former_name == name) {
         return type;
       }
       names.push_back(type.name);

@@ -31,10 +31,10 @@ Solved solve(Model& model, FluidSolver& solver, const StokesProblem& problem, bo
   Solved solved{VectorField(model.grid), Field(model.grid, Location::centre),
                 std::vector<double>(model.ports.size())};
   VectorField force = problem.force;
-  solver.solve(
-      {problem.inertia, problem.viscosity, force, problem.supplies, problem.sliding, problem.edges},
-      {solved.velocity, solved.flows, with_pressure ? &solved.pressure : nullptr,
-       &solved.edge_pressures});
+  solver.solve({problem.inertia, problem.viscosity, force, problem.supplies, !problem.linear_part(),
+                problem.edges},
+               {solved.velocity, solved.flows, with_pressure ? &solved.pressure : nullptr,
+                &solved.edge_pressures});
   return solved;
 }
 
@@ -42,7 +42,7 @@ void check_solution(Trial& trial, Model& model, const StokesProblem& problem, So
   const Grid& grid = model.grid;
   VectorField u = solved.velocity;
   Field& p = solved.pressure;
-  u.fill_ghosts(model.team, problem.sliding, problem.edges);
+  u.fill_ghosts(model.team, !problem.linear_part(), problem.edges);
   p.fill_ghosts(solved.edge_pressures);
   const double speed = largest(u);
   const double pressure = largest(grid, [&](int i, int j) { return p(i, j); });

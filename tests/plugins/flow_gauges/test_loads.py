@@ -132,7 +132,7 @@ def test_a_mass_that_lags_warns_in_a_short_run(tmp_path):
     assert "mass_lags" in codes(tmp_path / "out")
 
 
-def test_a_mean_that_the_samples_miss_warns(tmp_path):
+def test_a_pulse_between_two_samples_counts_in_the_mean(tmp_path):
     text = """units = "SI"
         domain = { size = [1, 1], cells = [8, 8], bottom = "wall", top = "wall" }
         fluid = { density = 1, viscosity = 3 }
@@ -142,9 +142,8 @@ def test_a_mean_that_the_samples_miss_warns(tmp_path):
         diagnostic.late = { type = "statistics", series = ["middle.u_1"] }"""
     coarse = results_of(tmp_path, text, "output.every=0.1", out="coarse")
     fine = results_of(tmp_path, text, "output.every=0.004", out="fine")
-    assert coarse["late.u_1_mean"] != pytest.approx(fine["late.u_1_mean"], rel=0.02)
-    assert set(codes(tmp_path / "coarse")) == {"few_samples"}
-    assert "few_samples" not in codes(tmp_path / "fine")
+    assert coarse["late.u_1_mean"] == pytest.approx(fine["late.u_1_mean"], rel=0.01)
+    assert "few_samples" not in codes(tmp_path / "coarse")
 
 
 def test_a_reservoir_between_walls_favours_neither(tmp_path):

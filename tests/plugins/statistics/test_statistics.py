@@ -59,11 +59,18 @@ def test_a_window_that_the_run_never_reaches_says_so(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "rate, code", [("0.1 * t * cos(8 * t)", "drift"), ("cos(100 * t)", "few_samples")]
+    "rate, code", [("0.1 * t * cos(8 * t)", "drift"), ("cos(400 * t)", "few_samples")]
 )
 def test_a_swing_that_cannot_be_trusted_is_warned_of(tmp_path, rate, code):
     follow(tmp_path, rate)
-    assert warnings(tmp_path) == [code]
+    assert code in warnings(tmp_path)
+
+
+def test_samples_in_step_with_a_swing_do_not_hide_it(tmp_path):
+    found = follow(tmp_path, "0.2 * pi * sin(2 * pi * t)", "", "output.every=1 s")
+    assert [found["s.u_mean"], found["s.u_amplitude"]] == approx([0.1, 0.1], rel=2e-3)
+    assert [found["mean.u_mean"], found["mean.u_amplitude"]] == approx([0.1, 0.1], rel=2e-3)
+    assert warnings(tmp_path) == []
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-#include "run/sitting.hpp"
+#include "run/run_segment.hpp"
 
 #include <fmt/format.h>
 
@@ -17,8 +17,8 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
 
 }  // namespace
 
-Sitting::Sitting(Config& config, Experiment& experiment, Review& review, const RunFolder& folder,
-                 Listener& listener, Outcome outcome)
+RunSegment::RunSegment(Config& config, Experiment& experiment, Review& review,
+                       const RunFolder& folder, Listener& listener, Outcome outcome)
     : config_(config),
       experiment_(experiment),
       review_(review),
@@ -32,7 +32,7 @@ Sitting::Sitting(Config& config, Experiment& experiment, Review& review, const R
   simulation_.interrupted = [&listener] { return listener.interrupted(); };
 }
 
-void Sitting::restore(const Provenance& made) {
+void RunSegment::restore(const Provenance& made) {
   require_same_settings(made.settings, provenance_.settings);
   State& state = experiment_.model->state;
   State saved = state;
@@ -54,7 +54,7 @@ void Sitting::restore(const Provenance& made) {
   restored_ = true;
 }
 
-void Sitting::write_summary() {
+void RunSegment::write_summary() {
   outcome_.wall_seconds += seconds_since(last_summary_);
   last_summary_ = Clock::now();
   const Findings findings = review_.findings(finished(), outcome_.status == "failed");
@@ -63,7 +63,7 @@ void Sitting::write_summary() {
 }
 
 /// The page shows the folder's name, so it reads by that, and again if that has changed meanwhile.
-void Sitting::write_page() const {
+void RunSegment::write_page() const {
   const PinnedFolder& folder = folder_.pinned();
   for (bool moved = true; moved;) {
     const auto name = folder.name();
@@ -78,7 +78,7 @@ void Sitting::write_page() const {
   }
 }
 
-void Sitting::announce(const Findings& findings) {
+void RunSegment::announce(const Findings& findings) {
   for (const Finding& warning : findings.warnings) {
     if (std::ranges::none_of(announced_, [&](const Finding& heard) {
           return heard.code == warning.code && heard.place == warning.place;
@@ -89,17 +89,17 @@ void Sitting::announce(const Findings& findings) {
   }
 }
 
-void Sitting::save() {
+void RunSegment::save() {
   series_.sync();
   checkpoint();
 }
 
-void Sitting::checkpoint() {
+void RunSegment::checkpoint() {
   write_checkpoint(folder_.checkpoint(), {experiment_.model->state, simulation_.before_end,
                                           provenance_, experiment_.time.end});
 }
 
-void Sitting::attempt(const std::function<void()>& work) {
+void RunSegment::attempt(const std::function<void()>& work) {
   if (!outcome_.error.empty()) {
     return;
   }
@@ -113,7 +113,7 @@ void Sitting::attempt(const std::function<void()>& work) {
   }
 }
 
-void Sitting::begin(bool strict) {
+void RunSegment::begin(bool strict) {
   strict_ = strict;
   replace_file(folder_.config(), resolved_text(config_));
   outcome_.status = "interrupted";
@@ -135,9 +135,9 @@ void Sitting::begin(bool strict) {
   });
 }
 
-bool Sitting::going() const { return outcome_.error.empty() && !finished() && !refused(); }
+bool RunSegment::going() const { return outcome_.error.empty() && !finished() && !refused(); }
 
-bool Sitting::advance() {
+bool RunSegment::advance() {
   bool landed = false;
   attempt([this, &landed] {
     const State& state = experiment_.model->state;
@@ -159,7 +159,7 @@ bool Sitting::advance() {
   return landed;
 }
 
-RunEnd Sitting::end() {
+RunEnd RunSegment::end() {
   attempt([&] {
     save();
     if (finished()) {

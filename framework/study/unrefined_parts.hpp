@@ -1,6 +1,6 @@
 #pragma once
 
-#include "study/wirer.hpp"
+#include "study/config_checker.hpp"
 
 namespace chyle {
 
@@ -14,8 +14,8 @@ struct Traits {
 };
 
 /// Warns of whatever does not follow the grid, from two of which `fine` has half the spacing.
-[[nodiscard]] std::vector<StudyWarning> stragglers(const Config& config, const Traits& coarse,
-                                                   const Traits& fine,
-                                                   const std::string& four_cells);
+[[nodiscard]] std::vector<StudyWarning> unrefined_parts(const Config& config, const Traits& coarse,
+                                                        const Traits& fine,
+                                                        const std::string& four_cells);
 
 }  // namespace chyle

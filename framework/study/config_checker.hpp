@@ -11,14 +11,14 @@
 namespace chyle {
 
 /// Checks and wires a study's configs as `chyle check` does, and loads their plugins only once.
-class Wirer {
+class ConfigChecker {
 public:
   struct Checked {
     InputFiles files;
     std::vector<StudyWarning> warnings;  ///< Those that are known before the run.
   };
 
-  Wirer(std::vector<std::string> plugin_paths, StudyListener& listener)
+  ConfigChecker(std::vector<std::string> plugin_paths, StudyListener& listener)
       : plugin_paths_(std::move(plugin_paths)), listener_(listener) {}
 
   [[nodiscard]] const std::vector<std::string>& plugin_paths() const { return plugin_paths_; }

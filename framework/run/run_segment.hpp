@@ -12,11 +12,11 @@
 namespace chyle {
 
 /// One process's part of a run, from its start or its checkpoint until it ends or is stopped.
-class Sitting {
+class RunSegment {
 public:
   /// Writes nothing yet.
-  Sitting(Config& config, Experiment& experiment, Review& review, const RunFolder& folder,
-          Listener& listener, Outcome outcome = {});
+  RunSegment(Config& config, Experiment& experiment, Review& review, const RunFolder& folder,
+             Listener& listener, Outcome outcome = {});
 
   /// Takes the state from the checkpoint. Throws an InputError if the run cannot go on from it.
   void restore(const Provenance& made);

@@ -1,4 +1,4 @@
-#include "study/wirer.hpp"
+#include "study/config_checker.hpp"
 
 #include "run/plugins.hpp"
 #include "run/review.hpp"
@@ -15,7 +15,7 @@ struct Relay final : Listener {
 
 }  // namespace
 
-const Catalog& Wirer::catalog(const Config& config) {
+const Catalog& ConfigChecker::catalog(const Config& config) {
   const auto folders = plugin_folders(config.tree);
   if (!catalogs_.contains(folders)) {
     Relay relay(listener_);
@@ -24,9 +24,11 @@ const Catalog& Wirer::catalog(const Config& config) {
   return catalogs_.at(folders);
 }
 
-Experiment Wirer::wire(const Config& config) { return {config.tree, catalog(config), notation()}; }
+Experiment ConfigChecker::wire(const Config& config) {
+  return {config.tree, catalog(config), notation()};
+}
 
-Wirer::Checked Wirer::check(const Config& config) {
+ConfigChecker::Checked ConfigChecker::check(const Config& config) {
   Experiment experiment = wire(config);
   const Findings findings = Review(config, experiment).warnings();
   Checked checked{experiment.files};
@@ -36,7 +38,7 @@ Wirer::Checked Wirer::check(const Config& config) {
   return checked;
 }
 
-void Wirer::accept(const Config& config, std::vector<StudyWarning>& warnings) {
+void ConfigChecker::accept(const Config& config, std::vector<StudyWarning>& warnings) {
   if (warnings.empty() || config.tree.count("accept") == 0) {
     return;
   }

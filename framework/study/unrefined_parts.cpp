@@ -1,4 +1,4 @@
-#include "study/stragglers.hpp"
+#include "study/unrefined_parts.hpp"
 
 #include <fmt/format.h>
 
@@ -23,8 +23,8 @@ Traits::Traits(const Experiment& experiment) : files(experiment.files) {
   }
 }
 
-std::vector<StudyWarning> stragglers(const Config& config, const Traits& coarse, const Traits& fine,
-                                     const std::string& four_cells) {
+std::vector<StudyWarning> unrefined_parts(const Config& config, const Traits& coarse,
+                                          const Traits& fine, const std::string& four_cells) {
   std::vector<StudyWarning> warnings;
   std::set<std::string> fixed;
   for (const auto& [name, count] : coarse.points) {
