@@ -14,11 +14,11 @@ ROOT = Path(__file__).resolve().parent
 BUILD = "build-python"  # as deep as build/, so that ccache serves both
 
 
-def cmake(*arguments: str | Path) -> None:
-    if not shutil.which("cmake") or subprocess.run(["cmake", *arguments], cwd=ROOT).returncode:
+def call(*command: str | Path) -> None:
+    if not shutil.which("cmake") or subprocess.run(command, cwd=ROOT).returncode:
         sys.exit(
-            "Chyle did not build. It needs what packages.txt lists under [build] and [python]. On "
-            "Debian, `tools/install-packages python` in a checkout installs those."
+            "Chyle did not build. Activate the conda environment of environment.yml. Or on Debian, "
+            "run `tools/install-packages python` in a checkout."
         )
 
 
@@ -37,11 +37,11 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
         options += [f"-DCHYLE_WERROR={os.environ.get('CHYLE_WERROR', 'OFF')}"]
         if not shutil.which("ccache"):
             options += ["-DCMAKE_CXX_COMPILER_LAUNCHER="]
-        cmake("--preset=release", "--fresh", "--log-level=WARNING", "-B", BUILD, *options)
-        cmake("--build", BUILD, "--parallel", str(len(os.sched_getaffinity(0))))
+        call("tools/configure", BUILD, "--fresh", *options)
+        call("cmake", "--build", BUILD, "--parallel", str(len(os.sched_getaffinity(0))))
         shutil.rmtree(package / "install", ignore_errors=True)
-        cmake("--install", BUILD, "--strip", "--prefix", package / "install")
-        cmake("--install", BUILD, "--strip", "--prefix", package, "--component", "python")
+        call("cmake", "--install", BUILD, "--strip", "--prefix", package / "install")
+        call("cmake", "--install", BUILD, "--strip", "--prefix", package, "--component", "python")
         for link in list((package / "install/lib").glob("*.so")):
             if link.is_symlink():  # a wheel would hold a second copy
                 link.unlink()

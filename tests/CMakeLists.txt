@@ -17,13 +17,17 @@ endfunction()
 
 chyle_add_subdirectories()
 
-# Each test_*.py runs the program as a user does. Debian's Python packages need Debian's Python.
+# Each test_*.py runs the program as a user does. tools/configure chooses the Python.
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 if(NOT CHYLE_PYTHON)
   list(FILTER scripts EXCLUDE REGEX python)
 endif()
+set(python /usr/bin/python3)
+if(Python_EXECUTABLE)
+  set(python ${Python_EXECUTABLE})
+endif()
 foreach(script IN LISTS scripts)
-  add_test(NAME ${script} COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider ${script}
+  add_test(NAME ${script} COMMAND ${python} -B -m pytest -q -rs -p no:cacheprovider ${script}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${script} PROPERTIES LABELS program TIMEOUT 1500
                                             ENVIRONMENT "CHYLE_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python")

@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import pytest
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
@@ -18,6 +19,8 @@ FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-back
 
 class Browser:
     def __init__(self) -> None:
+        if not (shutil.which("chromium") and shutil.which("chromedriver")):
+            pytest.skip("This system has no Chromium with its driver, so no page is opened.")
         self.scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self.downloads = Path(self.scratch.name) / "downloads"
         self.page = ""

@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+import sys
 import tomllib
 
 import jsonschema
@@ -20,7 +21,8 @@ def validator():
 
 
 def test_nothing_is_stale():
-    done = subprocess.run([ROOT / "tools/generate-docs", "--check"], capture_output=True, text=True)
+    command = [sys.executable, ROOT / "tools/generate-docs", "--check"]
+    done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
 

@@ -12,3 +12,9 @@ def any_clang(tmp_path_factory, monkeypatch):
         folder = tmp_path_factory.mktemp("clang")
         (folder / "clang++-16").symlink_to(shutil.which("clang++"))
         monkeypatch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
+
+
+def pytest_collection_modifyitems(items):
+    if not shutil.which("clang++-16") and not shutil.which("clang++"):
+        for item in (item for item in items if item.name.endswith("[clang]")):
+            item.add_marker(pytest.mark.skip(reason="This system has no clang."))

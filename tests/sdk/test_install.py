@@ -1,6 +1,7 @@
 """An install that has been moved, the Debian package, and the tutorial."""
 
 import re
+import sys
 
 import pytest
 from building import moved_install, shell
@@ -45,7 +46,7 @@ def test_the_docs_and_the_shells_files_are_there(prefix):
 def test_the_tutorial_works_as_it_is_written(prefix, tmp_path):
     page = (ROOT / "docs/tutorial.md").read_text().split("\n## ", 1)[1]
     commands = {"sh": "{}", "diff": "patch -p0 --fuzz=0 <<'END'\n{}END\n"}
-    commands["python"] = "/usr/bin/python3 <<'END'\n{}END\n"
+    commands["python"] = f"'{sys.executable}'" + " <<'END'\n{}END\n"
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", page, re.M | re.S)
     script = "".join(commands[tag].format(text) for tag, text in blocks if tag in commands)
     printed = shell(script.replace(" && ", "\n"), tmp_path, prefix)
@@ -55,15 +56,22 @@ def test_the_tutorial_works_as_it_is_written(prefix, tmp_path):
     assert results(tmp_path / "steady") != results(tmp_path / "shaken")
 
 
+@pytest.mark.skipif(
+    'CPACK_GENERATOR "DEB' not in (BUILD / "CPackConfig.cmake").read_text(),
+    reason="This build does not use Debian's libraries, so it makes no Debian package.",
+)
 def test_the_debian_package_names_its_libraries_and_runs_the_pump(tmp_path):
-    shell('cpack --config "$build/CPackConfig.cmake" -B .; dpkg-deb -x chyle_*.deb root', tmp_path)
+    shell(
+        'cpack --config "$build/CPackConfig.cmake" -G DEB -B .; dpkg-deb -x chyle_*.deb root',
+        tmp_path,
+    )
     depends = shell("dpkg-deb --field chyle_*.deb Depends", tmp_path)
     for library in ("fftw3", "hdf5", "udunits2", "muparser", "hwy", "fmt"):
         assert f"lib{library}" in depends
     check_the_pump_runs(tmp_path / "root/usr", tmp_path)
 
 
-def test_the_tarball_runs_the_pump_on_its_own_libraries(tmp_path):
+def test_the_tarball_runs_the_pump_and_builds_a_plugin_by_itself(tmp_path):
     shell('cpack --config "$build/CPackConfig.cmake" -G TGZ -B .', tmp_path)
     shell(
         "mkdir 'any folder'; tar -xzf chyle-*.tar.gz -C 'any folder' --strip-components=1", tmp_path
@@ -74,3 +82,12 @@ def test_the_tarball_runs_the_pump_on_its_own_libraries(tmp_path):
         lines = [line for line in loaded.splitlines() if f"lib{library}" in line]
         assert lines and all(str(prefix) in line for line in lines)
     check_the_pump_runs(prefix, tmp_path)
+    shell(
+        """chyle new-plugin demo
+        cmake -S demo -B demo/build -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_BUILD_TYPE=Debug \\
+          -DCMAKE_DISABLE_FIND_PACKAGE_{Boost,Catch2,Eigen3}=ON
+        cmake --build demo/build -v | grep include/bundled
+        chyle run demo/example.toml --plugin-path demo/build""",
+        tmp_path,
+        prefix,
+    )

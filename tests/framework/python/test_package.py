@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 
 import program
 import pytest
@@ -42,15 +43,15 @@ def source(tmp_path_factory):
 @pytest.mark.parametrize(
     "install",
     [
-        "/usr/bin/python3 -m build --no-isolation --outdir . {0}; pip install chyle-*.whl",
+        "'{1}' -m build --no-isolation --outdir . {0}; pip install chyle-*.whl",
         "pip install --no-build-isolation git+file://{0}",
     ],
     ids=["wheel", "git"],
 )
 def test_an_install_runs_the_pump_to_the_programs_bits(source, tmp_path, install):
     shell(
-        f"""/usr/bin/python3 -m venv --system-site-packages venv; . venv/bin/activate
-        {install.format(source)}
+        f"""'{sys.executable}' -m venv --system-site-packages venv; . venv/bin/activate
+        {install.format(source, sys.executable)}
         python -c "$PUMP"
         chyle new-plugin demo --python; chyle run demo/example.toml --out sinking
         chyle movie sinking --out sinking.mp4 --to 0.2

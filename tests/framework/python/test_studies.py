@@ -9,6 +9,7 @@ from pathlib import Path
 
 import chyle
 import pytest
+from framework.study.slurm_cluster import obstacle
 from hosted import TETHER, band
 from program import ROOT
 
@@ -78,6 +79,7 @@ def test_an_interrupted_sweep_has_checkpoints():
         assert list(chyle.open_study("out")["status"]) == ["interrupted", "pending", "pending"]
 
 
+@pytest.mark.skipif(bool(obstacle()), reason=obstacle())
 def test_a_plugin_reaches_the_tasks_of_a_slurm_job():
     held = {"hold": {"type": "python_tether", "on": "band", "stiffness": 50}}
     study = STUDY | {"config": band(force=held), "slurm": {"runs_per_task": 3}}

@@ -93,7 +93,7 @@ def test_neither_the_page_nor_the_memory_grows_with_the_run(tmp_path):
         rows = np.arange(8000 * length)
         write_series(folder / "a.csv", "time (s)" + ",a" * 80, [rows] + [rows % 7] * 80)
         write_fields(folder, range(140 * length), 0.01, lambda time: noise)
-        command = ["/usr/bin/time", "-f", "%M", CHYLE, "report", folder]
+        command = ["time", "-f", "%M", CHYLE, "report", folder]
         kilobytes.append(int(subprocess.run(command, capture_output=True, check=True).stderr))
         assert (folder / "report.html").stat().st_size < 10e6
         assert data_of(folder / "report.html")["frames"][-1]["time"] == 140 * length - 1

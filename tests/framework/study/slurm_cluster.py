@@ -24,6 +24,14 @@ def loopback_address() -> str | None:
     return address if ipaddress.ip_address(address).is_loopback else None
 
 
+def obstacle() -> str:
+    """Why no cluster can start here, if so."""
+    path = os.environ["PATH"] + ":/usr/sbin"
+    if not all(shutil.which(name, path=path) for name in ("munged", "slurmctld", "slurmd")):
+        return "This system has no Slurm daemons to start a private cluster with."
+    return "" if loopback_address() else "Slurm would listen on a network."
+
+
 def settings(folder: Path, address: str) -> dict[str, object]:
     host = socket.gethostname().split(".")[0]
     with socket.create_server((address, 0)) as first, socket.create_server((address, 0)) as second:

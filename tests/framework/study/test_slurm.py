@@ -6,10 +6,10 @@ import subprocess
 
 import pytest
 from program import summary
-from slurm_cluster import cluster, loopback_address
+from slurm_cluster import cluster, obstacle
 from studies import LONG, RESULT, rows, runs, stamps, sweep, sweeping, wait_for
 
-pytestmark = pytest.mark.skipif(not loopback_address(), reason="Slurm would listen on a network")
+pytestmark = pytest.mark.skipif(bool(obstacle()), reason=obstacle())
 
 EIGHT = """
 [vary]

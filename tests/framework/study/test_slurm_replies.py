@@ -11,10 +11,10 @@ import subprocess
 
 import pytest
 from program import BUILD
-from slurm_cluster import cluster, loopback_address
+from slurm_cluster import cluster, obstacle
 from studies import BAND, converge, convergence, rows, runs, sweep, sweeping, wait_for
 
-pytestmark = pytest.mark.skipif(not loopback_address(), reason="Slurm would listen on a network")
+pytestmark = pytest.mark.skipif(bool(obstacle()), reason=obstacle())
 
 TWO = "[vary]\npull = [1, 2]\n"
 HELD = TWO + '[slurm]\noptions = ["--hold"]\n'

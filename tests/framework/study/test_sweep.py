@@ -161,7 +161,7 @@ def test_text_is_no_formula_no_path_and_no_command(tmp_path):
 
 def test_memory_does_not_grow_with_the_size_of_the_runs(tmp_path):
     study = write_study(tmp_path, "[vary]\npull = { from = 1, to = 2, count = 30 }")
-    command = ["/usr/bin/time", "-f", "%M", CHYLE, "sweep", study, "--out", tmp_path / "out"]
+    command = ["time", "-f", "%M", CHYLE, "sweep", study, "--out", tmp_path / "out"]
 
     def kilobytes():
         return int(subprocess.run(command, capture_output=True, check=True).stderr.split()[-1])
