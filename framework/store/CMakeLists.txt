@@ -1,5 +1,8 @@
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
 
-chyle_framework_part(chyle_kernel chyle_config chyle_files HDF5::HDF5 ZLIB::ZLIB)
+chyle_framework_part(chyle_kernel chyle_config chyle_files ZLIB::ZLIB)
+# Without the macros of HDF5's own build, which the precompiled header lacks.
+target_link_libraries(chyle_store PUBLIC $<LINK_ONLY:HDF5::HDF5>)
+target_include_directories(chyle_store SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_compile_definitions(chyle_store PRIVATE CHYLE_VERSION="${PROJECT_VERSION}")

@@ -67,7 +67,9 @@ private:
                         settings.smoothing, closed, setup);
     }
     places = resampled(places, spacing, setup);
-    places.resize(places.size() - (closed ? 1 : 0));
+    if (closed) {
+      places.pop_back();
+    }
     const int count = static_cast<int>(places.size());
     for (int n = 0; n < count - (closed ? 0 : 1); ++n) {
       figure.whole.lines.push_back({n, (n + 1) % count});
