@@ -50,7 +50,7 @@ target_compile_definitions(chyle_sdk PUBLIC ${CHYLE_EIGEN_ALIGNMENT})
 target_link_libraries(
   chyle_sdk
   PUBLIC Eigen3::Eigen Boost::headers
-  PRIVATE fmt::fmt chyle_highway chyle_internal Threads::Threads)
+  PRIVATE fmt::fmt chyle_highway chyle_internal ${CMAKE_THREAD_LIBS_INIT})
 chyle_quick_build(chyle_sdk)
 
 include(cmake/ChylePlugin.cmake)
