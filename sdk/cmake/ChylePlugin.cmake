@@ -30,8 +30,9 @@ function(chyle_add_plugin_test plugin)
     target_sources(${test} PRIVATE ${main})
   endif()
   target_compile_options(${test} PRIVATE -O0) # halves the time to compile it
-  if(CHYLE_BUNDLED_LIBRARIES) # they may need a newer C++ library than the compiler's, and bring it
-    target_link_options(${test} PRIVATE LINKER:--allow-shlib-undefined)
+  # conda-forge's libraries may need a newer C++ library than the compiler's, and bring it along.
+  target_link_options(${test} PRIVATE LINKER:--allow-shlib-undefined)
+  if(CHYLE_BUNDLED_LIBRARIES)
     set_target_properties(${test} PROPERTIES BUILD_RPATH ${CHYLE_BUNDLED_LIBRARIES})
   endif()
   add_dependencies(${test} ${plugin})
