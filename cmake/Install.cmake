@@ -4,6 +4,8 @@
 set_target_properties(chyle PROPERTIES INSTALL_RPATH "$ORIGIN/../lib;$ORIGIN/../lib/chyle/bundled")
 set_target_properties(chyle_sdk chyle_testing PROPERTIES INSTALL_RPATH "$ORIGIN;$ORIGIN/chyle/bundled")
 set_target_properties(${plugins} PROPERTIES INSTALL_RPATH "$ORIGIN/../..;$ORIGIN/../bundled")
+# The libraries of a conda environment lie where the system does not look.
+set_property(TARGET chyle chyle_sdk chyle_testing ${plugins} APPEND PROPERTY INSTALL_RPATH ${CMAKE_BUILD_RPATH})
 # An RPATH, unlike a RUNPATH, also finds what the tarball's bundled libraries need themselves.
 set_property(TARGET chyle chyle_sdk chyle_testing ${plugins} APPEND PROPERTY LINK_OPTIONS
              LINKER:--disable-new-dtags)

@@ -16,7 +16,8 @@ target_link_options(chyle_python PRIVATE LINKER:--exclude-libs,ALL)
 set(package ${PROJECT_BINARY_DIR}/python/chyle)
 set_target_properties(
   chyle_python PROPERTIES PREFIX "" OUTPUT_NAME _core SUFFIX .${Python_SOABI}.so UNITY_BUILD ${CHYLE_UNITY}
-                          LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "$ORIGIN/install/lib")
+                          LIBRARY_OUTPUT_DIRECTORY ${package})
+set_property(TARGET chyle_python PROPERTY INSTALL_RPATH $ORIGIN/install/lib ${CMAKE_BUILD_RPATH})
 file(MAKE_DIRECTORY ${package})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/chyle chyle/*.py chyle/*.pyi)
 foreach(module IN LISTS modules)

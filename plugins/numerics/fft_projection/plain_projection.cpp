@@ -62,7 +62,8 @@ public:
 
 private:
   void multiply_columns(const Eigen::MatrixXd& matrix) {
-    for (auto column : Eigen::MatrixXd::Map(values_.data(), y_.size(), x_.size()).colwise()) {
+    auto columns = Eigen::MatrixXd::Map(values_.data(), y_.size(), x_.size());
+    for (auto column : columns.colwise()) {
       column_ = column;
       column = matrix.lazyProduct(column_);
     }

@@ -1,6 +1,7 @@
 """How the program finds plugins, and what it does with libraries that it cannot use."""
 
 import os
+import re
 import shutil
 import subprocess
 
@@ -9,7 +10,7 @@ import pytest
 from program import BUILD, CHYLE, RUBBER_BAND, chyle, run
 
 PLUGINS = BUILD / "lib/chyle/plugins"
-OURS = "itanium libstdc++ cxx11"
+OURS = re.search(rb"itanium [^\0]+", (PLUGINS / "curves.so").read_bytes())[0].decode()
 CRASHES = "__attribute__((constructor)) static void crash(void) { __builtin_trap(); }"
 
 
@@ -34,10 +35,18 @@ def warning_about(library):
         (CRASHES, "it is no Chyle plugin"),
         (descriptor(999) + CRASHES, "built for ABI version 999"),
         (descriptor(compiler="itanium libc++") + CRASHES, "compiler ABI 'itanium libc++'"),
+        (descriptor(compiler=OURS + ", Eigen 6") + CRASHES, "Eigen 6"),
         (descriptor(), "chyle_register"),
         (descriptor() + "void gone(void); void chyle_register(void) { gone(); }", "symbol: gone"),
     ],
-    ids=["no plugin", "another ABI", "another library", "no entry", "a missing symbol"],
+    ids=[
+        "no plugin",
+        "another ABI",
+        "another library",
+        "another Eigen",
+        "no entry",
+        "a missing symbol",
+    ],
 )
 def test_a_library_that_cannot_serve_is_named_and_not_run(source, words, tmp_path):
     command = ["gcc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "odd.so"]

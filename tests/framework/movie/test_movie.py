@@ -51,8 +51,8 @@ def frames_of(movie):
         "error",
         "-i",
         movie,
-        "-vsync",
-        "0",
+        "-fps_mode",
+        "passthrough",
         movie.parent / "%03d.png",
     ]
     subprocess.run(command, check=True)
