@@ -7,7 +7,10 @@ source:
   path: ../..
 
 build:
-  script: $PYTHON -m pip install --no-deps --no-build-isolation -v .
+  script:
+    content: $PYTHON -m pip install --no-deps --no-build-isolation -v .
+    env: # for npm, behind a site's own proxy
+      NODE_EXTRA_CA_CERTS: ${{ env.get("NODE_EXTRA_CA_CERTS", default="") }}
   python:
     entry_points: [chyle = chyle.__main__:main]
 

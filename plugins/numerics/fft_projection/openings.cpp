@@ -140,7 +140,10 @@ void Openings::find_unknowns(const StokesProblem& problem, std::span<const doubl
     laws_.row(a) = -gain * influence_.row(a);
     laws_(a, a) += 1;
   }
-  unknowns_ = factors_.compute(laws_).solve(known_);
+  // In steps, since Eigen 5's solve() allocates.
+  unknowns_.noalias() = factors_.compute(laws_).permutationP() * known_;
+  factors_.matrixLU().triangularView<Eigen::UnitLower>().solveInPlace(unknowns_);
+  factors_.matrixLU().triangularView<Eigen::Upper>().solveInPlace(unknowns_);
 }
 
 const EdgeForces& Openings::solve(const StokesProblem& problem, std::span<double> flows) {
