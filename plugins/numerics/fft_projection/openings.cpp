@@ -1,5 +1,7 @@
 #include "openings.hpp"
 
+#include <chyle/lu_solve.hpp>
+
 namespace chyle {
 
 Openings::Openings(Model& model, bool tuned, const std::function<void(Field&)>& poisson)
@@ -140,10 +142,7 @@ void Openings::find_unknowns(const StokesProblem& problem, std::span<const doubl
     laws_.row(a) = -gain * influence_.row(a);
     laws_(a, a) += 1;
   }
-  // In steps, since Eigen 5's solve() allocates.
-  unknowns_.noalias() = factors_.compute(laws_).permutationP() * known_;
-  factors_.matrixLU().triangularView<Eigen::UnitLower>().solveInPlace(unknowns_);
-  factors_.matrixLU().triangularView<Eigen::Upper>().solveInPlace(unknowns_);
+  lu_solve(factors_.compute(laws_), known_, unknowns_);
 }
 
 const EdgeForces& Openings::solve(const StokesProblem& problem, std::span<double> flows) {

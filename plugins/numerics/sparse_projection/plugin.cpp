@@ -1,4 +1,4 @@
-#include <Eigen/LU>
+#include <chyle/lu_solve.hpp>
 #include <chyle/plugin.hpp>
 
 #include "faces.hpp"
@@ -212,7 +212,7 @@ private:
       laws_.row(a) = -gain * current.influence.row(a);
       laws_(a, a) += 1;
     }
-    unknowns_ = flow_solver_.compute(laws_).solve(drives_);
+    chyle::lu_solve(flow_solver_.compute(laws_), drives_, unknowns_);
     for (int a = 0; a < drives_.size(); ++a) {
       change_ += unknowns_[a] * current.responses.col(a);
     }
