@@ -24,8 +24,8 @@ target_include_directories(chyle_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
 # What reads settings and words messages is cold code, in a library of objects of its own.
 set(cold text/errors text/grid_words text/paths text/sheet text/sheet_cells text/sheet_header
-         text/sheet_labchart text/sheet_rows text/table_formats wiring/read_settings
-         wiring/results wiring/settings wiring/setup wiring/sites)
+         text/sheet_labchart text/sheet_rows text/table_formats text/text_table
+         wiring/read_settings wiring/results wiring/settings wiring/setup wiring/sites wiring/wall_law)
 list(TRANSFORM cold REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
 list(REMOVE_ITEM sources ${cold})
 add_library(chyle_sdk_cold OBJECT ${cold})

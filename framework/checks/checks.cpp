@@ -72,7 +72,7 @@ void Checks::inspect() {
   const double elapsed = seconds_since_;
   const double speed = top_speed(model_);
   // A step that has blown up is about to be rolled back, or to end the run.
-  if (steps == 0 || !std::isfinite(speed + model_.state.position.sum())) {
+  if (steps == 0 || model_.grid.empty() || !std::isfinite(speed + model_.state.position.sum())) {
     return;
   }
   steps_since_ = seconds_since_ = 0;

@@ -124,17 +124,29 @@ void Leaks::inspect() {
     double& expected = (*expected_)[index];
     double& exchanged = (*exchanged_)[index];
     for (std::size_t port = 0; port < mouths_.size(); ++port) {
-      const double added =
-          body.turn * mouths_[port].within(*body.curve, state.position) * passed_[port];
+      const double inside = body.turn * mouths_[port].within(*body.curve, state.position);
+      const double added = inside * passed_[port];
       expected += added;
       exchanged += std::abs(added) / 2;
+      // A vessel holds a whole mouth. What holds a small part of one has strayed into it.
+      const bool strayed = std::abs(inside) < 0.25 && std::abs(added) > 0.002 * body.first_area &&
+                           2 * exchanged > most_lost * body.first_area &&
+                           exchanged < body.first_area;
+      if (strayed && !state.has_warned("leak", body.owner->name)) {
+        const std::string& source = model_.ports[port].source->key;
+        state.warn(
+            {"leak", body.owner->name,
+             fmt::format("{} lies where {} adds or takes fluid, so it is {} from within.",
+                         body.owner->name, source, added > 0 ? "filled" : "drained"),
+             fmt::format("End the run before it gets there, or move {} further away.", source)});
+      }
     }
     const double lost = expected - body.turn * signed_area(*body.curve, model_);
     const double share = lost / (body.first_area + exchanged);
     if (std::abs(share) > most_lost && !state.has_warned("leak", body.owner->name)) {
       state.warn(
           {"leak", body.owner->name,
-           fmt::format("{} has {} {:.2g}% of its volume{}, and no source explains it: fluid passes "
+           fmt::format("{} has {} {:.3g}% of its volume{}, and no source explains it: fluid passes "
                        "through its wall, and will go on doing so.",
                        body.owner->name, lost > 0 ? "lost" : "gained", 100 * std::abs(share),
                        exchanged > 0.01 * body.first_area ? " and throughput" : ""),

@@ -15,11 +15,16 @@ int check_command(const RunOptions& options) {
              warnings == 0
                  ? "is ready to run"
                  : fmt::format("would run, with {} warning{}", warnings, warnings == 1 ? "" : "s"));
-  fmt::print("  grid        {} x {} cells{}\n", grid.x.cells, grid.y.cells * grid.copies(),
-             grid.axisymmetric ? ", turned about the midline"
-             : grid.mirrored   ? ", mirrored"
-                               : "");
-  fmt::print("  points      {}\n", run.points);
+  if (!grid.empty()) {
+    fmt::print("  grid        {} x {} cells{}\n", grid.x.cells, grid.y.cells * grid.copies(),
+               grid.axisymmetric ? ", turned about the midline"
+               : grid.mirrored   ? ", mirrored"
+                                 : "");
+    fmt::print("  points      {}\n", run.points);
+  }
+  if (run.elements > 0) {
+    fmt::print("  network     {} elements\n", run.elements);
+  }
   fmt::print("  components  {}\n", run.components);
   fmt::print("  time        {:g} s, in steps {}\n", run.end,
              std::isnan(run.step) ? "that adapt" : fmt::format("of {:g} s", run.step));

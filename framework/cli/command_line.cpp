@@ -196,8 +196,8 @@ int dispatch(int argc, const char* const* argv) {
   start
       ->add_option(
           "--kind", kind,
-          "structure, force (the default), scalar, schedule, source, fluid, coupling, stepper "
-          "or diagnostic")
+          "structure, force (the default), scalar, schedule, source, fluid, coupling, stepper, "
+          "diagnostic, part or network")
       ->type_name("KIND");
   bool python = false;
   start->add_flag("--python", python,

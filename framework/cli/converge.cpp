@@ -11,7 +11,7 @@ namespace chyle {
 namespace {
 
 void print_grids(const Refinement& refinement) {
-  std::vector<TextRow> rows{{"Grid", "Settings"}};
+  std::vector<TextRow> rows{{refinement.levels[0].spacing > 0 ? "Grid" : "Step", "Settings"}};
   for (const GridLevel& level : refinement.levels) {
     rows.push_back({level.name(), settings_text(level.assignments)});
   }

@@ -15,7 +15,9 @@ std::string form_of(const Setting& setting) {
       "schedule",      "points or places", "scalar",          "formula",
       "relations"};
   std::string form = forms.at(setting.target.index());
-  if (form == "formula" && setting.variables.empty()) {
+  if (setting.names_table) {
+    form = "table's name";
+  } else if (form == "formula" && setting.variables.empty()) {
     form = "relation";
   } else if (form.find("formula") != std::string::npos) {
     form += fmt::format(" of {}", fmt::join(setting.variables, ", "));

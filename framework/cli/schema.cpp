@@ -149,8 +149,8 @@ int schema_command(const std::vector<std::string>& plugin_paths) {
       top[name] = closed_table(shared);
     }
   });
-  for (const Kind kind : {Kind::structure, Kind::scalar, Kind::schedule, Kind::force, Kind::source,
-                          Kind::diagnostic}) {
+  for (const Kind kind : {Kind::structure, Kind::scalar, Kind::schedule, Kind::part, Kind::network,
+                          Kind::force, Kind::source, Kind::diagnostic}) {
     const Json shared = kind == Kind::diagnostic ? properties_of_table<tables::Diagnostic>()
                                                  : properties_of_table<tables::Named>();
     top[std::string(name_of(kind))] = {

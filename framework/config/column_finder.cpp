@@ -74,6 +74,13 @@ std::size_t ColumnFinder::named(const std::string& setting, const std::string& t
       found.push_back(n);
     }
   }
+  const bool by_dimension = found.empty();  // as "pressure" is, whatever the heading
+  for (std::size_t n = 0; n < columns.size() && by_dimension; ++n) {
+    if (const auto unit = known_unit(columns[n].unit);
+        unit && kind_of(*unit) == "a " + lower_case(title)) {
+      found.push_back(n);
+    }
+  }
   std::erase(found, taken);
   if (found.size() > 1 && taken) {
     std::erase_if(found, [&](std::size_t n) { return columns[n].set != columns[*taken].set; });

@@ -61,11 +61,7 @@ void expand_home_folders(SettingsTree& tree) {
 }
 
 void warn_of_unread(const Parameters& parameters, std::vector<Warning>& warnings) {
-  for (std::size_t index = 0; index < parameters.list().size(); ++index) {
-    if (parameters.is_read(index)) {
-      continue;
-    }
-    const std::string& name = parameters.list()[index].name;
+  for (const std::string& name : parameters.unread()) {
     warnings.push_back(
         {.code = "unread_parameter",
          .place = name,
@@ -79,21 +75,25 @@ void warn_of_unread(const Parameters& parameters, std::vector<Warning>& warnings
 }
 
 /// Reads the measured tables, and hands them to each value that may be a formula.
-void attach_tables(Config& config) {
+void attach_tables(Config& config, const Parameters& parameters) {
   const auto tables = std::make_shared<const MeasuredTables>(config.tree);
   const auto annotation = std::make_shared<const Annotation>(Annotation{.tables = tables});
   std::set<std::string> unread(tables->names.begin(), tables->names.end());
+  std::erase_if(unread, [&](const std::string& name) { return parameters.reads_table(name); });
   for (auto& [key, node] : config.tree) {
     if (key == "table" || key == "title") {
       continue;
     }
     for_each_value(node, [&](Value& value) {
       const auto* text = std::get_if<std::string>(&value.data);
-      if (text == nullptr || text->find('(') == std::string::npos || tables->list.empty()) {
+      if (text == nullptr || tables->list.empty()) {
         return;
       }
       value.annotation = annotation;
-      std::erase_if(unread, [&](const std::string& name) { return holds_word(*text, name); });
+      const bool calls = text->find('(') != std::string::npos;
+      std::erase_if(unread, [&](const std::string& name) {
+        return calls ? holds_word(*text, name) : *text == name;
+      });
     });
   }
   for (const std::string& name : unread) {
@@ -129,7 +129,8 @@ bool any_si(const SettingsTree& tree) {
 
 }  // namespace
 
-Config load_config(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+Config load_config(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                   const std::function<void(Value&)>& locate) {
   Layers layers;
   layers.add_file(file);
   for (const std::string& argument : overrides) {
@@ -137,8 +138,11 @@ Config load_config(const std::filesystem::path& file, const std::vector<std::str
   }
   Config config;
   config.written.swap(layers.tree());
+  if (locate) {
+    for_each_value(config.written, locate);
+  }
   Parameters parameters(child_or_empty(config.written, "parameters"),
-                        keys_of(child(config.written, "table")));
+                        child(config.written, "table"));
   config.parameters = parameters.list();
   config.typed_units = typed_units(config.parameters, overrides);
   config.tree = config.written;
@@ -146,18 +150,24 @@ Config load_config(const std::filesystem::path& file, const std::vector<std::str
   expand(config.tree, parameters, "");
   expand_home_folders(config.tree);
   config.warnings = parameters.warnings();
-  for (Warning& warning : check_ranges(child_or_empty(config.tree, "ranges"), config.parameters)) {
+  SettingsTree ranges = child_or_empty(config.tree, "ranges");
+  for (const std::string& name : keys_of(&ranges)) {
+    if (parameters.is_formula(name)) {
+      ranges.erase(name);
+    }
+  }
+  for (Warning& warning : check_ranges(ranges, config.parameters)) {
     config.warnings.push_back(std::move(warning));
   }
   config.tree.erase("ranges");
   warn_of_unread(parameters, config.warnings);
-  attach_tables(config);
+  attach_tables(config, parameters);
   return config;
 }
 
 std::string resolved_text(const Config& config) {
   const SettingsTree& declared = child_or_empty(config.written, "parameters");
-  Parameters parameters(declared);
+  Parameters parameters(declared, child(config.written, "table"));
   SettingsTree document = config.tree;
   if (const auto* ranges = child(config.written, "ranges")) {
     expand(document.push_front({"ranges", *ranges})->second, parameters, "ranges.");

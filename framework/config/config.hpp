@@ -26,9 +26,11 @@ struct Config {
   std::vector<Warning> warnings;  ///< What the text alone puts in doubt. The run takes them over.
 };
 
-/// Each override is "KEY=VALUE", as after --set. Throws an InputError.
+/// Each override is "KEY=VALUE", as after --set. `locate` may give a value another folder for its
+/// relative paths. Throws an InputError.
 [[nodiscard]] Config load_config(const std::filesystem::path& file,
-                                 const std::vector<std::string>& overrides = {});
+                                 const std::vector<std::string>& overrides = {},
+                                 const std::function<void(Value&)>& locate = {});
 
 /// One TOML file that needs no other, and loads to the same values, bit for bit. A value keeps
 /// its ${...} unless it has been changed in `tree`.

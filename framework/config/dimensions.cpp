@@ -181,6 +181,11 @@ private:
     if (a.zero || b.zero) {
       return a.zero ? b : a;
     }
+    // A term in x, y or t alone takes the unit of a quantity of another kind, as t / 2 does.
+    for (auto [own, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
+      own->adopts |= !own->quantity && !own->powers.empty() && other->quantity &&
+                     !same_but_for_radians(own->powers, other->powers);
+    }
     if (a.adopts) {
       std::swap(a, b);
     }

@@ -44,23 +44,56 @@ Evaluation Parameters::evaluate(const std::string& expression, Site& site) {
       throw fault(site, expression, std::string("cannot be read. ") + error.what());
     }
   };
+  for (const auto& [name, formula] : formulas_) {
+    if (holds_word(expression, name)) {
+      throw fault(site, expression,
+                  fmt::format("needs a number, but {0} is a formula of t. That can only be "
+                              "the whole of a setting, as \"${{{0}}}\".",
+                              name));
+    }
+  }
   Evaluation outcome{std::string(trimmed(expression)),
                      explained([&] { return parse_expression(expression, vocabulary_); })};
   for_each_node(outcome.syntax, [&](const Syntax& node) {
     if (node.form == Syntax::Form::variable) {
       resolve(node.index);
       site.read.insert(sources_[node.index].begin(), sources_[node.index].end());
+    } else if (node.form == Syntax::Form::look_up) {
+      measured(node.text);
     }
   });
+  const Expression::LookUp look_up = [&](std::size_t index, double argument) {
+    const MeasuredTable& table = measured(vocabulary_.tables[index]);
+    if (!table.covers(argument)) {
+      throw InputError("It " + table.shortfall(argument));
+    }
+    return table(argument);
+  };
   const auto compute = [&](const Syntax& syntax, bool by_dimensions) {
     return without_negative_zero(explained([&] {
-      return by_dimensions ? Expression(syntax, Expression::Rounding::forgiving)(si_)
-                           : Expression(syntax)(plain_);
+      return by_dimensions ? Expression(syntax, Expression::Rounding::forgiving)(si_, &look_up)
+                           : Expression(syntax)(plain_, &look_up);
     }));
   };
+  const Meanings meanings{
+      [&](const Syntax& node) {
+        return node.form == Syntax::Form::look_up
+                   ? Measure::of_quantity({1, measured(node.text).unit().powers})
+                   : measures_[node.index];
+      },
+      [&](const Syntax& node) { return compute(node, true); }};
+  for_each_node(outcome.syntax, [&](const Syntax& node) {
+    if (node.form != Syntax::Form::look_up) {
+      return;
+    }
+    if (const Unit& due = measured(node.text).argument_unit();
+        !measure_of(node.parts[0], meanings).measures(due)) {
+      throw fault(site, expression,
+                  fmt::format("must read the table {} at {}.", node.text, kind_of(due)));
+    }
+  });
   Measure& measure = outcome.measure;
-  measure = measure_of(outcome.syntax, {[&](const Syntax& node) { return measures_[node.index]; },
-                                        [&](const Syntax& node) { return compute(node, true); }});
+  measure = measure_of(outcome.syntax, meanings);
   outcome.states_units = states_units(outcome.syntax);
   if (outcome.states_units && !measure.fault.empty()) {
     throw fault(site, expression, "has no meaning. " + measure.fault);
@@ -195,9 +228,9 @@ std::string Parameters::with_constants(std::string relation, Site& site) const {
 void Parameters::expand_text(const std::string& text, Site& site, Value& result) {
   const Template parts(text, site.value.origin);
   const auto in_table = [&](const char* table) { return site.key.starts_with(table); };
-  if (is_relation(text) &&
-      std::ranges::any_of(std::array{"scalar.", "schedule.", "force.", "source.", "diagnostic."},
-                          in_table)) {
+  if (is_relation(text) && std::ranges::any_of(std::array{"scalar.", "schedule.", "force.",
+                                                          "source.", "diagnostic.", "part."},
+                                               in_table)) {
     if (!parts.expressions.empty()) {
       throw fault(site, parts.expressions.front(),
                   "would lose its unit. After =, name a parameter plainly, with no ${ }.");
@@ -230,7 +263,7 @@ void Parameters::expand_text(const std::string& text, Site& site, Value& result)
   }
   result.data = parts.filled(numbers);
   if (has_units && site.key != "title") {
-    if (const auto spelling = formula_spelling(parts, outcomes, tables_)) {
+    if (const auto spelling = formula_spelling(parts, outcomes, vocabulary_.tables)) {
       warn(site, " A formula's x and y are in metres, and its t is in seconds.", *spelling);
     }
   }
@@ -246,6 +279,10 @@ Value Parameters::expand(const Value& value, const std::string& key) {
 }
 
 Value Parameters::expand(const Value& value, const std::string& key, Indices& read) {
+  if (const auto name = formula_named(value)) {
+    read_formulas_.insert(*name);
+    return expand(formulas_.at(*name), key, read);
+  }
   Value result{{}, value.origin, value.si, value.folder};
   Site site{value, key};
   if (const auto* list = std::get_if<Value::List>(&value.data)) {

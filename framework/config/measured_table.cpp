@@ -26,6 +26,8 @@ struct TableSettings {
   std::string against;
   std::vector<std::string> units;
   bool repeat = false;
+  bool hold = false;
+  bool sort = false;
   std::string period;
 
   void declare(Schema& schema) {
@@ -35,6 +37,9 @@ struct TableSettings {
     schema.add("units", units, "Of those two, the argument's first, if the header has none.")
         .optional();
     schema.add("repeat", repeat, "Whether the rows are one period of a cycle.").optional();
+    schema.add("hold", hold, "Whether its first and last values go on beyond its rows.").optional();
+    schema.add("sort", sort, "Whether to sort the rows, and average those of one argument.")
+        .optional();
     schema.add("period", period, "The cycle's length, if it goes on past the last row.").optional();
   }
 };
@@ -63,6 +68,21 @@ bool starts_with_count(const Sheet& sheet, const std::vector<double>& arguments,
                     arguments[0], rows));
   }
   return false;
+}
+
+void sort_rows(std::vector<double>& arguments, std::vector<double>& values) {
+  std::map<double, std::pair<double, int>> sums;
+  for (std::size_t row = 0; row < arguments.size(); ++row) {
+    auto& [sum, count] = sums[arguments[row]];
+    sum += values[row];
+    ++count;
+  }
+  arguments.clear();
+  values.clear();
+  for (const auto& [argument, sum] : sums) {
+    arguments.push_back(argument);
+    values.push_back(sum.first / sum.second);
+  }
 }
 
 }  // namespace
@@ -94,7 +114,10 @@ MeasuredTable::MeasuredTable(std::string name, const SettingsTree& settings)
   argument_unit_ = parse_unit(argument_name_);
   unit_ = parse_unit(choice.unit_name(column, given.units[1], false));
 
-  const auto [arguments, values] = sheet.pairs(against, column);
+  auto [arguments, values] = sheet.pairs(against, column);
+  if (given.sort) {
+    sort_rows(arguments, values);
+  }
   const std::size_t first = starts_with_count(sheet, arguments, values) ? 1 : 0;
   for (std::size_t row = first; row < arguments.size(); ++row) {
     const double argument = convert(arguments[row], argument_unit_);
@@ -123,6 +146,11 @@ MeasuredTable::MeasuredTable(std::string name, const SettingsTree& settings)
   first_row_ = sheet.origin(first);
   last_row_ = sheet.origin(arguments.size() - 1);
   repeats_ = given.repeat;
+  holds_ = given.hold;
+  if (holds_ && (repeats_ || child(settings, "period") != nullptr)) {
+    throw InputError(choice.origin_of("hold"),
+                     key + ".hold has no meaning in a table that repeats.");
+  }
   if (const SettingsTree* period = child(settings, "period")) {
     try {
       if (!given.repeat && child(settings, "repeat") != nullptr) {
@@ -149,9 +177,29 @@ void MeasuredTable::repeat_every(double period) {
   repeats_ = true;
 }
 
+std::vector<std::array<double, 2>> MeasuredTable::rows(
+    const std::array<std::string, 2>& units) const {
+  const std::array wanted{parse_unit(units[0]), parse_unit(units[1])};
+  const auto has_argument = [&](int n) {
+    return wanted[n].powers == argument_unit_.powers && wanted[1 - n].powers == unit_.powers;
+  };
+  if (!has_argument(0) && !has_argument(1)) {
+    throw InputError(fmt::format("needs a table with {} and {}, but {} has {} and {}.",
+                                 kind_of(wanted[0]), kind_of(wanted[1]), name_,
+                                 kind_of(argument_unit_), kind_of(unit_)));
+  }
+  const bool swapped = !has_argument(0);
+  std::vector<std::array<double, 2>> all;
+  for (std::size_t row = 0; row < arguments_.size(); ++row) {
+    all.push_back(swapped ? std::array{values_[row], arguments_[row]}
+                          : std::array{arguments_[row], values_[row]});
+  }
+  return all;
+}
+
 bool MeasuredTable::covers(double argument) const {
   const double slack = 1e-9 * (arguments_.back() - arguments_.front());
-  return repeats_ ||
+  return repeats_ || holds_ ||
          !(argument < arguments_.front() - slack || argument > arguments_.back() + slack);
 }
 

@@ -20,7 +20,11 @@ public:
   [[nodiscard]] const std::string& argument_unit_name() const { return argument_name_; }
   [[nodiscard]] const Unit& unit() const { return unit_; }
 
-  /// Whether the argument lies within the rows, but for rounding. All do if the table repeats.
+  /// In the order of these units, which must measure what its columns do. Throws an InputError.
+  [[nodiscard]] std::vector<std::array<double, 2>> rows(
+      const std::array<std::string, 2>& units) const;
+
+  /// Whether the argument lies within the rows, but for rounding. All do if it repeats or holds.
   [[nodiscard]] bool covers(double argument) const;
 
   /// Linear between the rows, and constant beyond them.
@@ -43,6 +47,7 @@ private:
   std::vector<double> arguments_;  ///< Rising.
   std::vector<double> values_;
   bool repeats_ = false;
+  bool holds_ = false;
   Origin first_row_;
   Origin last_row_;
 };

@@ -280,6 +280,20 @@ public:
     return Reading(value, unit, noted_).relation(variables);
   }
 
+  [[nodiscard]] std::vector<std::array<double, 2>> rows(
+      const Value& value, const std::array<std::string, 2>& units) const override {
+    const auto* name = std::get_if<std::string>(&value.data);
+    const auto tables = value.annotation ? value.annotation->tables : nullptr;
+    const std::vector<std::string> names = tables ? tables->names : std::vector<std::string>{};
+    const auto found = name != nullptr ? std::ranges::find(names, *name) : names.end();
+    if (found == names.end()) {
+      throw InputError(
+          fmt::format("needs the NAME of a [table.NAME], but is {}.{}", excerpt(toml_value(value)),
+                      name != nullptr && !names.empty() ? suggestion(*name, names) : ""));
+    }
+    return tables->list[found - names.begin()].rows(units);
+  }
+
   [[nodiscard]] double size_of(const std::string& unit) const override {
     return static_cast<double>(parse_unit(unit).size);
   }

@@ -94,6 +94,16 @@ std::optional<Term> as_derived(const std::string& name, const Value& value) {
   return term;
 }
 
+bool is_time_formula(const Value& value) {
+  const auto* text = std::get_if<std::string>(&value.data);
+  if (text == nullptr) {
+    return false;
+  }
+  const Template parts(*text, value.origin);
+  const std::string bare = parts.filled(std::vector<double>(parts.expressions.size(), 1));
+  return holds_word(bare, "t") && !split_quantity(bare);
+}
+
 std::string with_unit(const std::string& number, const std::string& unit) {
   return unit.empty() ? number : number + " " + unit;
 }
@@ -101,13 +111,24 @@ std::string with_unit(const std::string& number, const std::string& unit) {
 bool states_units(const Syntax& syntax) {
   bool found = false;
   for_each_node(syntax, [&](const Syntax& node) {
-    found |= !node.unit.empty() || (node.form == Syntax::Form::call && node.text == "si");
+    found |= !node.unit.empty() || node.form == Syntax::Form::look_up ||
+             (node.form == Syntax::Form::call && node.text == "si");
   });
   return found;
 }
 
 Value in_declared_unit(const std::string& name, const SettingsTree& table, Value given) {
   const Value& declared = table.find(name)->second.data();
+  if (is_time_formula(given)) {
+    return given;  // the setting that reads it checks its dimension
+  }
+  if (is_time_formula(declared)) {
+    if (!std::holds_alternative<std::string>(given.data) && !given.si) {
+      given.data = with_unit(fmt::format("{}", as_quantity(name, given).number),
+                             split_term(std::get<std::string>(declared.data)).unit);
+    }
+    return given;
+  }
   const auto declared_form = as_derived(name, declared);
   std::string unit = declared_form ? declared_form->unit : as_quantity(name, declared).unit;
   const auto derived = as_derived(name, given);

@@ -24,4 +24,7 @@ namespace chyle {
 [[nodiscard]] Value in_declared_unit(const std::string& name, const SettingsTree& table,
                                      Value given);
 
+/// Whether a parameter is a formula of t, which a setting takes whole.
+[[nodiscard]] bool is_time_formula(const Value& value);
+
 }  // namespace chyle

@@ -4,10 +4,12 @@
 
 #include <chyle/characters.hpp>
 #include <chyle/text.hpp>
+#include <utility>
 
 #include "config/expression.hpp"
 #include "config/limits.hpp"
 #include "config/parameter_value.hpp"
+#include "config/tree.hpp"
 #include "config/units.hpp"
 
 namespace chyle {
@@ -28,26 +30,83 @@ void check_name(const std::string& name, const Origin& origin) {
 
 }  // namespace
 
-Parameters::Parameters(const SettingsTree& table, std::vector<std::string> tables)
-    : vocabulary_{.units = true}, tables_(std::move(tables)) {
+Parameters::Parameters(const SettingsTree& table, const SettingsTree* tables)
+    : vocabulary_{.tables = keys_of(tables), .units = true}, tables_(tables) {
   if (table.size() > limits::parameters) {
     throw InputError(table.data().origin, fmt::format("[parameters] is past the limit of {} "
                                                       "parameters.",
                                                       limits::parameters));
   }
+  find_formulas(table);
   for (const auto& [name, node] : table) {
     check_name(name, node.data().origin);
-    vocabulary_.variables.push_back(name);
-    declared_.push_back(node.data());
+    if (!is_formula(name)) {
+      vocabulary_.variables.push_back(name);
+      declared_.push_back(node.data());
+    }
   }
-  list_.resize(table.size());
-  plain_.resize(table.size());
-  si_.resize(table.size());
-  measures_.resize(table.size());
-  sources_.resize(table.size());
-  for (std::size_t index = 0; index < table.size(); ++index) {
+  list_.resize(declared_.size());
+  plain_.resize(declared_.size());
+  si_.resize(declared_.size());
+  measures_.resize(declared_.size());
+  sources_.resize(declared_.size());
+  for (std::size_t index = 0; index < declared_.size(); ++index) {
     resolve(index);
   }
+}
+
+std::optional<std::string> Parameters::formula_named(const Value& value) const {
+  const auto* text = std::get_if<std::string>(&value.data);
+  if (text == nullptr || formulas_.empty()) {
+    return std::nullopt;
+  }
+  const auto term = Template(*text, value.origin).as_term();
+  const std::string name(term ? trimmed(term->expression) : "");
+  return is_formula(name) ? std::optional(name) : std::nullopt;
+}
+
+void Parameters::find_formulas(const SettingsTree& table) {
+  for (std::size_t found = SIZE_MAX; std::exchange(found, formulas_.size()) != formulas_.size();) {
+    for (const auto& [name, node] : table) {
+      if (is_time_formula(node.data())) {
+        formulas_.try_emplace(name, node.data());
+      } else if (const auto other = formula_named(node.data())) {
+        formulas_.try_emplace(name, formulas_.at(*other));
+        read_formulas_.insert(*other);
+      }
+    }
+  }
+}
+
+const MeasuredTable& Parameters::measured(const std::string& name) {
+  const auto [entry, added] = measured_.try_emplace(name);
+  if (added) {
+    SettingsTree settings = *child(*tables_, name);
+    for (auto& [key, node] : settings) {
+      node.data() = expand(node.data(), "table." + name + "." + key);
+    }
+    entry->second.emplace(name, settings);
+  }
+  if (!entry->second) {
+    throw InputError(child(*tables_, name)->data().origin,
+                     fmt::format("the settings of table.{} depend on its own values.", name));
+  }
+  return *entry->second;
+}
+
+std::vector<std::string> Parameters::unread() const {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < list_.size(); ++index) {
+    if (!read_.contains(index)) {
+      names.push_back(list_[index].name);
+    }
+  }
+  for (const auto& [name, formula] : formulas_) {
+    if (!read_formulas_.contains(name)) {
+      names.push_back(name);
+    }
+  }
+  return names;
 }
 
 void Parameters::resolve(std::size_t index) {

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <map>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "config/annotation.hpp"
 #include "config/config.hpp"
+#include "config/measured_table.hpp"
 #include "config/template.hpp"
 
 namespace chyle {
@@ -13,16 +15,20 @@ namespace chyle {
 /// The values of a config's [parameters], and what they make of ${...}. Throws InputErrors.
 class Parameters {
 public:
-  /// `tables` are the names of the measured tables that formulas may read.
-  explicit Parameters(const SettingsTree& table, std::vector<std::string> tables = {});
+  /// `tables` is the config's [table], as it was written, and must last.
+  explicit Parameters(const SettingsTree& table, const SettingsTree* tables = nullptr);
 
+  /// Without those that are formulas.
   [[nodiscard]] const std::vector<Parameter>& list() const { return list_; }
 
   /// The value of `key` with each ${...} worked out.
   [[nodiscard]] Value expand(const Value& value, const std::string& key);
 
-  /// Whether a setting that was expanded so far depends on a parameter of the list.
-  [[nodiscard]] bool is_read(std::size_t index) const { return read_.contains(index); }
+  /// The parameters on which no setting that was expanded so far depends.
+  [[nodiscard]] std::vector<std::string> unread() const;
+
+  [[nodiscard]] bool is_formula(const std::string& name) const { return formulas_.contains(name); }
+  [[nodiscard]] bool reads_table(const std::string& name) const { return measured_.contains(name); }
 
   /// For each ${...} so far whose plain number is not what its units imply.
   [[nodiscard]] const std::vector<Warning>& warnings() const { return warnings_; }
@@ -38,6 +44,11 @@ private:
     std::string advice;  ///< The right spelling, if the value has had a warning.
   };
 
+  /// The parameter that is a formula, if that is all which a value holds.
+  [[nodiscard]] std::optional<std::string> formula_named(const Value& value) const;
+  void find_formulas(const SettingsTree& table);
+  /// Reads it when it is first asked for, since its settings may read parameters.
+  const MeasuredTable& measured(const std::string& name);
   void resolve(std::size_t index);
   void define(std::size_t index, const Quantity& quantity);
   void define_by_dimensions(std::size_t index, const Evaluation& outcome, const Indices& read);
@@ -60,7 +71,10 @@ private:
   [[nodiscard]] std::string describe(const Indices& read) const;
 
   Vocabulary vocabulary_;
-  std::vector<std::string> tables_;
+  const SettingsTree* tables_;
+  std::map<std::string, std::optional<MeasuredTable>> measured_;  ///< None while it is being read.
+  std::map<std::string, Value> formulas_;
+  std::set<std::string> read_formulas_;
   std::vector<Parameter> list_;
   std::vector<double> plain_;
   std::vector<double> si_;

@@ -56,7 +56,7 @@ void require_known_tables(const SettingsTree& config) {
   static const std::vector<std::string> known{
       "title",  "plugin_path", "include",  "units",      "parameters", "domain",   "fluid",
       "time",   "output",      "coupling", "checkpoint", "structure",  "schedule", "force",
-      "source", "diagnostic",  "accept",   "table",      "scalar"};
+      "source", "diagnostic",  "accept",   "table",      "scalar",     "part",     "network"};
   for (const auto& [key, table] : config) {
     if (std::ranges::count(known, key) == 0) {
       const std::string advice =
@@ -189,8 +189,15 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
   tables::Coupling coupling;
   require_known_tables(config);
   read_shared(top, config, "", notation);
-  read_whole(domain, "domain");
-  read_shared(fluid, table_of(config, "fluid"), "fluid", notation);
+  // A config with no grid is a network, or else only reads measurements.
+  const bool gridded = config.count("domain") + config.count("structure") > 0 ||
+                       config.count("network") + config.count("part") + config.count("table") == 0;
+  if (gridded) {
+    read_whole(domain, "domain");
+    read_shared(fluid, table_of(config, "fluid"), "fluid", notation);
+  } else if (time.type = "lumped"; config.count("fluid") > 0) {
+    read_whole(fluid, "fluid");
+  }
   read_shared(time, table_of(config, "time"), "time", notation);
   read_whole(output, "output");
   read_whole(checkpoint, "checkpoint");
@@ -206,7 +213,7 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
     files["table." + name + ".file"] = measured.file;
   }
 
-  const Grid grid = domain.grid(table_of(config, "domain"))
+  const Grid grid = (gridded ? domain.grid(table_of(config, "domain")) : Grid{{0, 1}, {0, 1}})
                         .with(fluid.precision == "single" ? Precision::single : Precision::full);
   // The state, its two copies, a stepper's work and the output; and those of sources and scalars.
   const double fields = 24 + 6.0 * static_cast<double>(table_of(config, "source").size() +
@@ -221,13 +228,17 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
   wiring.add_all(Kind::structure);
   memory += 600.0 * model->points.size();  // the same, and kernel weights and force laws
   require_memory(memory);
-  wiring.add_only(Kind::coupling, "coupling", coupling);
+  if (gridded || config.count("coupling") > 0) {
+    wiring.add_only(Kind::coupling, "coupling", coupling);
+  }
   require_true_edges(domain, table_of(config, "scalar"));
-  wiring.add_all(Kind::scalar);
-  wiring.add_all(Kind::schedule);
-  wiring.add_all(Kind::force);
-  wiring.add_all(Kind::source);
-  wiring.add_only(Kind::fluid, "fluid", fluid);
+  for (const Kind kind :
+       {Kind::scalar, Kind::schedule, Kind::part, Kind::network, Kind::force, Kind::source}) {
+    wiring.add_all(kind);
+  }
+  if (gridded) {
+    wiring.add_only(Kind::fluid, "fluid", fluid);
+  }
   wiring.add_only(Kind::stepper, "time", time);
   wiring.add_all(Kind::diagnostic);
 }

@@ -78,7 +78,6 @@ double Simulation::step_limit() {
     const double limit = member.component->step_limit();
     least = limit > 0 ? std::min(least, limit) : least;
     if (late && limit > 0 && fixed > 2 * limit &&
-
         std::ranges::count(model_.state.warnings, member.key, &Warning::place) == 0) {
       model_.state.warn({"long_step", member.key,
                          fmt::format("{} needs steps of about {:.2g} s, but they are {:.2g} s.",

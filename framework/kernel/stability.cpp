@@ -117,7 +117,8 @@ std::string Stability::worst_place() const {
     }
   });
   if (fastest < 0) {
-    return "everywhere at once: a force or a source is not finite";
+    return grid.empty() ? "in the network"
+                        : "everywhere at once: a force or a source is not finite";
   }
   std::string owner;
   double nearest = 5 * cell_;

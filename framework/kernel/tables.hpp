@@ -78,7 +78,7 @@ struct Measured {
   void declare(Schema& schema);
 };
 
-/// What every [structure.*], [schedule.*], [force.*] and [source.*] has.
+/// What every [structure.*], [schedule.*], [force.*] and the like has.
 struct Named {
   std::string type;
 

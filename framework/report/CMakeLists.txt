@@ -22,7 +22,7 @@ set(every_page page/elements.js page/numbers.js page/plot.js)
 embed(chart_js ${CHYLE_CHART_JS})
 embed(style page/style.css)
 embed(run_script ${every_page} page/typed_units.js page/frames.js page/colours.js page/flow.js page/scene.js
-      page/player.js page/courses.js page/results.js page/cycles.js page/run.js)
+      page/player.js page/courses.js page/pictures.js page/results.js page/cycles.js page/run.js)
 embed(study_script ${every_page} page/study_parts.js page/study_plots.js page/study.js)
 set(converge_pages ${every_page} page/study_parts.js page/convergence_parts.js)
 embed(convergence_script ${converge_pages} page/convergence.js)

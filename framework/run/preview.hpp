@@ -10,6 +10,7 @@ namespace chyle {
 struct Preview {
   Grid grid;
   int points;
+  std::size_t elements;  ///< Of its networks.
   std::size_t components;
   double end;     ///< s
   double step;    ///< s; NaN if it adapts.

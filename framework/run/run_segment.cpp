@@ -58,6 +58,12 @@ void RunSegment::write_summary() {
   outcome_.wall_seconds += seconds_since(last_summary_);
   last_summary_ = Clock::now();
   const Findings findings = review_.findings(finished(), outcome_.status == "failed");
+  for (const auto& [diagnostic, results] : findings.results) {
+    for (const EventTable& table : results.tables()) {
+      replace_file(folder_.file(table_stem(diagnostic, table) + ".csv"),
+                   table_text(table, notation()));
+    }
+  }
   replace_file(folder_.summary(),
                summary_text(config_, experiment_, simulation_, outcome_, findings));
 }

@@ -36,8 +36,8 @@ void list(const SettingsTree& table, const std::string& prefix, std::set<std::st
   static const std::set<std::string> free{"title", "plugin_path", "checkpoint", "time.end",
                                           "accept"};
   // Their order numbers the points and the ports, and is that of sums.
-  static const std::set<std::string> ordered{"structure.", "schedule.",   "force.",
-                                             "source.",    "diagnostic.", "scalar."};
+  static const std::set<std::string> ordered{"structure.",  "schedule.", "force.", "source.",
+                                             "diagnostic.", "scalar.",   "part.",  "network."};
   std::vector<std::string> names;
   for (const auto& [name, child] : table) {
     names.push_back(name);

@@ -19,7 +19,44 @@ void append_number(std::string& text, double value) {
   }
 }
 
+std::string header_of_series(const std::vector<Column>& columns) {
+  std::string header = "time (s)";
+  for (const auto& [name, unit] : columns) {
+    header += "," + csv_text_cell(unit.empty() ? name : fmt::format("{} ({})", name, unit));
+  }
+  return header + '\n';
+}
+
+std::vector<double> unit_sizes_of(const std::vector<Column>& columns, const Notation& notation) {
+  std::map<std::string, double> known;  // reading a unit is slow, and a map has hundreds alike
+  std::vector<double> sizes;
+  for (const auto& [name, unit] : columns) {
+    sizes.push_back(known.contains(unit) ? known[unit] : known[unit] = notation.size_of(unit));
+  }
+  return sizes;
+}
+
+void append_row(std::string& text, double time, std::span<const double> row,
+                const std::vector<double>& unit_sizes) {
+  append_number(text, time);
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    text += ',';
+    append_number(text, row[column] / unit_sizes[column]);
+  }
+  text += '\n';
+}
+
 }  // namespace
+
+std::string table_text(const EventTable& table, const Notation& notation) {
+  std::string text = header_of_series(table.columns);
+  const std::vector<double> sizes = unit_sizes_of(table.columns, notation);
+  for (std::span rest = table.values; rest.size() > sizes.size();
+       rest = rest.subspan(sizes.size() + 1)) {
+    append_row(text, rest[0], rest.subspan(1, sizes.size()), sizes);
+  }
+  return text;
+}
 
 Series::Series(Experiment& experiment, const Notation& notation,
                const std::filesystem::path& folder)
@@ -30,12 +67,8 @@ Series::Series(Experiment& experiment, const Notation& notation,
     }
     Table& table = tables_[member];
     table.path = folder / (member->name + ".csv");
-    table.header = "time (s)";
-    for (const auto& [name, unit] : member->output.columns) {
-      table.header += "," + csv_text_cell(unit.empty() ? name : fmt::format("{} ({})", name, unit));
-      table.unit_sizes.push_back(notation.size_of(unit));
-    }
-    table.header += '\n';
+    table.header = header_of_series(member->output.columns);
+    table.unit_sizes = unit_sizes_of(member->output.columns, notation);
     table.row.resize(table.unit_sizes.size());
     table.bytes =
         experiment.model->state.keep("series." + member->name, std::vector<std::uint64_t>(1))
@@ -81,12 +114,7 @@ bool Series::sample(Member& diagnostic) {
   }
   if (found != tables_.end()) {
     Table& table = found->second;
-    append_number(table.pending, experiment_.model->state.time);
-    for (std::size_t column = 0; column < table.row.size(); ++column) {
-      table.pending += ',';
-      append_number(table.pending, table.row[column] / table.unit_sizes[column]);
-    }
-    table.pending += '\n';
+    append_row(table.pending, experiment_.model->state.time, table.row, table.unit_sizes);
     *table.bytes = table.written + table.pending.size();
     if (table.pending.size() > 32'768) {
       table.flush();

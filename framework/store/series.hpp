@@ -5,6 +5,15 @@
 
 namespace chyle {
 
+/// That of its file, and of its entry among the summary's series.
+[[nodiscard]] inline std::string table_stem(const std::string& diagnostic,
+                                            const EventTable& table) {
+  return table.name.empty() ? diagnostic : diagnostic + "." + table.name;
+}
+
+/// As a series is written.
+[[nodiscard]] std::string table_text(const EventTable& table, const Notation& notation);
+
 /// Writes each diagnostic's CSV file. How much of a file counts is part of the State, so that a
 /// resumed run neither loses a row nor writes one twice.
 class Series {

@@ -8,6 +8,7 @@
 
 #include "config/units.hpp"
 #include "files/run_summary.hpp"
+#include "store/series.hpp"
 
 namespace chyle {
 namespace {
@@ -52,14 +53,19 @@ Json list_of(const std::vector<Finding>& findings) {
   return list;
 }
 
-Json plots_of(const Output& output) {
+Json plots_of(const std::vector<Plot>& all) {
   Json plots = Json::array();
-  for (const Plot& plot : output.plots) {
+  for (const Plot& plot : all) {
     plots.push_back({{"title", plot.title},
                      {"y_label", plot.y_label},
                      {"y", plot.y},
                      {"x_label", plot.x_label},
                      {"x", plot.x}});
+    if (plot.style != Plot::Style::lines) {
+      plots.back()["style"] =
+          std::array{"", "dots", "map", "network"}.at(static_cast<std::size_t>(plot.style));
+      plots.back()["places"] = plot.places;
+    }
   }
   return plots;
 }
@@ -166,7 +172,14 @@ std::string summary_text(const Config& config, const Experiment& experiment,
       summary["labels"].push_back({{"text", text}, {"at", {at.x(), at.y()}}, {"above", above}});
     }
     if (!member->output.columns.empty()) {
-      summary["series"][member->name]["plots"] = plots_of(member->output);
+      summary["series"][member->name]["plots"] = plots_of(member->output.plots);
+    }
+    const auto own = std::ranges::find_if(
+        findings.results, [&name = member->name](const auto& one) { return one.first == name; });
+    for (const EventTable& table :
+         own != findings.results.end() ? own->second.tables() : std::vector<EventTable>{}) {
+      summary["series"][table_stem(member->name, table)] = {{"plots", plots_of(table.plots)},
+                                                            {"events", true}};
     }
   }
   return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -74,6 +74,10 @@ public:
         return fmt::format("{}{}{}", value, unit.empty() ? "" : " ", unit);
       }
     }
+    const std::string prefix = varied.name.starts_with("parameters.") ? "" : "parameters.";
+    if (const auto formula = config.written.get_child_optional(prefix + varied.name)) {
+      return plain_text(formula->data());
+    }
     const auto node = config.tree.get_child_optional(varied.name);
     if (node && node->data().annotation && node->data().annotation->outcome) {
       return fmt::format("{}", node->data().annotation->outcome->si);  // a ${...} with a dimension
@@ -211,14 +215,12 @@ Config load_run(const Study& study, const std::vector<Assignment>& more) {
       }
     }
   }
-  Config config = load_config(study.config, overrides);
   // A relative path in a study starts from the study's folder.
-  for_each_value(config.tree, [&](Value& value) {
+  return load_config(study.config, overrides, [&](Value& value) {
     if (from_file.contains(value.origin.file)) {
       value.folder = folder_of(study.file).string();
     }
   });
-  return config;
 }
 
 Plan plan_study(const Study& study, ConfigChecker& checker,

@@ -25,9 +25,13 @@ bool is_close(double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(b)
 
 /// The box and its cells, as a config that may not be wired has them.
 struct Box {
-  Vector size, cells;
+  Vector size = Vector::Zero();
+  Vector cells = Vector::Zero();
 
   explicit Box(const Config& config) {
+    if (config.tree.count("domain") == 0) {
+      return;
+    }
     tables::Domain domain;
     Schema schema;
     domain.declare(schema);
@@ -57,14 +61,16 @@ class Refiner {
 public:
   Refiner(const Study& study, const Config& config, const Experiment& own, const Catalog& catalog)
       : study_(study), config_(config), own_(own), catalog_(catalog), box_(config) {
-    find_grid_parameters();
+    if (has_grid()) {
+      find_grid_parameters();
+    }
   }
 
   [[nodiscard]] Assignments at(double factor) const {
     if (factor == 1) {
       return {};
     }
-    Assignments assignments = grid_at(factor);
+    Assignments assignments = has_grid() ? grid_at(factor) : Assignments{};
     const Config gridded = load_run(study_, assignments);
     // What the config itself derives from its grid follows its author's rule, and not ours.
     const auto scale = [&](const std::string& key, double own, double by, const std::string& unit) {
@@ -76,12 +82,14 @@ public:
     // A step's error goes as its cube, and a tolerance is in cells or relative.
     const Type& stepper = catalog_.find(Kind::stepper, own_.time.type, {}).type;
     for_each_tolerance(config_, stepper, [&](const std::string& key, double own, double highest) {
-      scale(key, own, std::min(factor * factor, highest / own), "");
+      scale(key, own, std::min(std::pow(factor, has_grid() ? 2 : 3), highest / own), "");
     });
     return assignments;
   }
 
 private:
+  [[nodiscard]] bool has_grid() const { return !own_.model->grid.empty(); }
+
   [[nodiscard]] Assignments grid_at(double factor) const {
     Assignments assignments;
     for (const GridParameter& parameter : parameters_) {
@@ -209,7 +217,10 @@ private:
 
 }  // namespace
 
-std::string GridLevel::name() const { return fmt::format("{}x{}", cells[0], cells[1]); }
+std::string GridLevel::name() const {
+  return cells[0] == 0 ? fmt::format("step x{:g}", factor)
+                       : fmt::format("{}x{}", cells[0], cells[1]);
+}
 
 Refinement refine(const Study& study, const LevelRequest& request, ConfigChecker& checker,
                   StudyListener& listener) {
@@ -240,7 +251,7 @@ Refinement refine(const Study& study, const LevelRequest& request, ConfigChecker
       traits.emplace_back(experiment);
       refinement.levels.push_back({factor,
                                    {made.x.cells, made.y.cells * made.copies()},
-                                   made.x.spacing,
+                                   made.empty() ? 0 : made.x.spacing,
                                    std::move(assignments)});
     } catch (const InputError& error) {
       const std::string fault =
@@ -254,7 +265,7 @@ Refinement refine(const Study& study, const LevelRequest& request, ConfigChecker
   }
   refinement.own = coarser;
   refinement.warnings = unrefined_parts(config, traits[traits.size() - 2], traits.back(),
-                                        grid.in_words(4 * grid.x.spacing));
+                                        grid.empty() ? "" : grid.in_words(4 * grid.x.spacing));
   checker.accept(config, refinement.warnings);
   return refinement;
 }

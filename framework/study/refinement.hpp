@@ -24,7 +24,7 @@ struct GridLevel {
   double spacing = 0;                   ///< m, along x.
   std::vector<Assignment> assignments;  ///< What makes it of the config.
 
-  /// Such as "96x32".
+  /// Such as "96x32", or "step x2" with no grid.
   [[nodiscard]] std::string name() const;
 };
 

@@ -12,6 +12,7 @@
 #include "config/toml_reader.hpp"
 #include "study/range.hpp"
 #include "study/requests.hpp"
+#include "study/rows.hpp"
 #include "study/section.hpp"
 
 namespace chyle {
@@ -236,7 +237,7 @@ Study read_study(const std::filesystem::path& file, const std::vector<std::strin
                      "with config = \"FILE\".");
   }
   const Section top(document, "a study",
-                    {"title", "config", "set", "vary", "grid", "cases", "fit", "slurm"});
+                    {"title", "config", "set", "vary", "grid", "cases", "rows", "fit", "slurm"});
   static_cast<void>(top.required("config"));
   Study study{file, typed_path(top.text("config", ""), folder_of(file)),
               top.text("title", stem_of(file))};
@@ -254,7 +255,14 @@ Study read_study(const std::filesystem::path& file, const std::vector<std::strin
   add_assignments(table("set"), "", study.fixed);
   SettingsTree slurm = table("slurm");
   apply_overrides(overrides, study.fixed, slurm);
-  GridReader reader(read_cases(table("cases")), table("vary"));
+  StudyGrid cases = read_cases(table("cases"));
+  if (top.find("rows") != nullptr) {
+    if (table("cases").count("row") > 0) {
+      top.refuse("rows", "makes the cases `row`, so [cases.row] needs another name.");
+    }
+    cases.push_back(read_study_rows(typed_path(top.text("rows", ""), folder_of(file))));
+  }
+  GridReader reader(std::move(cases), table("vary"));
   auto grids = top.tables("grid");
   if (grids.empty()) {
     grids.push_back(&nothing);

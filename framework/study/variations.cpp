@@ -170,6 +170,10 @@ private:
   void vary_stepper() {
     Variation variation{"stepper", "another stepper", usual_limit, {}};
     const std::string& own = own_.time.type;
+    if (own_.model->grid.empty()) {
+      leave_out(variation.name, "A config with no grid has one stepper.");
+      return;
+    }
     if (own != "bdf2") {
       variation.ways = {with_stepper("bdf2", mean_step()),
                         with_stepper(own == "midpoint" ? "euler" : "midpoint", mean_step())};

@@ -60,6 +60,9 @@ ModelScales::ModelScales(const Experiment& experiment)
   cell = std::min(grid.x.spacing, grid.y.spacing);
   depth = grid.depth;
   precision = grid.precision;
+  if (grid.empty()) {
+    length = cell = depth = 1e-6;  // below any vessel, so that results are judged by each other
+  }
 }
 
 Yardstick::Yardstick(const ModelScales& model, const std::vector<GatheredResult>& results,

@@ -115,8 +115,8 @@ Overrides with(Overrides overrides, const std::string& more) {
 
 TEST_CASE("every structure, scalar, schedule, force, source and diagnostic passes its check") {
   std::set<std::string> unchecked;
-  const std::array kinds{Kind::structure, Kind::scalar, Kind::schedule,
-                         Kind::force,     Kind::source, Kind::diagnostic};
+  const std::array kinds{Kind::structure, Kind::scalar, Kind::schedule, Kind::part,
+                         Kind::network,   Kind::force,  Kind::source,   Kind::diagnostic};
   for (const Kind kind : kinds) {
     unchecked.merge(types_of(kind));
   }

@@ -5,7 +5,9 @@ from building import moved_install, shell
 
 from program import ROOT, chyle, results
 
-KINDS = "structure force schedule source scalar fluid coupling stepper diagnostic".split()
+KINDS = (
+    "structure force schedule source scalar fluid coupling stepper diagnostic part network".split()
+)
 
 
 @pytest.fixture(scope="module")

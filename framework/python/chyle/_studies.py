@@ -8,8 +8,9 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -162,6 +163,15 @@ def folder_for(document: Document, out: PathLike | None, usual: str, suffix: str
     return path_of(f"runs/{name}{suffix}" if out is None else out)
 
 
+@contextmanager
+def rows_as_file(rows: pandas.DataFrame) -> Iterator[Path]:
+    units = rows.attrs.get("units", {})
+    header = [f"{key} ({units[key]})" if units.get(key) else key for key in rows.columns]
+    with tempfile.TemporaryDirectory() as scratch:
+        rows.to_csv(Path(scratch, "rows.csv"), header=header, index=False)
+        yield Path(scratch, "rows.csv")
+
+
 def sweep(
     study: Document,
     out: PathLike | None = None,
@@ -176,8 +186,9 @@ def sweep(
     """Runs what is missing of a study, as `chyle sweep` does, and gives a row for each run.
 
     The study is a file or a dict, such as {"config": "pump.toml", "vary": {"aapd": [...]}}, in
-    which the config may be a dict too. The columns are what was varied, `status`, each result that
-    is one number, `warnings`, `error` and `folder`. attrs has "units", and "fits" if there are any.
+    which the config may be a dict too, and "rows" a DataFrame with units in its headings or in
+    attrs["units"]. The columns are what was varied, `status`, each result that is one number,
+    `warnings`, `error` and `folder`. attrs has "units", and "fits" if there are any.
     A run that fails gives a warning, and a row without results.
     """
     options = common_options(set, plugins) | {"jobs": jobs, "slurm": slurm, "strict": strict}
@@ -188,6 +199,8 @@ def sweep(
             study = {"title": "A study", **study}
             if isinstance(study.get("config"), Mapping):
                 study["config"], streams = files.enter_context(as_file(study["config"]))
+            if isinstance(study.get("rows"), pandas.DataFrame):
+                study["rows"] = files.enter_context(rows_as_file(study["rows"]))
         return conduct("sweep", study, folder, options, progress, streams)
 
 

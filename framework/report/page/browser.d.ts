@@ -14,6 +14,8 @@ declare class Chart {
   constructor(canvas: HTMLCanvasElement, config: object);
   chartArea: { left: number; right: number; top: number; bottom: number };
   scales: { x: ChartScale; y: ChartScale };
+  ctx: CanvasRenderingContext2D;
+  draw(): void;
   destroy(): void;
 }
 

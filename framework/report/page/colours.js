@@ -1,6 +1,6 @@
 "use strict";
 /* exported colourScale, asAsked, scalarChoices, curveChoices, curveScale, ColourBar,
-   RangeBoxes */
+   RangeBoxes, viridis */
 
 /**
  * @typedef {object} ColourScale
@@ -29,6 +29,9 @@ function gradient(stops) {
 // Lightness carries the size in both maps, and neither sets red against green.
 const sequential = gradient([0xfbfcf4, 0xd3eec0, 0x86cfb9, 0x45b4c4, 0x2c8fc2, 0x3366b3]);
 const diverging = gradient([0x2a69ad, 0x6aaed3, 0xc4deec, 0xfafafa, 0xfbd5bd, 0xe8896b, 0xb92d33]);
+
+// For marks on white, which the light ends of those two would lose.
+const viridis = gradient([0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xe8d51c]);
 
 // Curves lie over the field, so their maps have other hues.
 const warm = gradient([0x1b0c41, 0x781c6d, 0xcf4446, 0xfb9b06, 0xf7e03d]);

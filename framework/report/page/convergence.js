@@ -40,6 +40,9 @@
  * @property {string} verdict
  */
 
+/** @param {Convergence} study A network has none, and its step is refined. */
+const hasGrid = ({levels}) => levels[0].spacing > 0;
+
 /** @type {(name: string, result: GridResult) => Item[]} */
 const itemsOf = (name, result) => {
   const {verdicts = result.verdict} = result;
@@ -96,8 +99,8 @@ const itemPlot = (study, item, id) => {
   const {levels, own} = study;
   const {result, values, order, extrapolated, error} = item;
   const {factor, unit} = prefixed(levels[0].spacing, 'm');
-  const spacings = levels.map((level) => level.spacing / factor);
-  const xTitle = titled('Spacing', unit);
+  const spacings = levels.map((level) => level.spacing / factor || level.factor);
+  const xTitle = hasGrid(study) ? titled('Spacing', unit) : 'Step, over the config\'s own';
   const yTitle = titled(result.label || item.name, result.unit);
   const lawful = item.verdict === 'converges';
   const note = lawful ? `order ${order.toFixed(2)}` : study.verdicts[item.verdict];
@@ -169,19 +172,20 @@ function gridsSection(study) {
   const {factor, unit} = prefixed(study.levels[0].spacing, 'm');
   const rows = study.levels.map((level) => {
     const {name, status, settings} = runCells(study, level);
-    return [name, `${figures(level.spacing / factor)}\u00a0${unit}`, status, settings];
+    const spacing = hasGrid(study) ? [`${figures(level.spacing / factor)}\u00a0${unit}`] : [];
+    return [name, ...spacing, status, settings];
   });
-  const header = ['Cells', 'Spacing', 'Status', 'Settings'];
+  const header = [...(hasGrid(study) ? ['Cells', 'Spacing'] : ['Step']), 'Status', 'Settings'];
   const card = element('div', {class: 'card'}, table(header, rows));
-  return element('section', {id: 'grids'}, element('h2', {}, 'Grids'), card);
+  return element('section', {id: 'grids'}, element('h2', {}, 'Runs'), card);
 }
 
 /** @type {(study: Convergence, results: GridResult[]) => HTMLElement} */
 const gridsHeader = (study, results) => {
   const converging = results.filter((result) => result.converges).length;
   const words = {
-    subject: 'the grid\'s error',
-    scope: `on ${study.levels.length} grids`,
+    subject: hasGrid(study) ? 'the grid\'s error' : 'the step\'s error',
+    scope: `on ${study.levels.length} ${hasGrid(study) ? 'grids' : 'steps'}`,
     tally: `${converging} of ${results.length} results converge`,
   };
   const unfinished =
@@ -245,7 +249,8 @@ function showConvergence(study) {
       single.length > 0 ? element('div', {class: 'card'}, itemTable(study, single)) : '',
       folded.length > 0 ? element('div', {class: 'card', id: 'lists'}, ...listed) : '');
   const plots = element(
-      'section', {id: 'against-spacing'}, element('h2', {}, 'Against the spacing'),
+      'section', {id: 'against-spacing'},
+      element('h2', {}, `Against the ${hasGrid(study) ? 'spacing' : 'step'}`),
       element('div', {class: 'card controls'}, menu.label), grid);
   numbers.hidden = plots.hidden = results.length === 0;
   document.body.append(

@@ -1,8 +1,8 @@
 "use strict";
-/* exported Courses */
+/* exported Courses, rowsOf */
 
-/** @typedef {Record<"title" | "x_label" | "y_label", string> & Record<"x" | "y", string[]>}
- *   PlotEntry */
+/** @typedef {Record<"title" | "x_label" | "y_label", string> & Record<"x" | "y", string[]> &
+ *   {style: string, places: number[]}} PlotEntry */
 
 /**
  * A ThinnedSeries of thinned_series.hpp, with its entry in the summary.
@@ -10,6 +10,7 @@
  * @property {string} name
  * @property {string[]} header
  * @property {Partial<PlotEntry>[]} [plots]
+ * @property {boolean} [events] Whether its rows are events, such as beats, and no time course.
  * @property {number} rows
  * @property {boolean} thinned
  * @property {number} blob
@@ -17,8 +18,8 @@
 
 /** @typedef {{name: string, unit: string, values: Float32Array}} Column */
 /** @typedef {{label: string, time: Float32Array, x: Column, y: Column, thinned: boolean}} Line */
-/** @typedef {Record<"id" | "title" | "note" | "xTitle" | "yTitle", string> & {lines: Line[]}}
- *   Course */
+/** @typedef {Record<"id" | "title" | "note" | "xTitle" | "yTitle", string> &
+ *   {lines: Line[], style: string, places: number[]}} Course */
 
 /** @type {(series: Series) => Column[]} */
 const columnsOf = ({ header, blob }) => {
@@ -45,12 +46,14 @@ const coursesOf = (series) => {
     return { title: y.length <= 3 ? y.join(", ") : "", y_label: y.length === 1 ? y[0] : "", y };
   });
   const plots = series.plots && series.plots.length > 0 ? series.plots : byUnit;
+  const byName = new Map(columns.map((column) => [column.name, column]));
   /** @param {string} name */
-  const named = (name) => columns.find((column) => column.name === name);
-  return plots.flatMap(({ title = "", y_label = "", y = [], x_label = "Time", x = [] }, index) => {
+  const named = (name) => byName.get(name);
+  return plots.flatMap((plot, index) => {
+    const { title = "", y_label = "", y = [], x_label = "Time", x = [] } = plot;
     const lines = y.flatMap((label, k) => {
       const [across, up] = [x.length > 0 ? named(x[k]) : time, named(label)];
-      return across && up
+      return across && up && (!series.events || up.values.some(Number.isFinite))
         ? { label, time: time.values, x: across, y: up, thinned: series.thinned }
         : [];
     });
@@ -64,6 +67,8 @@ const coursesOf = (series) => {
       xTitle: titled(x_label, typeset(lines[0].x.unit)),
       yTitle: titled(y_label || series.name, typeset(lines[0].y.unit)),
       lines,
+      style: plot.style || "lines",
+      places: plot.places || [],
     };
   });
 };
@@ -139,17 +144,18 @@ class CoursePlot {
 
   draw() {
     const { span } = this.page;
+    const dots = this.course.style === "dots";
     /** @param {Line} line */
     const points = (line) =>
       rowsOf(line, span, this.timed)
-        .filter((row) => this.timed || row > 0) // no pressure is known at the start
+        .filter((row) => this.timed || dots || row > 0) // no pressure is known at the start
         .map((row) => ({ x: line.x.values[row], y: line.y.values[row] }));
     const datasets = this.course.lines.map((line, k) => ({
       label: line.label,
       data: points(line),
-      showLine: true,
+      showLine: !dots,
       borderWidth: 1.5,
-      pointRadius: line.time.length < 3 ? 3 : 0,
+      pointRadius: dots || line.time.length < 3 ? 3 : 0,
       ...lineStyle(k),
     }));
     const all = this.peers.flatMap(points);
@@ -169,9 +175,9 @@ class CoursePlot {
     this.chart = this.card.draw(
       datasets,
       { title: this.course.xTitle, ...(this.timed ? { min: span[0], max: span[1] } : reach("x")) },
-      { title: this.course.yTitle, ...reach("y") },
+      { title: this.course.yTitle, beginAtZero: dots, grace: dots ? "5%" : 0, ...reach("y") },
       {
-        parsing: !this.timed, // without, Chart.js is faster, but takes x to be sorted
+        parsing: dots || !this.timed, // without, Chart.js is faster, but takes x to be sorted
         interaction: { mode: "nearest", intersect: false },
         tooltip: { callbacks: { label } },
         onResize: () => requestAnimationFrame(() => this.mark()),
@@ -275,7 +281,7 @@ class Courses {
   constructor(runs, clock) {
     this.clock = clock;
     this.span = [0, clock.end];
-    /** @type {CoursePlot[]} */
+    /** @type {(CoursePlot | Picture)[]} */
     this.plots = [];
     this.whole = button("Whole run", "Show the whole run", () => {
       this.plots.forEach((plot) => (plot.zoom = {}));
@@ -326,7 +332,12 @@ class Courses {
    * @param {Line[]} peers
    */
   add(course, peers) {
-    const plot = new CoursePlot(course, peers, this);
+    const plot =
+      course.style === "map"
+        ? new PlaceMap(course, this)
+        : course.style === "network"
+        ? new NetworkView(course, this)
+        : new CoursePlot(course, peers, this);
     this.plots.push(plot);
     return plot.card.element;
   }

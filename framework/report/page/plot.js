@@ -46,9 +46,10 @@ class PlotCard {
    * @param {object[]} datasets
    * @param {{title: string} & Record<string, unknown>} x Other keys are those of a Chart.js scale.
    * @param {{title: string} & Record<string, unknown>} y
-   * @param {Record<string, any>} more Further options; `tooltip` and `legend` go to those plugins.
+   * @param {Record<string, any>} more Further options; `tooltip` and `legend` go to those plugins,
+   *     and `paint` draws on the chart, under its datasets.
    */
-  draw(datasets, x, y, { tooltip = {}, legend = {}, ...more } = {}) {
+  draw(datasets, x, y, { tooltip = {}, legend = {}, paint = undefined, ...more } = {}) {
     /** @param {{title: string} & Record<string, unknown>} axis */
     const scale = (axis) => ({
       type: "linear",
@@ -63,6 +64,7 @@ class PlotCard {
     return new Chart(this.canvas, {
       type: "scatter",
       data: { datasets },
+      plugins: paint ? [{ id: "paint", beforeDatasetsDraw: paint }] : [],
       options: {
         animation: false,
         maintainAspectRatio: false,

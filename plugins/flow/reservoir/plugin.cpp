@@ -11,14 +11,18 @@ class Reservoir final : public chyle::Source {
 public:
   struct Settings {
     chyle::Vector at = chyle::Vector::Zero();
-    chyle::Formula pressure;
+    chyle::Formula pressure = chyle::Formula::constant(0);
+    std::string node;
     double resistance = 0;
     double ramp = 0;
     double width = 0;
 
     void declare(chyle::Schema& schema) {
       schema.add("at", at, "m", "The pipette's mouth.");
-      schema.add("pressure", pressure, "Pa", "In the reservoir.").of({"t"});
+      schema.add("pressure", pressure, "Pa", "In the reservoir. Give this or `node`.")
+          .of({"t"})
+          .optional();
+      schema.add("node", node, "Of a network, which then is the reservoir.").optional();
       schema.add("resistance", resistance, "Pa s/m^3", "Of the pipette.").positive();
       schema.add("ramp", ramp, "s", "The pressure is multiplied by tanh(t / ramp).")
           .positive()
@@ -33,6 +37,17 @@ public:
 
   Reservoir(Settings settings, chyle::Setup& setup)
       : settings_(std::move(settings)), grid_(setup.grid()) {
+    if (!setup.has("pressure") && !setup.has("node")) {
+      setup.reject("pressure",
+                   "is missing (Pa). Give that in the reservoir, or the `node` of a network.");
+    }
+    for (const char* setting : {"pressure", "ramp"}) {
+      if (setup.has(setting) && setup.has("node")) {
+        setup.reject(setting,
+                     "cannot be given with `node`, since the network sets the pressure. Drop it, "
+                     "by setting it to false.");
+      }
+    }
     if (!grid_.contains(settings_.at)) {
       setup.reject("at", "is outside the domain.");
     }
@@ -47,7 +62,7 @@ public:
 
   [[nodiscard]] std::optional<chyle::Port> port() const override {
     chyle::Port port{mouth(settings_.at), mouth({grid_.x.origin, grid_.y.origin}),
-                     1 / settings_.resistance};
+                     1 / settings_.resistance, settings_.node};
     if (grid_.has(chyle::Edge::pressure)) {
       port.datum.clear();
     } else if (!grid_.y.periodic() && !grid_.mirrored) {

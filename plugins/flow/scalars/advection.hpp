@@ -4,7 +4,7 @@
 
 #include <chyle/scalar.hpp>
 
-#include "ledger.hpp"
+#include "compartments.hpp"
 
 namespace chyle {
 
@@ -37,7 +37,9 @@ public:
     });
   }
 
-  void advance(const Step& step) {
+  /// With a wall, `compartments` carry it.
+  void advance(const Step& step, Compartments* compartments) {
+    const double fullest = compartments != nullptr ? Compartments::fullest : fullest_cell;
     if (pairs_[0] == 0) {
       before_ = model_.state.velocity;  // a config's first flow may have a divergence
     }
@@ -64,6 +66,10 @@ public:
       }
     }
     for (int part = 0; part < parts; ++part) {
+      if (compartments != nullptr) {
+        compartments->carry(crossings_, 1 / parts, (part + 1) / parts, openings_, datum_);
+        continue;
+      }
       const int first = static_cast<int>(pairs_[0]++ % 2);  // by turns, for the second order
       sweep({crossings_, 1 / parts, first, false}, scalar_.values(), spare_);
       sweep({crossings_, 1 / parts, 1 - first, true}, spare_, scalar_.values());
@@ -72,15 +78,8 @@ public:
   }
 
 private:
-  static constexpr double fullest = 0.95;  ///< The share of a cell that may leave in one part.
+  static constexpr double fullest_cell = 0.95;  ///< The share of a cell that may leave in one part.
   static constexpr double most_parts = 20'000;
-
-  /// A cell of a port, and what added fluid brings. At a datum, it brings more of what is there.
-  struct Opening {
-    int i;
-    int j;
-    double value;
-  };
 
   void sweep(const Sweep& sweep, Field& from, Field& to) {
     fill_ghosts(sweep.axis, from);

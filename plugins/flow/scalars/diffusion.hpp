@@ -16,10 +16,13 @@ namespace chyle {
 /// make no new extreme. Where that would take too many, a few parts take laplacian(new) instead.
 class Diffusion {
 public:
-  Diffusion(Setup& setup, Scalar& scalar, const Passes& passes, Field& spare, Ledger& ledger)
+  /// For a solute that a wall holds, `diffuses` is false, and this leaves the diffusion to it.
+  Diffusion(Setup& setup, Scalar& scalar, bool diffuses, const Passes& passes, Field& spare,
+            Ledger& ledger)
       : team_(setup.team()),
         grid_(setup.grid()),
         scalar_(scalar),
+        diffuses_(diffuses),
         passes_(passes),
         spare_(spare),
         ledger_(ledger) {
@@ -36,13 +39,13 @@ public:
   [[nodiscard]] double widest() const { return widest_; }
 
   void advance(double length, double decay, const Exchange& exchange) {
-    const double diffusivity = scalar_.diffusivity();
+    const double diffusivity = diffuses_ ? scalar_.diffusivity() : 0;
     if (length == 0 || (diffusivity == 0 && decay == 0 && exchange.cells().empty())) {
       return;
     }
     const double felt = std::min(length, forgotten / decay);
     const double longest = decay > 0 ? std::log1p(decay * widest_) / decay : widest_;
-    const double parts = std::max(std::ceil(felt / longest), 1.0);
+    const double parts = diffuses_ ? std::max(std::ceil(felt / longest), 1.0) : 1;
     const auto part_of = [&](double count, int number) {
       const double dt = felt / count;
       return Part{decay > 0 ? std::expm1(decay * dt) / decay : dt, decay,
@@ -70,7 +73,7 @@ public:
     for (int number = 0; number < parts; ++number) {
       const Part part = part_of(parts, number);
       scalar_.fill_ghosts(values);
-      ledger_.enter_diffusion(part.length);
+      ledger_.enter_diffusion(diffuses_ ? part.length : 0);
       team_.split(grid_.x.cells,
                   [&](Range columns) { passes_.diffuse(stencil_, values, spare_, columns); });
       std::swap(values, spare_);
@@ -121,6 +124,7 @@ private:
   Team& team_;
   const Grid& grid_;
   Scalar& scalar_;
+  bool diffuses_;
   const Passes& passes_;
   Field& spare_;
   Ledger& ledger_;

@@ -73,6 +73,16 @@ public:
     }
   }
 
+  /// `moved(face)` is the amount that passed it, in cells of weight 1.
+  template <class Moved>
+  void enter_faces(bool carried, const Moved& moved) {
+    for (Cut& cut : cuts_) {
+      for (const FaceShare& face : cut.faces) {
+        (carried ? cut.carried : cut.diffused) += face.share * moved(face) * cell_;
+      }
+    }
+  }
+
   /// By the present values, whose ghosts must be filled.
   void enter_diffusion(double length) {
     for (Cut& cut : cuts_) {

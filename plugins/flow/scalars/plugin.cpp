@@ -32,6 +32,8 @@ CHYLE_PLUGIN(registry) {
                                     "What diffuses in through an edge, and its Nusselt number.");
   registry.add<chyle::BodyTransfer>(
       "body_transfer", "What a wall or a body gives to a scalar, and its Nusselt number.");
+  registry.add<chyle::WallContents>("wall_contents",
+                                    "What a wall holds of a solute, and what has left through it.");
   registry.add<chyle::ScalarBudget>(
       "scalar_budget", "What a solute has gained by edges, sources, ports and reactions.");
 }

@@ -15,6 +15,7 @@ public:
   struct Settings : Scalar::Settings {
     double decay = 0;
     Deferred reaction;
+    Compartments::Settings holding;
     bool tuned = true;
 
     void declare(Schema& schema) {
@@ -27,6 +28,7 @@ public:
                "How fast it is made, of the scalars by their names, and of x, y and t.")
           .relation()
           .optional();
+      holding.declare(schema);
       schema.add("tuned", tuned, "False takes the plain loops, to check the fast ones.").optional();
     }
   };
@@ -41,7 +43,18 @@ public:
         steps_(setup.keep("brief_steps", std::vector<std::uint64_t>(1))),
         passes_(settings.tuned && setup.grid().y.cells >= 8 ? tuned_passes() : plain_passes()),
         advection_(setup, *this, passes_, spare_, ledger_),
-        diffusion_(setup, *this, passes_, spare_, ledger_) {}
+        diffusion_(setup, *this, !setup.has("wall"), passes_, spare_, ledger_) {
+    if (setup.has("wall")) {
+      compartments_.emplace(settings.holding, setup, *this, ledger_);
+      return;
+    }
+    for (const char* setting : {"permeability", "outside"}) {
+      if (setup.has(setting)) {
+        setup.reject(setting, "needs the `wall` that holds the solute.");
+      }
+    }
+    warn_if_filled_to_wall(setup);
+  }
 
   void connect() override {
     advection_.find_openings();
@@ -68,13 +81,21 @@ public:
       }
       react(step.time, half);
     }
-    // Brief steps diffuse before and after by turns, which is as accurate for half the passes.
-    const double before = !diffusion_.is_brief(step.length, decay_) ? half
-                          : steps_[0]++ % 2 == 0                    ? step.length
-                                                                    : 0;
-    diffusion_.advance(before, decay_, exchange_);
-    advection_.advance(step);
-    diffusion_.advance(step.length - before, decay_, exchange_);
+    if (compartments_) {
+      diffuse_within_wall(half);
+      compartments_->find_wall();
+      advection_.advance(step, &*compartments_);
+      compartments_->seep(step.length);
+      diffuse_within_wall(half);
+    } else {
+      // Brief steps diffuse before and after by turns, which is as accurate for half the passes.
+      const double before = !diffusion_.is_brief(step.length, decay_) ? half
+                            : steps_[0]++ % 2 == 0                    ? step.length
+                                                                      : 0;
+      diffusion_.advance(before, decay_, exchange_);
+      advection_.advance(step, nullptr);
+      diffusion_.advance(step.length - before, decay_, exchange_);
+    }
     if (this == solutes_.back()) {
       react(step.time + half, half);
     }
@@ -104,7 +125,60 @@ public:
 
   [[nodiscard]] Ledger& ledger() { return ledger_; }
 
+  /// Null without a wall.
+  [[nodiscard]] const Compartments* compartments() const {
+    return compartments_ ? &*compartments_ : nullptr;
+  }
+
 private:
+  void diffuse_within_wall(double length) {
+    const double parts = std::max(std::ceil(length / diffusion_.widest()), 1.0);
+    if (parts > 1e5) {
+      throw std::runtime_error(
+          fmt::format("With a wall, {} diffuses in explicit parts, and a step of {:.2g} s needs "
+                      "{:.2g} of them. "
+                      "Set a shorter time.max_step.",
+                      key_, 2 * length, 2 * parts));
+    }
+    for (int part = 0; part < parts; ++part) {
+      compartments_->diffuse(length / parts);
+      diffusion_.advance(length / parts, decay_, exchange_);
+    }
+  }
+
+  /// One that starts with a jump along a closed curve is most likely meant to be held by it.
+  void warn_if_filled_to_wall(const Setup& setup) const {
+    const Grid& grid = model_.grid;
+    const Vectors& position = model_.state.position;
+    double lowest = INFINITY;
+    double highest = -INFINITY;
+    for_each_cell(grid, [&](int i, int j) {
+      lowest = std::min(lowest, values()(i, j));
+      highest = std::max(highest, values()(i, j));
+    });
+    for (const std::string& structure : model_.points.structures()) {
+      const Region& region = model_.points.regions().at(structure);
+      const std::vector<Segment> segments = region.segments();
+      const auto jumps = std::ranges::count_if(segments, [&](const Segment& segment) {
+        const Vector place = position.col(segment.from);
+        const Vector across = 1.5 * std::max(grid.x.spacing, grid.y.spacing) *
+                              left_of(segment.span(position)).normalized();
+        return grid.contains(place + across) && grid.contains(place - across) &&
+               std::abs(at(place + across) - at(place - across)) > 0.9 * (highest - lowest);
+      });
+      if (highest > lowest && 4 * jumps > std::ssize(segments) &&
+          std::ranges::all_of(region.curves, encloses)) {
+        setup.warn({.code = "passes_wall",
+                    .what = fmt::format("{0} starts with a jump at the wall of {1}, but passes "
+                                        "that wall as if it were fluid.",
+                                        name(), structure),
+                    .advice = fmt::format(
+                        R"(For the wall to hold it, give it wall = "{}", and any `permeability`.)",
+                        structure)});
+      }
+    }
+  }
+
   [[nodiscard]] double reacting_total() const { return reaction_.given() ? ledger_.total() : 0; }
 
   [[nodiscard]] bool first() const { return !solutes_.empty() && this == solutes_.front(); }
@@ -169,6 +243,7 @@ private:
   Ledger ledger_{*this};
   Advection advection_;
   Diffusion diffusion_;
+  std::optional<Compartments> compartments_;
   std::vector<Member*> sources_;
   std::vector<Solute*> solutes_;
   std::shared_ptr<Reactions> reactions_;

@@ -197,7 +197,7 @@ private:
 }  // namespace chyle
 
 CHYLE_PLUGIN(registry) {
-  registry.supports.axisymmetric = true;
+  registry.supports = {.axisymmetric = true, .no_grid = true};
   registry.job = "Pictures, statistics and stopping";
   registry.add<chyle::Statistics>(
       "statistics", "The mean, amplitude and main frequency of any series over a window.");

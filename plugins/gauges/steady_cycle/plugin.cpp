@@ -135,7 +135,7 @@ private:
 }  // namespace
 
 CHYLE_PLUGIN(registry) {
-  registry.supports.axisymmetric = true;
+  registry.supports = {.axisymmetric = true, .no_grid = true};
   registry.job = "Pictures, statistics and stopping";
   registry.add<SteadyCycle>("steady_cycle",
                             "Finds when a result repeats, and can stop the run there.");

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <chyle/cycles.hpp>
 #include <chyle/plugin.hpp>
 #include <chyle/sensors.hpp>
@@ -14,6 +16,7 @@ public:
     chyle::Places at;
     double release = 0;
     double length = 0;
+    double diameter = 0;
     std::string unit = "m";
     chyle::BeatSettings cycle;
 
@@ -21,6 +24,12 @@ public:
       schema.add("at", at, "m", "Where they start.");
       schema.add("release", release, "s", "When they start.").at_least(0).optional();
       schema.add("length", length, "m", "The scale for the Reynolds and Womersley numbers.")
+          .positive()
+          .optional();
+      schema
+          .add(
+              "diameter", diameter, "m",
+              "Of a vessel, for the usual ones: Reynolds's by this, and Womersley's by the radius.")
           .positive()
           .optional();
       schema.add("unit", unit, "Of the lengths that it writes.")
@@ -149,19 +158,30 @@ public:
     if (cycles_.count() > 0) {
       results.add("largest_mean_speed", best, speed, "Each tracer's largest cycle-mean speed");
     }
-    if (settings_.length == 0) {
-      return;
+    const auto add_numbers = [&](double width, double depth, const std::array<std::string, 2>& by) {
+      const double per_area = model_.fluid.density / model_.fluid.viscosity;
+      const auto name = [&](const char* stem, int n) {
+        return by[n].empty() ? stem : fmt::format("{}_by_{}", stem, by[n]);
+      };
+      const auto label = [&](const char* stem, int n) {
+        return by[n].empty() ? stem : fmt::format("{}, by the {}", stem, by[n]);
+      };
+      results.add(name("peak_reynolds", 0), width * per_area * std::ranges::max(fastest_), "",
+                  label("Reynolds number of the peak speed", 0));
+      if (cycles_.count() > 0) {
+        results.add(name("mean_reynolds", 0), width * per_area * std::ranges::max(best), "",
+                    label("Reynolds number of the largest cycle-mean speed", 0));
+        results.add(name("womersley", 1),
+                    depth * std::sqrt(per_area * 2 * std::numbers::pi /
+                                      cycles_.length(cycles_.count() - 1)),
+                    "", label("Womersley number", 1));
+      }
+    };
+    if (settings_.length > 0) {
+      add_numbers(settings_.length, settings_.length, {});
     }
-    const double per_speed = settings_.length * model_.fluid.density / model_.fluid.viscosity;
-    results.add("peak_reynolds", per_speed * std::ranges::max(fastest_), "",
-                "Reynolds number of the peak speed");
-    if (cycles_.count() > 0) {
-      results.add("mean_reynolds", per_speed * std::ranges::max(best), "",
-                  "Reynolds number of the largest cycle-mean speed");
-      results.add("womersley",
-                  std::sqrt(per_speed * settings_.length * 2 * std::numbers::pi /
-                            cycles_.length(cycles_.count() - 1)),
-                  "", "Womersley number");
+    if (settings_.diameter > 0) {
+      add_numbers(settings_.diameter, settings_.diameter / 2, {"diameter", "radius"});
     }
   }
 

@@ -3,6 +3,7 @@
 #include "diameter_gauges.hpp"
 #include "flow_meters.hpp"
 #include "valve_gauges.hpp"
+#include "valve_test.hpp"
 #include "volume_balance.hpp"
 
 CHYLE_PLUGIN(registry) {
@@ -14,6 +15,8 @@ CHYLE_PLUGIN(registry) {
                                       "Each chamber's diameter, pressure and ejection fraction.");
   registry.add<chyle::ValveGauges>("valve_gauges",
                                    "Each valve's gap, pressures and timing, and the failure mode.");
+  registry.add<chyle::ValveTest>("valve_test",
+                                 "The closing pressure and the back-leak of one valve, in a ramp.");
   registry.add<chyle::VolumeBalance>("volume_balance",
                                      "The flow at both reservoirs, and what the wall loses.");
 }

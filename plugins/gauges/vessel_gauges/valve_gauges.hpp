@@ -162,8 +162,12 @@ private:
       } else if (behaviour(cycle, v) == stays_open && v > 0 && v < valves_ - 1) {
         idle.push_back(v + 1);
       } else if (behaviour(cycle, v) == stays_open) {
-        const bool backflow =
-            of(Cycles::lowest, flow, cycle, v) < -0.01 * of(Cycles::highest, flow, cycle, v);
+        // In a vessel at rest, rounding flows both ways, and moves the fluid by next to nothing.
+        const double width = upstream_.width(v);
+        const double section = width * (grid_.axisymmetric ? width : grid_.depth);
+        const double stirring = 0.01 * width * section / cycles_.length(cycle);
+        const bool backflow = -of(Cycles::lowest, flow, cycle, v) >
+                              std::max(0.01 * of(Cycles::highest, flow, cycle, v), stirring);
         (backflow ? leaks : idle_ends)
             .push_back(fmt::format("{} never closes (narrowest gap {})", name_of(v),
                                    grid_.in_words(of(Cycles::lowest, gap, cycle, v))));

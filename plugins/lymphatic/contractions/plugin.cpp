@@ -5,7 +5,7 @@
 #include "wave.hpp"
 
 CHYLE_PLUGIN(registry) {
-  registry.supports.axisymmetric = true;
+  registry.supports = {.axisymmetric = true, .no_grid = true};
   registry.job = "Muscles and their timing";
   registry.add<chyle::Wave>("contraction_wave", "A periodic contraction that travels with a lag.");
   registry.add<chyle::Adaptive>("adaptive_contraction",

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <chyle/structure.hpp>
 #include <numbers>
 
@@ -91,6 +93,16 @@ public:
     }
     if (midline_ - s_.radius - rise() < grid.y.origin) {
       setup.reject("radius", "makes a capsule that is wider than the domain.");
+    }
+    if (grid.axisymmetric && grid.x.spacing > 2 * grid.y.spacing) {
+      setup.warn(
+          {.code = "oblong_cells",
+           .what = fmt::format(
+               "The cells are {:.2g} times as long as they are wide, so the valves of {} are "
+               "resolved far worse than their width suggests.",
+               grid.x.spacing / grid.y.spacing, setup.name()),
+           .advice = "Raise domain.cells along x. In configs/lymphangion/isolated.toml they follow "
+                     "the length."});
     }
     segments_ =
         s_.resolution.on(setup, side_length(), side_length() / (side_length() - extras_.back()));

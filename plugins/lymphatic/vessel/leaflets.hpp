@@ -7,8 +7,8 @@
 
 namespace chyle {
 
-/// Straight leaflets that point downstream and towards the midline. Each starts at a point of the
-/// wall, its root. Each part of `roots` gives one valve.
+/// Straight leaflets that point downstream, and towards the middle between their roots. Each starts
+/// at a point of the wall, its root. Each part of `roots` gives one valve.
 class Leaflets final : public Structure {
 public:
   struct Settings {
@@ -39,7 +39,7 @@ public:
   };
 
   Leaflets(Settings settings, Setup& setup)
-      : settings_(std::move(settings)), midline_(setup.grid().midline()) {
+      : settings_(std::move(settings)), name_(setup.name()), midline_(setup.grid().midline()) {
     if (settings_.roots.parts.empty()) {
       setup.reject("roots", "needs a region with a part for each valve, such as vessel.roots.");
     }
@@ -52,11 +52,12 @@ public:
     for (const double factor : factors) {
       const double length = factor * settings_.length;
       for (const int root : settings_.roots.parts[valves_.size()]) {
-        const double angle = angle_from(setup.points().start(root));
+        const Aim aim = aim_of(root, setup.points());
+        const double angle = angle_for(aim);
         if (!(angle > 0)) {
           setup.reject("gap", "must be narrower than the vessel, and within the leaflets' reach.");
         }
-        if (length * std::sin(angle) >= std::abs(setup.points().start(root).y() - midline_)) {
+        if (length * std::sin(angle) >= aim.radius) {
           setup.reject(factor > 1 ? "relative_lengths" : "length",
                        "takes the leaflets across the midline.");
         }
@@ -79,9 +80,9 @@ public:
       tips.emplace_back();
       for (const int root : roots) {
         const Vector start = layout.points().start(root);
-        const double angle = angle_from(start);
-        const Vector direction(std::cos(angle),
-                               std::copysign(std::sin(angle), midline_ - start.y()));
+        const Aim aim = aim_of(root, layout.points());
+        const double angle = angle_for(aim);
+        const Vector direction = std::cos(angle) * aim.along + std::sin(angle) * aim.inward;
         Curve leaflet{{root}, spacing};
         for (int k = 1; k <= segments; ++k) {
           valve.push_back(layout.add_point(start + k * spacing * direction, spacing));
@@ -101,12 +102,57 @@ private:
     int segments;
   };
 
-  [[nodiscard]] double angle_from(const Vector& root) const {
-    const double drop = std::abs(root.y() - midline_) - settings_.gap / 2;
+  struct Aim {
+    Vector along;  ///< The vessel, towards larger x.
+    Vector inward;
+    double radius;  ///< m
+  };
+
+  /// Towards the other root of its valve, or of a pair that is named one by one; or else the
+  /// midline.
+  [[nodiscard]] Aim aim_of(int root, const Points& points) const {
+    const Vector start = points.start(root);
+    const Region& roots = settings_.roots;
+    std::vector<int> others = *std::ranges::find_if(
+        roots.parts, [&](const auto& part) { return std::ranges::count(part, root) > 0; });
+    const bool alone = others.size() == 1;
+    others = alone ? roots.points : others;
+    const auto span_to = [&](int k) { return Vector(points.start(k) - start); };
+    // The wall's own direction tells a branch that slopes from roots that are staggered.
+    Vector tangent(1, 0);
+    for (const std::string& structure : points.structures()) {
+      for (const Segment& segment : points.regions().at(structure).segments()) {
+        if (structure != name_ && (segment.from == root || segment.to == root)) {
+          tangent =
+              (points.start(segment.to) + segment.shift - points.start(segment.from)).normalized();
+        }
+      }
+    }
+    std::erase_if(others, [&](int k) {
+      return k == root || (alone && std::abs(span_to(k).normalized().dot(tangent)) > 0.7);
+    });
+    double rise = midline_ - start.y();
+    if (!others.empty()) {
+      const Vector across =
+          span_to(std::ranges::min(others, {}, [&](int k) { return span_to(k).norm(); }));
+      const Vector inward = across.normalized();
+      if (std::abs(inward.dot(tangent)) < std::abs(inward.x()) - 1e-6) {
+        const Vector along(inward.y(), -inward.x());
+        return {along.x() > 0 || (along.x() == 0 && along.y() > 0) ? along : Vector(-along), inward,
+                across.norm() / 2};
+      }
+      rise = std::abs(across.y() / 2 - rise) > 1e-9 * std::abs(rise) ? across.y() / 2 : rise;
+    }
+    return {{1, 0}, {0, std::copysign(1.0, rise)}, std::abs(rise)};
+  }
+
+  [[nodiscard]] double angle_for(const Aim& aim) const {
+    const double drop = aim.radius - settings_.gap / 2;
     return settings_.gap > 0 ? std::asin(drop / settings_.length) : settings_.angle;
   }
 
   Settings settings_;
+  std::string name_;
   double midline_;
   std::vector<Valve> valves_;
 };

@@ -1,7 +1,10 @@
 #pragma once
 
-#include <chyle/setup.hpp>
+#include <fmt/format.h>
+
 #include <numbers>
+
+#include "each_valve.hpp"
 
 namespace chyle {
 
@@ -18,6 +21,7 @@ public:
     double recoil = 0;
     double rest_opening = 0;
     double widest_opening = 0;
+    std::vector<double> bias;
 
     void declare(Schema& schema) {
       schema.add("on", on, "The leaflets, such as valves. They start shut.");
@@ -32,6 +36,11 @@ public:
           .at_least(0)
           .optional();
       schema.add("widest_opening", widest_opening, "The same, at the buttress.").positive();
+      schema
+          .add("bias", bias, "Pa",
+               "The adverse pressure below which a shut valve opens, beside its recoil. One for "
+               "all valves, or one for each.")
+          .optional();
     }
   };
 
@@ -46,12 +55,18 @@ public:
     if (settings.on.curves.empty()) {
       setup.reject("on", "has no curve.");
     }
+    const std::vector<double> biases = for_each_valve(setup, "bias", settings.bias, settings.on);
     for (const Curve& leaflet : settings.on.curves) {
       const double root = std::abs(height(leaflet.points.front()));
       const double tip = std::abs(height(leaflet.points.back()));
       if (tip >= root) {
         setup.reject("on", "has a leaflet whose tip is no nearer the axis than its root.");
       }
+      warn_of_hole(setup, leaflet.points.back(), 2 * tip, 2 * root);
+      const double bias = biases[valve_of(leaflet, settings.on)];
+      const double reach =
+          std::abs(points_.start(leaflet.points[1]).x() - points_.start(leaflet.points[0]).x());
+      biased_ |= bias != 0;
       for (const int k : std::span(leaflet.points).subspan(1)) {
         const int partner = partner_of(k, settings.wall, setup);
         const double along = (root - std::abs(height(k))) / (root - tip);
@@ -62,7 +77,8 @@ public:
         const double strip = std::numbers::pi * leaflet.spacing;
         slices_.push_back({k, partner, settings.stiffness * strip,
                            settings.recoil * strip * root / 2, share(0),
-                           share(settings.rest_opening), share(settings.widest_opening)});
+                           share(settings.rest_opening), share(settings.widest_opening),
+                           bias * std::numbers::pi * reach});
       }
     }
   }
@@ -73,10 +89,20 @@ public:
         forces(axis, slice.point) -= stiffness * stretch;
         forces(axis, slice.partner) += share * stiffness * stretch;
       }
+      if (biased_) {
+        // As a pressure on the leaflet would. Against a stop, it leaves the wall unloaded.
+        const double own = now.position(1, slice.point) - midline_;
+        forces(1, slice.point) += slice.bias * own;
+        forces(1, slice.partner) -=
+            slice.bias * own * own / (now.position(1, slice.partner) - midline_);
+      }
     }
   }
 
   [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
+    if (biased_) {
+      return std::nullopt;
+    }
     double sum = 0;
     for (const Slice& slice : slices_) {
       for (const Tie& tie : ties(slice, now)) {
@@ -114,6 +140,7 @@ private:
     double shut;    ///< These three are shares of the wall's radius.
     double rest;
     double open;
+    double bias;  ///< N/m: times the radius, the outward force.
   };
 
   /// A spring on one coordinate of the point, less a share of its partner's.
@@ -125,6 +152,23 @@ private:
   };
 
   [[nodiscard]] double height(int k) const { return points_.start(k).y() - midline_; }
+
+  /// A hole as wide as two leaflets are thick is none. Any other needs cells.
+  void warn_of_hole(const Setup& setup, int tip, double hole, double bore) const {
+    const Grid& grid = setup.grid();
+    if (hole < 0.018 * bore || hole > 4.5 * grid.y.spacing) {
+      return;
+    }
+    const double sampson = std::pow(hole / 2, 3) / (3 * setup.fluid().viscosity) * 98.0665 * 3.6e12;
+    setup.warn(
+        {"unresolved_hole", points_.owner(tip),
+         fmt::format("Shut, {} has a hole of {}, which is {:.2g} cells, so the kernel all but "
+                     "seals it. By Sampson's law it "
+                     "would leak {:.3g} µL/hr for each cmH2O.",
+                     points_.owner(tip), grid.in_words(hole), hole / grid.y.spacing, sampson),
+         "Keep its leaflets whole, and give that `hole` to a force of type `valve_leak`, as "
+         "isolated.toml has."});
+  }
 
   [[nodiscard]] int partner_of(int k, const Region& wall, const Setup& setup) const {
     const auto distance = [&](int other) {
@@ -156,6 +200,7 @@ private:
   const Points& points_;
   double midline_;
   std::vector<Slice> slices_;
+  bool biased_ = false;
 };
 
 }  // namespace chyle

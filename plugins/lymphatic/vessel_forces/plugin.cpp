@@ -4,6 +4,8 @@
 #include "contact.hpp"
 #include "funnel.hpp"
 #include "muscle.hpp"
+#include "outer_pressure.hpp"
+#include "valve_leak.hpp"
 
 CHYLE_PLUGIN(registry) {
   registry.job = "Vessels and valves";
@@ -18,4 +20,7 @@ CHYLE_PLUGIN(registry) {
   registry.job = "Vessels and valves";
   registry.add<chyle::Funnel>("funnel_valve",
                               "Hangs round valves in their wall, between a seat and a buttress.");
+  registry.add<chyle::ValveLeak>("valve_leak", "A set leak through each shut valve, on any grid.");
+  registry.add<chyle::OuterPressure>(
+      "outer_pressure", "A pressure outside a vessel, by place and time: a cuff, or a massage.");
 }

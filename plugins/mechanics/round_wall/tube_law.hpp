@@ -2,42 +2,36 @@
 
 #include <fmt/format.h>
 
-#include <chyle/setup.hpp>
+#include <chyle/hoop_law.hpp>
+#include <chyle/scalar.hpp>
+#include <chyle/wall_law.hpp>
 #include <numbers>
-
-#include "hoop_law.hpp"
 
 namespace chyle {
 
-/// The hoop tension with which a long, uniform tube of diameter d holds the pressure
-///
-///     pressure(d) + activity active_pressure(d)
-///
+/// The hoop tension with which a long, uniform tube of diameter d holds the pressure of a WallLaw.
 /// Its energy, for each first length along the axis, is the integral of that over the area.
 class TubeLaw final : public ForceLaw {
 public:
   struct Settings {
     Region on;
-    Formula pressure;
+    WallLaw::Settings wall;
     double diameter = 0;
-    Formula active_pressure = Formula::constant(0);
     const Schedule* schedule = nullptr;
     Region chambers;
     std::vector<double> relative_strengths;
+    double conduction_speed = INFINITY;
+    double pacemaker = 0;
+    Deferred activity;
+    double anchoring = 0;
 
     void declare(Schema& schema) {
       schema.add("on", on, "The wall, on both sides of the axis.");
-      schema.add("pressure", pressure, "Pa", "That the passive tube holds, at the diameter d.")
-          .of({"d"});
+      wall.declare(schema);
       schema
           .add("diameter", diameter, "m",
                "With this, each part is the same tube scaled: d is this at its first width.")
           .positive()
-          .optional();
-      schema
-          .add("active_pressure", active_pressure, "Pa",
-               "What its muscle adds, at an activity of 1.")
-          .of({"d"})
           .optional();
       schema.add("schedule", schedule, "Gives each unit's activity.").optional();
       schema
@@ -45,6 +39,22 @@ public:
                "Each of its parts is one unit of the schedule. By default, those of `on`.")
           .optional();
       schema.add("relative_strengths", relative_strengths, "A factor for each unit.")
+          .at_least(0)
+          .optional();
+      schema
+          .add("conduction_speed", conduction_speed, "m/s",
+               "At which the schedule's activity spreads both ways from `pacemaker`.")
+          .positive()
+          .optional();
+      schema.add("pacemaker", pacemaker, "m", "The x at which it starts.").optional();
+      schema
+          .add("activity", activity,
+               "Of each ring, by its first x, t and the scalars. It multiplies a schedule's.")
+          .relation()
+          .optional();
+      schema
+          .add("anchoring", anchoring, "Pa/m",
+               "Holds each ring at its place along the axis, as in a vessel that is mounted taut.")
           .at_least(0)
           .optional();
     }
@@ -59,17 +69,34 @@ public:
         strengths_(one_for_each_unit(setup, "relative_strengths", settings.relative_strengths,
                                      driven_.size())),
         rings_(rings_of(settings, setup)),
-        passive_(law_of(settings.pressure, "pressure", settings, setup)),
-        active_(law_of(settings.active_pressure, "active_pressure", settings, setup)),
-        activity_(driven_.size() + 1) {
-    if (setup.has("active_pressure") != setup.has("schedule")) {
-      setup.reject("active_pressure", "and `schedule` go together. Give both, or neither.");
+        law_(settings.wall, setup),
+        passive_(law_of(law_.resting, "pressure", settings, setup)),
+        active_(law_of(law_.active, "active_pressure", settings, setup)),
+        travels_(setup.has("conduction_speed")),
+        anchored_(settings.anchoring > 0),
+        of_units_(driven_.size() + 1),
+        of_rings_(rings_.size()) {
+    if (setup.has("pacemaker") && !travels_) {
+      setup.reject("pacemaker", "needs a `conduction_speed`.");
+    }
+    if (travels_ && schedule_ == nullptr) {
+      setup.reject("conduction_speed", "needs the `schedule` that is to travel.");
+    }
+    if (settings.activity.given()) {
+      local_ = local_relation(model_, settings.activity, "");
+      variables_.resize(first_scalar + model_.scalars.size());
+    }
+    if (travels_) {
+      require_clock(setup);
     }
   }
 
   void add_forces(const Configuration& now, Vectors& forces) const override {
     for_each_ring(now, model_.points.active(), [&](const Ring& ring, const HoopLaw::Reading& law) {
       forces(1, ring.point) -= ring.strip * ring.scale * law.tension;
+      if (anchored_) {
+        forces(0, ring.point) -= ring.anchor * slid(ring, now.position);
+      }
     });
   }
 
@@ -77,15 +104,17 @@ public:
   [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
     double sum = 0;
     for_each_ring(now, model_.points.size(), [&](const Ring& ring, const HoopLaw::Reading& law) {
-      sum += ring.strip * ring.scale * ring.scale * law.work / 2;
+      sum += ring.strip * ring.scale * ring.scale * law.work / 2 +
+             ring.anchor * std::pow(slid(ring, now.position), 2) / 2;
     });
     return sum;
   }
 
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
     for_each_ring(now, model_.points.active(), [&](const Ring& ring, const HoopLaw::Reading& law) {
-      matrix.push_back({ring.point, ring.point,
-                        Vector(0, 2 * ring.strip * std::max(law.slope, 0.0)).asDiagonal()});
+      matrix.push_back(
+          {ring.point, ring.point,
+           Vector(ring.anchor, 2 * ring.strip * std::max(law.slope, 0.0)).asDiagonal()});
     });
     return true;
   }
@@ -100,27 +129,61 @@ public:
     }
     const double narrowest = std::max(passive_.narrowest(), active_.narrowest());
     const double widest = std::min(passive_.widest(), active_.widest());
+    const Grid& grid = model_.grid;
     for (const Ring& ring : rings_) {
-      if (const double d = diameter(ring, state_.position); d < narrowest || d > widest) {
-        const Grid& grid = model_.grid;
-        state_.warn({"beyond_law", key_,
-                     fmt::format("Near {} the wall has reached d = {}, but {} is known only from "
-                                 "{} to {}. Beyond that it goes on straight.",
-                                 grid.in_words(state_.position.col(ring.point)), grid.in_words(d),
-                                 key_, grid.in_words(narrowest), grid.in_words(widest)),
-                     "Extend its table, or keep the pressures within what was measured."});
+      const double d = diameter(ring, state_.position);
+      if (!law_.is_measured(d)) {
+        activate(state_.time);
+        if (const double held = 2 * reading(ring, d).tension / d; law_.doubts(d, held)) {
+          state_.warn(
+              law_.doubt(held, key_, "Near " + grid.in_words(state_.position.col(ring.point))));
+          return;
+        }
+      }
+      if (d < narrowest || d > widest) {
+        state_.warn(
+            {"beyond_law", key_,
+             fmt::format("Near {} the wall has reached d = {}, but {} is known only from "
+                         "{} to {}. Beyond that it goes on straight.",
+                         grid.in_words(state_.position.col(ring.point)), grid.in_words(d), key_,
+                         grid.in_words(narrowest), grid.in_words(widest)),
+             fmt::format("Extend its table, or keep the pressures within what was measured.{}",
+                         table_advice)});
         return;
       }
     }
   }
 
 private:
+  static constexpr const char* table_advice =
+      " configs/lymphangion/isolated.toml makes a whole vessel from a measured table.";
+
   struct Ring {
     int point;
     std::size_t unit;  ///< Past the last, if none drives it.
     double strip;      ///< m: pi times the first length along the axis that it stands for.
     double scale;      ///< Its size over the law's; negative below the midline.
+    double anchor;     ///< N/m
+    double delay;      ///< s
   };
+
+  /// A schedule that reads the state, as `kinetics` does, knows no past to delay.
+  void require_clock(const Setup& setup) const {
+    const double period = schedule_->period();
+    const auto at = [&](double time) {
+      double activity = 0;
+      schedule_->activity(time, {&activity, 1});
+      return activity;
+    };
+    for (int n = 1; n < 200; ++n) {
+      if (at(n * (period > 0 ? period / 200 : 0.05)) != at(0)) {
+        return;
+      }
+    }
+    setup.reject(
+        "conduction_speed",
+        "needs a schedule that follows a clock, but this one's activity does not change with t.");
+  }
 
   [[nodiscard]] std::vector<Ring> rings_of(const Settings& settings, const Setup& setup) const {
     if (!setup.grid().axisymmetric) {
@@ -143,9 +206,12 @@ private:
     for (int k = 0; k < points.size(); ++k) {
       const double height = points.start(k).y() - setup.grid().midline();
       if (lengths[k] > 0 && (k < points.images() || k >= points.active())) {
+        const double strip = std::numbers::pi * lengths[k];
         rings.push_back(
-            {k, units[k], std::numbers::pi * lengths[k],
-             settings.diameter > 0 ? 2 * height / settings.diameter : std::copysign(1.0, height)});
+            {k, units[k], strip,
+             settings.diameter > 0 ? 2 * height / settings.diameter : std::copysign(1.0, height),
+             settings.anchoring * strip * std::abs(height),
+             std::abs(points.start(k).x() - settings.pacemaker) / settings.conduction_speed});
       }
     }
     if (rings.empty()) {
@@ -162,8 +228,9 @@ private:
     for (const Ring& ring : rings_) {
       if (const double d = diameter(ring, state_.position); !law.covers(d)) {
         setup.reject(setting,
-                     fmt::format("has no value at d = {}, where the wall starts near {}.",
-                                 grid.in_words(d), grid.in_words(state_.position.col(ring.point))));
+                     fmt::format("has no value at d = {}, where the wall starts near {}.{}",
+                                 grid.in_words(d), grid.in_words(state_.position.col(ring.point)),
+                                 table_advice));
       }
     }
     return law;
@@ -173,25 +240,55 @@ private:
     return 2 * (position(1, ring.point) - midline_) / ring.scale;
   }
 
+  [[nodiscard]] double slid(const Ring& ring, const Vectors& position) const {
+    return position(0, ring.point) - model_.points.start(ring.point).x();
+  }
+
+  void activate(double time) const {
+    const std::span units = std::span(of_units_).first(driven_.size());
+    const auto read_schedule = [&](double at) {
+      std::ranges::fill(units, schedule_ == nullptr && local_ ? 1 : 0);
+      if (schedule_ != nullptr && at >= 0) {
+        schedule_->activity(at, units);
+      }
+      std::ranges::transform(strengths_, units, units.begin(), std::multiplies());
+    };
+    read_schedule(time);
+    for (std::size_t n = 0; n < rings_.size(); ++n) {
+      const Ring& ring = rings_[n];
+      if (travels_ && ring.unit < units.size()) {
+        read_schedule(time - ring.delay);
+      }
+      of_rings_[n] = of_units_[ring.unit];
+      if (local_ && of_rings_[n] != 0) {
+        set_local_variables(model_, model_.points.start(ring.point),
+                            state_.position.col(ring.point), time, variables_);
+        of_rings_[n] *= (*local_)(variables_);
+      }
+    }
+  }
+
+  /// With the activity of the last activate().
+  [[nodiscard]] HoopLaw::Reading reading(const Ring& ring, double d) const {
+    const HoopLaw::Reading rest = passive_(d);
+    const double activity = of_rings_[&ring - rings_.data()];
+    if (activity == 0) {
+      return rest;
+    }
+    const auto [tension, slope, work] = active_(d);
+    return {rest.tension + activity * tension, rest.slope + activity * slope,
+            rest.work + activity * work};
+  }
+
   /// Calls `body(ring, reading)` for the points before `end`.
   template <class Body>
   void for_each_ring(const Configuration& now, int end, const Body& body) const {
-    if (schedule_ != nullptr) {
-      schedule_->activity(now.time, std::span(activity_).first(driven_.size()));
-      std::ranges::transform(strengths_, activity_, activity_.begin(), std::multiplies());
-    }
+    activate(now.time);
     for (const Ring& ring : rings_) {
       if (ring.point >= end) {
         break;
       }
-      const double d = diameter(ring, now.position);
-      HoopLaw::Reading sum = passive_(d);
-      if (const double activity = activity_[ring.unit]; activity != 0) {
-        const auto [tension, slope, work] = active_(d);
-        sum = {sum.tension + activity * tension, sum.slope + activity * slope,
-               sum.work + activity * work};
-      }
-      body(ring, sum);
+      body(ring, reading(ring, diameter(ring, now.position)));
     }
   }
 
@@ -203,9 +300,15 @@ private:
   std::vector<std::vector<int>> driven_;  ///< Each unit's points.
   std::vector<double> strengths_;
   std::vector<Ring> rings_;  ///< In the order of their points.
+  WallLaw law_;
   HoopLaw passive_;
   HoopLaw active_;
-  mutable std::vector<double> activity_;  ///< Of each unit, and then a zero.
+  bool travels_;
+  bool anchored_;
+  std::optional<Relation> local_;
+  mutable std::vector<double> variables_;
+  mutable std::vector<double> of_units_;  ///< The activity of each, and then a zero.
+  mutable std::vector<double> of_rings_;
 };
 
 }  // namespace chyle

@@ -7,12 +7,14 @@
 
 namespace chyle {
 
-/// The nine interfaces, in the order in which a model's components are made.
+/// The interfaces, in the order in which a model's components are made.
 enum class Kind : std::uint8_t {
   structure,
   coupling,
   scalar,
   schedule,
+  part,
+  network,
   force,
   source,
   fluid,

@@ -25,6 +25,15 @@ struct Plot {
   std::vector<std::string> y;
   std::string x_label = "Time";
   std::vector<std::string> x = {};  ///< Empty for time; else one column for each of `y`.
+
+  enum class Style : std::uint8_t {
+    lines,
+    dots,
+    map,     ///< Colours over place and time. `places` has each column's, in m.
+    network  ///< `y` has a flow, a pressure and a diameter for each element, and `places` its ends.
+  };
+  Style style = Style::lines;
+  std::vector<double> places = {};
 };
 
 /// Words that the report's animation shows beside a place.
@@ -73,6 +82,15 @@ struct Result {
   bool headline = false;       ///< Printed at the end, and shown at the top of the report.
 };
 
+/// Rows that are known only afterwards, such as one for each beat. They are written as a series is,
+/// to "DIAGNOSTIC.NAME.csv"; or, with no name, to the file of a diagnostic that has no columns.
+struct EventTable {
+  std::string name;
+  std::vector<Column> columns;  ///< After the time.
+  std::vector<Plot> plots;
+  std::vector<double> values = {};  ///< Row by row, each with its time first.
+};
+
 /// A diagnostic's part of `results` in summary.json. A reference lasts until the next add().
 class Results {
 public:
@@ -85,11 +103,15 @@ public:
   /// the run has finished. Its place is the diagnostic's key, unless it names one.
   void warn(Warning warning) { warnings_.push_back(std::move(warning)); }
 
+  void add(EventTable table) { tables_.push_back(std::move(table)); }
+
   [[nodiscard]] const std::vector<Result>& all() const { return results_; }
+  [[nodiscard]] const std::vector<EventTable>& tables() const { return tables_; }
   [[nodiscard]] const std::vector<Warning>& warnings() const { return warnings_; }
 
 private:
   std::vector<Result> results_;
+  std::vector<EventTable> tables_;
   std::vector<Warning> warnings_;
 };
 

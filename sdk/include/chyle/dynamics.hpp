@@ -5,6 +5,7 @@
 namespace chyle {
 
 class HeldFluid;
+class LinkedFluid;
 
 /// The operations from which a stepper is written. They call the model's components, and see to
 /// ghosts, edges, mirror images and the profile. Until spread() has readied a force density, its
@@ -79,7 +80,8 @@ private:
   std::vector<const PorousLaw*> porous_;
   std::vector<Eigen::Matrix2d> mobilities_;
   std::unique_ptr<Markers> markers_;
-  std::shared_ptr<HeldFluid> held_;  ///< Null without a Constraint.
+  std::shared_ptr<LinkedFluid> linked_;  ///< Null unless a network meets the flow.
+  std::shared_ptr<HeldFluid> held_;      ///< Null without a Constraint.
   Vectors forces_;
   std::vector<double> supplies_;
   std::vector<double> flows_;

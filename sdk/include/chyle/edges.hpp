@@ -20,6 +20,7 @@ struct EdgeCondition {
   double distal_resistance = 0;                                                 ///< Pa s/m^3
   /// Pa: `stored` at the start. NaN stands for pressure(0).
   double initial_pressure = std::numeric_limits<double>::quiet_NaN();
+  std::string node;  ///< Of a network, which then takes the place of the pressure and the load.
 
   void declare(Schema& schema, BoxSide side);
 };
@@ -41,6 +42,10 @@ public:
 
   /// One for each side, or none if no side is open.
   [[nodiscard]] std::span<const EdgeValues> values() const { return values_; }
+
+  [[nodiscard]] const EdgeCondition& condition(BoxSide side) const {
+    return conditions_[side.index()];
+  }
 
   /// Moves the outlets' loads on, by the flows at the end of a step.
   void evolve(double length);

@@ -94,6 +94,8 @@ struct Grid {
   bool axisymmetric = false;
 
   [[nodiscard]] std::int64_t cells() const { return std::int64_t{x.cells} * y.cells; }
+  /// A config with no [domain] has a grid of no cells.
+  [[nodiscard]] bool empty() const { return x.cells == 0; }
   [[nodiscard]] double cell_area() const { return x.spacing * y.spacing; }
   [[nodiscard]] Vector periods() const { return {x.period(), y.period() * copies()}; }
   [[nodiscard]] Vector in_cells(const Vector& span) const {

@@ -47,6 +47,7 @@ struct Swarm {
   const Vectors* position;
 };
 
+class Circuit;
 class Setup;
 struct Type;
 
@@ -63,6 +64,9 @@ struct Model {
 
   /// Lets the scalars name each other. The solver, or any later component, does this itself.
   void connect_scalars();
+
+  /// Likewise joins the networks to each other and to the flow, and checks them.
+  void connect_networks();
 
   /// Advances the scalars, and lets every component bring its state up to date, after a step.
   void evolve(double length);
@@ -93,6 +97,7 @@ struct Model {
   std::vector<OpenPort> ports;
   std::vector<Swarm> swarms;
   std::vector<Scalar*> scalars;
+  Circuit* circuit = nullptr;  ///< All networks together. Null with no part.
   /// m/s, in the State: how fast each point last moved through the fluid. Null with no PorousLaw.
   Vectors* seepage = nullptr;
   std::vector<double> pressure_intervals;  ///< s: see Setup::need_pressure().
@@ -103,6 +108,7 @@ struct Model {
 private:
   bool laid_out_ = false;
   bool connected_ = false;
+  bool joined_ = false;
 };
 
 }  // namespace chyle

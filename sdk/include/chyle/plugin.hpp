@@ -17,6 +17,8 @@ struct Abilities {
   bool axisymmetric = false;
   /// Asked of a stepper in a model with a PorousLaw. See Dynamics::seep().
   bool porous_walls = false;
+  /// Asked of all but schedules, parts and networks, in a config with no [domain].
+  bool no_grid = false;
 };
 
 /// What `type = "..."` in a config can name.
@@ -37,7 +39,7 @@ struct Type {
 
 class Registry {
 public:
-  /// T derives from one of the nine interfaces. It has a struct `Settings` with a method
+  /// T derives from one of the interfaces of Kind. It has a struct `Settings` with a method
   /// `declare(Schema&)`, and a constructor from (Settings) or (Settings, Setup&).
   template <class T>
   Type& add(std::string name, std::string summary) {

@@ -18,6 +18,9 @@ struct Deferred {
   [[nodiscard]] Formula formula(const std::string& unit) const;
   [[nodiscard]] Relation relation(const std::string& unit,
                                   const std::vector<Variable>& variables) const;
+  /// For a setting that names a measured table: see Notation::rows().
+  [[nodiscard]] std::vector<std::array<double, 2>> rows(const std::string& first_unit,
+                                                        const std::string& second_unit) const;
 
   /// Throws an InputError: "<key> <complaint>".
   [[noreturn]] void reject(const std::string& complaint) const;

@@ -37,6 +37,7 @@ struct Setting {
   std::vector<std::string> choices;  ///< For a number: words that may stand for it, read as NaN.
   std::vector<std::string> variables{"x", "y", "t"};
   std::string older_name;  ///< Still read, but no longer taught.
+  bool names_table = false;
 
   /// The key may be left out; its variable then keeps the value that it has.
   Setting& optional();
@@ -48,6 +49,11 @@ struct Setting {
   Setting& of(std::vector<std::string> names);
   /// Shows in the docs that a Deferred setting is a Relation, and no formula of x, y and t.
   Setting& relation() { return of({}); }
+  /// Likewise, that it is the name of a measured table.
+  Setting& table() {
+    names_table = true;
+    return *this;
+  }
   /// Lets configs go on using the name that the key had in an earlier release.
   Setting& formerly(std::string name);
 };

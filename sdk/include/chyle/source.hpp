@@ -19,6 +19,8 @@ struct Port {
   /// port's. A box with a pressure edge lets volume out there, so its ports need none: leave it 0.
   Field datum;
   double conductance = 0;  ///< m^3/(s Pa); 0 for a prescribed flow.
+  /// Of a network, or empty. The supply then gains the conductance times that node's pressure.
+  std::string node = {};
 };
 
 /// Adds fluid, momentum or a scalar.

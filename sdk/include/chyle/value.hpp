@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <boost/property_tree/ptree_fwd.hpp>
 #include <chyle/errors.hpp>
 #include <chyle/formula.hpp>
@@ -62,6 +63,13 @@ public:
       }
     }
     return result;
+  }
+
+  /// The rows of the [table.NAME] that a value names, in SI units and with their columns in the
+  /// order of these two units. They rise in whichever is the table's argument.
+  [[nodiscard]] virtual std::vector<std::array<double, 2>> rows(
+      const Value& /*value*/, const std::array<std::string, 2>& /*units*/) const {
+    throw InputError("needs a measured table, and there are none here.");
   }
 
   /// The size of one `unit` in SI units: 1e-3 for "mm", and 1 for "".

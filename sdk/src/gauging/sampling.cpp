@@ -71,6 +71,9 @@ double jump_error(std::span<const double> times, std::span<const double> values)
 }  // namespace
 
 double rounding_level(const Model& model, const std::string& unit) {
+  if (model.grid.empty()) {
+    return 0;
+  }
   const Grid& grid = model.grid;
   const State& state = model.state;
   const auto& [u, v] = state.velocity;

@@ -4,6 +4,7 @@
 #include <chyle/split_points.hpp>
 #include <chyle/stopwatch.hpp>
 
+#include "../networks/linked_fluid.hpp"
 #include "edge_momentum.hpp"
 #include "held_fluid.hpp"
 #include "move_points.hpp"
@@ -49,7 +50,8 @@ Dynamics::Dynamics(Setup& setup)
       laws_(model_.all(Kind::force)),
       sources_(model_.all(Kind::source)),
       markers_(coupling_.as<Coupling>().make_markers(model_.points.active())),
-      held_(HeldFluid::of(model_)),
+      linked_(LinkedFluid::of(model_)),
+      held_(HeldFluid::of(model_, linked_ ? *linked_ : solver_.as<FluidSolver>())),
       forces_(Vectors::Zero(2, model_.points.size())),
       supplies_(model_.ports.size()),
       flows_(model_.ports.size()) {
@@ -74,7 +76,9 @@ Dynamics::Dynamics(Setup& setup)
   }
 }
 
-FluidSolver& Dynamics::solver() const { return held_ ? *held_ : solver_.as<FluidSolver>(); }
+FluidSolver& Dynamics::solver() const {
+  return held_ ? *held_ : linked_ ? *linked_ : solver_.as<FluidSolver>();
+}
 
 void Dynamics::fill_ghosts(VectorField& velocity) {
   velocity.fill_ghosts(model_.team, true, model_.edges.values());
@@ -203,6 +207,9 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
   Field& pressure = model_.state.pressure;
   PerSide<double> on_edges{};
   model_.edges.look_ahead(time, lead);
+  if (linked_) {
+    linked_->expect_time(time);
+  }
   if (held_) {
     held_->expect_length(time - model_.state.time);
   }

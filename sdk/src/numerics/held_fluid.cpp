@@ -48,20 +48,22 @@ void add_field(const Field& part, Field& sum) {
 
 }  // namespace
 
-std::unique_ptr<HeldFluid> HeldFluid::of(Model& model) {
+std::unique_ptr<HeldFluid> HeldFluid::of(Model& model, FluidSolver& solver) {
   std::vector<const Constraint*> constraints = constraints_of(model);
   std::ranges::stable_partition(constraints, is_still);
   int markers = 0;
   for (const Constraint* constraint : constraints) {
     markers += static_cast<int>(constraint->markers().size());
   }
-  return constraints.empty() ? nullptr
-                             : std::make_unique<HeldFluid>(model, std::move(constraints), markers);
+  return constraints.empty()
+             ? nullptr
+             : std::make_unique<HeldFluid>(model, solver, std::move(constraints), markers);
 }
 
-HeldFluid::HeldFluid(Model& model, std::vector<const Constraint*> constraints, int markers)
+HeldFluid::HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constraint*> constraints,
+                     int markers)
     : model_(model),
-      solver_(model.only(Kind::fluid).as<FluidSolver>()),
+      solver_(solver),
       constraints_(std::move(constraints)),
       still_markers_(groups_of(constraints_).front() / 2),
       bodies_(model, constraints_, markers),
@@ -179,17 +181,20 @@ void HeldFluid::interpolate(const VectorField& velocity, Unknowns& velocities) {
 }
 
 /// velocities = mobility * forces
-void HeldFluid::respond(double inertia, double viscosity, std::span<const EdgeValues> edges,
-                        const Unknowns& forces, Unknowns& velocities) {
+void HeldFluid::respond(FluidSolver& solver, double inertia, double viscosity,
+                        std::span<const EdgeValues> edges, const Unknowns& forces,
+                        Unknowns& velocities) {
   spread(forces);
-  solver_.solve({inertia, viscosity, density_, no_supplies_, false, edges},
-                {response_, flows_, nullptr});
+  solver.solve({inertia, viscosity, density_, no_supplies_, false, edges},
+               {response_, flows_, nullptr});
   density_.clear();
   interpolate(response_, velocities);
 }
 
 void HeldFluid::measure() {
   measured_ = {inertia_, viscosity_};
+  // A network's slopes change from step to step, so a resumed run could not measure the same.
+  auto& unlinked = model_.only(Kind::fluid).as<FluidSolver>();
   // A force that moves the fluid at about 1 m/s keeps single precision far from its limits.
   const double force = (inertia_ * model_.grid.cell_area() + viscosity_) * model_.grid.depth;
   double sum = 0;
@@ -198,7 +203,7 @@ void HeldFluid::measure() {
   for (int row = 0; row < 2 * markers; ++row) {
     direction_.setZero();
     direction_[row] = force;
-    respond(inertia_, viscosity_, {}, direction_, product_);
+    respond(unlinked, inertia_, viscosity_, {}, direction_, product_);
     product_ /= force;
     mobility_.set_row(row, product_);
     sum += product_[row];
@@ -293,7 +298,7 @@ void HeldFluid::iterate(const StokesProblem& problem, double power, double goal)
   change_.setZero();
   direction_ = correction_;
   for (int iteration = 0; iteration < most_iterations && power > goal; ++iteration) {
-    respond(problem.inertia, problem.viscosity, problem.edges, direction_, product_);
+    respond(solver_, problem.inertia, problem.viscosity, problem.edges, direction_, product_);
     add_compliance(direction_, product_);
     const double length = power / direction_.dot(product_);
     change_ += length * direction_;

@@ -20,9 +20,10 @@ namespace chyle {
 class HeldFluid final : public FluidSolver {
 public:
   /// Null if the model has no Constraint.
-  [[nodiscard]] static std::unique_ptr<HeldFluid> of(Model& model);
+  [[nodiscard]] static std::unique_ptr<HeldFluid> of(Model& model, FluidSolver& solver);
 
-  HeldFluid(Model& model, std::vector<const Constraint*> constraints, int markers);
+  HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constraint*> constraints,
+            int markers);
 
   /// Adds the markers' forces to the problem's.
   void solve(const StokesProblem& problem, const StokesSolution& solution) override;
@@ -68,8 +69,8 @@ private:
   void spread(const Unknowns& forces);
   void push(const Unknowns& forces, VectorField& density);
   void interpolate(const VectorField& velocity, Unknowns& velocities);
-  void respond(double inertia, double viscosity, std::span<const EdgeValues> edges,
-               const Unknowns& forces, Unknowns& velocities);
+  void respond(FluidSolver& solver, double inertia, double viscosity,
+               std::span<const EdgeValues> edges, const Unknowns& forces, Unknowns& velocities);
   double find_slip(const VectorField& velocity, bool whole);
   double precondition();
   void iterate(const StokesProblem& problem, double power, double goal);

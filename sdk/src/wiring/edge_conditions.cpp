@@ -51,8 +51,14 @@ struct Checks {
 
   void require_own_keys(BoxSide side) const {
     for (const std::string setting : {"velocity", "pressure", "resistance", "compliance",
-                                      "distal_resistance", "initial_pressure"}) {
+                                      "distal_resistance", "initial_pressure", "node"}) {
       const bool velocity = setting == "velocity";
+      if (has(side, setting) && has(side, "node") && setting != "node") {
+        fail(side, setting,
+             fmt::format("cannot be given with domain.{}: the network sets that edge's pressure. "
+                         "Make it a part of the network.",
+                         key(side, "node")));
+      }
       if (has(side, setting) && edge(side) != (velocity ? Edge::velocity : Edge::pressure)) {
         fail(side, setting,
              fmt::format(R"(needs domain.{} = "{}".)", side.name(),
@@ -61,6 +67,9 @@ struct Checks {
     }
     if (edge(side) == Edge::velocity && !table.empty() && !has(side, "velocity")) {
       fail(side, "velocity", R"(is missing. Give the x and the y, such as ["1 mm/s", "0 m/s"].)");
+    }
+    if (has(side, "node") && grid.mirrored && side.axis == 1) {
+      fail(side, "node", "is for the left or the right, in a mirrored or a round box.");
     }
     const EdgeCondition& given = conditions[side.index()];
     if ((given.compliance > 0) != (given.distal_resistance > 0)) {
@@ -176,6 +185,7 @@ void EdgeCondition::declare(Schema& schema, BoxSide side) {
       .add(key("initial_pressure"), initial_pressure, "Pa",
            "In the compliance at the start. By default, the given pressure.")
       .optional();
+  schema.add(key("node"), node, "Joins a pressure edge to this node of a network.").optional();
 }
 
 void Edges::set(const PerSide<EdgeCondition>& conditions, double duration,

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <chyle/circuit.hpp>
 #include <chyle/plugin.hpp>
 #include <chyle/scalar.hpp>
 #include <chyle/stopwatch.hpp>
@@ -11,8 +12,19 @@ namespace {
 
 void require_abilities(const Type& type, const Setup& setup) {
   const Grid& grid = setup.grid();
-  if (grid.axisymmetric && !type.supports.axisymmetric && type.kind != Kind::structure &&
-      type.kind != Kind::schedule) {
+  const bool lumped =
+      type.kind == Kind::schedule || type.kind == Kind::part || type.kind == Kind::network;
+  if (grid.empty() && !type.supports.no_grid && !lumped) {
+    setup.reject("type",
+                 fmt::format("is \"{}\", which needs a grid, but the config has no [domain]. "
+                             "docs/networks.md names the types that need none.",
+                             type.name));
+  }
+  if (type.kind == Kind::part && setup.fluid().viscosity == 0) {
+    setup.reject("type",
+                 "is a part of a network, which needs a [fluid] with its density and viscosity.");
+  }
+  if (grid.axisymmetric && !type.supports.axisymmetric && type.kind != Kind::structure && !lumped) {
     setup.reject("type", fmt::format("is \"{}\", which is for flat geometry, but "
                                      "domain.axisymmetric is set. docs/round.md names the types "
                                      "to use, and says what a plugin must do and declare.",
@@ -45,15 +57,17 @@ void require_abilities(const Type& type, const Setup& setup) {
 Component::~Component() = default;
 
 std::string_view name_of(Kind kind) {
-  constexpr std::array names{"structure", "coupling", "scalar",  "schedule",  "force",
-                             "source",    "fluid",    "stepper", "diagnostic"};
+  constexpr std::array names{"structure", "coupling", "scalar", "schedule", "part",      "network",
+                             "force",     "source",   "fluid",  "stepper",  "diagnostic"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
 Model::Model(const Grid& grid, const Fluid& fluid, int threads)
     : grid(grid), fluid(fluid), team(threads) {
   state.velocity = VectorField(grid);
-  state.velocity.fill_ghosts(team);
+  if (!grid.empty()) {
+    state.velocity.fill_ghosts(team);
+  }
   state.pressure = Field(grid, Location::centre);
 }
 
@@ -75,8 +89,13 @@ Member& Model::add(const Type& type, Setup& setup) {
   }
   if (type.kind > Kind::source) {
     connect_scalars();
+    connect_networks();
   }
   require_abilities(type, setup);
+  if ((type.kind == Kind::part || type.kind == Kind::network) && circuit == nullptr) {
+    members.push_back({Kind::network, "", "network", std::make_unique<Circuit>(*this)});
+    circuit = &members.back().as<Circuit>();
+  }
   auto component = type.create(setup);
   Member& member = members.emplace_back(
       Member{type.kind, setup.name(), setup.key(), std::move(component), setup.output()});
@@ -85,6 +104,8 @@ Member& Model::add(const Type& type, Setup& setup) {
     member.as<Structure>().lay_out(layout);
   } else if (type.kind == Kind::scalar) {
     scalars.push_back(&member.as<Scalar>());
+  } else if (type.kind == Kind::network) {
+    circuit->lay_out(member);
   } else if (type.kind == Kind::force && seepage == nullptr && !all_of<PorousLaw>().empty()) {
     seepage = &state.keep("seepage", Vectors(Vectors::Zero(2, points.size())));
   } else if (type.kind == Kind::source) {
@@ -99,6 +120,30 @@ Member& Model::add(const Type& type, Setup& setup) {
 void Model::connect_scalars() {
   if (!std::exchange(connected_, true)) {
     std::ranges::for_each(scalars, &Scalar::connect);
+  }
+}
+
+void Model::connect_networks() {
+  if (std::exchange(joined_, true)) {
+    return;
+  }
+  const auto link = [&](const std::string& key, const std::string& node, Circuit::Link opening) {
+    if (node.empty()) {
+      return;
+    }
+    if (circuit == nullptr) {
+      throw InputError(fmt::format("{} is '{}', but the config has no network.", key, node));
+    }
+    circuit->link(key, node, opening);
+  };
+  for (int port = 0; port < std::ssize(ports); ++port) {
+    link(ports[port].source->key + ".node", ports[port].node, {.port = port});
+  }
+  for (const BoxSide side : box_sides) {
+    link(fmt::format("domain.{}_node", side.name()), edges.condition(side).node, {.side = side});
+  }
+  if (circuit != nullptr) {
+    circuit->finish();
   }
 }
 

@@ -43,6 +43,11 @@ Relation Deferred::relation(const std::string& unit, const std::vector<Variable>
              : Relation{};
 }
 
+std::vector<std::array<double, 2>> Deferred::rows(const std::string& first_unit,
+                                                  const std::string& second_unit) const {
+  return read_at_its_place(*this, [&] { return notation->rows(value, {first_unit, second_unit}); });
+}
+
 std::string fault_in_name(const std::string& name) {
   static const std::vector<std::string> taken{
       "x", "y", "t", "pi", "shear", "stretch", "velocity", "pressure", "vorticity", "speed"};

@@ -123,6 +123,10 @@ Faults check(Model& model, Member& member) {
       return check_scalar(model, member.as<Scalar>());
     case Kind::schedule:
       return check_schedule(model, member.as<Schedule>());
+    case Kind::part:
+      return check_part(model, member);
+    case Kind::network:
+      return {};  // the circuit refuses a layout that is not whole
     case Kind::force:
       return check_force(model, member.as<ForceLaw>());
     case Kind::source:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/model.hpp>
+#include <chyle/network.hpp>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,10 @@ inline const Faults no_faults;
 
 /// It sets every unit, depends on the time and the state alone, and repeats with its period.
 [[nodiscard]] Faults check_schedule(Model& model, const Schedule& schedule);
+
+/// Its equations are finite and repeat, and their derivatives are those of their values, or else
+/// left out as 0. What enters one with two ends leaves it, or swells its volume.
+[[nodiscard]] Faults check_part(Model& model, Member& part);
 
 /// It adds to the forces, which are minus the gradient of its energy if it has one. Its stiffness,
 /// if it has one, is symmetric and not negative, and lists the same blocks each time. A

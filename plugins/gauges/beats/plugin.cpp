@@ -1,0 +1,14 @@
+#include <chyle/plugin.hpp>
+
+#include "beats.hpp"
+#include "diameter_map.hpp"
+
+CHYLE_PLUGIN(registry) {
+  registry.supports = {.axisymmetric = true, .no_grid = true};
+  registry.job = "Measuring a pump";
+  registry
+      .add<chyle::Beats>("beats", "A table of beats: EDD, ESD, tone, frequency, EF, FPF and flow.")
+      .preferred = "for a lab's numbers";
+  registry.add<chyle::DiameterMap>(
+      "diameter_map", "The diameter over place and time, and the speed of conduction.");
+}
