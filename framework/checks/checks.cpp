@@ -64,7 +64,7 @@ void Checks::add_doubts(std::vector<Warning>& doubts) const { rigid_walls_.add_d
 
 void Checks::finish() {
   inspect();
-  passages_.judge(0.01);
+  passages_.judge(0.01, top_speed(model_));
 }
 
 void Checks::inspect() {

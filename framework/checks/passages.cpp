@@ -158,10 +158,10 @@ void Passages::inspect(double elapsed, double speed) {
                         record + fastest);
     }
   }
-  judge(400);  // a run's first moments may not be like the rest
+  judge(400, INFINITY);  // a run's first moments may not be like the rest
 }
 
-void Passages::judge(double least) {
+void Passages::judge(double least, double speed) {
   State& state = model_.state;
   const double whole = travelled_.back();
   if (whole < least * std::min(model_.grid.x.spacing, model_.grid.y.spacing)) {
@@ -171,7 +171,7 @@ void Passages::judge(double least) {
     const double* record = &travelled_[owner * fields];
     const std::string& name = all_[owner].name;
     if ((record[through_any] > main_share * whole || record[through_channel] > 0.8 * whole) &&
-        !state.has_warned("narrow_passage", name)) {
+        speed > 0.01 * record[fastest] && !state.has_warned("narrow_passage", name)) {
       state.warn({"narrow_passage", name,
                   fmt::format("Fluid flows through a gap of {:.2g} cells beside {}, near {}. The "
                               "kernel thickens each wall by over half a cell, so the gap resists "

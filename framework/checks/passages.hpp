@@ -15,8 +15,9 @@ public:
   /// `elapsed` is the time since the last inspection, and `speed` the flow's top speed.
   void inspect(double elapsed, double speed);
 
-  /// Warns, if the flow at its top speed has gone at least `least` cells.
-  void judge(double least);
+  /// Warns, if the flow at its top speed has gone at least `least` cells. One whose top speed has
+  /// fallen to a hundredth of that in the gap was only settling, as a vessel at rest does.
+  void judge(double least, double speed);
 
 private:
   /// What is kept for each structure: how far fluid has gone through its fastest gap, m; how far at

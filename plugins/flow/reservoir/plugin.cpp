@@ -16,6 +16,8 @@ public:
     double resistance = 0;
     double ramp = 0;
     double width = 0;
+    double slew = INFINITY;
+    double initial_pressure = 0;
 
     void declare(chyle::Schema& schema) {
       schema.add("at", at, "m", "The pipette's mouth.");
@@ -32,11 +34,23 @@ public:
                "Of the mouth. By default four cells, so that it resists more on a finer grid.")
           .positive()
           .optional();
+      schema
+          .add("slew", slew, "Pa/s",
+               "The fastest that its pressure changes, so that a step is no blow.")
+          .positive()
+          .optional();
+      schema
+          .add("initial_pressure", initial_pressure, "Pa",
+               "From which it slews at the start. By default, its first pressure.")
+          .optional();
     }
   };
 
   Reservoir(Settings settings, chyle::Setup& setup)
-      : settings_(std::move(settings)), grid_(setup.grid()) {
+      : settings_(std::move(settings)),
+        grid_(setup.grid()),
+        state_(setup.state()),
+        key_(setup.key()) {
     if (!setup.has("pressure") && !setup.has("node")) {
       setup.reject("pressure",
                    "is missing (Pa). Give that in the reservoir, or the `node` of a network.");
@@ -47,6 +61,17 @@ public:
                      "cannot be given with `node`, since the network sets the pressure. Drop it, "
                      "by setting it to false.");
       }
+    }
+    if (setup.has("initial_pressure") && !setup.has("slew")) {
+      setup.reject("initial_pressure", "needs the `slew` at which it leaves that.");
+    }
+    if (setup.has("slew") && !setup.has("node")) {
+      slewed_ =
+          setup
+              .keep("slewed", std::vector{setup.has("initial_pressure") ? settings_.initial_pressure
+                                                                        : asked(0),
+                                          0.0, 0.0})
+              .data();
     }
     if (!grid_.contains(settings_.at)) {
       setup.reject("at", "is outside the domain.");
@@ -87,11 +112,45 @@ public:
   }
 
   [[nodiscard]] double supply(double time) const override {
-    const double ramp = settings_.ramp > 0 ? std::tanh(time / settings_.ramp) : 1;
-    return ramp * settings_.pressure(time) / settings_.resistance;
+    return reached(time, time - state_.time) / settings_.resistance;
+  }
+
+  void evolve(double length) override {
+    if (slewed_ == nullptr) {
+      return;
+    }
+    slewed_[last_pressure] = reached(state_.time, length);
+    // The way from the initial pressure is no part of the protocol.
+    const bool behind = slewed_[last_pressure] != asked(state_.time);
+    slewed_[time_behind] += behind && slewed_[has_caught_up] > 0 ? length : 0;
+    slewed_[has_caught_up] = behind ? slewed_[has_caught_up] : 1;
+  }
+
+  void add_doubts(std::vector<chyle::Warning>& doubts) const override {
+    if (slewed_ != nullptr && (slewed_[time_behind] > 0.2 * state_.time ||
+                               (slewed_[has_caught_up] == 0 && state_.time > 0))) {
+      doubts.push_back({"slow_reservoir", "",
+                        key_ + " was behind its pressure for much of the run, since its `slew` "
+                               "limits how fast that changes.",
+                        "Raise " + key_ + ".slew, or run for longer."});
+    }
   }
 
 private:
+  enum Slewed : std::uint8_t { last_pressure, time_behind, has_caught_up };
+
+  [[nodiscard]] double asked(double time) const {
+    return (settings_.ramp > 0 ? std::tanh(time / settings_.ramp) : 1) * settings_.pressure(time);
+  }
+
+  /// Pa, at a time that is `since` after the last step.
+  [[nodiscard]] double reached(double time, double since) const {
+    const double reach = settings_.slew * std::abs(since);
+    return slewed_ == nullptr ? asked(time)
+                              : std::clamp(asked(time), slewed_[last_pressure] - reach,
+                                           slewed_[last_pressure] + reach);
+  }
+
   /// A cosine bump of integral 1. Viscosity adds about 2 mu / (width^2 depth) to the resistance,
   /// or 4 mu / width^3 in round geometry.
   [[nodiscard]] chyle::Field mouth(const chyle::Vector& at) const {
@@ -116,6 +175,9 @@ private:
 
   Settings settings_;
   chyle::Grid grid_;
+  const chyle::State& state_;
+  std::string key_;
+  double* slewed_ = nullptr;  ///< In the State; null with no slew.
 };
 
 }  // namespace

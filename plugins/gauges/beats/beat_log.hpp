@@ -68,7 +68,17 @@ public:
     return all;
   }
 
-  [[nodiscard]] double threshold() const { return threshold_; }
+  /// Whether it has never contracted, and its diameter has come to rest.
+  [[nodiscard]] bool rests() const {
+    return size() >= 5 && !contracts(-INFINITY, INFINITY) &&
+           std::abs(at(size() - 1).diameter / at(size() * 7 / 10).diameter - 1) < 2 * threshold_;
+  }
+
+  /// Whether a contraction was half way down between two times.
+  [[nodiscard]] bool contracts(double from, double to) const {
+    const auto within = [&](const auto& one) { return one.half_time > from && one.half_time < to; };
+    return std::ranges::any_of(whole(), within) || std::ranges::any_of(contractions(), within);
+  }
 
 private:
   static constexpr std::size_t batch = 256;

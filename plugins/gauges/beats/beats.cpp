@@ -143,101 +143,112 @@ Indices Beats::indices(const Beat& beat, double length) const {
   return indices_of(beat, s_.passive_diameter(s_.inlet_pressure(beat.half_time)), length);
 }
 
-/// A vessel with no contraction, whose diameter has come to rest, has a beat of no size.
-std::optional<Indices> Beats::at_rest(const BeatLog& log, double length) const {
+/// A chamber that does not beat has one beat of no size. Its flow is over whole periods of the
+/// others.
+Indices Beats::at_rest(const BeatLog& log, double length, double period) const {
   const std::vector<TracePoint> points = log.points();
-  if (points.size() < 5 || !log.contractions().empty()) {
-    return std::nullopt;
-  }
   const TracePoint& last = points.back();
-  const TracePoint& late = *std::ranges::lower_bound(
-      points, std::lerp(points.front().time, last.time, 0.7), {}, &TracePoint::time);
-  if (!(std::abs(last.diameter / late.diameter - 1) < 2 * log.threshold())) {
-    return std::nullopt;
-  }
+  const double span = 0.3 * (last.time - points.front().time);
+  const double from = last.time - (period > 0 ? period * std::ceil(span / period) : span);
+  const TracePoint& late = *std::ranges::lower_bound(points, from, {}, &TracePoint::time);
   Indices still = indices({.half_time = last.time,
                            .period = last.time - late.time,
                            .edd = last.diameter,
                            .esd = last.diameter,
                            .passed = last.passed - late.passed},
                           length);
-  still[frequency] = 0;
+  still[frequency] = period > 0 ? NAN : 0;
   return still;
+}
+
+std::vector<Indices> Beats::beats_within(const BeatLog& log, double length,
+                                         const PressureSteps::Held* step) const {
+  std::vector<Indices> beats;
+  for (const Beat& beat : log.whole()) {
+    const bool within = step == nullptr || (beat.start >= step->start - 0.1 * beat.period &&
+                                            beat.half_time + beat.period <= step->end);
+    if (within && beat.start >= s_.from) {
+      beats.push_back(indices(beat, length));
+    }
+  }
+  return beats;
 }
 
 Beats::Means Beats::means(const Recording& recording, const PressureSteps::Held* step,
                           Results& doubts) const {
   const std::string place = name_ + (recording.prefix.empty() ? "" : ".trace");
-  const bool modelled = recording.first_number > 0;
-  std::vector<std::string> in_doubt;
-  for (const IndexName& index : index_names) {
-    in_doubt.push_back(name_ + "." + recording.prefix + index.name);
-  }
+  const std::string when =
+      step == nullptr ? "" : fmt::format(" in the step from {:g} s", step->start);
+  const auto count = static_cast<double>(recording.logs.size());
   std::vector<Indices> chambers;
+  std::vector<std::size_t> resting;
+  Indices drifts{};
+  std::size_t most_beats = 0;
   double counted = 0;
   for (std::size_t k = 0; k < recording.logs.size(); ++k) {
-    const std::vector<Beat> all = recording.logs[k].whole();
-    std::vector<Indices> beats;
-    bool contracts = false;
-    for (const Beat& beat : all) {
-      const bool begun = step == nullptr || beat.start >= step->start - 0.1 * beat.period;
-      const bool within = begun && (step == nullptr || beat.start + 0.9 * beat.period <= step->end);
-      contracts |= step == nullptr || (beat.half_time > step->start && beat.half_time < step->end);
-      if (within && beat.start >= s_.from) {
-        beats.push_back(indices(beat, recording.lengths[k]));
-      }
-    }
+    const std::vector<Indices> beats = beats_within(recording.logs[k], recording.lengths[k], step);
     if (beats.empty()) {
-      std::optional<Indices> still = step == nullptr && all.empty()
-                                         ? at_rest(recording.logs[k], recording.lengths[k])
-                                         : std::nullopt;
-      if (step != nullptr && !contracts && recording.logs[k].contractions().size() != 1) {
-        still = indices({.half_time = step->end,
-                         .period = INFINITY,
-                         .edd = step->diameter,
-                         .esd = step->diameter,
-                         .passed = NAN},
-                        recording.lengths[k]);
-      }
-      if (!still) {
-        doubts.warn(
-            {"no_whole_cycle",
-             place,
-             fmt::format(
-                 "{} found no whole beat{}, so it has no means there. A beat is whole once the "
-                 "next has passed its trough.",
-                 name_,
-                 step == nullptr ? "" : fmt::format(" in the step from {:g} s", step->start)),
-             step == nullptr ? "Raise time.end." : "Hold each step for longer.",
-             {}});
-      }
-      chambers.push_back(still.value_or(mean_of({}, true)));
+      resting.push_back(k);
       continue;
     }
     const std::span kept = settled(beats);
     chambers.push_back(mean_of(kept, true));
-    counted += static_cast<double>(kept.size()) / static_cast<double>(recording.logs.size());
-    const std::optional<BeatIndex> moving = kept.size() > 1 ? drifting(kept) : std::nullopt;
-    if (moving || (beats.size() == 1 && modelled)) {
-      doubts.warn(
-          {"drift", place,
-           moving
-               ? fmt::format(
-                     "The beats of {} have not settled{}: their {} still changes by over 2%.",
-                     name_,
-                     step == nullptr ? "" : fmt::format(" in the step from {:g} s", step->start),
-                     index_names[*moving].name)
-               : fmt::format("The means of {} are from one beat, which includes the start.", name_),
-           modelled ? "Raise time.end, or hold each step for longer."
-                    : "Give the protocol's pressures, or a later `from`.",
-           in_doubt});
+    counted += static_cast<double>(kept.size()) / count;
+    most_beats = std::max(most_beats, beats.size());
+    for (const BeatIndex index : judged_indices) {
+      drifts[index] += drift_of(kept, index) / count;
     }
-    if (modelled && fewest_in_beat * widest_gap_ * chambers.back()[frequency] > 1 + 1e-6) {
-      doubts.warn({"few_samples", place,
-                   fmt::format("{} has under {} samples in a beat, so it may miss the ESD.", name_,
-                               fewest_in_beat),
-                   "Give that diagnostic a shorter `every`.", in_doubt});
-    }
+  }
+  const auto rests = [&](const BeatLog& log) {
+    return step == nullptr ? log.rests() : !log.contracts(step->start, step->end);
+  };
+  if (chambers.empty() && !std::ranges::all_of(recording.logs, rests)) {
+    doubts.warn({"no_whole_cycle",
+                 place,
+                 fmt::format("{} found no whole beat{}, so it has no means there. A beat is whole "
+                             "once the next has passed its trough.",
+                             name_, when),
+                 step == nullptr ? "Raise time.end." : "Hold each step for longer.",
+                 {}});
+    return {mean_of({}, true), 0};
+  }
+  const double period = 1 / mean_of(chambers, false)[frequency];
+  for (const std::size_t k : resting) {
+    chambers.push_back(step == nullptr ? at_rest(recording.logs[k], recording.lengths[k], period)
+                                       : indices({.half_time = step->end,
+                                                  .period = period > 0 ? period : INFINITY,
+                                                  .edd = step->diameter,
+                                                  .esd = step->diameter,
+                                                  .passed = NAN},
+                                                 recording.lengths[k]));
+  }
+
+  const bool modelled = recording.first_number > 0;
+  const auto in_doubt = names_of(index_names, [&](const IndexName& index) {
+    return name_ + "." + recording.prefix + index.name;
+  });
+  const auto worst =
+      std::ranges::max_element(drifts, {}, [](double drift) { return std::abs(drift); }) -
+      drifts.begin();
+  if (const bool drifting = std::abs(drifts[worst]) > 0.02;
+      drifting || (most_beats == 1 && modelled)) {
+    doubts.warn(
+        {"drift", place,
+         drifting
+             ? fmt::format(
+                   "{}.{} has not settled{}: it changed by {:.2g}% within the beats that count.",
+                   name_, index_names[worst].name, when, 100 * drifts[worst])
+             : fmt::format("The means of {}{} are from one beat, which may not have settled.",
+                           name_, when),
+         modelled ? "Raise time.end, or hold each step for longer."
+                  : "Give the protocol's pressures, or a later `from`.",
+         in_doubt});
+  }
+  if (modelled && fewest_in_beat * widest_gap_ > (1 + 1e-3) * period) {
+    doubts.warn({"few_samples", place,
+                 fmt::format("{} has under {} samples in a beat, so it may miss the ESD.", name_,
+                             fewest_in_beat),
+                 "Give that diagnostic a shorter `every`.", in_doubt});
   }
   return {mean_of(chambers, false), counted};
 }

@@ -52,7 +52,9 @@ private:
   /// Of the beats within a step, or of all.
   [[nodiscard]] Means means(const Recording& recording, const PressureSteps::Held* step,
                             Results& doubts) const;
-  [[nodiscard]] std::optional<Indices> at_rest(const BeatLog& log, double length) const;
+  [[nodiscard]] std::vector<Indices> beats_within(const BeatLog& log, double length,
+                                                  const PressureSteps::Held* step) const;
+  [[nodiscard]] Indices at_rest(const BeatLog& log, double length, double period) const;
   void add_beats(const Recording& recording, EventTable& table) const;
   void add_steps(const Recording& recording, EventTable& table, Results& results) const;
 

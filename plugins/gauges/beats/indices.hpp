@@ -3,7 +3,6 @@
 #include <array>
 #include <cstdint>
 #include <numbers>
-#include <optional>
 
 #include "beat_log.hpp"
 
@@ -57,21 +56,21 @@ using Indices = std::array<double, index_count>;
           beat.passed / beat.period};
 }
 
-/// Over beats, the flow is their volume over their time.
+/// Over beats, the flow is their volume over their time. Over chambers, a value of NaN is left out.
 [[nodiscard]] inline Indices mean_of(std::span<const Indices> all, bool beats) {
-  Indices sums{};
-  double time = 0;
-  for (const Indices& one : all) {
-    const double weight = beats ? 1 / one[frequency] : 1;
-    time += weight;
-    for (int index = 0; index < index_count; ++index) {
-      sums[index] += index == flow ? weight * one[index] : one[index];
-    }
-  }
+  Indices means{};
   for (int index = 0; index < index_count; ++index) {
-    sums[index] /= index == flow ? time : static_cast<double>(all.size());
+    double weights = 0;
+    for (const Indices& one : all) {
+      const double weight = beats && index == flow ? 1 / one[frequency] : 1;
+      if (beats || !std::isnan(one[index])) {
+        means[index] += weight * one[index];
+        weights += weight;
+      }
+    }
+    means[index] /= weights;
   }
-  return sums;
+  return means;
 }
 
 /// The size against which an index changes. A flow near zero is judged by what the stroke could
@@ -109,18 +108,14 @@ inline constexpr std::array judged_indices{edd, ejection_fraction, frequency, fl
   return beats;
 }
 
-/// An index whose mean changes by over 2%, and four standard errors, between the beats' two halves.
-[[nodiscard]] inline std::optional<BeatIndex> drifting(std::span<const Indices> beats) {
+/// The relative change of an index between the beats' two halves; or 0, within four standard
+/// errors.
+[[nodiscard]] inline double drift_of(std::span<const Indices> beats, BeatIndex index) {
   const std::size_t half = beats.size() / 2;
-  const Indices early = mean_of(beats.first(half), true);
   const Indices late = mean_of(beats.last(half), true);
-  for (const BeatIndex index : judged_indices) {
-    const double error = scatter_of(beats, index) * std::sqrt(2 / static_cast<double>(half));
-    if (std::abs(late[index] - early[index]) > std::max(0.02 * size_of(late, index), 4 * error)) {
-      return index;
-    }
-  }
-  return std::nullopt;
+  const double change = late[index] - mean_of(beats.first(half), true)[index];
+  const double error = scatter_of(beats, index) * std::sqrt(2 / static_cast<double>(half));
+  return std::abs(change) > 4 * error ? change / size_of(late, index) : 0;
 }
 
 }  // namespace chyle

@@ -165,7 +165,7 @@ private:
         // In a vessel at rest, rounding flows both ways, and moves the fluid by next to nothing.
         const double width = upstream_.width(v);
         const double section = width * (grid_.axisymmetric ? width : grid_.depth);
-        const double stirring = 0.01 * width * section / cycles_.length(cycle);
+        const double stirring = 0.1 * width * section / cycles_.length(cycle);
         const bool backflow = -of(Cycles::lowest, flow, cycle, v) >
                               std::max(0.01 * of(Cycles::highest, flow, cycle, v), stirring);
         (backflow ? leaks : idle_ends)
