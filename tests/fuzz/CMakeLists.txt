@@ -31,3 +31,8 @@ target_include_directories(fuzz_shapes PUBLIC ${shapes})
 target_link_libraries(fuzz_shapes PUBLIC Chyle::sdk fmt::fmt)
 chyle_fuzzer(mesh fuzz_shapes)
 chyle_fuzzer(outline fuzz_shapes chyle_config)
+
+set(network ${PROJECT_SOURCE_DIR}/plugins/lymphatic/network)
+chyle_fuzzer(edges Chyle::testing fmt::fmt)
+target_sources(fuzz_edges PRIVATE ${network}/edge_list.cpp)
+target_include_directories(fuzz_edges PRIVATE ${network})

@@ -72,10 +72,20 @@ def watch_scalar(scene: Scene, scalar: str) -> Check:
     return check
 
 
+def check_network(values: Values) -> Iterator[Finding]:
+    for name, value in values.items():
+        if name.startswith("part_gauges") and name.endswith(".imbalance"):
+            passed = np.abs(values[name.replace("imbalance", "passed")]).max()
+            if not abs(value) <= 1e-6 * passed:
+                yield name, f"volume: {value} came from nowhere, where {passed} passed"
+
+
 def watch_budgets(scene: Scene) -> list[Check]:
     """Adds gauges to the scene, and returns the checks of their results."""
+    if "domain" not in scene.config:
+        return [check_network]
     scalars = list(scene.config.get("scalar", {}))
-    return [watch_volume(scene), *(watch_scalar(scene, scalar) for scalar in scalars)]
+    return [check_network, watch_volume(scene), *(watch_scalar(scene, one) for one in scalars)]
 
 
 def momentum_terms(scene: Scene, frames: list[Any], x: float) -> list[float]:

@@ -7,11 +7,13 @@ import fluid_features  # noqa: F401
 import rigid_features  # noqa: F401
 import scalar_features  # noqa: F401
 from flows import FLOWS
+from network import network
 from pose import HEIGHT, LENGTH, POSES, UPRIGHT, Pose
 from scene import FEATURES, Feature, Scene
 from vessel import vessel
 
 KERNELS = ["composite_spline", "composite_spline", "cosine", "peskin3", "peskin4", "peskin6"]
+NETWORKS = 8  # one seed in so many has no grid
 
 
 def choose_methods(scene: Scene, holds_volume: bool) -> None:
@@ -36,6 +38,11 @@ def draw_features(dice: random.Random, geometry: str) -> tuple[str, list[Feature
 def compose(seed: int, pose: Pose) -> Scene:
     """The same seed gives the same scene in every pose."""
     dice = random.Random(seed)
+    if seed % NETWORKS == NETWORKS - 1:
+        scene = Scene(dice, pose, "lumped", "network", dice.choice([3.0, 9.0, 30.0]), 0, 0, (0, 0))
+        scene.story = [f"seed {seed}", "network"]
+        network(scene)
+        return scene
     geometry, is_vessel = dice.choice(["flat"] * 4 + ["mirrored", "round"]), dice.random() < 0.06
     flow, features = draw_features(dice, geometry)
     features = [] if is_vessel else features
@@ -60,6 +67,8 @@ def compose(seed: int, pose: Pose) -> Scene:
 def other_pose(seed: int) -> Pose:
     """One that the seed's scene can take. An axis lies along x, and a vessel runs rightwards."""
     scene = compose(seed, UPRIGHT)
+    if "network" in scene.story:
+        return UPRIGHT
     if "vessel" in scene.story:
         return Pose(mirror_y=True)
     poses = [pose for pose in POSES if not (pose.swap and scene.has_return_strips)]

@@ -22,6 +22,16 @@ def gradient(scene: Scene) -> float:
     return round(scene.speed * (8 * scene.viscosity / HEIGHT**2 + 1 / scene.end), 6)
 
 
+def drain_into_network(scene: Scene) -> None:
+    resistance = scene.pick(20, 2000) * scene.viscosity
+    vein = scene.add("part", "compliance", compliance=round(0.1 * scene.end / resistance, 9))
+    bed = scene.add("part", "tube", resistance=resistance)
+    sink = scene.add("part", "pressure_end", pressure=0)
+    scene.add("network", "edge_list", edges=[f"a, , {vein}", f"a, b, {bed}", f"b, , {sink}"])
+    set_at(scene, "right", "node", "a")
+    scene.gauge("part_gauges", at=[vein, bed], unit="m^3/s")
+
+
 def pressure(scene: Scene) -> None:
     set_sides(scene, ("pressure", "pressure"), "wall")
     set_at(scene, "left", "pressure", f"{LENGTH * gradient(scene):g} * {scene.pulse('Pa')}")
@@ -31,6 +41,8 @@ def pressure(scene: Scene) -> None:
         if scene.chance():
             set_at(scene, "right", "compliance", round(0.1 * scene.end / resistance, 6))
             set_at(scene, "right", "distal_resistance", resistance)
+    elif scene.chance(0.25):
+        drain_into_network(scene)
     scene.gauge("flow_meters", across=scene.across(1.0), unit="m^3/s")
 
 

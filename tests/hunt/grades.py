@@ -15,6 +15,7 @@ def flow_scale(unit: str, largest: dict[str, float], end: float) -> float:
     scales = dict.fromkeys(("m/s", "m^3/s", "rad/s", "m^2/s"), speed)
     scales |= dict.fromkeys(("m", "m^3", "rad"), min(1, speed * end))
     scales |= dict.fromkeys(("Pa", "N", "N m"), stress)
+    scales["µL/hr"] = 30  # only networks use it, at the size of a rat's vessel
     return (scales | {"J": speed**2, "": 1}).get(unit, 0)
 
 

@@ -62,6 +62,16 @@ def stable_layers(scene: Scene) -> None:
     scene.unforced = False
 
 
+@feature(drifts=True)
+def cell_that_holds_a_solute(scene: Scene) -> None:
+    x, y = scene.slot(seams=False)
+    curve, _ = taut_loop(scene, (x, y))
+    initial = scene.pose.formula(f"exp(-((x - {x:g}) / 0.4)^2)")
+    permeability = round(scene.pick(0, 0.1) / scene.end, 6)
+    held = solute(scene, initial=initial, wall=curve, permeability=permeability)
+    scene.gauge("wall_contents", scalar=held)
+
+
 @feature(geometries=SHEETS, drifts=True)
 def cell_that_senses(scene: Scene) -> None:
     curve, tension = taut_loop(scene, scene.slot())

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from budgets import watch_scalar, watch_volume
+from budgets import check_network, watch_scalar, watch_volume
 from composer import compose, other_pose
 from pose import POSES, UPRIGHT, Pose
 from symmetry import check_symmetry
@@ -65,3 +65,4 @@ def test_budgets_that_do_not_close_are_findings():
 
     assert [fault.split(":")[0] for _, fault in volume(Ones())] == ["volume"]
     assert [fault.split(":")[0] for _, fault in scalar(Ones())] == ["scalar", "scalar"]
+    assert list(check_network({"part_gauges_1.imbalance": 1e-15, "part_gauges_1.passed": [1e-11]}))

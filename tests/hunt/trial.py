@@ -49,7 +49,8 @@ def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]
         warnings.simplefilter("ignore", chyle.RunWarning)
         with chyle.Simulation(scene.write(folder), out=folder / "run") as simulation:
             for state in simulation:
-                frames = [*frames[-2:], (state.time, state.u.copy(), state.pressure.copy())]
+                if scene.held:
+                    frames = [*frames[-2:], (state.time, state.u.copy(), state.pressure.copy())]
             run = simulation.finish()
     entries = by_name(summary(run.folder)["results"])
     # A gauge whose headline swings gives a mean in its place, but the budgets need last values.

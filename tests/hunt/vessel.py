@@ -22,6 +22,21 @@ def add_laws(scene: Scene, wall: str, valves: str, schedule: str) -> None:
     scene.add("force", "leaflet_contact", on=valves, stiffness=300)
 
 
+def add_lab_protocol(scene: Scene, wall: str, valves: str, ports: list[str]) -> None:
+    if scene.chance():
+        scene.add("force", "valve_leak", on=valves, conductance=scene.pick(1e-4, 1e-3))
+    if scene.chance():
+        cuff = f"3 * exp(-((x - 1.4) / 0.2)^2) * {scene.pulse()}"
+        scene.add("force", "outer_pressure", on=f"{wall}.tube", pressure=cuff)
+    if scene.chance():
+        drug = {"diffusivity": 0.003, "inflow": 1, "permeability": scene.pick(0, 0.02)}
+        scene.gauge("wall_contents", scalar=scene.add("scalar", "solute", wall=wall, **drug))
+    inlet, outlet = (scene.config["source"][port]["pressure"] for port in ports)
+    places = {"tips": f"{valves}.tips[1]", "upstream": f"{wall}.gauges"}
+    ends = {"inlet_pressure": inlet, "outlet_pressure": outlet}
+    scene.gauge("valve_test", closed_below=0.05, widest=0.5, **places, **ends)
+
+
 def vessel(scene: Scene) -> None:
     ends = scene.pick("periodic", "wall")
     set_sides(scene, (ends, ends), scene.pick("wall", "mirror"))
@@ -53,3 +68,7 @@ def vessel(scene: Scene) -> None:
     scene.gauge("valve_gauges", tips=f"{valves}.tips", closed_below=0.05, **lines, **cycle)
     scene.gauge("volume_balance", on=wall, inlet=ports[0], outlet=ports[1], **cycle)
     scene.gauge("steady_cycle", result=f"{pump}.cmfr", stop=False, **cycle)
+    scene.gauge("beats", across=f"{wall}.gauges", length=1.0)
+    scene.gauge("diameter_map", on=f"{wall}.chambers")
+    if scene.geometry == "round":
+        add_lab_protocol(scene, wall, valves, ports)

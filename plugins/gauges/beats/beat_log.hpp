@@ -22,8 +22,9 @@ struct Beat {
 /// which may be in the State, so its memory does not grow with the trace.
 class BeatLog {
 public:
-  BeatLog(std::vector<double>& trace, std::vector<double>& beats, double threshold)
-      : trace_(trace), beats_(beats), threshold_(threshold) {}
+  BeatLog(std::vector<double>& trace, std::vector<double>& beats, double threshold,
+          TraceKind kind = TraceKind::model)
+      : trace_(trace), beats_(beats), threshold_(threshold), kind_(kind) {}
 
   void add(const TracePoint& point) {
     if (size() > 0 && point.time <= at(size() - 1).time) {
@@ -46,18 +47,18 @@ public:
     }
   }
 
+  [[nodiscard]] double last_time() const { return size() > 0 ? at(size() - 1).time : 0; }
+
   [[nodiscard]] std::vector<Beat> whole() const {
-    std::vector<Beat> all;
-    for (std::span rest = beats_; !rest.empty(); rest = rest.subspan(6)) {
-      all.push_back({rest[0], rest[1], rest[2], rest[3], rest[4], rest[5]});
-    }
-    std::ranges::copy(new_beats(contractions()), std::back_inserter(all));
+    std::vector<Beat> all = logged();
+    std::erase_if(all,
+                  [end = end_of_ringing(all)](const Beat& beat) { return beat.half_time < end; });
     return all;
   }
 
   /// Those of the trace that it still has.
   [[nodiscard]] std::vector<Contraction> contractions() const {
-    return find_contractions(points(), threshold_);
+    return find_contractions(points(), threshold_, kind_);
   }
 
   [[nodiscard]] std::vector<TracePoint> points() const {
@@ -68,19 +69,26 @@ public:
     return all;
   }
 
-  /// Whether it has never contracted, and its diameter has come to rest.
-  [[nodiscard]] bool rests() const {
-    return size() >= 5 && !contracts(-INFINITY, INFINITY) &&
-           std::abs(at(size() - 1).diameter / at(size() * 7 / 10).diameter - 1) < 2 * threshold_;
+  /// Whether it has not contracted since a time, and its diameter has come to rest.
+  [[nodiscard]] bool rests(double since) const {
+    if (size() < 5 || contracts(since, INFINITY)) {
+      return false;
+    }
+    const std::vector<TracePoint> all = points();
+    const double late = std::lerp(all.front().time, all.back().time, 0.7);
+    const double before = std::ranges::lower_bound(all, late, {}, &TracePoint::time)->diameter;
+    return std::abs(all.back().diameter / before - 1) < 2 * threshold_;
   }
 
   /// Whether a contraction was half way down between two times.
   [[nodiscard]] bool contracts(double from, double to) const {
+    from = std::max(from, end_of_ringing(logged()) * (1 + 1e-6));
     const auto within = [&](const auto& one) { return one.half_time > from && one.half_time < to; };
     return std::ranges::any_of(whole(), within) || std::ranges::any_of(contractions(), within);
   }
 
 private:
+  static constexpr std::size_t most_swings = 6;
   static constexpr std::size_t batch = 256;
   static constexpr std::size_t most_points = 16'384;
 
@@ -89,13 +97,35 @@ private:
     return {trace_[3 * n], trace_[3 * n + 1], trace_[3 * n + 2]};
   }
 
+  [[nodiscard]] std::vector<Beat> logged() const {
+    std::vector<Beat> all;
+    for (std::span rest = beats_; !rest.empty(); rest = rest.subspan(6)) {
+      all.push_back({rest[0], rest[1], rest[2], rest[3], rest[4], rest[5]});
+    }
+    std::ranges::copy(new_beats(contractions()), std::back_inserter(all));
+    return all;
+  }
+
+  /// s. A model's wall may ring as it takes up its load: a few swings, far quicker than what
+  /// follows.
+  [[nodiscard]] double end_of_ringing(const std::vector<Beat>& beats) const {
+    double end = -INFINITY;
+    for (std::size_t n = 0; n < std::min(beats.size(), most_swings) && kind_ == TraceKind::model;
+         ++n) {
+      const double over = beats[n].half_time + beats[n].period;
+      const double next = n + 1 < beats.size() ? beats[n + 1].period : last_time() - over;
+      end = over < 0.2 * next ? over * (1 - 1e-9) : end;
+    }
+    return end;
+  }
+
   [[nodiscard]] std::vector<Beat> new_beats(const std::vector<Contraction>& found) const {
     const std::span last = std::span(beats_).last(beats_.empty() ? 0 : 6);
-    const double logged = last.empty() ? -INFINITY : last[1] + 0.9 * last[2];
+    const double known = last.empty() ? -INFINITY : last[1] + 0.9 * last[2];
     std::vector<Beat> beats;
     for (std::size_t n = 0; n + 1 < found.size(); ++n) {
       const Contraction& own = found[n];
-      if (own.half_time > logged) {
+      if (own.half_time > known) {
         beats.push_back({own.start, own.half_time, found[n + 1].half_time - own.half_time, own.edd,
                          own.esd, found[n + 1].passed - own.passed});
       }
@@ -118,6 +148,7 @@ private:
   std::vector<double>& trace_;
   std::vector<double>& beats_;
   double threshold_;
+  TraceKind kind_;
 };
 
 }  // namespace chyle

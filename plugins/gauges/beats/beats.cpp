@@ -6,8 +6,7 @@ namespace chyle {
 namespace {
 
 constexpr std::size_t most_of_a_part = 16;
-constexpr int fewest_in_beat =
-    20;  // samples: a raised cosine's trough is then missed by up to 1.4%
+constexpr int most_between_samples = 32;
 
 EventTable table_of_indices(const std::string& name, std::vector<Column> first,
                             const std::string& x, const std::string& x_label,
@@ -74,8 +73,8 @@ Beats::Beats(Settings settings, Setup& setup)
       reader_(setup, "across", s_.across, s_.chambers, most_of_a_part),
       flows_(setup.keep_numbers("flows", reader_.size())),
       passed_(setup.keep_numbers("passed", reader_.size())),
-      widest_gap_(setup.keep_numbers("widest_gap", 1)[0]),
-      sampled_(setup.keep_numbers("sampled", 1)[0]) {
+      sampled_(setup.keep_numbers("sampled", 1)[0]),
+      interval_(setup.keep_numbers("interval", 1)[0]) {
   if (reader_.size() == 0 && !s_.trace.given()) {
     setup.reject("across", "or `chambers` or `trace` is needed.");
   }
@@ -99,7 +98,8 @@ Beats::Beats(Settings settings, Setup& setup)
 
 void Beats::read_trace() {
   Recording& trace = recordings_.emplace_back(
-      Recording{{{measured_[0], measured_[1], std::isnan(s_.threshold) ? 0.03 : s_.threshold}},
+      Recording{{{measured_[0], measured_[1], std::isnan(s_.threshold) ? 0.03 : s_.threshold,
+                  TraceKind::measured}},
                 {s_.length},
                 {measured_[2], s_.step_tolerance},
                 0,
@@ -120,6 +120,18 @@ void Beats::evolve(double length) {
     const double now = reader_.flow(k);
     passed_[k] += length * (std::exchange(flows_[k], now) + now) / 2;
   }
+  // A trough may lie between samples. Very short steps would flood the trace, so some are skipped.
+  if (reader_.size() > 0 &&
+      state_.time - recordings_.front().logs[0].last_time() >= interval_ / most_between_samples) {
+    read_chambers();
+  }
+}
+
+void Beats::read_chambers() {
+  for (int k = 0; k < reader_.size(); ++k) {
+    recordings_.front().logs[k].add(
+        {state_.time, reader_.diameter(k), reader_.resolved() ? passed_[k] : reader_.passed(k)});
+  }
 }
 
 void Beats::sample(Sample& /*sample*/) {
@@ -127,15 +139,13 @@ void Beats::sample(Sample& /*sample*/) {
     return;
   }
   const double now = state_.time;
-  widest_gap_ = std::max(widest_gap_, now - std::exchange(sampled_, now));
-  Recording& model = recordings_.front();
+  interval_ = now - std::exchange(sampled_, now);
+  read_chambers();
   double mean = 0;
   for (int k = 0; k < reader_.size(); ++k) {
-    const double diameter = reader_.diameter(k);
-    model.logs[k].add({now, diameter, reader_.resolved() ? passed_[k] : reader_.passed(k)});
-    mean += diameter / reader_.size();
+    mean += reader_.diameter(k) / reader_.size();
   }
-  model.steps.add(now, s_.inlet_pressure(now), s_.outlet_pressure(now), mean);
+  recordings_.front().steps.add(now, s_.inlet_pressure(now), s_.outlet_pressure(now), mean);
 }
 
 Indices Beats::indices(const Beat& beat, double length) const {
@@ -185,6 +195,7 @@ Beats::Means Beats::means(const Recording& recording, const PressureSteps::Held*
   Indices drifts{};
   std::size_t most_beats = 0;
   double counted = 0;
+  double least_share = 1;  // of a chamber's largest amplitude
   for (std::size_t k = 0; k < recording.logs.size(); ++k) {
     const std::vector<Indices> beats = beats_within(recording.logs[k], recording.lengths[k], step);
     if (beats.empty()) {
@@ -195,12 +206,15 @@ Beats::Means Beats::means(const Recording& recording, const PressureSteps::Held*
     chambers.push_back(mean_of(kept, true));
     counted += static_cast<double>(kept.size()) / count;
     most_beats = std::max(most_beats, beats.size());
+    const auto [least, most] =
+        std::ranges::minmax(kept, {}, [](const Indices& beat) { return beat[amplitude]; });
+    least_share = std::min(least_share, least[amplitude] / most[amplitude]);
     for (const BeatIndex index : judged_indices) {
       drifts[index] += drift_of(kept, index) / count;
     }
   }
   const auto rests = [&](const BeatLog& log) {
-    return step == nullptr ? log.rests() : !log.contracts(step->start, step->end);
+    return step == nullptr ? log.rests(s_.from) : !log.contracts(step->start, step->end);
   };
   if (chambers.empty() && !std::ranges::all_of(recording.logs, rests)) {
     doubts.warn({"no_whole_cycle",
@@ -224,9 +238,26 @@ Beats::Means Beats::means(const Recording& recording, const PressureSteps::Held*
   }
 
   const bool modelled = recording.first_number > 0;
-  const auto in_doubt = names_of(index_names, [&](const IndexName& index) {
-    return name_ + "." + recording.prefix + index.name;
-  });
+  std::vector<std::string> in_doubt;
+  for (const IndexName& index : index_names) {
+    const std::string result = name_ + "." + recording.prefix + index.name;
+    if (step == nullptr || step->start == recording.steps.all().back().start) {
+      in_doubt.push_back(result);
+    }
+    if (step != nullptr) {
+      in_doubt.push_back(result + "_steps");
+    }
+  }
+  if (const BeatLog& log = recording.logs.front();
+      step == nullptr && period > 0 && std::ranges::none_of(recording.logs, [&](const auto& one) {
+        return one.contracts(log.last_time() - 3 * period, INFINITY);
+      })) {
+    doubts.warn(
+        {"drift", place,
+         fmt::format("{} found no beat in the last {:.3g} s, so its means are of earlier ones.",
+                     name_, 3 * period),
+         "For the quiet end alone, give a later `from`.", in_doubt});
+  }
   const auto worst =
       std::ranges::max_element(drifts, {}, [](double drift) { return std::abs(drift); }) -
       drifts.begin();
@@ -244,11 +275,11 @@ Beats::Means Beats::means(const Recording& recording, const PressureSteps::Held*
                   : "Give the protocol's pressures, or a later `from`.",
          in_doubt});
   }
-  if (modelled && fewest_in_beat * widest_gap_ > (1 + 1e-3) * period) {
-    doubts.warn({"few_samples", place,
-                 fmt::format("{} has under {} samples in a beat, so it may miss the ESD.", name_,
-                             fewest_in_beat),
-                 "Give that diagnostic a shorter `every`.", in_doubt});
+  if (least_share < 0.2) {
+    doubts.warn({"uneven_beats", place,
+                 fmt::format("The means of {}{} count falls that are {:.2g}% of the largest.",
+                             name_, when, 100 * least_share),
+                 "If those are no beats, raise its `threshold`.", in_doubt});
   }
   return {mean_of(chambers, false), counted};
 }

@@ -48,6 +48,7 @@ private:
   };
 
   void read_trace();
+  void read_chambers();
   [[nodiscard]] Indices indices(const Beat& beat, double length) const;
   /// Of the beats within a step, or of all.
   [[nodiscard]] Means means(const Recording& recording, const PressureSteps::Held* step,
@@ -64,8 +65,8 @@ private:
   ChamberReader reader_;
   std::vector<double>& flows_;                   ///< m^3/s, on each line.
   std::vector<double>& passed_;                  ///< m^3, likewise.
-  double& widest_gap_;                           ///< s, between samples.
   double& sampled_;                              ///< s
+  double& interval_;                             ///< s, between the last two samples.
   std::array<std::vector<double>, 3> measured_;  ///< What the trace's recording keeps.
   std::vector<Recording> recordings_;
 };

@@ -7,7 +7,8 @@
 namespace chyle {
 namespace {
 
-constexpr double least_share = 0.3;  // of a contraction, for its recovery and for the next
+constexpr double least_share = 0.3;     // of a contraction, for its recovery and for the next
+constexpr double surely_a_beat = 0.06;  // of the diameter, however large the last fall was
 
 /// By least squares, in powers of (t - centre) / scale.
 struct Polynomial {
@@ -40,7 +41,7 @@ struct Polynomial {
 
 class Finder {
 public:
-  Finder(std::span<const TracePoint> trace, double threshold)
+  Finder(std::span<const TracePoint> trace, double threshold, TraceKind kind)
       : points_(trace.begin(), trace.end()), count_(static_cast<int>(trace.size())) {
     std::vector<double> bends;
     double mean = 0;
@@ -52,10 +53,10 @@ public:
     // sqrt(6) times it.
     const auto quartile = bends.begin() + std::ssize(bends) * 3 / 4;
     std::ranges::nth_element(bends, quartile);
-    noise_ = *quartile / (1.15 * std::sqrt(6.0));
+    noise_ = kind == TraceKind::measured ? *quartile / (1.15 * std::sqrt(6.0)) : 0;
     least_fall_ = std::max(threshold * mean, 8 * noise_);
     // A tracker that loses the wall for a frame leaves a spike.
-    for (int n = 1; n + 1 < count_; ++n) {
+    for (int n = 1; n + 1 < count_ && kind == TraceKind::measured; ++n) {
       const auto [low, high] = std::minmax(trace[n - 1].diameter, trace[n + 1].diameter);
       if (std::max(low - d(n), d(n) - high) > std::max(0.75 * least_fall_, high - low)) {
         points_[n].diameter = (low + high) / 2;
@@ -96,12 +97,13 @@ private:
     }
     const Contraction& last = found.back();
     const double lasted = t(last.trough) - last.start;
-    return least_share * (last.edd - last.esd) * std::min(1.0, 5 * lasted / (now - t(last.trough)));
+    return std::min(least_share * (last.edd - last.esd), surely_a_beat * last.esd) *
+           std::min(1.0, 5 * lasted / (now - t(last.trough)));
   }
 
   /// m: the rise that ends a fall. Less will do later on, as after a step down in pressure.
   [[nodiscard]] double recovery(int peak, int trough, double now) const {
-    return least_share * (d(peak) - d(trough)) *
+    return std::min(least_share * (d(peak) - d(trough)), surely_a_beat * d(trough)) *
            std::min(1.0, 2 * (t(trough) - t(peak)) / (now - t(trough)));
   }
 
@@ -194,8 +196,9 @@ private:
 
 }  // namespace
 
-std::vector<Contraction> find_contractions(std::span<const TracePoint> trace, double threshold) {
-  return trace.size() < 5 ? std::vector<Contraction>{} : Finder(trace, threshold).all();
+std::vector<Contraction> find_contractions(std::span<const TracePoint> trace, double threshold,
+                                           TraceKind kind) {
+  return trace.size() < 5 ? std::vector<Contraction>{} : Finder(trace, threshold, kind).all();
 }
 
 }  // namespace chyle

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
 namespace chyle {
+
+/// Only a measured trace has noise and lost frames.
+enum class TraceKind : std::uint8_t { model, measured };
 
 struct TracePoint {
   double time;      ///< s
@@ -25,6 +29,6 @@ struct Contraction {
 /// one just before it. In a noisy trace, the two diameters are those of polynomials that are fitted
 /// there.
 [[nodiscard]] std::vector<Contraction> find_contractions(std::span<const TracePoint> trace,
-                                                         double threshold);
+                                                         double threshold, TraceKind kind);
 
 }  // namespace chyle

@@ -82,8 +82,13 @@ public:
     for (const Vector& at : wave) {
       sums += (at - mean) * (at - mean).transpose();
     }
-    if (sums(0, 1) * sums(0, 1) > 0.8 * sums(0, 0) * sums(1, 1)) {
+    const double took = std::abs(wave.back().y() - wave.front().y());
+    if (const std::vector<TracePoint> points = logs_[0].points();
+        took < points[2].time - points[1].time) {
+      speed.text = "none: it reaches all places between two samples";
+    } else if (sums(0, 1) * sums(0, 1) > 0.8 * sums(0, 0) * sums(1, 1)) {
       speed.values[0] = sums(0, 0) / sums(0, 1);
+      speed.headline = true;
     } else {
       speed.text = "none: the contraction does not travel at one speed";
     }

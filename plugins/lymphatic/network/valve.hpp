@@ -52,7 +52,7 @@ public:
 
   Variable add(const Element& element) override {
     conductances_.push_back(std::pow(element.size, 3) / s_.resistance);
-    return {.scale = ideal_ ? 0 : opening_scale};
+    return {.scale = ideal_ ? 0.0 : 1.0};
   }
 
   void evaluate(const Stage& stage, std::span<const Values> values,
@@ -82,8 +82,6 @@ public:
 private:
   static constexpr double least_share =
       1e-9;  ///< So that a node between shut valves has a pressure.
-  static constexpr double opening_scale =
-      30;  ///< An error in it lasts only until the valve has moved.
 
   Settings s_;
   bool ideal_;

@@ -159,8 +159,8 @@ void CircuitSolver::prepare(double time, double length) {
   }
 }
 
-Part::Values CircuitSolver::values_at(int slot, const std::vector<double>& pressures,
-                                      double variable, double rate) const {
+inline Part::Values CircuitSolver::values_at(int slot, const std::vector<double>& pressures,
+                                             double variable, double rate) const {
   const auto [from, to] = slots_[slot].nodes;
   const double head = slots_[slot].head;
   const bool end = to + 1 == std::ssize(pressures);

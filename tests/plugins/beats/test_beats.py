@@ -112,3 +112,28 @@ def test_the_map_gives_the_speed_of_conduction(tmp_path, lag):
         CHAIN, tmp_path, *settings, 'diagnostic.map={type="diameter_map", chambers="lymphangion"}'
     )
     assert found["map.conduction_speed"] == approx(1 / lag, rel=0.03)
+
+
+def test_the_means_do_not_depend_on_the_samples(tmp_path):
+    often, seldom = (
+        run(CHAIN, tmp_path / every, "lymphangions=1", f"output.every={every} s")
+        for every in ("0.01", "1.1")
+    )
+    for name in ("edd", "esd", "frequency", "ejection_fraction", "flow"):
+        assert seldom[f"beats.{name}"] == approx(often[f"beats.{name}"], rel=0.005)
+
+
+def test_a_vessel_that_stops_beating_warns(tmp_path):
+    times = np.arange(0, 60, 1 / 30)
+    diameters = 100 - 35 * SHAPES["cosine"](times % 3) * (times < 30)
+    read_trace(tmp_path, times, diameters)
+    assert "no beat in the last 9 s" in summary(tmp_path / "run")["warnings"][0]["text"]
+    (tmp_path / "late").mkdir()
+    assert read_trace(tmp_path / "late", times, diameters, 'from = "31 s"')["beats.frequency"] == 0
+
+
+def test_means_over_beats_and_twitches_warn(tmp_path):
+    times = np.arange(0, 120, 1 / 30)
+    diameters = 100 - 35 * SHAPES["cosine"](times % 30) - 5 * SHAPES["cosine"]((times + 10) % 30)
+    read_trace(tmp_path, times, diameters)
+    assert "uneven_beats" in [one["code"] for one in summary(tmp_path / "run")["warnings"]]
