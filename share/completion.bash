@@ -21,7 +21,7 @@ _chyle() {
   elif [[ $word == -* ]]; then
     words=$flags
   elif [[ $before == --kind ]]; then
-    words="structure coupling scalar schedule force source fluid stepper diagnostic"
+    words="structure coupling scalar schedule part network force source fluid stepper diagnostic"
   elif [[ $before == plugins ]]; then
     words=$("${COMP_WORDS[0]}" plugins 2>/dev/null | awk '/^  [a-z]/ { print $1 }')
   fi

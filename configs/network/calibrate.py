@@ -15,7 +15,7 @@ from scipy.optimize import least_squares
 
 PERIOD = 3  # s
 INLET = 3  # cmH2O
-OUTLETS = [4, 7, 10, 13, 14, 15]  # cmH2O: the fit sees only the first
+OUTLETS = [4, 6, 7, 10, 13, 14, 15]  # cmH2O: the fit sees only the first
 READ = ["pump.cmfr", "beats.edd", "beats.esd"]
 FITTED = {"chamber_length": "mm", "muscle": "N/m", "valve_resistance": "Pa s/m^3"}
 GUESS = np.array([1, 0.21, 1e11])
@@ -40,14 +40,17 @@ def failing_pressure(flows: list[float]) -> float:
 def predictions(measured: list[float], regurgitated: float) -> list[list[float]]:
     """At each outlet pressure, by the constants that give what was measured at the first."""
     fit = least_squares(
-        lambda logs: np.divide(lumped(GUESS * np.exp(logs), regurgitated, OUTLETS[0]), measured) - 1,
+        lambda logs: np.divide(lumped(GUESS * np.exp(logs), regurgitated, OUTLETS[0]), measured)
+        - 1,
         np.full(3, 0.1),
         diff_step=0.02,
         bounds=(-3, 3),
         xtol=1e-3,
     )
     constants = GUESS * np.exp(fit.x)
-    print(*(f"{key} = {value:.3g} {unit};" for (key, unit), value in zip(FITTED.items(), constants)))
+    print(
+        *(f"{key} = {value:.3g} {unit};" for (key, unit), value in zip(FITTED.items(), constants))
+    )
     return [lumped(constants, regurgitated, outlet) for outlet in OUTLETS]
 
 

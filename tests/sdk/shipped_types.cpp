@@ -28,7 +28,8 @@ const chyle::Catalog& catalog() {
 std::set<std::string> types_of(Kind kind) {
   std::set<std::string> names;
   for (const auto& entry : catalog().entries()) {
-    if (entry.type.kind == kind) {
+    // The stepper for no grid is tried with the networks' configs.
+    if (entry.type.kind == kind && entry.type.name != "lumped") {
       names.insert(entry.type.name);
     }
   }

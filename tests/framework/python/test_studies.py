@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import chyle
+import pandas
 import pytest
 from framework.study.slurm_cluster import obstacle
 from hosted import TETHER, band
@@ -28,6 +29,22 @@ def test_a_sweep_gives_a_row_for_each_run():
     assert chyle.open_study("out").equals(table)
     with pytest.raises(chyle.InputError, match="open_study"):
         chyle.open("out")
+
+
+def test_a_sweep_takes_its_rows_from_a_frame_in_their_order():
+    rows = pandas.DataFrame({"pull (mN)": [3000, 1000]}, index=[7, 2])
+    table = chyle.sweep({"config": band(), "rows": rows})
+    alone = [chyle.run(band(), {"pull": pull}).results["energy.kinetic"] for pull in ("3 N", "1 N")]
+    assert list(table["energy.kinetic"]) == pytest.approx(alone, rel=1e-11)
+
+
+def test_a_network_is_stepped_and_its_beats_are_read():
+    with chyle.Simulation(chyle.example("network/chain"), {"lymphangions": 2}) as simulation:
+        simulation.advance("1 s")
+        assert simulation.state.time == pytest.approx(1)
+        run = simulation.finish()
+    assert len(run.series["beats"]) == 8
+    assert run.series["beats"]["flow"].iloc[-1] == pytest.approx(run.results["pump.cmfr"], rel=0.01)
 
 
 def test_a_run_that_fails_is_a_warning_and_a_row_without_results():

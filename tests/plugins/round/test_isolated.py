@@ -213,3 +213,8 @@ def test_leaflets_aim_between_their_roots(tmp_path, slope):
     )
     found = run(tmp_path / "branch.toml", tmp_path / "run")
     assert found["tips.gap"] == approx(1e-3 * (0.3 - 0.2 * np.sqrt(2)))
+
+
+def test_a_wall_that_rings_at_the_start_makes_no_beat(tmp_path):
+    run(ISOLATED, tmp_path, *QUICK, "outlet_pressure=7", "frequency=60", "time.end=2.9 s")
+    assert series(tmp_path, "beats")["frequency"] == approx([60, 60], rel=0.1)
