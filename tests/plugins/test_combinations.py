@@ -19,7 +19,7 @@ def test_each_interface_has_a_second_implementation():
 
 
 @pytest.mark.parametrize("coupling", types("coupling"))
-@pytest.mark.parametrize("stepper", types("stepper"))
+@pytest.mark.parametrize("stepper", sorted(set(types("stepper")) - {"lumped"}))  # has no grid
 def test_every_solver_gives_the_known_answer(stepper, coupling, tmp_path):
     choices = [f"time.type={stepper}", f"coupling.type={coupling}"]
     answers = [run(CASE, tmp_path / one, f"fluid.type={one}", *choices) for one in types("fluid")]

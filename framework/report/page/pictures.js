@@ -113,7 +113,8 @@ class NetworkView extends Picture {
       ["flow", "Flow"],
     ];
     this.menu = choice(`${course.id}-colour`, "Colour", options, "pressure", () => this.draw());
-    this.card.area.classList.toggle("tall", new Set(course.places.filter((_, k) => k % 2)).size > 3);
+    const rows = new Set(course.places.filter((_, k) => k % 2));
+    this.card.area.classList.toggle("tall", rows.size > 3);
     this.card.area.before(element("p", { class: "controls" }, this.menu.label));
   }
 

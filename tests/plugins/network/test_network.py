@@ -130,9 +130,9 @@ def test_what_a_tree_cannot_have_is_refused(setting, words):
 
 
 def test_a_valve_has_its_bias_its_hysteresis_and_its_leak(tmp_path):
-    parts = """part.ramp = { type = "pressure_end", pressure = "200 * (t < 50 ? 1 - t / 25 : t / 25 - 3)" }
+    parts = """part.ramp = { type = "pressure_end", pressure = "8 * abs(t - 50) - 200" }
     part.low = { type = "pressure_end", pressure = 0 }
-    part.flap = { type = "valve", resistance = 1, leak = 0.01, bias = 20, hysteresis = 80, rate = 1000 }
+    part.flap = {type="valve", resistance=1, leak=0.01, bias=20, hysteresis=80, rate=1000}
     output.every = 0.1"""
     config = network(
         tmp_path, parts, [", a, ramp", "a, b, flap", "b, , low"], {"flap": "flap"}, 100
@@ -147,7 +147,8 @@ def test_a_valve_has_its_bias_its_hysteresis_and_its_leak(tmp_path):
 
 def test_tissue_swells_until_its_drainage_meets_its_filtration(tmp_path):
     parts = """part.low = { type = "pressure_end", pressure = 0, resistance = 100 }
-    part.foot = { type = "interstitium", volume = 10, compliance = 0.01, filtration = 3, conductance = 0.02 }"""
+    part.foot = {type="interstitium", volume=10, compliance=0.01, filtration=3, conductance=0.02}
+    """
     found = run(
         network(tmp_path, parts, [", a, foot", "a, , low"], {"foot": "foot"}, 10), tmp_path / "run"
     )

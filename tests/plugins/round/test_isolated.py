@@ -154,7 +154,8 @@ def test_a_wave_travels_at_its_speed(tmp_path):
         ("structure.valves.relative_lengths=[0.97, 1]", "unresolved_hole"),
         ('domain.size=["6 mm", "0.5 mm"]', "oblong_cells"),
         (
-            'scalar.albumin={type="solute", diffusivity="6e-11 m^2/s", initial="abs(y - 2.5e-4) < 1.17e-4"}',
+            'scalar.albumin={type="solute", diffusivity="6e-11 m^2/s", '
+            'initial="abs(y - 2.5e-4) < 1.17e-4"}',
             "passes_wall",
         ),
     ],
@@ -179,7 +180,8 @@ def test_a_vessel_at_rest_raises_no_alarm(tmp_path):
 
 
 def test_a_cell_that_a_reservoir_drains_is_named_with_it(tmp_path):
-    cell = 'structure.cell={type="ellipse", centre=["2.25 mm", "0.25 mm"], semi_axes=["30 um", "30 um"]}'
+    cell = 'structure.cell={type="ellipse", centre=["2.25 mm", "0.25 mm"], '
+    cell += 'semi_axes=["30 um", "30 um"]}'
     law = 'force.cell={type="membrane", on="cell", tension="3e-5 N/m"}'
     run(ROUND, tmp_path, "output.fields=false", "lymphangions=1", cell, law, "time.end=0.3 s")
     assert "source.outlet" in next(
@@ -207,7 +209,7 @@ def test_leaflets_aim_between_their_roots(tmp_path, slope):
     for name, (x, y) in zip("ab", roots):
         position = f'["({x} + {along[0]} * s) mm", "({y} + {along[1]} * s) mm"]'
         text += f'structure.{name} = {{ type = "parametric_curve", position = {position} }}\n'
-    text += 'structure.valve = { type = "leaflets", roots = ["a.start", "b.start"], length = "0.2 mm" }\n'
+    text += 'structure.valve = {type="leaflets", roots=["a.start", "b.start"], length="0.2 mm"}\n'
     (tmp_path / "branch.toml").write_text(
         text + 'diagnostic.tips = { type = "gap", across = "valve.tips" }\n'
     )

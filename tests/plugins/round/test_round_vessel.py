@@ -44,6 +44,8 @@ def test_a_smaller_vessel_is_the_same_one_scaled(tmp_path, usual):
 @pytest.mark.parametrize("config", [ROUND, FAST])
 def test_a_pump_with_a_short_or_absent_outlet_valve_leaks(tmp_path, config, length):
     settings = [*QUICK[config == FAST :], f"structure.valves.relative_lengths=[1, {length}]"]
+    if config == ROUND:  # its inlet valve hardly opens, and 2.6 coarse cells would call it shut
+        settings.append("diagnostic.valves.closed_below=0.02 mm")
     found = run(config, tmp_path, *settings, "aapd=3 Pa", "time.end=3 s")
     assert found["valves.behaviour"][1] == 2
     assert summary(tmp_path)["results"]["valves"]["failure_mode"]["text"].startswith("leaking")
