@@ -30,6 +30,7 @@ std::string header_of_series(const std::vector<Column>& columns) {
 std::vector<double> unit_sizes_of(const std::vector<Column>& columns, const Notation& notation) {
   std::map<std::string, double> known;  // reading a unit is slow, and a map has hundreds alike
   std::vector<double> sizes;
+  sizes.reserve(columns.size());
   for (const auto& [name, unit] : columns) {
     sizes.push_back(known.contains(unit) ? known[unit] : known[unit] = notation.size_of(unit));
   }

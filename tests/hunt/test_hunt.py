@@ -12,8 +12,8 @@ from symmetry import check_symmetry
 
 from program import ROOT, chyle
 
-# Seeds with no finding, among which are loads on edges, pulses, dye at an outlet and stable layers.
-QUICK = "869 10000 10004 10013 10023 10052 10057 10066 10095"
+# Seeds with no finding, among which are loads on edges, pulses, dye, held solutes and networks.
+QUICK = "20005 20008 20009 20012 20014 20023 20030 20031 20037"
 AUDITS = {"scalar_budget"}  # budgets.py adds these
 
 

@@ -80,11 +80,13 @@ public:
     return std::abs(all.back().diameter / before - 1) < 2 * threshold_;
   }
 
-  /// Whether a contraction was half way down between two times.
+  /// Whether a contraction was half way down between two times. A swing at the start is none.
   [[nodiscard]] bool contracts(double from, double to) const {
-    from = std::max(from, end_of_ringing(logged()) * (1 + 1e-6));
     const auto within = [&](const auto& one) { return one.half_time > from && one.half_time < to; };
-    return std::ranges::any_of(whole(), within) || std::ranges::any_of(contractions(), within);
+    const auto counts = [&](const Contraction& one) {
+      return within(one) && at(one.trough).time > 0.05 * last_time();
+    };
+    return std::ranges::any_of(whole(), within) || std::ranges::any_of(contractions(), counts);
   }
 
 private:

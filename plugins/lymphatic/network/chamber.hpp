@@ -4,6 +4,7 @@
 #include <chyle/network.hpp>
 #include <chyle/wall_law.hpp>
 #include <numbers>
+#include <utility>
 
 namespace chyle {
 

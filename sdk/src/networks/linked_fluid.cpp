@@ -1,5 +1,7 @@
 #include "linked_fluid.hpp"
 
+#include <utility>
+
 namespace chyle {
 namespace {
 

@@ -62,7 +62,6 @@ def test_its_beats_follow_a_measured_active_curve(tmp_path):
     (tmp_path / "esd.csv").write_text("pressure (cmH2O),ESD (um)\n2,140\n4,180\n8,225\n")
     settings = [
         f"table.esd.file={tmp_path / 'esd.csv'}",
-        "muscle=false",
         "force.wall.muscle=false",
         "force.wall.active=esd",
     ]
@@ -220,3 +219,7 @@ def test_leaflets_aim_between_their_roots(tmp_path, slope):
 def test_a_wall_that_rings_at_the_start_makes_no_beat(tmp_path):
     run(ISOLATED, tmp_path, *QUICK, "outlet_pressure=7", "frequency=60", "time.end=2.9 s")
     assert series(tmp_path, "beats")["frequency"] == approx([60, 60], rel=0.1)
+
+
+def test_a_single_beat_is_not_taken_for_rest(tmp_path):
+    assert run(ISOLATED, tmp_path, *QUICK, "time.end=3 s")["beats.frequency"] is None
