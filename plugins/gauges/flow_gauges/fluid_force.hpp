@@ -1,10 +1,13 @@
 #pragma once
 
+#include <fmt/ranges.h>
+
 #include <chyle/gauge.hpp>
 #include <chyle/sensors.hpp>
 #include <numbers>
 
 #include "inner_fluid.hpp"
+#include "pressure_level.hpp"
 
 namespace chyle {
 
@@ -34,6 +37,7 @@ public:
 
   FluidForce(Settings settings, Setup& setup)
       : Gauge(setup, quantities_of(settings.speed > 0)),
+        name_(setup.name()),
         settings_(std::move(settings)),
         inside_(settings_.on, setup),
         held_(held_points(setup.model())),
@@ -58,6 +62,28 @@ public:
   }
 
   void evolve(double length) override { inside_.evolve(length); }
+
+  void conclude(Results& results) const override {
+    Gauge::conclude(results);
+    const Grid& grid = model_.grid;
+    const Vector along = settings_.direction.normalized();
+    const Vector footprint = inside_.footprint();
+    std::vector<std::string> columns;
+    for (const auto& [name, direction] : {std::pair("drag", along), {"lift", left_of(along)}}) {
+      if (std::abs(footprint.dot(direction)) > std::sqrt(grid.cell_area())) {
+        columns.emplace_back(name);
+      }
+    }
+    if (!columns.empty() && !grid.has(Edge::pressure) && model_.ports.empty()) {
+      results.warn(
+          {.code = "pressure_level",
+           .what = fmt::format("{} lies on an edge, so its {} follows the level of the pressure. "
+                               "With no pressure edge or reservoir, nothing sets that.",
+                               settings_.on.name, fmt::join(columns, " and ")),
+           .advice = "Use only the load along that edge, and accept this warning.",
+           .doubts = results_from(name_, results, columns)});
+    }
+  }
 
 private:
   static std::vector<Quantity> quantities_of(bool coefficients) {
@@ -106,6 +132,7 @@ private:
     }
   }
 
+  std::string name_;
   Settings settings_;
   InnerFluid inside_;
   std::vector<bool> held_;

@@ -4,6 +4,7 @@
 #include <chyle/plugin.hpp>
 #include <chyle/scalar.hpp>
 
+#include "pressure_level.hpp"
 #include "pressure_tap.hpp"
 
 namespace chyle {
@@ -21,6 +22,7 @@ public:
 
   Probes(const Settings& settings, Setup& setup)
       : Gauge(setup, quantities_of(settings.at.size(), setup.model())),
+        name_(setup.name()),
         count_(static_cast<int>(settings.at.size())),
         places_(2, count_),
         sensors_(setup, count_) {
@@ -48,6 +50,21 @@ public:
       }
       places_.col(k) = settings.at[k];
       taps_.emplace_back(model_, probe);
+    }
+  }
+
+  void conclude(Results& results) const override {
+    Gauge::conclude(results);
+    std::optional<Warning> doubt;
+    std::vector<std::string> sealed;
+    for (int k = 0; k < count_; ++k) {
+      if (const Curve* seal = seal_round(model_, places_.col(k))) {
+        sealed.push_back(quantities()[3 * k + 2].name);
+        doubt = doubt_of_seal(model_, *seal, places_.col(k), results_from(name_, results, sealed));
+      }
+    }
+    if (doubt) {
+      results.warn(*doubt);
     }
   }
 
@@ -88,6 +105,7 @@ private:
     }
   }
 
+  std::string name_;
   int count_;
   Vectors places_;
   mutable Sensors sensors_;

@@ -44,6 +44,19 @@ public:
     });
   }
 
+  /// m: the normals of its sides that lie on edges, times their lengths. A uniform pressure pushes
+  /// the body this way, since no fluid pushes back there.
+  [[nodiscard]] Vector footprint() const {
+    Vector sum = Vector::Zero();
+    for (const Segment& segment : rings_) {
+      const Vector span = segment.span(model_.state.position);
+      if (lies_on_edge(model_.state.position.col(segment.from) + span / 2, span)) {
+        sum -= left_of(span);
+      }
+    }
+    return sum;
+  }
+
   /// What the points exert on it: its gain in momentum, less the push of any edge that it lies on.
   [[nodiscard]] Load load(const Vector& centre) const {
     const Vectors& position = model_.state.position;

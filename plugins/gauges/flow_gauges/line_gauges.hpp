@@ -6,6 +6,7 @@
 #include <chyle/sections.hpp>
 
 #include "point_bins.hpp"
+#include "pressure_level.hpp"
 #include "pressure_tap.hpp"
 
 namespace chyle {
@@ -69,11 +70,22 @@ public:
       : Gauge(setup, {{"upstream", "Pa", "Pressure upstream"},
                       {"downstream", "Pa", "Pressure downstream"},
                       {"drop", "Pa", "Pressure drop", true}}),
+        name_(setup.name()),
         probe_(setup),
         ends_{end_of(setup, "upstream", settings.upstream),
               end_of(setup, "downstream", settings.downstream)} {
     follow_steps(setup, Pressure::read);
     setup.output().plots = {{"Pressure drop", "Pressure", {"upstream", "downstream", "drop"}}};
+  }
+
+  void conclude(Results& results) const override {
+    Gauge::conclude(results);
+    const std::array seals{seal_round(model_, middle_of(ends_[0])),
+                           seal_round(model_, middle_of(ends_[1]))};
+    if (seals[0] != seals[1]) {
+      const int n = seals[0] != nullptr ? 0 : 1;
+      results.warn(doubt_of_seal(model_, *seals[n], middle_of(ends_[n]), {name_}));
+    }
   }
 
 private:
@@ -107,16 +119,19 @@ private:
     return {sites.all.front(), sites.all.back(), tap};
   }
 
+  [[nodiscard]] Vector middle_of(const End& end) const {
+    return (end.first.at(model_.state.position) + end.last.at(model_.state.position)) / 2;
+  }
+
   void measure(std::span<double> values) const override {
-    const Vectors& position = model_.state.position;
     for (const int n : {0, 1}) {
-      const auto& [first, last, tap] = ends_[n];
-      const Vector middle = (first.at(position) + last.at(position)) / 2;
-      values[n] = tap.read(middle).value_or(cubic_at(model_.state.pressure, middle));
+      const Vector middle = middle_of(ends_[n]);
+      values[n] = ends_[n].tap.read(middle).value_or(cubic_at(model_.state.pressure, middle));
     }
     values[2] = values[0] - values[1];
   }
 
+  std::string name_;
   WallProbe probe_;
   std::array<End, 2> ends_;
 };
