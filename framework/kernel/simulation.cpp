@@ -125,7 +125,9 @@ Simulation::Stretch Simulation::plan() {
 Simulation::Stretch Simulation::divide(double stop, double wanted, int usual) const {
   const double now = model_.state.time;
   double count = std::max(1.0, std::ceil((stop - now) / wanted - 1e-6));
-  if (automatic_ && !controls_error_ && count > 1) {
+  // A whole window of steps shows an instability. But far shorter steps would jolt the last loads.
+  const bool closing = stop == experiment_.time.end && calm_ > 0;
+  if (automatic_ && !controls_error_ && count > 1 && !closing) {
     count = std::max<double>(count, Stability::window);
   }
   // Rounding must not pass for a new step, for which a solver may factorise anew.
