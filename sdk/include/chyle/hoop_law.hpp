@@ -18,7 +18,8 @@ public:
 
   /// It keeps the diameters round `usual`, up to `widest`, at which the formula has a value. A
   /// measured table has none past its ends.
-  HoopLaw(const Formula& pressure, double usual, double widest) : step_(widest / intervals) {
+  HoopLaw(const Formula& pressure, double usual, double widest)
+      : step_(widest / intervals), per_step_(1 / step_) {
     const auto tension_at = [&](int node) {
       try {
         return pressure(node * step_) * node * step_ / 2;
@@ -61,11 +62,11 @@ public:
   }
 
   [[nodiscard]] Reading operator()(double diameter) const {
-    const double place = diameter / step_ - first_;
+    const double place = diameter * per_step_ - first_;
     const int n =
         place > 0 ? static_cast<int>(std::min(place, static_cast<double>(nodes_.size() - 2))) : 0;
     const auto [tension, work] = nodes_[n];
-    const double slope = (nodes_[n + 1].tension - tension) / step_;
+    const double slope = (nodes_[n + 1].tension - tension) * per_step_;
     const double past = (place - n) * step_;
     return {tension + slope * past, slope, work + past * (tension + slope * past / 2)};
   }
@@ -79,6 +80,7 @@ private:
   };
 
   double step_;
+  double per_step_;
   int first_;
   std::vector<Node> nodes_;
 };

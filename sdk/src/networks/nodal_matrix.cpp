@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chyle/errors.hpp>
 #include <set>
+#include <tuple>
 
 namespace chyle {
 
@@ -17,13 +18,19 @@ NodalMatrix::NodalMatrix(int size, std::span<const std::array<int, 2>> pairs)
       neighbours[other].insert(one);
     }
   }
-  std::set<std::pair<std::size_t, int>> by_degree;
+  // Of equal degrees, the one that changed longest ago comes first. So a chain is eliminated from
+  // both ends by turns, and the processor overlaps the two.
+  std::vector<int> changed(size, -1);
+  const auto key_of = [&](int node) {
+    return std::tuple(neighbours[node].size(), changed[node], node);
+  };
+  std::set<std::tuple<std::size_t, int, int>> by_degree;
   for (int node = 0; node < size; ++node) {
-    by_degree.emplace(neighbours[node].size(), node);
+    by_degree.insert(key_of(node));
   }
   std::size_t operations = 0;
   while (!by_degree.empty()) {
-    const int pivot = by_degree.extract(by_degree.begin()).value().second;
+    const int pivot = std::get<2>(by_degree.extract(by_degree.begin()).value());
     ranks_[pivot] = static_cast<int>(order_.size());
     order_.push_back(pivot);
     starts_.push_back(static_cast<int>(later_.size()));
@@ -37,11 +44,12 @@ NodalMatrix::NodalMatrix(int size, std::span<const std::array<int, 2>> pairs)
     }
     for (const int node : clique) {
       later_.push_back(node);
-      by_degree.erase({neighbours[node].size(), node});
+      by_degree.erase(key_of(node));
       neighbours[node].insert(clique.begin(), clique.end());
       neighbours[node].erase(node);
       neighbours[node].erase(pivot);
-      by_degree.emplace(neighbours[node].size(), node);
+      changed[node] = ranks_[pivot];
+      by_degree.insert(key_of(node));
     }
   }
   starts_.push_back(static_cast<int>(later_.size()));
