@@ -2,10 +2,12 @@
 
 from typing import Any
 
+TOO_SLOW = "a run took too long"
 GRADES = {
     "gross": "none of the below: look for a fault",
     "kernel": "only the kernel moves it, by under 15%, as a wall half a cell thicker would",
     "faint": "it is under 1% of what the flow's top speed and pressure make of its unit",
+    "slow": "a method's run took too long, so nothing is known to disagree",
 }
 
 
@@ -21,6 +23,8 @@ def flow_scale(unit: str, largest: dict[str, float], end: float) -> float:
 
 def grade(fault: str, entry: dict[str, Any] | None, summary: dict[str, Any]) -> str:
     """`entry` is the result's in the second opinion, and `summary` that of the config's own run."""
+    if fault.endswith(TOO_SLOW):
+        return "slow"
     if entry is None or not entry["size"] or not fault.startswith(("methods", "pose")):
         return "gross"
     if entry["size"] < 0.01 * flow_scale(entry["unit"], summary["largest"], summary["time"]):

@@ -12,7 +12,7 @@ from typing import Any
 import chyle
 from budgets import Finding, check_loads, watch_budgets
 from composer import compose, other_pose
-from grades import GRADES, grade
+from grades import GRADES, TOO_SLOW, grade
 from pose import UPRIGHT
 from program import CHYLE, series, summary
 from symmetry import check_symmetry
@@ -33,11 +33,11 @@ def by_name(results: dict[str, dict[str, Any]]) -> dict[str, Any]:
     return {f"{gauge}.{name}": entry for gauge in results for name, entry in results[gauge].items()}
 
 
-def disagreements(entries: dict[str, Any]) -> Iterator[Finding]:
+def disagreements(entries: dict[str, Any], failure: str) -> Iterator[Finding]:
     for name, entry in entries.items():
         if entry["verdict"] in ("moves", "unconfirmed") and not entry["doubts"]:
             others = ", ".join(f"{by} gives {entry['methods'][by]}" for by in entry["moved_by"])
-            yield name, f"methods: {entry['value']}, but {others or 'a run failed'}"
+            yield name, f"methods: {entry['value']}, but {others or failure}"
 
 
 def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]:
@@ -92,7 +92,9 @@ def try_seed(seed: int, folder: Path) -> Trial:
     trial.judged = sum(not entry["doubts"] for entry in entries.values())
     own = summary(out / opinion["runs"][0]["folder"])
     own["largest"]["speed"] = max(own["largest"]["speed"], scene.speed)  # a dam may stop it all
-    found = [*unbalanced, *disagreements(entries), *check_symmetry(upright, entries, pose)]
+    statuses = {summary(out / run["folder"])["status"] for run in opinion["runs"]}
+    failure = TOO_SLOW if statuses == {"finished", "interrupted"} else "a run failed"
+    found = [*unbalanced, *disagreements(entries, failure), *check_symmetry(upright, entries, pose)]
     trial.findings = [(grade(fault, entries.get(name), own), name, fault) for name, fault in found]
     trial.findings.sort(key=lambda finding: list(GRADES).index(finding[0]))
     return trial
