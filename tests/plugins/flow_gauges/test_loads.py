@@ -67,6 +67,16 @@ def test_an_end_just_after_an_output_leaves_the_load_alone(tmp_path, stepper, en
     assert odd["load.drag"] == pytest.approx(even["load.drag"], rel=0.01)
 
 
+def test_an_end_a_few_steps_after_an_output_is_reached_in_a_few_steps(tmp_path):
+    post = '{ type = "ellipse", centre = [1.5, 0.4], semi_axes = [0.2, 0.15] }'
+    text = f"{CHANNEL}{PUSHED}output.every = 0.1\nstructure.body = {post}"
+    even = results_of(tmp_path, text, out="even")
+    steps = summary(tmp_path / "even")["steps"]
+    odd = results_of(tmp_path, text, f"time.end={0.5 + 2.5 * 0.5 / steps}")
+    assert summary(tmp_path / "out")["steps"] - steps <= 4
+    assert odd["load.drag"] == pytest.approx(even["load.drag"], rel=0.01)
+
+
 SHAKEN = """units = "SI"
 domain = { size = [3, 3], cells = [96, 96] }
 fluid = { density = 1, viscosity = 0.08 }
