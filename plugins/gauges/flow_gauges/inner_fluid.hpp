@@ -3,6 +3,7 @@
 #include <chyle/curve_gauge.hpp>
 #include <chyle/moments.hpp>
 #include <chyle/sensors.hpp>
+#include <utility>
 
 namespace chyle {
 
@@ -21,6 +22,10 @@ public:
         rings_(outer_rings(on, setup)),
         momentum_(setup.keep("inside", Vectors(Vectors::Zero(2, 3)))),
         spin_(setup.keep_numbers("inner_spin", 3)) {
+    for (std::size_t n = 0, first = 0; n < rings_.size(); ++n) {
+      const bool closes = rings_[n].to == rings_[first].from || n + 1 == rings_.size();
+      next_.push_back(closes ? std::exchange(first, n + 1) : n + 1);
+    }
     if (!rings_.empty() && !grid_.mirrored) {
       sums_.setZero(grid_.y.cells + 3, grid_.x.cells + 2);
     }
@@ -38,10 +43,7 @@ public:
 
   /// Then its load depends on the pressure.
   [[nodiscard]] bool borders_on_edge() const {
-    return std::ranges::any_of(rings_, [&](const Segment& segment) {
-      const Vector span = segment.span(model_.state.position);
-      return lies_on_edge(model_.state.position.col(segment.from) + span / 2, span);
-    });
+    return std::ranges::any_of(rings_, [&](const Segment& one) { return lies_on_edge(one); });
   }
 
   /// m: the normals of its sides that lie on edges, times their lengths. A uniform pressure pushes
@@ -49,9 +51,8 @@ public:
   [[nodiscard]] Vector footprint() const {
     Vector sum = Vector::Zero();
     for (const Segment& segment : rings_) {
-      const Vector span = segment.span(model_.state.position);
-      if (lies_on_edge(model_.state.position.col(segment.from) + span / 2, span)) {
-        sum -= left_of(span);
+      if (lies_on_edge(segment)) {
+        sum -= left_of(segment.span(model_.state.position));
       }
     }
     return sum;
@@ -62,22 +63,41 @@ public:
     const Vectors& position = model_.state.position;
     const Vector gain = momentum_.col(rate);
     Load load{gain, rings_.empty() ? 0 : spin_[rate] + left_of(centroid() - centre).dot(gain)};
-    for (const Segment& segment : rings_) {
-      const Vector span = segment.span(position);
-      const Vector middle = position.col(segment.from) + span / 2;
-      if (lies_on_edge(middle, span)) {
-        const Vector inward = left_of(span);
-        const Vector first_cell = middle + inward.normalized().cwiseProduct(cell()) / 2;
-        const Vector push = cubic_at(model_.state.pressure, first_cell) * inward * grid_.depth *
-                            grid_.weight(middle.y());
-        load.force -= push;
-        load.torque -= left_of(middle - centre).dot(push);
+    const auto push_on = [&](const Vector& middle, const Vector& span, double pressure) {
+      const Vector push = pressure * left_of(span) * grid_.depth * grid_.weight(middle.y());
+      load.force -= push;
+      load.torque -= left_of(middle - centre).dot(push);
+    };
+    // The kernel blurs the inner pressure past each end of the footprint. Its level is arbitrary,
+    // and often far above the outer one, so all of it must count if it is to cancel.
+    const auto push_past = [&](const Vector& end, const Vector& span, int way) {
+      const Vector stride = span.normalized().cwiseProduct(cell()) / 2;
+      const double outer = pressure_beside(end + way * 2 * blur * stride, span);
+      for (int n = 0; n < 2 * blur; ++n) {
+        const Vector middle = end + way * (n + 0.5) * stride;
+        push_on(middle, stride, pressure_beside(middle, span) - outer);
+      }
+    };
+    for (std::size_t n = 0; n < rings_.size(); ++n) {
+      const Segment& own = rings_[n];
+      const Segment& next = rings_[next_[n]];
+      const Vector span = own.span(position);
+      const Vector middle = position.col(own.from) + span / 2;
+      if (lies_on_edge(own)) {
+        push_on(middle, span, pressure_beside(middle, span));
+      }
+      if (lies_on_edge(own) && !lies_on_edge(next)) {
+        push_past(middle + span / 2, span, 1);
+      } else if (!lies_on_edge(own) && lies_on_edge(next)) {
+        push_past(position.col(next.from), next.span(position), -1);
       }
     }
     return load;
   }
 
 private:
+  static constexpr int blur = 4;  ///< Cells: the reach of the widest kernel, and one to read in.
+
   enum Column : std::uint8_t { last, rate, known };
 
   /// The segments of the closed curves that no other surrounds, anticlockwise. An outer curve has a
@@ -112,7 +132,9 @@ private:
   [[nodiscard]] Vector cell() const { return {grid_.x.spacing, grid_.y.spacing}; }
 
   /// Whether a segment runs along an edge that fluid cannot cross freely.
-  [[nodiscard]] bool lies_on_edge(const Vector& middle, const Vector& span) const {
+  [[nodiscard]] bool lies_on_edge(const Segment& segment) const {
+    const Vector span = segment.span(model_.state.position);
+    const Vector middle = model_.state.position.col(segment.from) + span / 2;
     return std::ranges::any_of(box_sides, [&](BoxSide side) {
       const Axis& axis = grid_.axis(side.axis);
       const double edge = axis.origin + side.end * axis.length();
@@ -121,6 +143,17 @@ private:
              off + std::abs(span[side.axis]) / 2 < 0.02 * axis.spacing &&
              std::abs(span[side.axis]) < 0.02 * std::abs(span[side.along()]);
     });
+  }
+
+  /// In the first cell to the left of a place on an edge, along which `span` runs.
+  [[nodiscard]] double pressure_beside(const Vector& place, const Vector& span) const {
+    Vector at = grid_.folded(place + left_of(span).normalized().cwiseProduct(cell()) / 2);
+    for (const int n : {0, 1}) {
+      if (const Axis& axis = grid_.axis(n); !axis.periodic()) {
+        at[n] = std::clamp(at[n], axis.origin, axis.end());
+      }
+    }
+    return cubic_at(model_.state.pressure, at);
   }
 
   [[nodiscard]] Vector centroid() const {
@@ -222,6 +255,7 @@ private:
   const Model& model_;
   const Grid& grid_;
   std::vector<Segment> rings_;
+  std::vector<std::size_t> next_;  ///< The segment after each, in its ring.
   // After the last step: each one's value, its rate, and whether it is known.
   Vectors& momentum_;
   std::vector<double>& spin_;

@@ -57,6 +57,23 @@ def test_the_load_on_a_block_at_an_inlet_does_not_grow_as_the_step_shrinks(tmp_p
     assert abs(long) < 8  # the shear on its top is 4 N, and a pressure behind it pushes back
 
 
+@pytest.mark.parametrize("kernel", ["composite_spline", "peskin3", "peskin4", "peskin6"])
+@pytest.mark.parametrize("height", [0.35, 0.39])
+def test_the_lift_of_a_block_on_an_edge_ignores_the_pressure_within(tmp_path, kernel, height):
+    """Stokes flow is alike fore and aft, so the block bears the pressure at its middle."""
+    text = f"""{CHANNEL}
+        domain.left = "velocity"
+        domain.left_velocity = ["0.01 * tanh(t / 0.06)", 0]
+        time = {{ type = "bdf2", end = 1 }}
+        structure.body = {{ type = "rectangle", centre = [1.5, {height / 2}], size = [0.4, {height}] }}
+        diagnostic.above = {{ type = "probes", at = [[1.5, 0.8]] }}"""
+    edges = ["domain.bottom=mirror", "domain.top=mirror"]
+    found = results_of(tmp_path, text, f"coupling.type={kernel}", *edges)
+    assert found["load.lift"] == pytest.approx(
+        -0.4 * found["above.p_1"], abs=0.02 * found["load.drag"]
+    )
+
+
 @pytest.mark.parametrize("stepper", ["midpoint", "bdf2"])
 @pytest.mark.parametrize("end", [0.500001, 0.5001, 0.503])
 def test_an_end_just_after_an_output_leaves_the_load_alone(tmp_path, stepper, end):
