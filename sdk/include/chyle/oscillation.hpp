@@ -13,6 +13,7 @@ struct Oscillation {
   double frequency = NAN;  ///< Hz: of the sinusoid that fits best, given a period and a half.
   /// Whether it both rises and falls by a good share of its range, and that is more than rounding.
   bool swings = false;
+  bool repeats = false;  ///< Whether it is like itself one period later, as noise is not.
 
   [[nodiscard]] double amplitude() const { return (highest - lowest) / 2; }
 };

@@ -82,7 +82,7 @@ void Gauge::conclude(Results& results) const {
     results.add(name + "_mean", found.mean, unit, label + ": late mean").headline = true;
     results.add(name + "_amplitude", found.amplitude(), unit, label + ": late amplitude").headline =
         true;
-    if (std::isfinite(found.frequency)) {
+    if (found.repeats) {
       results.add(name + "_frequency", found.frequency, "Hz", label + ": late frequency");
     }
     if (found.amplitude() < 0.01 * largest) {

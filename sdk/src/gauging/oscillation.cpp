@@ -91,6 +91,28 @@ double main_periods(const std::vector<Reading>& readings, double mean) {
   return low;
 }
 
+/// The correlation of the series with itself, `lag` earlier.
+double autocorrelation(const std::vector<Reading>& readings, double mean, double lag) {
+  double product = 0;
+  double early = 0;
+  double late = 0;
+  std::size_t n = 1;
+  for (const Reading& reading : readings) {
+    if (const double time = reading.time - lag; time >= 0) {
+      while (readings[n].time < time) {
+        ++n;
+      }
+      const double share =
+          (time - readings[n - 1].time) / (readings[n].time - readings[n - 1].time);
+      const double before = std::lerp(readings[n - 1].value, readings[n].value, share) - mean;
+      product += before * (reading.value - mean);
+      early += before * before;
+      late += std::pow(reading.value - mean, 2);
+    }
+  }
+  return product / std::sqrt(early * late);
+}
+
 }  // namespace
 
 Oscillation oscillation_of(std::span<const double> times, std::span<const double> values) {
@@ -127,6 +149,7 @@ Oscillation oscillation_of(std::span<const double> times, std::span<const double
     if (const double periods = main_periods(readings, found.mean); periods >= 1.5) {
       found.frequency = periods / duration;
       found.mean = mean_since(readings, std::max(0.0, 1 - std::floor(periods + 0.01) / periods));
+      found.repeats = autocorrelation(readings, found.mean, 1 / periods) > 0.5;
     }
   }
   return found;

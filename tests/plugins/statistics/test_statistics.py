@@ -46,6 +46,13 @@ def test_the_main_frequency_is_the_strongest_not_the_lowest(tmp_path):
     assert found["s.u_frequency"] == approx(3, rel=1e-3)
 
 
+def test_a_gauge_gives_a_frequency_only_for_what_repeats(tmp_path):
+    pulses = "cos(2 * pi * t) * max(0, sin(2 * pi * t))^7"
+    assert follow(tmp_path / "pulses", pulses)["mean.u_frequency"] == approx(1, rel=0.01)
+    chirp = follow(tmp_path / "chirp", "(t - 2.5) * cos(4 * (t - 2.5)^2) * (t > 2.5)")
+    assert "mean.u_amplitude" in chirp and "mean.u_frequency" not in chirp
+
+
 def test_what_settles_keeps_its_last_value_and_has_no_frequency(tmp_path):
     found = follow(tmp_path, "0.1 * exp(-t)", ", from = 0, to = 1")
     assert found["s.u_mean"] == approx(0.1 / math.e, rel=1e-3)
