@@ -38,24 +38,11 @@ public:
                      add_numbered_columns(output, "frequency", settings.count, "1/min")}};
   }
 
+  void evolve(double /*length*/) override { observe(); }
+
   void sample(Sample& sample) override {
-    const int count = settings_.count;
-    const double now = state_.time;
-    settings_.schedule->activity(now, activity_);
-    for (int k = 0; k < count; ++k) {
-      if (last_[k] < settings_.threshold && activity_[k] >= settings_.threshold) {
-        const double onset = now - (now - last_[count]) * (activity_[k] - settings_.threshold) /
-                                       (activity_[k] - last_[k]);
-        frequencies_[k] = 1 / (onset - onsets_[k]);
-        strengths_[k] = peaks_[k];
-        onsets_[k] = onset;
-        peaks_[k] = NAN;
-      }
-      peaks_[k] = std::fmax(peaks_[k], activity_[k]);
-      last_[k] = activity_[k];
-      sample.row[k] = frequencies_[k];
-    }
-    last_[count] = now;
+    observe();
+    std::copy_n(frequencies_, settings_.count, sample.row.begin());
   }
 
   void conclude(Results& results) const override {
@@ -70,11 +57,31 @@ public:
   }
 
 private:
+  /// In every step, since a contraction may be shorter than the time between samples.
+  void observe() {
+    const int count = settings_.count;
+    const double now = state_.time;
+    settings_.schedule->activity(now, activity_);
+    for (int k = 0; k < count; ++k) {
+      if (last_[k] < settings_.threshold && activity_[k] >= settings_.threshold) {
+        const double onset = now - (now - last_[count]) * (activity_[k] - settings_.threshold) /
+                                       (activity_[k] - last_[k]);
+        frequencies_[k] = 1 / (onset - onsets_[k]);
+        strengths_[k] = peaks_[k];
+        onsets_[k] = onset;
+        peaks_[k] = NAN;
+      }
+      peaks_[k] = std::fmax(peaks_[k], activity_[k]);
+      last_[k] = activity_[k];
+    }
+    last_[count] = now;
+  }
+
   Settings settings_;
   const State& state_;
   std::vector<double> activity_;
   // In the State, with one value for each unit.
-  double* last_ = nullptr;  ///< Activities at the last sample, and then its time.
+  double* last_ = nullptr;  ///< Activities when last read, and then that time.
   double* onsets_ = nullptr;
   double* peaks_ = nullptr;
   double* frequencies_ = nullptr;  ///< Of the last whole beat,

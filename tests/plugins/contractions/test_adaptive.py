@@ -1,6 +1,7 @@
 """One lymphangion with its pacemaker, between reservoirs that set its pressure and its shear."""
 
 import pytest
+from plugins.box import measure
 
 from program import CONFIGS, run
 
@@ -35,3 +36,14 @@ def test_a_pacemaker_that_feels_nothing_keeps_its_period(tmp_path):
     deaf = [f"schedule.contraction.frequency_by_{sense}=0" for sense in ("pressure", "shear")]
     deaf += [f"schedule.contraction.strength_by_{sense}=0" for sense in ("pressure", "shear")]
     assert rhythm(tmp_path, *deaf)[0] == pytest.approx(24, rel=1e-4)
+
+
+def test_a_rhythm_is_found_between_the_samples(tmp_path):
+    timing = "period = 0.7, onset = 0.1, duration = 0.1"
+    tables = {
+        "schedule.wave": f'contraction_wave, shape = "cosine", {timing}',
+        "diagnostic.rhythm": 'rhythm, schedule = "wave"',
+    }
+    found = measure(tmp_path, tables, "time.end=3", "output.every=0.5")
+    assert found["rhythm.frequency"] == pytest.approx(60 / 0.7, rel=1e-3)
+    assert found["rhythm.strength"] == pytest.approx(1, rel=1e-3)

@@ -61,11 +61,12 @@ def test_the_load_on_a_block_at_an_inlet_does_not_grow_as_the_step_shrinks(tmp_p
 @pytest.mark.parametrize("height", [0.35, 0.39])
 def test_the_lift_of_a_block_on_an_edge_ignores_the_pressure_within(tmp_path, kernel, height):
     """Stokes flow is alike fore and aft, so the block bears the pressure at its middle."""
+    place = f"centre = [1.5, {height / 2}], size = [0.4, {height}]"
     text = f"""{CHANNEL}
         domain.left = "velocity"
         domain.left_velocity = ["0.01 * tanh(t / 0.06)", 0]
         time = {{ type = "bdf2", end = 1 }}
-        structure.body = {{ type = "rectangle", centre = [1.5, {height / 2}], size = [0.4, {height}] }}
+        structure.body = {{ type = "rectangle", {place} }}
         diagnostic.above = {{ type = "probes", at = [[1.5, 0.8]] }}"""
     edges = ["domain.bottom=mirror", "domain.top=mirror"]
     found = results_of(tmp_path, text, f"coupling.type={kernel}", *edges)
