@@ -136,6 +136,15 @@ public:
 
   [[nodiscard]] bool has_constant_stiffness() const override { return true; }
 
+  /// Ten steps for a swing of the quickest mass. An implicit stepper's error does not see them.
+  [[nodiscard]] double step_limit() const override {
+    double fastest = 0;
+    for (const Tie& tie : ties_) {
+      fastest = std::max(fastest, tie.per_mass);
+    }
+    return 0.6 / std::sqrt(fastest);
+  }
+
   /// Verlet's scheme: drift to the middle of the step, kick there, and drift on. The point is
   /// taken where the midpoint stepper has it, X + u(X) dt / 2, so that the mass feels just the
   /// opposite of what the fluid does. Any other estimate adds about k dt^2 / 4 to the mass.

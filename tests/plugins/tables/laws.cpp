@@ -166,6 +166,17 @@ TEST_CASE("a mass on a held point swings with a period of 2 pi sqrt(M / k)") {
   check_swing(by_hand("mass_table", "2 3 12", "force.a.format = 'ibamr'"), 12);
 }
 
+TEST_CASE("the longest step that a mass allows still follows its swing") {
+  const Wired wired = from_ibamr("mass", "2 3 12");
+  wired.state().position(0, 2) += 1;
+  const double step = wired.law().step_limit();
+  for (int n = 0; n < 5; ++n) {
+    wired.law().evolve(step);
+  }
+  CHECK(step > 0.1);
+  CHECK(wired.forces()(0, 2) == Approx(-12 * std::cos(2 * 5 * step)).epsilon(0.02));
+}
+
 TEST_CASE("a force is minus its energy's gradient, and its stiffness minus its own") {
   const auto [type, rows] = GENERATE(table<std::string, std::string>({
       {"spring_table", "0 1 10 3\n1 2 2 1 2.5\n2 0 1 0"},
