@@ -258,7 +258,7 @@ private:
     for (int c = 0; c < 2; ++c) {
       alignas(64) Row<Real, size> sums;
       for (int p = 0; p < size; p += lanes<Real>) {
-        std::array<hn::Vec<Wide<Real>>, 4> row;
+        std::array<hn::Vec<Wide<Real>>, 4> row{};
         hn::LoadInterleaved4(d, &rows[c][4 * p], row[0], row[1], row[2], row[3]);
         hn::Store((row[0] + row[1]) + (row[2] + row[3]), d, &sums[p]);
       }

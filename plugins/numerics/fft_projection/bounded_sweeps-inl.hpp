@@ -204,9 +204,9 @@ private:
     Real* sums = sums_[member].data();
     const auto get = [&](const Real* from, int n)
                          HWY_ATTR { return hn::Load(d, from + n * width); };
-    std::array<Vec, vectors> low_shape;
-    std::array<Vec, vectors> high_shape;
-    std::array<Vec, vectors> carried;
+    std::array<Vec, vectors> low_shape{};
+    std::array<Vec, vectors> high_shape{};
+    std::array<Vec, vectors> carried{};
     CHYLE_UNROLL for (int n = 0; n < vectors; ++n) {
       low_shape[n] = get(&shapes_[slot], n);
       high_shape[n] = get(&shapes_[slots_ + slot], n);
@@ -217,7 +217,7 @@ private:
     carried.fill(hn::Zero(d));
     for (int step = -run_in; step < nodes; ++step) {
       const int i = step < 0 ? step + nodes : step;
-      std::array<Vec, vectors> f;
+      std::array<Vec, vectors> f{};
       CHYLE_UNROLL for (int n = 0; n < vectors; ++n) {
         f[n] = pass.scale == 0 ? hn::Zero(d) : hn::Set(d, pass.scale) * get(in.column(i), n);
         if (pass.lines) {

@@ -19,7 +19,7 @@ int multiply_strip(View<const Real> matrix, int terms, View<Real> in, View<Real>
   constexpr int width = lanes<Real>;
   const Wide<Real> d;
   for (int i = 0; i < count; i += columns) {
-    std::array<hn::Vec<Wide<Real>>, 8> sums;
+    std::array<hn::Vec<Wide<Real>>, 8> sums{};
     CHYLE_UNROLL for (auto& sum : sums) { sum = hn::Zero(d); }
     for (int term = 0; term < terms; ++term) {
       CHYLE_UNROLL for (int n = 0; n < 8; ++n) {

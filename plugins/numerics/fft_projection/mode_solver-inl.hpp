@@ -152,7 +152,7 @@ private:
     const Wide<Real> d;
     const auto of = [&](const Aligned<Real>& values, int n)
                         HWY_ATTR { return hn::Load(d, &values[slot + n * width]); };
-    std::array<hn::Vec<Wide<Real>>, vectors> first, second, gain, a, b;
+    std::array<hn::Vec<Wide<Real>>, vectors> first{}, second{}, gain{}, a{}, b{};
     CHYLE_UNROLL for (int n = 0; n < vectors; ++n) {
       first[n] = of(factors_.first, n);
       second[n] = of(factors_.second, n);

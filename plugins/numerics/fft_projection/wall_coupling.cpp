@@ -31,7 +31,7 @@ void apply(const WallCoupling::Products& pass) {
   double* out = pass.out;
   for (int first = 0; first < pass.rows; first += batch) {
     const double* rows = pass.matrix + first * columns;
-    std::array<hn::Vec<Wide<double>>, batch> sums;
+    std::array<hn::Vec<Wide<double>>, batch> sums{};
     sums.fill(hn::Zero(d));
     for (int n = 0; n < columns; n += lanes<double>) {
       const auto value = hn::LoadU(d, in + n);

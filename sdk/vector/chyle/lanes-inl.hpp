@@ -1,4 +1,6 @@
 // For tuned loops. Like Highway's own headers, it is compiled once for each vector target.
+// An array of vectors needs `{}`: on ARM, its implicit constructor lacks the target and fails to
+// compile.
 #if defined(CHYLE_LANES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef CHYLE_LANES_INL
 #undef CHYLE_LANES_INL
