@@ -218,8 +218,9 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
   if (!wants_pressure) {
     return;
   }
-  if (!model_.ports.empty() && !model_.grid.has(Edge::pressure)) {
-    const double datum = integrate(pressure, model_.ports.front().datum);
+  if ((held_ || !model_.ports.empty()) && !model_.grid.has(Edge::pressure)) {
+    const double datum = model_.ports.empty() ? held_->outer_mean(pressure)
+                                              : integrate(pressure, model_.ports.front().datum);
     in_precision(model_.grid.precision, [&]<class Real>(Real) {
       const auto p = pressure.view<Real>();
       model_.team.split(model_.grid.x.cells, [&](Range columns) {

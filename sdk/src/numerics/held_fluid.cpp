@@ -85,7 +85,8 @@ HeldFluid::HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constr
       direction_(forces_),
       product_(forces_),
       change_(forces_),
-      turned_(forces_) {
+      turned_(forces_),
+      outer_(model) {
   for (int next = 0; const Constraint* constraint : constraints_) {
     held_.insert(held_.end(), constraint->held().begin(), constraint->held().end());
     for (const auto& [at, compliance] : constraint->markers()) {

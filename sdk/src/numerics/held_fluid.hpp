@@ -4,6 +4,7 @@
 
 #include "block_factors.hpp"
 #include "moving_bodies.hpp"
+#include "outer_fluid.hpp"
 
 namespace chyle {
 
@@ -41,6 +42,8 @@ public:
 
   /// Sets the held points' velocities, as the last solve found them.
   void move_points(Vectors& velocities);
+
+  [[nodiscard]] double outer_mean(const Field& field) { return outer_.mean(field); }
 
 private:
   using Unknowns = Eigen::VectorXd;  ///< Each marker's x and y; then see MovingBodies.
@@ -117,6 +120,7 @@ private:
   Unknowns product_;
   Unknowns change_;
   Unknowns turned_;
+  OuterFluid outer_;
 };
 
 }  // namespace chyle

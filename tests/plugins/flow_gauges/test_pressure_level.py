@@ -41,3 +41,14 @@ def test_the_lift_of_a_block_on_a_wall_needs_a_pressure_edge(tmp_path):
     results_of(tmp_path, CHANNEL + RING + BLOCK, "domain.right=periodic")
     names = doubted(tmp_path / "out")
     assert names and all(name.startswith("load.lift") for name in names)
+
+
+@pytest.mark.parametrize("kernel", ["composite_spline", "peskin4", "peskin6"])
+@pytest.mark.parametrize("x, mirror", [(1.5, "false"), (0.02, "false"), (1.5, "true")])
+def test_the_pressure_within_a_rigid_body_has_no_share_in_the_level(tmp_path, kernel, x, mirror):
+    """Stokes flow is alike fore and aft, so the pressure is 0 half way to the next post."""
+    probes = f'diagnostic.at = {{ type = "probes", at = [[{x + 1.5 - 3 * (x > 1)}, 0.5]] }}'
+    text = CHANNEL + RING + POST.replace("1.5", str(x)) + probes
+    slow = ["fluid.density=0.01", "domain.right=periodic", f"domain.mirror={mirror}"]
+    found = results_of(tmp_path, text, *slow, f"coupling.type={kernel}")
+    assert abs(found["at.p_1"]) < 0.01 * found["load.drag"]
