@@ -3,7 +3,6 @@
 #include <chyle/curve_gauge.hpp>
 #include <chyle/moments.hpp>
 #include <chyle/sensors.hpp>
-#include <utility>
 
 namespace chyle {
 
@@ -16,20 +15,7 @@ public:
     double torque = 0;              ///< N m
   };
 
-  InnerFluid(const Region& on, Setup& setup)
-      : model_(setup.model()),
-        grid_(setup.grid()),
-        rings_(outer_rings(on, setup)),
-        momentum_(setup.keep("inside", Vectors(Vectors::Zero(2, 3)))),
-        spin_(setup.keep_numbers("inner_spin", 3)) {
-    for (std::size_t n = 0, first = 0; n < rings_.size(); ++n) {
-      const bool closes = rings_[n].to == rings_[first].from || n + 1 == rings_.size();
-      next_.push_back(closes ? std::exchange(first, n + 1) : n + 1);
-    }
-    if (!rings_.empty() && !grid_.mirrored) {
-      sums_.setZero(grid_.y.cells + 3, grid_.x.cells + 2);
-    }
-  }
+  InnerFluid(const Region& on, Setup& setup) : InnerFluid(setup, outer_rings(on, setup)) {}
 
   void evolve(double length) {
     const auto [momentum, spin] = momenta();
@@ -78,18 +64,15 @@ public:
         push_on(middle, stride, pressure_beside(middle, span) - outer);
       }
     };
-    for (std::size_t n = 0; n < rings_.size(); ++n) {
-      const Segment& own = rings_[n];
-      const Segment& next = rings_[next_[n]];
+    for (const auto& [own, next] : corners_) {
       const Vector span = own.span(position);
       const Vector middle = position.col(own.from) + span / 2;
-      if (lies_on_edge(own)) {
+      const bool on_edge = lies_on_edge(own);
+      if (on_edge) {
         push_on(middle, span, pressure_beside(middle, span));
       }
-      if (lies_on_edge(own) && !lies_on_edge(next)) {
-        push_past(middle + span / 2, span, 1);
-      } else if (!lies_on_edge(own) && lies_on_edge(next)) {
-        push_past(position.col(next.from), next.span(position), -1);
+      if (on_edge != lies_on_edge(next)) {
+        push_past(position.col(next.from), on_edge ? span : next.span(position), on_edge ? 1 : -1);
       }
     }
     return load;
@@ -100,9 +83,21 @@ private:
 
   enum Column : std::uint8_t { last, rate, known };
 
-  /// The segments of the closed curves that no other surrounds, anticlockwise. An outer curve has a
-  /// hole's fluid too.
-  static std::vector<Segment> outer_rings(const Region& on, const Setup& setup) {
+  InnerFluid(Setup& setup, const Region& rings)
+      : model_(setup.model()),
+        grid_(setup.grid()),
+        rings_(rings.segments()),
+        corners_(rings.corners()),
+        momentum_(setup.keep("inside", Vectors(Vectors::Zero(2, 3)))),
+        spin_(setup.keep_numbers("inner_spin", 3)) {
+    if (!rings_.empty() && !grid_.mirrored) {
+      sums_.setZero(grid_.y.cells + 3, grid_.x.cells + 2);
+    }
+  }
+
+  /// The closed curves that no other surrounds, anticlockwise. An outer curve has a hole's fluid
+  /// too.
+  static Region outer_rings(const Region& on, const Setup& setup) {
     std::vector<Curve> curves;
     std::ranges::copy_if(on.curves, std::back_inserter(curves), encloses);
     std::vector<Body> insides;
@@ -111,7 +106,7 @@ private:
       insides.emplace_back(setup.points(), setup.grid(),
                            Region{.points = curve.points, .curves = {curve}});
     }
-    std::vector<Segment> rings;
+    Region rings;
     for (std::size_t n = 0; Curve & curve : curves) {
       const Body* own = &insides[n++];
       const auto surrounds = [&](const Body& other) {
@@ -123,7 +118,7 @@ private:
         std::ranges::reverse(curve.points);
       }
       if (std::ranges::none_of(insides, surrounds)) {
-        std::ranges::copy(Region{.curves = {curve}}.segments(), std::back_inserter(rings));
+        rings.curves.push_back(curve);
       }
     }
     return rings;
@@ -255,7 +250,7 @@ private:
   const Model& model_;
   const Grid& grid_;
   std::vector<Segment> rings_;
-  std::vector<std::size_t> next_;  ///< The segment after each, in its ring.
+  std::vector<Corner> corners_;  ///< Each of those segments, with the next in its ring.
   // After the last step: each one's value, its rate, and whether it is known.
   Vectors& momentum_;
   std::vector<double>& spin_;

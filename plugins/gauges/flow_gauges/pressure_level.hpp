@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <chyle/sensors.hpp>
+#include <chyle/outlines.hpp>
 #include <chyle/wall_probe.hpp>
-#include <numbers>
 
 namespace chyle {
 
@@ -30,15 +29,9 @@ inline bool lies_within(const Model& model, const Curve& curve, const Vector& pl
   for (const int k : curve.points) {
     middle += position.col(k) / static_cast<double>(curve.points.size());
   }
-  const Vector image = middle + offset_between(model.grid, middle, place);
-  double turned = 0;
-  for (int from = curve.points.back(); const int to : curve.points) {
-    const Vector a = position.col(from) - image;
-    const Vector b = position.col(to) - image;
-    turned += std::atan2(left_of(a).dot(b), a.dot(b));
-    from = to;
-  }
-  return std::abs(turned) > std::numbers::pi;
+  return surrounds(
+      curve, [&](int k) { return Vector(position.col(k)); },
+      middle + offset_between(model.grid, middle, place));
 }
 
 /// Where a port's fluid enters.
@@ -54,19 +47,15 @@ inline Vector mouth_of(const Port& port) {
 /// The rigid closed curve, if any, that seals a place off from every port. It would hold any
 /// pressure, so the level within is left to the step and the kernel. A place on it is outside.
 inline const Curve* seal_round(const Model& model, const Vector& place) {
-  const std::vector<bool> held = held_points(model);
   const double margin = 0.5 * std::sqrt(model.grid.cell_area());
-  for (const std::string& name : model.points.structures()) {
-    for (const Curve& curve : model.points.regions().at(name).curves) {
-      const auto within = [&](const Vector& at) { return lies_within(model, curve, at); };
-      const auto well_within = [&](BoxSide side) {
-        return within(place + margin * side.outward() * Vector::Unit(side.axis));
-      };
-      if (encloses(curve) && std::ranges::all_of(curve.points, [&](int k) { return held[k]; }) &&
-          std::ranges::all_of(box_sides, well_within) &&
-          std::ranges::none_of(model.ports, within, mouth_of)) {
-        return &curve;
-      }
+  for (const Curve* curve : rigid_outlines(model)) {
+    const auto within = [&](const Vector& at) { return lies_within(model, *curve, at); };
+    const auto well_within = [&](BoxSide side) {
+      return within(place + margin * side.outward() * Vector::Unit(side.axis));
+    };
+    if (std::ranges::all_of(box_sides, well_within) &&
+        std::ranges::none_of(model.ports, within, mouth_of)) {
+      return curve;
     }
   }
   return nullptr;

@@ -1,19 +1,14 @@
 #include <chyle/curve_gauge.hpp>
 #include <chyle/moments.hpp>
+#include <chyle/outlines.hpp>
 #include <chyle/sensors.hpp>
 
 namespace chyle {
 namespace {
 
-bool surrounds(const Points& points, const Curve& loop, const Vector& place) {
-  bool inside = false;
-  for (int from = loop.points.back(); const int to : loop.points) {
-    const Vector a = points.start(from) - place;
-    const Vector b = points.start(to) - place;
-    inside = inside != ((a.y() > 0) != (b.y() > 0) && (left_of(a).dot(b) > 0) == (b.y() > 0));
-    from = to;
-  }
-  return inside;
+bool starts_round(const Points& points, const Curve& loop, const Vector& place) {
+  return surrounds(
+      loop, [&](int k) { return points.start(k); }, place);
 }
 
 }  // namespace
@@ -27,7 +22,7 @@ Body::Body(const Points& points, const Grid& grid, const Region& region)
   for (const Curve& loop : loops_) {
     // A loop within another is a hole.
     const auto around = std::ranges::count_if(loops_, [&](const Curve& other) {
-      return &other != &loop && surrounds(points, other, points.start(loop.points[0]));
+      return &other != &loop && starts_round(points, other, points.start(loop.points[0]));
     });
     const double sign = is_clockwise(points, loop) == (around % 2 == 1) ? 1 : -1;
     for (int from = loop.points.back(); const int to : loop.points) {
@@ -39,7 +34,7 @@ Body::Body(const Points& points, const Grid& grid, const Region& region)
 
 bool Body::holds(const Vector& place) const {
   const auto around = std::ranges::count_if(
-      loops_, [&](const Curve& loop) { return surrounds(points_, loop, place); });
+      loops_, [&](const Curve& loop) { return starts_round(points_, loop, place); });
   return around % 2 == 1;
 }
 

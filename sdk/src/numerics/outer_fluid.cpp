@@ -1,6 +1,7 @@
 #include "outer_fluid.hpp"
 
-#include <chyle/sensors.hpp>
+#include <chyle/curve_gauge.hpp>
+#include <chyle/outlines.hpp>
 
 namespace chyle {
 namespace {
@@ -10,24 +11,13 @@ constexpr int blur = 3;  // cells: the reach of the widest kernel
 }  // namespace
 
 OuterFluid::OuterFluid(const Model& model) : model_(model), grid_(model.grid) {
-  const std::vector<bool> held = held_points(model);
   const double box = grid_.x.length() * grid_.y.length() * grid_.copies();
-  for (const std::string& name : model.points.structures()) {
-    for (const Curve& curve : model.points.regions().at(name).curves) {
-      if (!encloses(curve) || !std::ranges::all_of(curve.points, [&](int k) { return held[k]; })) {
-        continue;
-      }
-      double area = 0;
-      for (int from = curve.points.back(); const int to : curve.points) {
-        area += left_of(model.points.start(from)).dot(model.points.start(to)) / 2;
-        from = to;
-      }
-      if (std::abs(area) > box / 2) {  // a container, whose inside is the flow
-        rings_.clear();
-        return;
-      }
-      rings_.push_back({curve.points, area > 0 ? 1 : -1});
+  for (const Curve* curve : rigid_outlines(model)) {
+    if (curve->area(model.state.position) > box / 2) {  // a container, whose inside is the flow
+      rings_.clear();
+      return;
     }
+    rings_.push_back({curve->points, is_clockwise(model.points, *curve) ? -1 : 1});
   }
   if (!rings_.empty()) {
     covers_.resize(grid_.y.cells, grid_.x.cells);
