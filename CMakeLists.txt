@@ -76,18 +76,24 @@ add_subdirectory(plugins)
 
 # The library of a plugin that has been renamed or removed would still be loaded.
 get_property(plugins TARGET chyle_plugins PROPERTY MANUALLY_ADDED_DEPENDENCIES)
+get_property(plugins_3d TARGET chyle_plugins_3d PROPERTY MANUALLY_ADDED_DEPENDENCIES)
+list(APPEND plugins ${plugins_3d})
 foreach(earlier IN LISTS CHYLE_BUILT_PLUGINS)
   if(NOT earlier IN_LIST plugins)
+    string(REGEX REPLACE _3d$ .3d earlier ${earlier})
     file(REMOVE ${CHYLE_PLUGIN_DIR}/${earlier}.so)
   endif()
 endforeach()
 set(CHYLE_BUILT_PLUGINS "${plugins}" CACHE INTERNAL "")
 
-# All that a run needs, and all that an install holds.
+# All that a flat run needs, all that a 3D one does, and all that an install holds. The 3D program
+# comes last, so that it stands for the whole: the flat one has it built if it is missing.
 add_custom_target(chyle_runnable)
 add_dependencies(chyle_runnable chyle chyle_plugins)
+add_dependencies(chyle_3d chyle_plugins_3d)
+configure_file(cmake/build-3d.in bin/build-3d @ONLY)
 add_custom_target(chyle_product)
-add_dependencies(chyle_product chyle_runnable chyle_testing)
+add_dependencies(chyle_product chyle_runnable chyle_3d chyle_testing chyle_testing_3d)
 include(cmake/Install.cmake)
 
 if(CHYLE_TESTS)

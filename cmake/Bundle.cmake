@@ -56,7 +56,7 @@ endforeach()
 
 # conda-forge's compiler adds its environment to the search path of all that it links.
 file(GLOB own ${prefix}/lib/libchyle_*.so.*)
-foreach(file IN LISTS own plugins ITEMS ${prefix}/bin/chyle)
+foreach(file IN LISTS own plugins ITEMS ${prefix}/bin/chyle ${prefix}/bin/chyle-3d)
   file(READ_ELF ${file} RPATH folders)
   list(FILTER folders INCLUDE REGEX "^\\$ORIGIN")
   list(JOIN folders : path)

@@ -1,17 +1,18 @@
 # What `cmake --install` and CPack ship. All paths in it are relative, so that it can be moved.
 # Libraries go to lib/ on every system, since that is where the program looks for plugins.
 
-set_target_properties(chyle PROPERTIES INSTALL_RPATH "$ORIGIN/../lib;$ORIGIN/../lib/chyle/bundled")
-set_target_properties(chyle_sdk chyle_testing PROPERTIES INSTALL_RPATH "$ORIGIN;$ORIGIN/chyle/bundled")
+set(libraries chyle_sdk chyle_sdk_3d chyle_testing chyle_testing_3d)
+set_target_properties(chyle chyle_3d PROPERTIES INSTALL_RPATH "$ORIGIN/../lib;$ORIGIN/../lib/chyle/bundled")
+set_target_properties(${libraries} PROPERTIES INSTALL_RPATH "$ORIGIN;$ORIGIN/chyle/bundled")
 set_target_properties(${plugins} PROPERTIES INSTALL_RPATH "$ORIGIN/../..;$ORIGIN/../bundled")
 # The libraries of a conda environment lie where the system does not look.
-set_property(TARGET chyle chyle_sdk chyle_testing ${plugins} APPEND PROPERTY INSTALL_RPATH ${CMAKE_BUILD_RPATH})
+set_property(TARGET chyle chyle_3d ${libraries} ${plugins} APPEND PROPERTY INSTALL_RPATH ${CMAKE_BUILD_RPATH})
 # An RPATH, unlike a RUNPATH, also finds what the tarball's bundled libraries need themselves.
-set_property(TARGET chyle chyle_sdk chyle_testing ${plugins} APPEND PROPERTY LINK_OPTIONS
+set_property(TARGET chyle chyle_3d ${libraries} ${plugins} APPEND PROPERTY LINK_OPTIONS
              LINKER:--disable-new-dtags)
 
-install(TARGETS chyle chyle_sdk chyle_testing EXPORT ChyleTargets
-        RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
+install(TARGETS chyle ${libraries} EXPORT ChyleTargets RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
+install(TARGETS chyle_3d RUNTIME DESTINATION bin)
 install(TARGETS ${plugins} LIBRARY DESTINATION lib/chyle/plugins)
 install(DIRECTORY sdk/include/ sdk/testing/include/ DESTINATION include)
 install(DIRECTORY configs sdk/template DESTINATION share/chyle)

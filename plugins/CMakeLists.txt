@@ -1,18 +1,33 @@
 add_custom_target(chyle_plugins)
+add_custom_target(chyle_plugins_3d)
 
-# chyle_builtin_plugin(LIBRARIES...) makes a plugin of all sources in a folder, named after it.
+# chyle_builtin_plugin([IN_3D] LIBRARIES...) makes a plugin of all sources in a folder and in its
+# flat/, named after it. IN_3D builds it for three dimensions too, with its 3d/.
 function(chyle_builtin_plugin)
+  cmake_parse_arguments(plugin IN_3D "" "" ${ARGN})
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  chyle_add_plugin(${name} ${sources})
-  target_link_libraries(${name} PRIVATE ${ARGN})
-  chyle_quick_build(${name})
-  add_dependencies(chyle_plugins ${name})
+  set(dimensions 2 3)
+  set(spaces flat 3d)
+  set(suffixes "" _3d)
+  foreach(dimension space suffix IN ZIP_LISTS dimensions spaces suffixes)
+    if(dimension EQUAL 3 AND NOT plugin_IN_3D)
+      break()
+    endif()
+    set(target ${name}${suffix})
+    file(GLOB sources CONFIGURE_DEPENDS *.cpp ${space}/*.cpp)
+    chyle_add_plugin(${name} DIMENSIONS ${dimension} ${sources})
+    target_include_directories(${target} PRIVATE ${space} ${PROJECT_SOURCE_DIR}/sdk/vector)
+    target_link_libraries(${target} PRIVATE ${plugin_UNPARSED_ARGUMENTS})
+    # These work once, before a run, or on a few numbers at each sample.
+    if(name MATCHES "^(curves|shapes|statistics|steady_cycle|vessel)$")
+      target_compile_options(${target} PRIVATE ${CHYLE_COLD_CODE})
+    endif()
+    if(dimension EQUAL 3) # its names are in the flat build's namespace, and must not meet those
+      set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden)
+    endif()
+    chyle_quick_build(${target})
+    add_dependencies(chyle_plugins${suffix} ${target})
+  endforeach()
 endfunction()
 
 chyle_add_subdirectories(*/)
-
-# These work once, before a run, or on a few numbers at each sample.
-foreach(plugin curves shapes statistics steady_cycle vessel)
-  target_compile_options(${plugin} PRIVATE ${CHYLE_COLD_CODE})
-endforeach()

@@ -21,37 +21,55 @@ target_include_directories(chyle_highway INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/v
 add_library(chyle_internal INTERFACE)
 target_include_directories(chyle_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/internal)
 
-file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
-# What reads settings and words messages is cold code, in a library of objects of its own.
-set(cold text/errors text/grid_words text/paths text/sheet text/sheet_cells text/sheet_header
-         text/sheet_labchart text/sheet_rows text/table_formats text/text_table
-         wiring/read_settings wiring/results wiring/settings wiring/setup wiring/sites wiring/wall_law)
-list(TRANSFORM cold REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
-list(REMOVE_ITEM sources ${cold})
-add_library(chyle_sdk_cold OBJECT ${cold})
-target_include_directories(chyle_sdk_cold PRIVATE include)
-target_compile_definitions(chyle_sdk_cold PRIVATE ${CHYLE_EIGEN_ALIGNMENT})
-target_compile_options(chyle_sdk_cold PRIVATE ${CHYLE_COLD_CODE})
-target_link_libraries(chyle_sdk_cold PRIVATE Eigen3::Eigen Boost::headers chyle_internal)
-chyle_quick_build(chyle_sdk_cold)
+# Chyle::sdk, or Chyle::sdk_3d. What has no dimension is in the first alone.
+function(chyle_sdk_library space suffix)
+  set(folders gauging networks numerics wiring ${space})
+  # What reads settings and words messages is cold code, in a library of objects of its own.
+  set(cold wiring/grid_words wiring/read_settings wiring/results wiring/settings wiring/setup
+           wiring/sites wiring/wall_law)
+  if(space STREQUAL flat)
+    list(APPEND folders base text)
+    list(APPEND cold text/errors text/paths text/sheet text/sheet_cells text/sheet_header
+                     text/sheet_labchart text/sheet_rows text/table_formats text/text_table)
+  endif()
+  list(TRANSFORM folders REPLACE ".+" "src/\\0/*.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS ${folders})
+  list(TRANSFORM cold REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
+  list(REMOVE_ITEM sources ${cold})
+  set(sdk chyle_sdk${suffix})
+  add_library(${sdk}_cold OBJECT ${cold})
+  add_library(${sdk} SHARED ${sources})
+  add_library(Chyle::sdk${suffix} ALIAS ${sdk})
+  if(space STREQUAL 3d)
+    target_compile_definitions(${sdk}_cold PRIVATE CHYLE_3D)
+    target_compile_definitions(${sdk} PUBLIC CHYLE_3D)
+    target_link_libraries(${sdk} PUBLIC chyle_sdk)
+  endif()
+  target_include_directories(${sdk}_cold PRIVATE include)
+  target_compile_definitions(${sdk}_cold PRIVATE ${CHYLE_EIGEN_ALIGNMENT})
+  target_compile_options(${sdk}_cold PRIVATE ${CHYLE_COLD_CODE})
+  target_link_libraries(${sdk}_cold PRIVATE Eigen3::Eigen Boost::headers chyle_internal)
+  chyle_quick_build(${sdk}_cold)
 
-add_library(chyle_sdk SHARED ${sources})
-# Last in the link, so that a template which both parts use is the optimised one.
-target_link_libraries(chyle_sdk PRIVATE $<BUILD_INTERFACE:$<TARGET_OBJECTS:chyle_sdk_cold>>)
-add_dependencies(chyle_sdk chyle_sdk_cold)
-add_library(Chyle::sdk ALIAS chyle_sdk)
-set_target_properties(chyle_sdk PROPERTIES EXPORT_NAME sdk SOVERSION ${CHYLE_ABI_VERSION})
-target_compile_features(chyle_sdk PUBLIC cxx_std_20)
-target_include_directories(
-  chyle_sdk
-  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
-  PRIVATE src/numerics)
-target_compile_definitions(chyle_sdk PUBLIC ${CHYLE_EIGEN_ALIGNMENT})
-target_link_libraries(
-  chyle_sdk
-  PUBLIC Eigen3::Eigen Boost::headers
-  PRIVATE fmt::fmt chyle_highway chyle_internal ${CMAKE_THREAD_LIBS_INIT})
-chyle_quick_build(chyle_sdk)
+  # Last in the link, so that a template which both parts use is the optimised one.
+  target_link_libraries(${sdk} PRIVATE $<BUILD_INTERFACE:$<TARGET_OBJECTS:${sdk}_cold>>)
+  add_dependencies(${sdk} ${sdk}_cold)
+  set_target_properties(${sdk} PROPERTIES EXPORT_NAME sdk${suffix} SOVERSION ${CHYLE_ABI_VERSION})
+  target_compile_features(${sdk} PUBLIC cxx_std_20)
+  target_include_directories(
+    ${sdk}
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+    PRIVATE src/${space} src/base)
+  target_compile_definitions(${sdk} PUBLIC ${CHYLE_EIGEN_ALIGNMENT})
+  target_link_libraries(
+    ${sdk}
+    PUBLIC Eigen3::Eigen Boost::headers
+    PRIVATE fmt::fmt chyle_highway chyle_internal ${CMAKE_THREAD_LIBS_INIT})
+  chyle_quick_build(${sdk})
+endfunction()
+
+chyle_sdk_library(flat "")
+chyle_sdk_library(3d _3d)
 
 include(cmake/ChylePlugin.cmake)
 chyle_add_subdirectories()

@@ -8,12 +8,12 @@ _chyle() {
     check) flags="--help --set --plugin-path --strict" ;;
     resume) flags="--help --set --plugin-path --strict" ;;
     report) flags="--help --out" ;;
-    movie) flags="--help --out --field --range --view --from --to --diagnostic --fps --width --arrows" ;;
+    movie) flags="--help --out --field --range --view --from --to --diagnostic --slice --fps --width --arrows" ;;
     sweep) flags="--help --out --jobs --slurm --set --plugin-path --strict" ;;
     converge) flags="--help --out --levels --coarser --methods --jobs --slurm --set --plugin-path --strict" ;;
-    plugins) flags="--help --plugin-path" ;;
-    schema) flags="--help --plugin-path" ;;
-    new-plugin) flags="--help --kind --python" ;;
+    plugins) flags="--help --plugin-path --3d" ;;
+    schema) flags="--help --plugin-path --3d" ;;
+    new-plugin) flags="--help --kind --python --3d" ;;
     import) flags="--help --out --first-index --skip-unsupported --refine --density --viscosity --step --end --size --origin --cells" ;;
   esac
   if ((COMP_CWORD == 1)); then

@@ -13,11 +13,15 @@ from test_configs import SHIPPED
 from program import CHYLE, ROOT, RUBBER_BAND, chyle
 
 
-@pytest.fixture(scope="module")
-def validator():
-    schema = json.loads(chyle("schema").stdout)
+def validator_of(*flags):
+    schema = json.loads(chyle("schema", *flags).stdout)
     jsonschema.Draft7Validator.check_schema(schema)
     return jsonschema.Draft7Validator(schema)
+
+
+@pytest.fixture(scope="module")
+def validator():
+    return validator_of()
 
 
 def test_nothing_is_stale():
@@ -35,8 +39,10 @@ def test_every_config_has_its_picture():
 
 
 def test_the_schema_takes_every_shipped_config(validator):
-    for config in SHIPPED:
-        validator.validate(tomllib.loads(config.read_text()))
+    solid = validator_of("--3d")
+    for config in (tomllib.loads(file.read_text()) for file in SHIPPED):
+        is_3d = len(config.get("domain", {}).get("size", [])) == 3
+        (solid if is_3d else validator).validate(config)
 
 
 @pytest.mark.parametrize(

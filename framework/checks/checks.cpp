@@ -29,21 +29,20 @@ Checks::Checks(Experiment& experiment)
       // An implicit step costs, and covers, about sixteen explicit ones.
       every_(model_.only(Kind::stepper).as<Stepper>().error() ? 16 : 256),
       fibres_(placed_fibres(model_)),
-      crossings_(model_, fibres_),
-      leaks_(model_, fibres_),
-      passages_(model_, fibres_),
+      walls_(model_, fibres_),
       net_forces_(model_),
-      rigid_walls_(model_),
       steps_since_(model_.state.numbers("checks.since", 3)[0]),
       seconds_since_(model_.state.numbers("checks.since", 3)[1]),
       steps_(model_.state.numbers("checks.since", 3)[2]) {
   for (const Fibres& fibres : fibres_) {
     if (!fibres.misplaced) {
-      check_loose_points(model_, fibres);
+      if (dimensions == 2) {  // in 3D, no row of points is a wall
+        check_loose_points(model_, fibres);
+      }
       shapes_.emplace_back(model_, fibres).inspect();
     }
   }
-  crossings_.inspect();
+  walls_.inspect_start();
   // A muscle may be at rest at the start, so its balance is tried at some later times too.
   for (const double share : {0.0, 0.0137, 0.137, 0.382, 0.618}) {
     net_forces_.inspect(share * experiment.time.end);
@@ -51,8 +50,7 @@ Checks::Checks(Experiment& experiment)
 }
 
 void Checks::evolve(double length) {
-  leaks_.evolve(length);
-  rigid_walls_.evolve(length);
+  walls_.evolve(length);
   seconds_since_ += length;
   // More often at first, so that a short run is watched too.
   if (++steps_since_ >= std::clamp<double>(++steps_ / 4, 8, every_)) {
@@ -60,11 +58,11 @@ void Checks::evolve(double length) {
   }
 }
 
-void Checks::add_doubts(std::vector<Warning>& doubts) const { rigid_walls_.add_doubts(doubts); }
+void Checks::add_doubts(std::vector<Warning>& doubts) const { walls_.add_doubts(doubts); }
 
 void Checks::finish() {
   inspect();
-  passages_.judge(0.01, top_speed(model_));
+  walls_.finish(top_speed(model_));
 }
 
 void Checks::inspect() {
@@ -79,11 +77,8 @@ void Checks::inspect() {
   for (Shape& shape : shapes_) {
     shape.inspect();
   }
-  crossings_.inspect();
-  leaks_.inspect();
-  passages_.inspect(elapsed, speed);
+  walls_.inspect(elapsed, speed);
   net_forces_.inspect(model_.state.time);
-  rigid_walls_.inspect(speed);
   check_layers(model_, speed);
   if (fixed_step_) {
     check_fixed_step(model_, speed, elapsed / steps);

@@ -1,12 +1,9 @@
 #pragma once
 
-#include "checks/crossings.hpp"
-#include "checks/leaks.hpp"
 #include "checks/net_forces.hpp"
-#include "checks/passages.hpp"
-#include "checks/rigid_walls.hpp"
 #include "checks/shapes.hpp"
 #include "kernel/experiment.hpp"
+#include "walls.hpp"
 
 namespace chyle {
 
@@ -35,11 +32,8 @@ private:
   int every_;  ///< Steps between inspections, once the run is under way.
   std::vector<Fibres> fibres_;
   std::vector<Shape> shapes_;
-  Crossings crossings_;
-  Leaks leaks_;
-  Passages passages_;
+  Walls walls_;
   NetForces net_forces_;
-  RigidWalls rigid_walls_;
   double& steps_since_;  ///< The last inspection.
   double& seconds_since_;
   double& steps_;

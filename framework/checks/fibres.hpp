@@ -23,8 +23,4 @@ struct Fibres {
 /// The segments of one curve.
 [[nodiscard]] std::vector<Segment> segments_of(const Curve& curve);
 
-[[nodiscard]] inline const Axis& axis_of(const Grid& grid, int direction) {
-  return direction == 0 ? grid.x : grid.y;
-}
-
 }  // namespace chyle

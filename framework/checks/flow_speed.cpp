@@ -18,24 +18,25 @@ double top_speed(const Model& model) {
   const Grid& grid = model.grid;
   return in_precision(grid.precision, [&]<class Real>(Real) {
     Real fastest = 0;
-    for (const Field* field : {&model.state.velocity.x, &model.state.velocity.y}) {
-      for (int i = 0; i < grid.x.cells; ++i) {
-        const Eigen::Map<const Eigen::ArrayX<Real>> column(field->view<Real>().column(i),
-                                                           grid.y.cells);
-        fastest = std::max(fastest, column.abs().maxCoeff());
-      }
+    for (const int axis : axes) {
+      const auto view = model.state.velocity[axis].view<Real>();
+      all_cells(grid).for_each_line([&](const Index& at, int length) {
+        fastest = std::max(fastest, Eigen::ArrayX<Real>::Map(&view[at], length).abs().maxCoeff());
+      });
     }
     return static_cast<double>(fastest);
   });
 }
 
 Vector velocity_at(const Model& model, const Vector& at) {
-  return {linear_at(model.state.velocity.x, at), linear_at(model.state.velocity.y, at)};
+  return Vector::NullaryExpr([&](Eigen::Index axis) {
+    return linear_at(model.state.velocity[static_cast<int>(axis)], at);
+  });
 }
 
 void check_layers(Model& model, double speed) {
   const Grid& grid = model.grid;
-  const double cell = std::max(grid.x.spacing, grid.y.spacing);
+  const double cell = grid.spacings().maxCoeff();
   const double reynolds = model.fluid.density * speed * cell / model.fluid.viscosity;
   if (reynolds <= most_cell_reynolds || model.state.has_warned("fast_flow", "fluid")) {
     return;
@@ -43,15 +44,20 @@ void check_layers(Model& model, double speed) {
   // A fast flow that is smooth, such as a uniform one, is resolved all the same.
   double sharpest = 0;
   Vector place = Vector::Zero();
-  for (const Field* field : {&model.state.velocity.x, &model.state.velocity.y}) {
-    const Field& u = *field;
-    for_each_cell(grid, [&](int i, int j) {
-      const double kink = std::max(std::abs(u(i - 1, j) - 2 * u(i, j) + u(i + 1, j)),
-                                   std::abs(u(i, j - 1) - 2 * u(i, j) + u(i, j + 1)));
-      if (kink > sharpest) {
-        sharpest = kink;
-        place = grid.position(u.location(), i, j);
-      }
+  for (const int component : axes) {
+    in_precision(grid.precision, [&]<class Real>(Real) {
+      const auto u = model.state.velocity[component].view<Real>();
+      for_each_cell(grid, [&](const Index& at) {
+        const Real* here = &u[at];
+        for (const int axis : axes) {
+          const double kink =
+              std::abs(double{here[-u.step(axis)]} - 2 * *here + here[u.step(axis)]);
+          if (kink > sharpest) {
+            sharpest = kink;
+            place = grid.place(faces_across(component), at);
+          }
+        }
+      });
     });
   }
   if (sharpest > most_kink * speed) {
@@ -67,7 +73,7 @@ void check_layers(Model& model, double speed) {
 }
 
 void check_fixed_step(Model& model, double speed, double step) {
-  const double courant = speed * step / std::min(model.grid.x.spacing, model.grid.y.spacing);
+  const double courant = speed * step / model.grid.spacings().minCoeff();
   if (courant > 1 && !model.state.has_warned("long_step", "time")) {
     model.state.warn(
         {"long_step", "time", fmt::format("The flow crosses {:.2g} cells in one step.", courant),

@@ -1,6 +1,6 @@
 #include "checks/net_forces.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace chyle {
 
@@ -8,7 +8,7 @@ NetForces::NetForces(Model& model) : model_(model) {
   for (const Member* law : model.all(Kind::force)) {
     if (law->as<ForceLaw>().is_internal()) {
       laws_.push_back(law);
-      forces_.resize(2, model.points.size());
+      forces_.resize(dimensions, model.points.size());
     }
   }
 }
@@ -25,8 +25,8 @@ void NetForces::inspect(double time) {
     if (net.norm() > most_share * gross && !state.has_warned("net_force", law->key)) {
       state.warn({"net_force", law->key,
                   fmt::format("{} acts within a structure, yet at t = {:.4g} s its forces add up "
-                              "to ({:.2g}, {:.2g}) N, which pushes the structure from nowhere.",
-                              law->key, time, net.x(), net.y()),
+                              "to ({:.2g}) N, which pushes the structure from nowhere.",
+                              law->key, time, fmt::join(net, ", ")),
                   "Check what the law assumes, with 'chyle plugins TYPE'. One that pulls towards "
                   "the box's midline needs a structure that is symmetric about that line."});
     }

@@ -1,6 +1,6 @@
 #include "checks/placement.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -9,8 +9,11 @@
 namespace chyle {
 namespace {
 
+using Sizes = Eigen::Array<double, dimensions, 1>;
+
 std::string size_in_words(const Grid& grid, const Vector& size) {
-  return fmt::format("{} by {}", grid.in_words(size.x()), grid.in_words(size.y()));
+  return fmt::format(
+      "{}", fmt::join(names_of(axes, [&](int axis) { return grid.in_words(size[axis]); }), " by "));
 }
 
 }  // namespace
@@ -20,18 +23,18 @@ bool check_placement(Model& model, const Fibres& fibres) {
   if (fibres.whole->points.empty()) {
     return false;
   }
-  Eigen::Array2d low = Vector::Constant(INFINITY);
-  Eigen::Array2d high = -low;
+  Sizes low = Vector::Constant(INFINITY);
+  Sizes high = -low;
   for (const int k : *fibres.whole) {
     low = low.min(model.points.start(k).array());
     high = high.max(model.points.start(k).array());
   }
-  const Eigen::Array2d origin(grid.x.origin, grid.y.origin);
-  const Eigen::Array2d box(grid.x.length(), grid.y.length() * grid.copies());
-  const Eigen::Array2d cell(grid.x.spacing, grid.y.spacing);
-  const Eigen::Array2d size = high - low;
+  const Sizes origin = grid.corner();
+  const Sizes box = grid.size();
+  const Sizes cell = grid.spacings();
+  const Sizes size = high - low;
   // A curve that closes through a periodic edge is meant to span the box, perhaps many times.
-  Eigen::Array2d allowed = box + cell;
+  Sizes allowed = box + cell;
   for (const Curve& curve : fibres.whole->curves) {
     allowed =
         (curve.period.array() != 0).select(allowed.max(curve.period.array().abs() + box), allowed);

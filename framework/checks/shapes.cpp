@@ -28,8 +28,8 @@ Shape::Shape(Model& model, const Fibres& fibres) : model_(model), fibres_(fibres
     const std::vector<Segment> segments = segments_of(wall);
     segments_.insert(segments_.end(), segments.begin(), segments.end());
     auto& clear_along = clear_.emplace_back();
-    for (const int direction : {0, 1}) {
-      const Axis& axis = axis_of(model.grid, direction);
+    for (const int direction : axes) {
+      const Axis& axis = model.grid.axis(direction);
       const auto start = [&](int k) { return model.points.start(k)[direction]; };
       // An open curve that starts by spanning the box is a channel's wall, and is meant to.
       const bool body = encloses(wall);
@@ -87,15 +87,14 @@ void Shape::inspect_gaps() {
 void Shape::inspect_edges() {
   State& state = model_.state;
   const Grid& grid = model_.grid;
-  constexpr std::array sides{"left", "right", "bottom", "top"};
-  for (int side = 0; side < 4; ++side) {
-    const int direction = side / 2;
-    const Axis& axis = axis_of(grid, direction);
+  for (const BoxSide side : box_sides) {
+    const int direction = side.axis;
+    const Axis& axis = grid.axis(direction);
     // A mirrored grid's top is the box's midline, where curves are meant to meet their images.
-    if (axis.periodic() || (grid.mirrored && side == 3)) {
+    if (axis.periodic() || (grid.mirrors(direction) && side.end == 1)) {
       continue;
     }
-    const double edge = side % 2 == 0 ? axis.origin : axis.end();
+    const double edge = side.end == 0 ? axis.origin : axis.end();
     for (const int k : *fibres_.whole) {
       if (std::abs(state.position(direction, k) - edge) < pressed * axis.spacing &&
           std::abs(model_.points.start(k)[direction] - edge) > 2 * clear * axis.spacing &&
@@ -103,7 +102,7 @@ void Shape::inspect_edges() {
         state.warn(
             {"against_edge", fibres_.name,
              fmt::format("{} is pressed against the {} edge of the box, near {}.", fibres_.name,
-                         sides[side], grid.in_words(Vector(state.position.col(k)))),
+                         side.name(), grid.in_words(Vector(state.position.col(k)))),
              "The box now shapes it. Enlarge the box, or lower the load."});
       }
     }
@@ -113,14 +112,14 @@ void Shape::inspect_edges() {
 void Shape::inspect_images() {
   State& state = model_.state;
   for (std::size_t wall = 0; wall < clear_.size(); ++wall) {
-    for (const int direction : {0, 1}) {
+    for (const int direction : axes) {
       const auto now = [&](int k) { return state.position(direction, k); };
       if (clear_[wall][direction] &&
-          room_to_image(fibres_.walls[wall], axis_of(model_.grid, direction), now) < clear &&
+          room_to_image(fibres_.walls[wall], model_.grid.axis(direction), now) < clear &&
           !state.has_warned("periodic_image", fibres_.name)) {
         state.warn({"periodic_image", fibres_.name,
                     fmt::format("{} fills the box along {}, and reaches its own periodic image.",
-                                fibres_.name, direction == 0 ? "x" : "y"),
+                                fibres_.name, axis_name(direction)),
                     "The box now shapes it. Enlarge the box, or lower the load."});
       }
     }

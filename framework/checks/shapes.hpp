@@ -21,7 +21,7 @@ private:
   const Fibres& fibres_;
   std::vector<Segment> segments_;
   /// For each wall and axis, whether it started clear of its own periodic image.
-  std::vector<std::array<bool, 2>> clear_;
+  std::vector<std::array<bool, dimensions>> clear_;
 };
 
 }  // namespace chyle

@@ -1,9 +1,13 @@
 find_package(CLI11 REQUIRED)
 
 chyle_framework_part(chyle_import chyle_movie chyle_run chyle_study CLI11::CLI11)
-target_compile_definitions(chyle_cli PRIVATE CHYLE_VERSION="${PROJECT_VERSION}")
+set_property(TARGET ${parts} APPEND PROPERTY COMPILE_DEFINITIONS CHYLE_VERSION="${PROJECT_VERSION}")
 
-add_executable(chyle main.cpp)
+# The first hands any 3D config on to the second.
+foreach(suffix "" _3d)
+  add_executable(chyle${suffix} main.cpp)
+  set_target_properties(chyle${suffix} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  target_link_libraries(chyle${suffix} PRIVATE chyle_cli${suffix})
+endforeach()
 add_executable(Chyle::chyle ALIAS chyle)
-set_target_properties(chyle PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-target_link_libraries(chyle PRIVATE chyle_cli)
+set_target_properties(chyle_3d PROPERTIES OUTPUT_NAME chyle-3d)

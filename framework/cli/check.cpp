@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/console.hpp"
 #include "run/preview.hpp"
@@ -16,10 +16,12 @@ int check_command(const RunOptions& options) {
                  ? "is ready to run"
                  : fmt::format("would run, with {} warning{}", warnings, warnings == 1 ? "" : "s"));
   if (!grid.empty()) {
-    fmt::print("  grid        {} x {} cells{}\n", grid.x.cells, grid.y.cells * grid.copies(),
-               grid.axisymmetric ? ", turned about the midline"
-               : grid.mirrored   ? ", mirrored"
-                                 : "");
+    fmt::print("  grid        {:.0f} cells{}\n",
+               fmt::join(Vector(grid.in_cells(grid.size())), " x "),
+               grid.axisymmetric   ? ", turned about the midline"
+               : grid.copies() > 2 ? ", mirrored twice"
+               : is_mirrored(grid) ? ", mirrored"
+                                   : "");
     fmt::print("  points      {}\n", run.points);
   }
   if (run.elements > 0) {

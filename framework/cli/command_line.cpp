@@ -1,11 +1,16 @@
 #include "cli/command_line.hpp"
 
+#include <unistd.h>
+
 #include <CLI/CLI.hpp>
 #include <chyle/errors.hpp>
 #include <chyle/paths.hpp>
+#include <cstring>
 #include <iostream>
 
 #include "cli/commands.hpp"
+#include "files/host.hpp"
+#include "run/plugins.hpp"
 
 namespace {
 
@@ -74,12 +79,13 @@ void add_movie(CLI::App& app, chyle::MovieRequest& request, int& status) {
       ->required();
   for (const auto& [flag, text, form, help] :
        {std::tuple{"--field", &request.field, "NAME",
-                   "speed (the default), u, v, pressure, vorticity or a scalar"},
+                   "speed (the default), u, v, w, pressure, vorticity or a scalar"},
         {"--range", &request.range, "LOW,HIGH", "Of the colour bar; in SI units, or with units"},
         {"--view", &request.view, "X0,X1,Y0,Y1", "The part of the box to show; likewise"},
         {"--from", &request.from, "T", "The first time; likewise"},
         {"--to", &request.to, "T", "The last time; likewise"},
-        {"--diagnostic", &request.diagnostic, "NAME", "Whose fields, if several kept some"}}) {
+        {"--diagnostic", &request.diagnostic, "NAME", "Whose fields, if several kept some"},
+        {"--slice", &request.slice, "PLANE", "Of a 3D run: xy, xz or yz; by default its first"}}) {
     command->add_option(flag, *text, help)->type_name(form);
   }
   command->add_option("--fps", request.fps, "Frames a second; by default 20")
@@ -90,6 +96,35 @@ void add_movie(CLI::App& app, chyle::MovieRequest& request, int& status) {
       ->check(CLI::Range(240, 4096));
   command->add_flag("--arrows", request.arrows, "Show the flow's direction too");
   command->callback([&] { status = chyle::movie_command(request); });
+}
+
+/// Lets a command that takes no config be for 3D.
+void add_3d_flag(CLI::App& command, const char* help) {
+  command.add_flag_callback(
+      "--3d",
+      [] {
+        if (chyle::dimensions == 2) {
+          throw chyle::ThreeDimensional();
+        }
+      },
+      help);
+}
+
+/// Becomes the 3D program, with the same arguments. A build tree may have to build that first.
+[[noreturn]] void hand_over(int argc, const char* const* argv) {
+  const std::filesystem::path programs = chyle::host().prefix / "bin";
+  for (const char* name : {"chyle-3d", "build-3d"}) {
+    if (const std::string program = programs / name; std::filesystem::exists(program)) {
+      std::vector<const char*> words(argv, argv + argc);
+      words.front() = program.c_str();
+      words.push_back(nullptr);
+      std::fflush(nullptr);
+      execv(program.c_str(), const_cast<char* const*>(words.data()));
+      throw std::runtime_error("Cannot start " + program + ": " + std::strerror(errno) + ".");
+    }
+  }
+  throw std::runtime_error("This install is not whole: " + (programs / "chyle-3d").string() +
+                           ", which runs 3D configs, is missing.");
 }
 
 int dispatch(int argc, const char* const* argv) {
@@ -184,10 +219,12 @@ int dispatch(int argc, const char* const* argv) {
       app.add_subcommand("plugins", "List the types that are installed, or one type's settings");
   plugins->add_option("TYPE", type, "A type, such as tension, or a table, such as domain");
   add_plugin_path(*plugins, options.plugin_paths);
+  add_3d_flag(*plugins, "Those for 3D configs");
   plugins->callback([&] { status = chyle::plugins_command(type, options.plugin_paths); });
 
   auto* schema = app.add_subcommand("schema", "Print a JSON Schema of configs, for editors");
   add_plugin_path(*schema, options.plugin_paths);
+  add_3d_flag(*schema, "That of 3D configs");
   schema->callback([&] { status = chyle::schema_command(options.plugin_paths); });
 
   std::string kind = "force";
@@ -202,6 +239,7 @@ int dispatch(int argc, const char* const* argv) {
   bool python = false;
   start->add_flag("--python", python,
                   "Write it in Python: not a scalar, fluid, coupling or stepper");
+  add_3d_flag(*start, "Build it for 3D too, and give it a 3D example");
   start->callback([&] { status = chyle::new_plugin_command(options.input, kind, python); });
 
   chyle::ImportOptions import_options;
@@ -223,7 +261,11 @@ int dispatch(int argc, const char* const* argv) {
 
 int chyle::run_command_line(int argc, const char* const* argv) {
   try {
-    return dispatch(argc, argv);
+    try {
+      return dispatch(argc, argv);
+    } catch (const chyle::ThreeDimensional&) {
+      hand_over(argc, argv);
+    }
   } catch (const chyle::InputError& error) {
     std::cerr << error.what() << '\n';
     return 2;

@@ -6,8 +6,8 @@
 #include <atomic>
 #include <csignal>
 
+#include "files/host.hpp"
 #include "files/quoting.hpp"
-#include "kernel/host.hpp"
 #include "store/summary.hpp"
 
 namespace chyle {

@@ -15,6 +15,9 @@ std::string form_of(const Setting& setting) {
       "schedule",      "points or places", "scalar",          "formula",
       "relations"};
   std::string form = forms.at(setting.target.index());
+  if (form.starts_with("[x, y]") && dimensions > 2) {
+    form.insert(5, ", z");
+  }
   if (setting.names_table) {
     form = "table's name";
   } else if (form == "formula" && setting.variables.empty()) {
@@ -61,7 +64,7 @@ std::string default_of(const Setting& setting) {
         } else if constexpr (std::is_same_v<T, std::string>) {
           return target->empty() ? "" : '"' + *target + '"';
         } else if constexpr (std::is_same_v<T, Vector>) {
-          return allowed(target->x()) ? fmt::format("[{:g}, {:g}]", target->x(), target->y()) : "";
+          return allowed(target->x()) ? fmt::format("[{:g}]", fmt::join(*target, ", ")) : "";
         } else if constexpr (std::is_same_v<T, Formula>) {
           return target->evaluate && target->used.empty() ? fmt::format("{:g}", (*target)(0)) : "";
         } else {

@@ -6,8 +6,8 @@
 #include "cli/commands.hpp"
 #include "cli/load_plugins.hpp"
 #include "files/file.hpp"
+#include "files/host.hpp"
 #include "files/quoting.hpp"
-#include "kernel/host.hpp"
 
 namespace chyle {
 namespace {
@@ -57,12 +57,18 @@ Files cpp_starter(const fs::path& starters, const std::string& kind) {
       files[file.filename()] = read_text(file, 1);
     }
   }
+  if (const fs::path solid = starters / "3d" / (kind + ".toml"); dimensions == 3 && exists(solid)) {
+    files["example.toml"] = read_text(solid, 1);  // parts and networks need no grid, and have none
+  }
   return files;
 }
 
 /// It has the settings of the starter in C++, and so shares its example.
 Files python_starter(const fs::path& starters, const std::string& kind) {
   const fs::path script = starters / "python" / (kind + ".py");
+  if (dimensions == 3) {
+    throw InputError("Plugins in Python serve flat configs alone. Leave out --python or --3d.");
+  }
   if (!exists(script)) {
     throw InputError(fmt::format(
         "A {} cannot be written in Python. Leave out --python, or choose force, source, schedule, "
@@ -96,6 +102,7 @@ int new_plugin_command(const std::string& path, const std::string& kind, bool py
   for (auto& [file, text] : files) {
     boost::replace_all(text, "starter", name);
     boost::replace_all(text, "@KIND@", kind);
+    boost::replace_all(text, "@DIMENSIONS@", dimensions == 3 ? "2 3" : "2");
     boost::replace_all(text, "@PREFIX@", prefix);
     replace_file(folder / file, text);
   }
@@ -103,7 +110,7 @@ int new_plugin_command(const std::string& path, const std::string& kind, bool py
     fmt::print(
         "Wrote the {0} plugin {1}/plugin.py. To run it{2}:\n\n  chyle run {1}/example.toml\n", kind,
         shell_word(folder.string()),
-        host().load_script ? "" : ", with the chyle command of the Python package");
+        Catalog::load_script ? "" : ", with the chyle command of the Python package");
     return 0;
   }
   fmt::print(

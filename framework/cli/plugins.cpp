@@ -28,7 +28,9 @@ void print_list(const Catalog& catalog) {
     return std::tuple(type->job.starts_with("Imported"), type->job.empty(), first_kinds[type->job],
                       type->job, type->kind, type->preferred.empty(), type->name);
   });
-  fmt::print("Each type, by its job, with its kind. `chyle plugins TYPE` gives its settings.\n");
+  fmt::print("Each type, by its job, with its kind. `chyle plugins TYPE` gives its settings.\n{}\n",
+             dimensions == 2 ? "These are for flat configs. For 3D, add --3d."
+                             : "These are for 3D configs.");
   for (const Type* last = nullptr; const Type* type : types) {
     if (last == nullptr || type->job != last->job) {
       fmt::print("\n{}\n", type->job.empty() ? "Other" : type->job);

@@ -38,10 +38,9 @@ Json shape_of(const Setting& setting) {
           }
           const Json expression{{"type", "string"}, {"pattern", R"(\$\{)"}};
           return {{"anyOf", Json::array({Json{{"enum", setting.choices}}, expression})}};
-        } else if constexpr (std::is_same_v<T, Vector> ||
-                             std::is_same_v<T, std::array<Formula, 2>>) {
+        } else if constexpr (std::is_same_v<T, Vector> || std::is_same_v<T, VectorFormula>) {
           Json shape = types({"array", "string"});
-          shape["minItems"] = shape["maxItems"] = 2;
+          shape["minItems"] = shape["maxItems"] = dimensions;
           return shape;
         } else if constexpr (std::is_same_v<T, Deferred>) {
           return types({"number", "string"});

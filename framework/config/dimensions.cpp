@@ -254,7 +254,7 @@ Measure Measure::of_quantity(const Unit& unit) {
 }
 
 Measure Measure::of_variable(const std::string& name) {
-  if (name != "x" && name != "y" && name != "t") {
+  if (name != "x" && name != "y" && name != "z" && name != "t") {
     return {};
   }
   return {.powers = {{name == "t" ? "s" : "m", 1}}, .adopts = false};

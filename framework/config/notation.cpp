@@ -215,10 +215,10 @@ private:
       const double number = (*expression)({});
       return finite(std::isfinite(number) ? convert(number, unit) : number);
     }
-    Formula formula{
-        [expression, size = static_cast<double>(unit.size)](double a, double b, double c) {
-          return size * (*expression)(std::array{a, b, c});
-        }};
+    Formula formula = Formula::of(
+        variables.size(), [expression, size = static_cast<double>(unit.size)](const auto& values) {
+          return size * (*expression)(values);
+        });
     for (const std::size_t index : expression->used()) {
       formula.used.push_back(variables[index]);
     }
@@ -269,8 +269,8 @@ public:
 
   [[nodiscard]] Formula formula(const Value& value, const std::string& unit,
                                 const std::vector<std::string>& variables) const override {
-    if (variables.size() > 3) {
-      throw std::logic_error("A formula has at most three variables.");
+    if (variables.size() > 4) {
+      throw std::logic_error("A formula has at most four variables.");
     }
     return Reading(value, unit, noted_).formula(variables);
   }

@@ -89,7 +89,7 @@ void TableFormula::require_long_enough() const {
     return table(argument) / static_cast<double>(unit_of(table).size);
   };
   Expression expression(syntax_);
-  std::array<double, 4> values{};
+  std::array<double, 5> values{};  // the last takes the time of a formula that has none
   for (int n = samples; n >= 0; --n) {
     values[time_] = *tables_->end * n / samples;
     static_cast<void>(expression(values, &look_up));
@@ -118,12 +118,12 @@ Formula TableFormula::compiled(const Origin& origin) const {
     return table(argument) / sizes[index];
   };
   // Checks of symmetry and of balance try times that the run never reaches.
-  Formula formula{[state, time = time_, end = tables_->end.value_or(0),
-                   size = static_cast<double>(unit_.size)](double a, double b, double c) {
-    const std::array values{a, b, c, 0.0};
-    state->in_run = values[time] >= 0 && values[time] <= end;
+  const auto read = [state, time = time_, end = tables_->end.value_or(0),
+                     size = static_cast<double>(unit_.size)](const std::array<double, 4>& values) {
+    state->in_run = time >= values.size() || (values[time] >= 0 && values[time] <= end);
     return size * state->expression(values, &state->look_up);
-  }};
+  };
+  Formula formula = Formula::of(variables_.size(), read);
   for (const std::size_t index : state->expression.used()) {
     formula.used.push_back(variables_[index]);
   }

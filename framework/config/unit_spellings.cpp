@@ -24,7 +24,7 @@ public:
       values_.push_back(outcomes[i].plain);
     }
     const Term term = split_term(ascii_notation(parts.filled(vocabulary.variables)));
-    vocabulary.variables.insert(vocabulary.variables.end(), {"x", "y", "t", "s"});
+    vocabulary.variables.insert(vocabulary.variables.end(), {"x", "y", "z", "t", "s"});
     syntax_ = parse_expression(term.expression, vocabulary);
     unit = parse_unit(term.unit);
     unit_name = term.unit;

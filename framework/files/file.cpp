@@ -61,6 +61,11 @@ void File::truncate(std::uint64_t size) const {
   require(ftruncate(descriptor_, static_cast<off_t>(size)) == 0, "write");
 }
 
+void File::reserve(std::uint64_t size) const {
+  errno = posix_fallocate(descriptor_, 0, static_cast<off_t>(size));
+  require(errno == 0 || errno == EOPNOTSUPP || errno == EINVAL, "write");
+}
+
 void File::sync() const { require(fsync(descriptor_) == 0 || errno == EINVAL, "write"); }
 
 File::Locking File::try_lock() const {
@@ -87,9 +92,14 @@ std::filesystem::path draft_of(const std::filesystem::path& path) {
 }
 
 void replace_file(const std::filesystem::path& path, std::string_view contents) {
+  replace_file(path, [&](const File& draft) { draft.write(contents, 0); });
+}
+
+void replace_file(const std::filesystem::path& path,
+                  const std::function<void(const File&)>& write) {
   try {
-    const File draft(draft_of(path), O_WRONLY | O_CREAT | O_TRUNC, path);
-    draft.write(contents, 0);
+    const File draft(draft_of(path), O_RDWR | O_CREAT | O_TRUNC, path);
+    write(draft);
     draft.sync();
   } catch (const std::runtime_error&) {
     std::error_code ignored;

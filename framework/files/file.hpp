@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -22,6 +23,8 @@ public:
   [[nodiscard]] std::string read(std::size_t count, std::uint64_t offset) const;
   [[nodiscard]] std::uint64_t size() const;
   void truncate(std::uint64_t size) const;
+  /// Throws if the disk, or a limit on the process, has no room for it to grow to this size.
+  void reserve(std::uint64_t size) const;
   void sync() const;
 
   enum class Locking : std::uint8_t { held, taken, unsupported };
@@ -45,5 +48,7 @@ bool make_folder(const std::filesystem::path& path);
 
 /// Syncs a draft and renames it, so that `path` is whole, old or new, whenever we are killed.
 void replace_file(const std::filesystem::path& path, std::string_view contents);
+/// The same, for a draft that `write` fills.
+void replace_file(const std::filesystem::path& path, const std::function<void(const File&)>& write);
 
 }  // namespace chyle

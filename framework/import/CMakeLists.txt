@@ -1,1 +1,1 @@
-chyle_framework_part(chyle_config chyle_files chyle_kernel)
+chyle_framework_part(chyle_config chyle_files)

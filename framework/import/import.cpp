@@ -10,7 +10,6 @@
 #include "import/case_writer.hpp"
 #include "import/readers.hpp"
 #include "import/refine.hpp"
-#include "kernel/tables.hpp"
 
 namespace chyle {
 namespace {
@@ -135,11 +134,11 @@ void check(const Case& model, const Origin& origin) {
   }
   const auto [nx, ny] = model.cells;
   if (nx != std::floor(nx) || ny != std::floor(ny) || std::min(nx, ny) < 2 * Grid::ghosts ||
-      nx * ny > tables::Domain::most_cells) {
+      nx * ny > Grid::most_cells) {
     throw InputError(origin, fmt::format("the grid has {} x {} cells. Each must be a whole number "
                                          "from {}, within the limit of {} cells in all. Give "
                                          "others by --cells.",
-                                         nx, ny, 2 * Grid::ghosts, tables::Domain::most_cells));
+                                         nx, ny, 2 * Grid::ghosts, Grid::most_cells));
   }
   for (const Case::Body& body : model.bodies) {
     if (body.points.size() == 0) {

@@ -20,8 +20,7 @@ using Interval = boost::numeric::interval<
                         intervals::checking_base<double>>>;
 
 struct Arguments {
-  double x;
-  double y;
+  Vector place;
   Interval time;
 };
 
@@ -162,7 +161,7 @@ Term variable(const TimeFormula& formula, std::size_t index) {
     return constant(formula.constants[index - formula.variables.size()]);
   }
   return [name = formula.variables[index].front()](const Arguments& at) {
-    return name == 't' ? at.time : Interval(name == 'x' ? at.x : at.y);
+    return name == 't' ? at.time : Interval(at.place[name - 'x']);
   };
 }
 
@@ -219,8 +218,8 @@ Term term_of(const TimeFormula& formula, const Syntax& node) {
 }  // namespace
 
 Enclosure enclosure_of(const TimeFormula& formula, const Syntax& part) {
-  return [term = term_of(formula, part)](double x, double y, Bounds time) {
-    const Interval values = term({x, y, {time.low, time.high}});
+  return [term = term_of(formula, part)](const Vector& at, Bounds time) {
+    const Interval values = term({at, {time.low, time.high}});
     return Bounds{values.lower(), values.upper()};
   };
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chyle/vectors.hpp>
 #include <functional>
 
 #include "config/time_formula.hpp"
@@ -13,12 +14,12 @@ struct Bounds {
   [[nodiscard]] double width() const { return high - low; }
 };
 
-/// The bounds of a formula at the place (x, y), over a span of time. By interval arithmetic they
+/// The bounds of a formula at a place, over a span of time. By interval arithmetic they
 /// hold all its values, however brief, and they tighten as the span shrinks. Where the formula has
 /// no value, they are not finite.
-using Enclosure = std::function<Bounds(double x, double y, Bounds time)>;
+using Enclosure = std::function<Bounds(const Vector& at, Bounds time)>;
 
-/// For `part`, which is the formula's syntax or a branch of it, and reads only x, y and t.
+/// For `part`, which is the formula's syntax or a branch of it, and reads only the place and t.
 [[nodiscard]] Enclosure enclosure_of(const TimeFormula& formula, const Syntax& part);
 
 }  // namespace chyle

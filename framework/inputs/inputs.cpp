@@ -28,16 +28,19 @@ std::string key_of(const SettingsTree& table, const Origin& origin) {
   return {};
 }
 
-/// Where formulas of x and y are watched: on the box's sides, within it, and on its structures.
+/// Where formulas of the place are watched: on the box's sides, within it, and on its structures.
 Places watched_places(const Model& model) {
   const Grid& grid = model.grid;
   Places places;
-  for (const double along : {0.0, 0.309, 0.565, 1.0}) {
-    for (const double across : {0.0, 0.441, 0.786, 1.0}) {
-      places.emplace_back(grid.x.origin + along * grid.x.length(),
-                          grid.y.origin + across * grid.y.length() * grid.copies());
-    }
-  }
+  constexpr std::array<std::array<double, 4>, 3> shares{
+      {{0, 0.309, 0.565, 1}, {0, 0.441, 0.786, 1}, {0, 0.372, 0.683, 1}}};
+  IndexBlock lattice;
+  lattice.end.fill(4);
+  lattice.for_each([&](const Index& node) {
+    const Vector share =
+        Vector::NullaryExpr([&](Eigen::Index axis) { return shares[axis][node[axis]]; });
+    places.emplace_back(grid.corner() + share.cwiseProduct(grid.size()));
+  });
   const int most = std::min(model.points.size(), 8);
   for (int n = 0; n < most; ++n) {
     places.push_back(model.points.start((2 * n + 1) * (model.points.size() - 1) / (2 * most)));
@@ -109,7 +112,7 @@ void Inputs::add_formula(const TimeFormula& formula, const std::string& key, con
   const auto add = [&](const Syntax& part, const Places& at) {
     const auto read = [enclosure = enclosure_of(formula, part), at](Bounds time, auto& bounds) {
       for (int n = 0; const Vector& place : at) {
-        const auto [low, high] = enclosure(place.x(), place.y(), time);
+        const auto [low, high] = enclosure(place, time);
         bounds(0, n) = low;
         bounds(1, n++) = high;
       }
@@ -127,7 +130,8 @@ void Inputs::add_formula(const TimeFormula& formula, const std::string& key, con
   };
   add_parts(formula.syntax);
   const std::set<std::string> used = variables_in(formula, formula.syntax);
-  if (used.size() > 1 && std::ranges::includes(std::set<std::string>{"t", "x", "y"}, used)) {
+  const std::vector<std::string> known = place_variables(true);
+  if (used.size() > 1 && std::ranges::includes(std::set(known.begin(), known.end()), used)) {
     add(formula.syntax, places);
   }
 }

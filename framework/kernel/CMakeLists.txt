@@ -1,3 +1,3 @@
-chyle_framework_part(${CMAKE_DL_LIBS})
-target_compile_definitions(chyle_kernel PRIVATE BOOST_DLL_USE_STD_FS)
+chyle_framework_part(chyle_files ${CMAKE_DL_LIBS})
+set_property(TARGET ${parts} APPEND PROPERTY COMPILE_DEFINITIONS BOOST_DLL_USE_STD_FS)
 chyle_hot_sources(stability.cpp)

@@ -1,17 +1,28 @@
 #include "kernel/catalog.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <boost/dll/shared_library.hpp>
 #include <cstdlib>
 #include <sstream>
 
+#include "files/host.hpp"
 #include "kernel/descriptor.hpp"
-#include "kernel/host.hpp"
 
 namespace chyle {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+/// Never unloaded: exceptions and vtables outlive the catalog.
+boost::dll::shared_library& open_library(const fs::path& library) {
+  static auto& loaded = *new std::deque<boost::dll::shared_library>;
+  return loaded.emplace_back(library,
+                             boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_local);
+}
+
+}  // namespace
 
 Catalog::Catalog(const std::vector<fs::path>& folders, const std::vector<Type>& given) {
   for (const Type& type : given) {
@@ -42,7 +53,7 @@ void Catalog::search(const fs::path& folder) {
   }
   folders_.push_back(full);
   if (is_script(full)) {
-    if (!host().load_script) {
+    if (!load_script) {
       throw InputError(
           fmt::format("{} is a plugin in Python, and this program has no interpreter. Install the "
                       "Python package, "
@@ -50,7 +61,7 @@ void Catalog::search(const fs::path& folder) {
                       folder.string()));
     }
     Registry registry;
-    host().load_script(full, registry);
+    load_script(full, registry);
     std::ranges::for_each(registry.types(), [&](const Type& type) { add(type, full); });
     return;
   }
@@ -71,12 +82,12 @@ void Catalog::search(const fs::path& folder) {
 }
 
 void Catalog::load(const fs::path& library) {
-  check_descriptor(library);
-  // Never unloaded: exceptions and vtables outlive the catalog.
-  static auto& loaded = *new std::vector<boost::dll::shared_library>;
-  loaded.emplace_back(library, boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_local);
+  if (check_descriptor(library) != dimensions) {
+    elsewhere_.push_back(library);
+    return;
+  }
   Registry registry;
-  loaded.back().get<void(Registry&)>("chyle_register")(registry);
+  open_library(library).get<void(Registry&)>("chyle_register")(registry);
   std::ranges::for_each(registry.types(), [&](const Type& type) { add(type, library); });
 }
 
@@ -90,6 +101,31 @@ void Catalog::add(const Type& type, const fs::path& library) {
     warnings_.push_back(
         fmt::format("The {} type '{}' is offered by both {} and {}. The first is used.",
                     name_of(type.kind), type.name, earlier->library.string(), library.string()));
+  }
+}
+
+void Catalog::refuse_if_elsewhere(Kind kind, const std::string& name, const Origin& origin) const {
+  std::vector<Offer> offers;
+  for (const fs::path& library : elsewhere_) {
+    open_library(library).get<void(std::vector<Offer>&)>("chyle_list")(offers);
+  }
+  for (const Offer& offer : offers) {
+    if (offer.kind != kind || name.empty() || (offer.name != name && offer.former_name != name)) {
+      continue;
+    }
+    std::array<std::vector<std::string>, 2> others;  // for the same job, and for any other
+    for (const auto& [type, library] : entries_) {
+      if (type.kind == kind) {
+        others[type.job == offer.job ? 0 : 1].push_back(type.name);
+      }
+    }
+    const auto choices =
+        fmt::format("Here, choose from {}.", fmt::join(others[others[0].empty() ? 1 : 0], ", "));
+    throw InputError(
+        origin,
+        fmt::format("The {} type '{}' is for {}, but domain.size has {} values. {}", name_of(kind),
+                    name, dimensions == 2 ? "3D boxes alone" : "flat boxes alone", dimensions,
+                    offer.instead.empty() ? choices : offer.instead));
   }
 }
 
@@ -109,6 +145,7 @@ const Catalog::Entry& Catalog::find(Kind kind, const std::string& name,
   if (renamed != nullptr && !name.empty()) {
     return *renamed;
   }
+  refuse_if_elsewhere(kind, name, origin);
   std::string message =
       fmt::format("No plugin offers a {} of type '{}'.{}\nSearched:", name_of(kind), name,
                   suggestion(name, names));

@@ -14,6 +14,9 @@ public:
     std::filesystem::path library;  ///< Or a script.
   };
 
+  /// Registers the types of a plugin that is a script. Empty where there is no interpreter.
+  static inline std::function<void(const std::filesystem::path&, Registry&)> load_script;
+
   /// Takes the `given` types. Then searches these folders and scripts, which must exist, then
   /// CHYLE_PLUGIN_PATH, then our own.
   explicit Catalog(const std::vector<std::filesystem::path>& folders,
@@ -30,10 +33,12 @@ public:
 private:
   void search(const std::filesystem::path& folder);
   void load(const std::filesystem::path& library);
+  void refuse_if_elsewhere(Kind kind, const std::string& name, const Origin& origin) const;
   void add(const Type& type, const std::filesystem::path& library);
 
   std::vector<Entry> entries_;
   std::vector<std::filesystem::path> folders_;
+  std::vector<std::filesystem::path> elsewhere_;  ///< Libraries for the other dimension.
   std::vector<std::string> warnings_;
 };
 

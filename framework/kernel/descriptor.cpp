@@ -47,7 +47,7 @@ ChyleDescriptor read_descriptor(const std::filesystem::path& library) {
 
 }  // namespace
 
-void check_descriptor(const std::filesystem::path& library) {
+int check_descriptor(const std::filesystem::path& library) {
   const ChyleDescriptor found = read_descriptor(library);
   if (found.abi_version != CHYLE_ABI_VERSION) {
     throw InputError(fmt::format("it was built for ABI version {}, and ours is {}. Rebuild it",
@@ -55,11 +55,12 @@ void check_descriptor(const std::filesystem::path& library) {
   }
   const std::string compiler(found.compiler_abi,
                              strnlen(found.compiler_abi, sizeof found.compiler_abi));
-  if (compiler != CHYLE_COMPILER_ABI) {
+  if (compiler != CHYLE_COMPILER_ABI && compiler != CHYLE_COMPILER_ABI ", 3D") {
     throw InputError(
         fmt::format("it was built for the compiler ABI '{}', and ours is '{}'. Rebuild it",
                     compiler, CHYLE_COMPILER_ABI));
   }
+  return compiler == CHYLE_COMPILER_ABI ? 2 : 3;
 }
 
 }  // namespace chyle

@@ -4,8 +4,8 @@
 
 #include <boost/property_tree/ptree.hpp>
 
-#include "kernel/host.hpp"
-#include "kernel/memory.hpp"
+#include "files/host.hpp"
+#include "files/memory.hpp"
 
 namespace chyle {
 namespace {
@@ -97,16 +97,15 @@ void require_few_samples(const Experiment& experiment, double every, const Setti
 /// The grid of a mirrored box has a mirror for a periodic bottom, so a scalar cannot tell. In a
 /// round box that edge is a true surface.
 void require_true_edges(const tables::Domain& domain, const SettingsTree& scalars) {
-  if (!domain.mirror || domain.axisymmetric || domain.edges[2] != "periodic") {
-    return;
-  }
-  for (const auto& [name, table] : scalars) {
-    for (const std::string side : {"bottom", "top"}) {
-      for (const std::string& key : {side, side + "_flux"}) {
-        if (table.count(key) > 0) {
+  for (const BoxSide side : box_sides) {
+    const std::string edge = side.name();
+    for (const auto& [name, table] : scalars) {
+      for (const std::string& key : {edge, edge + "_flux"}) {
+        if (domain.edges[side.index()] == "periodic" && !domain.axisymmetric &&
+            table.count(key) > 0) {
           throw InputError(origin_of(table, key),
                            fmt::format("scalar.{}.{} is for an edge, but domain.{} is periodic.",
-                                       name, key, side));
+                                       name, key, edge));
         }
       }
     }
@@ -215,10 +214,15 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
 
   const Grid grid = (gridded ? domain.grid(table_of(config, "domain")) : Grid{{0, 1}, {0, 1}})
                         .with(fluid.precision == "single" ? Precision::single : Precision::full);
-  // The state, its two copies, a stepper's work and the output; and those of sources and scalars.
-  const double fields = 24 + 6.0 * static_cast<double>(table_of(config, "source").size() +
-                                                       2 * table_of(config, "scalar").size());
-  memory = 30e6 + fields * sizeof(double) * (grid.x.cells + 10) * (grid.y.cells + 16.0);
+  // The state, its two copies, and a stepper's work; in a flat box, a solver's and the output too.
+  const double fields = 3 * (dimensions + 1) + 2 * dimensions + (dimensions == 2 ? 11 : 0);
+  const double field = (grid.in_cells(grid.size()).array() + 10).prod() / grid.copies();
+  const double bytes =
+      grid.precision == Precision::single && dimensions > 2 ? sizeof(float) : sizeof(double);
+  memory = 30e6 + fields * bytes * field;
+  memory += sizeof(double) * field *
+            static_cast<double>((dimensions == 2 ? 6 : 0) * table_of(config, "source").size() +
+                                6 * dimensions * table_of(config, "scalar").size());
   require_memory(memory);
   const auto useful = static_cast<int>(grid.cells() / cells_for_a_thread);
   model = std::make_unique<Model>(grid, fluid, std::min(threads, useful));
@@ -226,7 +230,8 @@ Experiment::Experiment(const SettingsTree& config, const Catalog& catalog, const
 
   const Wiring wiring{*this, config, catalog, notation};
   wiring.add_all(Kind::structure);
-  memory += 600.0 * model->points.size();  // the same, and kernel weights and force laws
+  memory +=
+      300.0 * dimensions * model->points.size();  // the same, and kernel weights and force laws
   require_memory(memory);
   if (gridded || config.count("coupling") > 0) {
     wiring.add_only(Kind::coupling, "coupling", coupling);

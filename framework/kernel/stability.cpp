@@ -12,11 +12,13 @@ double largest(const auto& values) { return values.size() == 0 ? 0 : values.abs(
 
 Stability::Stability(const Model& model)
     : model_(model),
-      cell_(std::min(model.grid.x.spacing, model.grid.y.spacing)),
+      cell_(model.grid.spacings().minCoeff()),
       every_(model.grid.cells() > 4096 ? 4 : 1) {
-  const auto watched = [&](const Axis& axis) { return (axis.cells + every_ - 1) / every_; };
-  points_.fill(Eigen::ArrayXd::Zero(2L * model.points.active()));
-  fluid_.fill(Eigen::ArrayXd::Zero(2L * watched(model.grid.x) * watched(model.grid.y)));
+  for (const int axis : axes) {
+    watched_.end[axis] = (model.grid.axis(axis).cells + every_ - 1) / every_;
+  }
+  points_.fill(Eigen::ArrayXd::Zero(std::int64_t{dimensions} * model.points.active()));
+  fluid_.fill(Eigen::ArrayXd::Zero(dimensions * watched_.count()));
 }
 
 void Stability::make_room(int steps) {
@@ -30,16 +32,13 @@ void Stability::make_room(int steps) {
 void Stability::observe(int left) {
   const State& state = model_.state;
   const int active = model_.points.active();
-  points_.at(left).head(active) = state.point_velocity.row(0).head(active);
-  points_.at(left).tail(active) = state.point_velocity.row(1).head(active);
   in_precision(model_.grid.precision, [&]<class Real>(Real) {
     double* next = fluid_.at(left).data();
-    for (const auto& view : {state.velocity.x.view<Real>(), state.velocity.y.view<Real>()}) {
-      for (int i = 0; i < model_.grid.x.cells; i += every_) {
-        for (int j = 0; j < model_.grid.y.cells; j += every_) {
-          *next++ = view(i, j);
-        }
-      }
+    for (const int axis : axes) {
+      points_.at(left).segment(axis * active, active) = state.point_velocity.row(axis).head(active);
+      const auto view = state.velocity[axis].view<Real>();
+      watched_.for_each(
+          [&](const Index& at) { *next++ = view.origin[every_ * (&view[at] - view.origin)]; });
     }
   });
 }
@@ -85,20 +84,20 @@ bool Stability::swinging(double step) const {
 
 std::string Stability::blown_scalar() const {
   const Grid& grid = model_.grid;
+  std::string place;
   for (const Scalar* scalar : model_.scalars) {
-    for (int i = 0; i < grid.x.cells; ++i) {
-      const Eigen::Map<const Eigen::ArrayXd> column(scalar->values().view<double>().column(i),
-                                                    grid.y.cells);
-      if (!std::isfinite(column.sum()) && std::isfinite(fluid_[0].sum())) {
+    all_cells(grid).for_each_line([&](const Index& first, int length) {
+      const auto line = Eigen::ArrayXd::Map(&scalar->values().view<double>()[first], length);
+      if (place.empty() && !std::isfinite(line.sum()) && std::isfinite(fluid_[0].sum())) {
         const auto bad =
-            std::ranges::find_if(column, [](double c) { return !(std::abs(c) < 1e300); });
-        const int j = static_cast<int>(bad - column.begin());
-        return "near " + grid.in_words(grid.position(Location::centre, i, j)) + ", in scalar." +
-               scalar->name();
+            std::ranges::find_if(line, [](double c) { return !(std::abs(c) < 1e300); });
+        const Index at = shifted(first, dimensions - 1, static_cast<int>(bad - line.begin()));
+        place = "near " + grid.in_words(grid.place(Location::centre, at)) + ", in scalar." +
+                scalar->name();
       }
-    }
+    });
   }
-  return "";
+  return place;
 }
 
 std::string Stability::worst_place() const {
@@ -109,11 +108,10 @@ std::string Stability::worst_place() const {
   const Grid& grid = model_.grid;
   double fastest = -1;
   Vector place = Vector::Zero();
-  for_each_cell(grid, [&](int i, int j) {
-    const double speed = std::hypot(state.velocity.x(i, j), state.velocity.y(i, j));
-    if (speed > fastest) {
+  for_each_cell(grid, [&](const Index& at) {
+    if (const double speed = speed_at(state.velocity, at); speed > fastest) {
       fastest = speed;
-      place = grid.position(Location::centre, i, j);
+      place = grid.place(Location::centre, at);
     }
   });
   if (fastest < 0) {
@@ -122,10 +120,8 @@ std::string Stability::worst_place() const {
   }
   std::string owner;
   double nearest = 5 * cell_;
-  const Vector box(grid.x.length(), grid.y.length() * grid.copies());
   for (int k = 0; k < model_.points.active(); ++k) {
-    const Eigen::Array2d laps = (state.position.col(k) - place).array() / box.array();
-    const double distance = ((laps - laps.round()) * box.array()).matrix().norm();
+    const double distance = nearest_image(state.position.col(k) - place, grid.periods()).norm();
     if (distance < nearest) {
       nearest = distance;
       owner = ", on " + model_.points.owner(k);

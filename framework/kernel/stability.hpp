@@ -38,9 +38,10 @@ private:
   using History = std::array<Eigen::ArrayXd, window>;
 
   const Model& model_;
-  double cell_;   ///< m
-  int every_;     ///< The fluid is watched in one of this many rows and columns.
-  int seen_ = 0;  ///< How many steps the window holds.
+  double cell_;         ///< m
+  int every_;           ///< The fluid is watched in one of this many rows and columns.
+  int seen_ = 0;        ///< How many steps the window holds.
+  IndexBlock watched_;  ///< Those, over `every_`.
   History points_;
   History fluid_;
 };

@@ -1,6 +1,6 @@
 #include "kernel/tables.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <boost/property_tree/ptree.hpp>
 #include <numbers>
@@ -23,6 +23,24 @@ void declare_type(Schema& schema, std::string& type) {
       type.empty();
 }
 
+/// Gives a grid what only those of its own dimension have.
+template <class AnyGrid, class AnyDomain>
+AnyGrid grid_of(const std::array<Axis, dimensions>& along, const AnyDomain& domain,
+                const PerSide<Vector>& sliding) {
+  if constexpr (dimensions == 2) {
+    const double depth =
+        domain.axisymmetric ? std::numbers::pi * domain.size.y() / 2 : domain.depth;
+    return {along[0],        along[1],           depth, domain.mirror || domain.axisymmetric,
+            Precision::full, domain.axisymmetric};
+  } else {
+    AnyGrid grid{along[0], along[1], along.back(), {false, domain.mirror, domain.mirror_z}};
+    for (const BoxSide side : box_sides) {
+      grid.second_sliding[side.index()] = sliding[side.index()][axes_along(side).back()];
+    }
+    return grid;
+  }
+}
+
 }  // namespace
 
 void Top::declare(Schema& schema) {
@@ -34,30 +52,40 @@ void Top::declare(Schema& schema) {
 }
 
 void Domain::declare(Schema& schema) {
-  schema.add("size", size, "m", "The box's length and height.").positive();
-  schema.add("origin", origin, "m", "Its lower left corner.").optional();
+  schema.add("size", size, "m", "The box's sides. Three values make a config 3D.").positive();
+  schema.add("origin", origin, "m", "Its lowest corner.").optional();
   schema.add("spacing", spacing, "m", "The side of a cell. Give this or `cells`.")
       .positive()
       .optional();
-  schema.add("cells", cells, "How many cells lie along x and along y.").positive().optional();
-  schema.add("depth", depth, "m", "Turns forces into force densities, and areas into volumes.")
-      .positive()
-      .optional();
+  schema.add("cells", cells, "How many cells lie along each axis.").positive().optional();
   schema
-      .add("mirror", mirror, "All is symmetric about the midline, so compute the lower half alone.")
+      .add("mirror", mirror,
+           "All is symmetric about the middle of y, so compute the lower half alone.")
       .optional();
-  schema
-      .add("axisymmetric", axisymmetric,
-           "Turns the box about its midline. There is then no `depth`.")
-      .optional();
+  if (dimensions == 2) {
+    schema.add("depth", depth, "m", "Turns forces into force densities, and areas into volumes.")
+        .positive()
+        .optional();
+    schema
+        .add("axisymmetric", axisymmetric,
+             "Turns the box about its midline. There is then no `depth`.")
+        .optional();
+  } else {
+    schema.add("mirror_z", mirror_z, "The same along z. With both, a quarter is computed.")
+        .optional();
+  }
   for (const BoxSide side : box_sides) {
     const std::string name = side.name();
-    schema.add(name, edges[side.index()], "This edge. A mirror is a wall without friction.")
+    schema
+        .add(name, edges[side.index()] = "periodic",
+             "This edge. A mirror is a wall without friction.")
         .one_of(edge_names)
         .optional();
     schema
         .add(name + "_speed", speeds[side.index()], "m/s",
-             "How fast this wall slides along itself.")
+             dimensions == 2
+                 ? "How fast this wall slides along itself."
+                 : "How this wall slides: [x, y, z], or one speed along its first axis.")
         .optional();
     conditions[side.index()].declare(schema, side);
   }
@@ -72,57 +100,75 @@ Grid Domain::grid(const SettingsTree& table) const {
     fail("spacing", "or domain.cells is needed, and only one of them.");
   }
   const Vector counts = spacing > 0 ? Vector(size / spacing) : cells;
-  const std::string made = fmt::format("gives {:.10g} x {:.10g} cells", counts.x(), counts.y());
-  if (counts.prod() > most_cells) {
-    fail(key, fmt::format("{}, past the limit of {:.0f} cells.", made, most_cells));
+  const std::string made = fmt::format("gives {:.10g} cells", fmt::join(counts, " x "));
+  if (counts.prod() > Grid::most_cells) {
+    fail(key, fmt::format("{}, past the limit of {:.0f} cells.", made, Grid::most_cells));
   }
   if ((counts.array() - counts.array().round()).abs().maxCoeff() > 1e-6) {
-    fail(key, made + " in domain.size, and both must be whole numbers.");
+    fail(key, made + " in domain.size, and all must be whole numbers.");
   }
   if (counts.minCoeff() < 2 * Grid::ghosts - 0.5) {
     fail(key, fmt::format("{}, and each must be at least {}.", made, 2 * Grid::ghosts));
   }
-
   if (axisymmetric && table.count("depth") > 0) {
     fail("depth",
          "has no meaning with domain.axisymmetric. Remove it, or drop it by depth = false.");
   }
-  Grid grid{.depth = axisymmetric ? std::numbers::pi * size.y() / 2 : depth,
-            .mirrored = mirror || axisymmetric,
-            .axisymmetric = axisymmetric};
-  for (const int direction : {0, 1}) {
-    Axis& axis = direction == 0 ? grid.x : grid.y;
-    axis.cells = static_cast<int>(std::lround(counts[direction]));
-    axis.spacing = size[direction] / axis.cells;
-    axis.origin = origin[direction];
-    for (const int end : {0, 1}) {
-      const BoxSide side{direction, end};
-      const BoxSide opposite{direction, 1 - end};
-      const std::string name = side.name();
-      const std::string& edge = edges[side.index()];
-      axis.edges[end] = static_cast<Edge>(std::ranges::find(edge_names, edge) - edge_names.begin());
-      axis.sliding[end] = speeds[side.index()];
-      if (edge != "periodic" && edges[opposite.index()] == "periodic") {
-        fail(name, fmt::format("is a {}{}, so domain.{} cannot be periodic.", edge,
-                               grid.open(side) ? " edge" : "", opposite.name()));
-      }
-      if (axis.sliding[end] != 0 && edge != "wall") {
-        fail(name + "_speed", fmt::format("needs domain.{} = \"wall\".", name));
-      }
+
+  std::array<Axis, dimensions> along;
+  PerSide<Vector> sliding;
+  for (const BoxSide side : box_sides) {
+    const std::string name = side.name();
+    const std::string& edge = edges[side.index()];
+    const BoxSide opposite{side.axis, 1 - side.end};
+    Axis& axis = along[side.axis];
+    axis.cells = static_cast<int>(std::lround(counts[side.axis]));
+    axis.spacing = size[side.axis] / axis.cells;
+    axis.origin = origin[side.axis];
+    axis.edges[side.end] =
+        static_cast<Edge>(std::ranges::find(edge_names, edge) - edge_names.begin());
+    if (edge != "periodic" && edges[opposite.index()] == "periodic") {
+      fail(name, fmt::format("is a {}{}, so domain.{} cannot be periodic.", edge,
+                             axis.edges[side.end] > Edge::wall ? " edge" : "", opposite.name()));
+    }
+    const std::vector<double> given{speeds[side.index()]};
+    Vector& speed = sliding[side.index()].setZero();
+    if (given.size() == 1) {
+      speed[axes_along(side).front()] = given.front();
+    } else if (given.size() == dimensions && given[side.axis] == 0) {
+      speed = Vector(given.data());
+    } else if (!given.empty()) {
+      fail(name + "_speed", fmt::format("needs [x, y, z], with a {} of 0.", axis_name(side.axis)));
+    }
+    axis.sliding[side.end] = speed[axes_along(side).front()];
+    if (!speed.isZero(0) && edge != "wall") {
+      fail(name + "_speed", fmt::format("needs domain.{} = \"wall\".", name));
     }
   }
-  if (grid.mirrored) {
-    if (grid.y.cells % 2 != 0 || edges[2] != edges[3] || speeds[2] != speeds[3] || speeds[0] != 0 ||
-        speeds[1] != 0) {
-      fail(axisymmetric ? "axisymmetric" : "mirror",
-           "needs an even number of rows, a top like the bottom, and side walls at rest.");
+  for (int direction = 1; direction < dimensions; ++direction) {
+    const BoxSide low{direction, 0};
+    const BoxSide high{direction, 1};
+    Axis& axis = along[direction];
+    if (direction == 1 ? !mirror && !axisymmetric : !mirror_z) {
+      continue;
+    }
+    if (axis.cells % 2 != 0 || axis.edges[0] != axis.edges[1] ||
+        sliding[low.index()] != sliding[high.index()] ||
+        std::ranges::any_of(sliding, [&](const Vector& speed) { return speed[direction] != 0; })) {
+      fail(direction == 2 ? "mirror_z"
+           : axisymmetric ? "axisymmetric"
+                          : "mirror",
+           fmt::format(
+               "needs an even number of rows, a {} like the {}, and side walls at rest along {}.",
+               high.name(), low.name(), axis_name(direction)));
     }
     // A periodic flow that is symmetric about the midline is symmetric about the edge too.
-    grid.y.cells /= 2;
-    grid.y.edges = {grid.y.periodic() ? Edge::mirror : grid.y.edges[0], Edge::mirror};
-    grid.y.sliding[1] = 0;
+    axis.cells /= 2;
+    axis.edges = {axis.periodic() ? Edge::mirror : axis.edges[0], Edge::mirror};
+    axis.sliding[1] = 0;
+    sliding[high.index()][axes_along(high).back()] = 0;
   }
-  return grid;
+  return grid_of<Grid>(along, *this, sliding);
 }
 
 void Fluid::declare(Schema& schema) {

@@ -16,8 +16,6 @@ struct Top {
 };
 
 struct Domain {
-  static constexpr double most_cells = 1 << 28;
-
   Vector size = Vector::Zero();
   Vector origin = Vector::Zero();
   double spacing = 0;
@@ -25,8 +23,9 @@ struct Domain {
   double depth = 1;
   bool mirror = false;
   bool axisymmetric = false;
-  PerSide<std::string> edges{"periodic", "periodic", "periodic", "periodic"};
-  PerSide<double> speeds{};
+  bool mirror_z = false;
+  PerSide<std::string> edges;
+  PerSide<std::conditional_t<dimensions == 2, double, std::vector<double>>> speeds{};
   PerSide<EdgeCondition> conditions;
 
   void declare(Schema& schema);

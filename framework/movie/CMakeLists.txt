@@ -5,4 +5,4 @@ find_file(CHYLE_FONT DejaVuSans.ttf REQUIRED HINTS ${CMAKE_PREFIX_PATH} PATHS /u
 # A cluster may have no fonts, so an install carries this one. Its licence is within the file.
 configure_file(${CHYLE_FONT} ${PROJECT_BINARY_DIR}/share/chyle/DejaVuSans.ttf COPYONLY)
 
-chyle_framework_part(chyle_kernel chyle_report Freetype::Freetype)
+chyle_framework_part(chyle_report Freetype::Freetype)

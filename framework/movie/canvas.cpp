@@ -7,7 +7,7 @@
 #include <bit>
 #include <cmath>
 
-#include "kernel/host.hpp"
+#include "files/host.hpp"
 
 namespace chyle {
 namespace {

@@ -111,10 +111,7 @@ Movie make_movie(const MovieRequest& request, const FrameWatcher& watcher) {
     }
     const vtk::Entry& frame = frames[movie.frames++];
     vtk::PolyData points;
-    vtk::read_image(frame.grid, image);
-    if (!frame.points.empty()) {
-      vtk::read_poly_data(frame.points, points);
-    }
+    vtk::read_picture(frame, image, &points);
     return painter.draw(frame.time, image, points);
   });
   if (!answer.succeeded) {

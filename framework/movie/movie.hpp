@@ -11,6 +11,7 @@ struct MovieRequest {
   std::string folder;
   std::string out;  ///< Its extension chooses MP4, GIF or PNG frames.
   std::string diagnostic;
+  std::string slice;
   std::string field = "speed";
   std::string range;  ///< "LOW,HIGH"
   std::string view;   ///< "X0,X1,Y0,Y1"

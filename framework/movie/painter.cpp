@@ -55,6 +55,9 @@ double interpolate(const float* values, std::size_t stride, const vtk::Image& im
 
 ShownField::ShownField(const vtk::Image& image, std::string wanted) : name(std::move(wanted)) {
   std::vector<std::string> names{"speed", "u", "v", "pressure", "vorticity"};
+  if (image.slice) {
+    names.emplace_back("w");
+  }
   for (const vtk::ScalarField& scalar : image.scalars) {
     const std::string whole = "scalar." + scalar.name;
     const bool taken = std::ranges::count(names, scalar.name) > 0;
@@ -73,10 +76,11 @@ ShownField::ShownField(const vtk::Image& image, std::string wanted) : name(std::
   unit = name == "vorticity" ? "1/s" : name == "pressure" ? "Pa" : "m/s";
   values = name == "pressure" ? image.pressure : image.vorticity;
   if (unit == "m/s") {
-    const int component = name == "u" ? 0 : name == "v" ? 1 : -1;
+    const auto component = std::ranges::find(image.axes, name[0] - 'u') - image.axes.begin();
     for (std::size_t k = 0; k < values.size(); ++k) {
       const float* velocity = &image.velocity[3 * k];
-      values[k] = component < 0 ? std::hypot(velocity[0], velocity[1]) : velocity[component];
+      values[k] = component > 2 ? std::hypot(std::hypot(velocity[0], velocity[1]), velocity[2])
+                                : velocity[component];
     }
   }
 }

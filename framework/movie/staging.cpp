@@ -55,8 +55,7 @@ Span usual_range(const std::vector<vtk::Entry>& frames, const std::array<Span, 2
   vtk::Image image;
   const std::size_t count = std::min<std::size_t>(frames.size(), 61);
   for (std::size_t n = 0; n < count; ++n) {
-    vtk::read_image(frames[n * (frames.size() - 1) / std::max<std::size_t>(count - 1, 1)].grid,
-                    image);
+    vtk::read_picture(frames[n * (frames.size() - 1) / std::max<std::size_t>(count - 1, 1)], image);
     const auto in_view = [&](int axis, std::size_t cell) {
       const double low = image.origin[axis] + static_cast<double>(cell) * image.spacing[axis];
       return low + image.spacing[axis] > view[axis][0] && low < view[axis][1];
@@ -129,7 +128,15 @@ std::vector<vtk::Entry> frames_for(const MovieRequest& request) {
       request.to.empty() ? INFINITY : quantities_in("--to", request.to, "a time", "s")[0];
   std::vector<vtk::Entry> frames;
   double last = 0;
-  vtk::read_index(fields / (name + ".pvd"), [&](const vtk::Entry& entry) {
+  vtk::read_index(fields / (name + ".pvd"), [&](const vtk::Entry& all) {
+    const vtk::Entry entry = all.in_plane(request.slice);
+    if (entry.grid.empty() && (!request.slice.empty() || !all.volume.empty())) {
+      const auto planes = names_of(all.slices, [](const auto& one) { return one.first; });
+      throw InputError(planes.empty()
+                           ? fmt::format("{} kept no slices, which a 3D run's `vtk` writes.", name)
+                           : fmt::format("--slice cannot be '{}'.{}", request.slice,
+                                         suggestion(request.slice, planes)));
+    }
     last = entry.time;
     if (!entry.grid.empty() && last >= from * (1 - 1e-9) && last <= to * (1 + 1e-9)) {
       frames.push_back(entry);
@@ -145,7 +152,7 @@ std::vector<vtk::Entry> frames_for(const MovieRequest& request) {
 Staging staging_for(const MovieRequest& request, const std::vector<vtk::Entry>& frames) {
   Staging staging{.field = request.field, .width = request.width};
   vtk::Image image;
-  vtk::read_image(frames.front().grid, image);
+  vtk::read_picture(frames.front(), image);
   const ShownField field(image, request.field);
   std::array<Span, 2> box{};
   for (const int axis : {0, 1}) {

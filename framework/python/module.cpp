@@ -8,10 +8,12 @@
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
 #include "config/config.hpp"
-#include "kernel/host.hpp"
+#include "files/host.hpp"
+#include "kernel/catalog.hpp"
 #include "python/readers.hpp"
 #include "python/types.hpp"
 #include "python/window.hpp"
+#include "run/plugins.hpp"
 #include "run/run.hpp"
 
 namespace chyle::python {
@@ -157,8 +159,8 @@ void take_over_as_host() {
   // Without -P, a file in the working directory could pass for a module.
   host() = {std::filesystem::canonical(sdk.dli_fname).parent_path().parent_path(),
             {py::module_::import("os").attr("fsencode")(interpreter).cast<std::string>(), "-P",
-             "-m", "chyle"},
-            load_script};
+             "-m", "chyle"}};
+  Catalog::load_script = load_script;
 }
 
 void raise_as_ours(std::exception_ptr thrown) {
@@ -170,6 +172,9 @@ void raise_as_ours(std::exception_ptr thrown) {
     std::rethrow_exception(std::move(thrown));
   } catch (const py::builtin_exception&) {
     throw;
+  } catch (const ThreeDimensional&) {
+    raise("InputError", InputError("A script cannot step a 3D config. Run it with the chyle "
+                                   "command, and open its folder."));
   } catch (const InputError& error) {
     raise("InputError", error);
   } catch (const std::runtime_error& error) {

@@ -17,8 +17,9 @@ using std::filesystem::path;
 py::list index_of(const path& file) {
   py::list frames;
   vtk::read_index(file, [&](const vtk::Entry& entry) {
-    frames.append(py::make_tuple(
-        entry.time, entry.grid, entry.points.empty() ? std::nullopt : std::optional(entry.points)));
+    frames.append(py::make_tuple(entry.time, entry.volume.empty() ? entry.grid : entry.volume,
+                                 entry.points.empty() ? std::nullopt : std::optional(entry.points),
+                                 entry.plane.empty() && entry.volume.empty() ? 2 : 3));
   });
   return frames;
 }

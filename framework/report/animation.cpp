@@ -98,10 +98,11 @@ public:
   Frame pack(const vtk::Entry& entry, Spool& spool) {
     Frame frame{entry.time};
     raw_.clear();
-    vtk::read_image(entry.grid, image_);
+    vtk::read_picture(entry, image_, &points_);
+    frame.plane = entry.plane;
+    frame.level = image_.origin[2];
     pack_image(frame);
     if (!entry.points.empty()) {
-      vtk::read_poly_data(entry.points, points_);
       pack_points(frame);
     }
     deflated_.resize(libdeflate_zlib_compress_bound(compressor_.get(), raw_.size()));
@@ -128,8 +129,8 @@ private:
     const Component<3> v{image_.velocity.data() + 1, width, height, -1};
     const Component<1> pressure{image_.pressure.data(), width, height, 1};
     const Component<1> vorticity{image_.vorticity.data(), width, height, -1};
-    frame.mirrored = frame.cells[1] % 2 == 0 && pressure.symmetric() && u.symmetric() &&
-                     v.symmetric() && vorticity.symmetric() &&
+    frame.mirrored = !image_.slice && frame.cells[1] % 2 == 0 && pressure.symmetric() &&
+                     u.symmetric() && v.symmetric() && vorticity.symmetric() &&
                      std::ranges::all_of(image_.scalars, [&](const vtk::ScalarField& scalar) {
                        return Component<1>{scalar.values.data(), width, height, 1}.symmetric();
                      });
@@ -138,6 +139,9 @@ private:
       return pack_field(by_root);
     };
     frame.ranges = {add(u, true), add(v, true), add(pressure, false), add(vorticity, true)};
+    if (image_.slice) {
+      frame.ranges.push_back(add(Component<3>{image_.velocity.data() + 2, width, height, 1}, true));
+    }
     for (const auto& [name, unit, size, values] : image_.scalars) {
       const auto [low, high] = add(Component<1>{values.data(), width, height, 1}, false);
       frame.scalars.push_back({name, unit, {low / size, high / size}});
@@ -274,17 +278,9 @@ private:
       libdeflate_alloc_compressor(1), libdeflate_free_compressor};
 };
 
-}  // namespace
-
-Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes,
-                         Spool& spool) {
-  Animation animation;
-  const auto indices = vtk::indices_in(fields);
-  if (indices.empty()) {
-    return animation;
-  }
-  const std::filesystem::path& index = indices.front();
-  std::size_t& total = animation.frames_in_folder;
+void add_frames(const std::filesystem::path& index, const std::string& plane,
+                std::size_t most_bytes, Spool& spool, Animation& animation) {
+  const std::size_t total = animation.frames_in_folder;
   std::vector<std::pair<std::size_t, Frame>> kept;  // with their places in the index
   std::size_t next = 0;
   std::size_t stride = 1;
@@ -304,7 +300,7 @@ Animation read_animation(const std::filesystem::path& fields, std::size_t most_b
       return;
     }
     try {
-      kept.emplace_back(place, packer.pack(entry, spool));
+      kept.emplace_back(place, packer.pack(entry.in_plane(plane), spool));
     } catch (const InputError& error) {
       animation.damage = error.what();
       return;
@@ -321,13 +317,41 @@ Animation read_animation(const std::filesystem::path& fields, std::size_t most_b
     }
   };
   try {
-    vtk::read_index(index, [&](const vtk::Entry&) { ++total; });
     vtk::read_index(index, visit);
   } catch (const InputError& error) {
     animation.damage = error.what();
   }
   for (auto& [place, frame] : kept) {
     animation.frames.push_back(std::move(frame));
+  }
+}
+
+}  // namespace
+
+Animation read_animation(const std::filesystem::path& fields, std::size_t most_bytes,
+                         Spool& spool) {
+  Animation animation;
+  for (const std::filesystem::path& index : vtk::indices_in(fields)) {
+    std::vector<std::string> planes;
+    try {
+      vtk::read_index(index, [&](const vtk::Entry& entry) {
+        if (animation.frames_in_folder++ == 0) {
+          planes = entry.plane.empty() && entry.volume.empty()
+                       ? std::vector<std::string>(1)
+                       : names_of(entry.slices, [](const auto& one) { return one.first; });
+        }
+      });
+    } catch (const InputError& error) {
+      animation.damage = error.what();
+      break;
+    }
+    for (const std::string& plane : planes) {
+      add_frames(index, plane, most_bytes / planes.size(), spool, animation);
+    }
+    if (!planes.empty()) {
+      break;
+    }
+    animation.frames_in_folder = 0;  // it has volumes alone
   }
   return animation;
 }

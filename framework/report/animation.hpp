@@ -16,8 +16,11 @@ struct Frame {
   std::array<int, 2> cells{};   ///< Of the picture, which may be coarser than the grid.
   std::array<double, 4> box{};  ///< Left, bottom, right and top, in metres.
   bool mirrored = false;        ///< If set, only the lower half of the rows is stored.
-  /// The least and the greatest of u, v, pressure and vorticity.
-  std::array<std::array<float, 2>, 4> ranges{};
+  std::string plane;            ///< Of a slice, such as "xz",
+  double level = 0;             ///< and where that lies along the third axis, m.
+  /// The least and the greatest of u, v, pressure and vorticity. A slice has those of its plane,
+  /// and then the velocity across it.
+  std::vector<std::array<float, 2>> ranges;
   /// Each scalar's name and unit, and its least and its greatest value in that unit.
   std::vector<std::tuple<std::string, std::string, std::array<double, 2>>> scalars;
   std::array<float, 4> point_box{};
@@ -34,7 +37,7 @@ struct Frame {
 };
 
 struct Animation {
-  std::vector<Frame> frames;
+  std::vector<Frame> frames;  ///< For a 3D run, those of each slice in turn.
   std::size_t frames_in_folder = 0;
   std::string damage;  ///< Why some frame was skipped, if any was.
 };

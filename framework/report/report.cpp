@@ -84,6 +84,9 @@ void add_animation(const fs::path& folder, double share, Json& run, Page& page, 
                              {"paths", frame.paths},
                              {"point_values", frame.point_values},
                              {"blob", add_blob(page, frame.bytes)}});
+    if (!frame.plane.empty()) {
+      run["frames"].back()["slice"] = {frame.plane, frame.level};
+    }
   }
 }
 

@@ -182,7 +182,7 @@ void read_index(const std::filesystem::path& file, const std::function<void(cons
   std::ifstream in = open(file);
   Entry entry{NAN};
   const auto flush = [&] {
-    if (!entry.grid.empty() || !entry.points.empty()) {
+    if (!entry.grid.empty() || !entry.points.empty() || !entry.volume.empty()) {
       visit(entry);
     }
   };
@@ -199,7 +199,18 @@ void read_index(const std::filesystem::path& file, const std::function<void(cons
       entry = {time};
     }
     const auto name = std::filesystem::path(attribute(tag, "file")).filename();
-    (name.extension() == ".vti" ? entry.grid : entry.points) = file.parent_path() / name;
+    const auto path = file.parent_path() / name;
+    const std::string part(attribute(tag, "name"));
+    if (name.extension() != ".vti") {
+      entry.points = path;
+    } else if (part == "volume") {
+      entry.volume = path;
+    } else if (part == "xy" || part == "xz" || part == "yz") {
+      entry.slices.emplace_back(part, path);
+      entry = entry.in_plane(entry.slices.front().first);
+    } else {
+      entry.grid = path;
+    }
   }
   flush();
 }
@@ -207,12 +218,17 @@ void read_index(const std::filesystem::path& file, const std::function<void(cons
 void read_image(const std::filesystem::path& file, Image& image) {
   AppendedFile in(file);
   const auto tag = between(in.header(), "<ImageData", ">");
-  const auto extent = numbers<4>(attribute(tag, "WholeExtent"));
-  image.origin = numbers<2>(attribute(tag, "Origin"));
-  image.spacing = numbers<2>(attribute(tag, "Spacing"));
-  for (const int axis : {0, 1}) {
-    const double cells = extent[2 * axis + 1] - extent[2 * axis];
-    if (!(cells >= 1 && cells < 1e9 && image.spacing[axis] > 0 &&
+  const auto extent = numbers<6>(attribute(tag, "WholeExtent"));
+  image.origin = numbers<3>(attribute(tag, "Origin"));
+  image.spacing = numbers<3>(attribute(tag, "Spacing"));
+  image.axes = {0, 1, 2};
+  image.slice = false;
+  int thin = 0;
+  double all = 1;
+  for (const int axis : {0, 1, 2}) {
+    double cells = extent[2 * axis + 1] - extent[2 * axis];
+    cells = cells == 0 && thin++ == 0 ? 1 : cells;
+    if (!(cells >= 1 && (all *= cells) < 1e9 && image.spacing[axis] > 0 &&
           std::isfinite(image.origin[axis] + cells * image.spacing[axis]))) {
       refuse(file, "the grid has no valid extent, origin and spacing");
     }
@@ -221,9 +237,10 @@ void read_image(const std::filesystem::path& file, Image& image) {
   in.read("CellData", "velocity", image.velocity);
   in.read("CellData", "pressure", image.pressure);
   in.read("CellData", "vorticity", image.vorticity);
-  const std::size_t cells = static_cast<std::size_t>(image.cells[0]) * image.cells[1];
+  const std::size_t cells =
+      static_cast<std::size_t>(image.cells[0]) * image.cells[1] * image.cells[2];
   if (image.velocity.size() != 3 * cells || image.pressure.size() != cells ||
-      image.vorticity.size() != cells) {
+      image.vorticity.size() != (thin == 0 ? 3 : 1) * cells) {
     refuse(file, "velocity, pressure and vorticity do not cover the grid");
   }
   image.scalars.clear();
@@ -262,7 +279,7 @@ void read_poly_data(const std::filesystem::path& file, PolyData& data) {
     if (std::ssize(values) == 3 * count) {
       data.vectors[name] = values;
       for (std::ptrdiff_t k = 0; k < count; ++k) {
-        values[k] = std::hypot(values[3 * k], values[3 * k + 1]);
+        values[k] = std::hypot(std::hypot(values[3 * k], values[3 * k + 1]), values[3 * k + 2]);
       }
       values.resize(count);
     }
@@ -270,6 +287,46 @@ void read_poly_data(const std::filesystem::path& file, PolyData& data) {
   }
   if (!valid) {
     refuse(file, "the curves and the points do not agree");
+  }
+}
+
+Entry Entry::in_plane(const std::string& wanted) const {
+  Entry other = *this;
+  if (!wanted.empty()) {
+    const auto found = std::ranges::find(slices, wanted, [](const auto& one) { return one.first; });
+    other.grid = found != slices.end() ? found->second : std::filesystem::path();
+    other.plane = wanted;
+  }
+  return other;
+}
+
+void read_picture(const Entry& entry, Image& image, PolyData* points) {
+  read_image(entry.grid, image);
+  if (points != nullptr && !entry.points.empty()) {
+    read_poly_data(entry.points, *points);
+  }
+  image.slice = !entry.plane.empty();
+  image.axes = entry.plane == "xz"   ? std::array{0, 2, 1}
+               : entry.plane == "yz" ? std::array{1, 2, 0}
+                                     : image.axes;
+  const auto turn = [order = image.axes](auto* three) {
+    std::ranges::copy(std::array{three[order[0]], three[order[1]], three[order[2]]}, three);
+  };
+  turn(image.cells.data());
+  turn(image.origin.data());
+  turn(image.spacing.data());
+  if (image.cells[2] != 1 || image.vorticity.size() != image.pressure.size()) {
+    refuse(entry.grid, "it is not the slice that its index names");
+  }
+  if (image.axes[2] == 2) {
+    return;
+  }
+  for (std::vector<float>* vectors :
+       {&image.velocity,
+        points != nullptr && !entry.points.empty() ? &points->positions : nullptr}) {
+    for (std::size_t k = 0; vectors != nullptr && k < vectors->size(); k += 3) {
+      turn(&(*vectors)[k]);
+    }
   }
 }
 

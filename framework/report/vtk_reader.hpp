@@ -16,6 +16,13 @@ namespace chyle::vtk {
 struct Entry {
   double time = 0;
   std::filesystem::path grid, points;
+  /// Of a 3D run, by their planes, such as "xz". `grid` is then the first.
+  std::vector<std::pair<std::string, std::filesystem::path>> slices = {};
+  std::filesystem::path volume = {};
+  std::string plane = {};  ///< That of `grid`; empty for a flat run.
+
+  /// With another of the slices as its `grid`, or with none if it lacks that one.
+  [[nodiscard]] Entry in_plane(const std::string& wanted) const;
 };
 
 struct ScalarField {
@@ -26,10 +33,12 @@ struct ScalarField {
 };
 
 struct Image {
-  std::array<int, 2> cells{};
-  std::array<double, 2> origin{}, spacing{};
-  std::vector<float> velocity;  ///< Three components a cell, with x running fastest.
-  std::vector<float> pressure, vorticity;
+  std::array<int, 3> cells{};  ///< 1 across a slice, whose origin is then its place.
+  std::array<double, 3> origin{}, spacing{};
+  std::array<int, 3> axes{0, 1, 2};  ///< The box's axis that each of its own is.
+  bool slice = false;
+  std::vector<float> velocity;             ///< Three components a cell, with x running fastest.
+  std::vector<float> pressure, vorticity;  ///< The last has three components in a volume.
   std::vector<ScalarField> scalars;
 };
 
@@ -56,5 +65,9 @@ void read_index(const std::filesystem::path& file, const std::function<void(cons
 /// These fill in an argument, so that a series of frames shares its memory.
 void read_image(const std::filesystem::path& file, Image& image);
 void read_poly_data(const std::filesystem::path& file, PolyData& data);
+
+/// A frame as a picture has it: a slice is turned into the plane of x and y, and the points with
+/// it.
+void read_picture(const Entry& entry, Image& image, PolyData* points = nullptr);
 
 }  // namespace chyle::vtk

@@ -26,8 +26,13 @@ std::string in_words(double bytes) {
 
 double folder_bytes(const Experiment& experiment) {
   const Model& model = *experiment.model;
-  // The report is about 3 MB, and the checkpoint holds the state twice.
-  double bytes = 3e6 + 48.0 * static_cast<double>(model.grid.cells()) + 64.0 * model.points.size();
+  // The report is about 3 MB. The checkpoint holds the state twice, and replaces one that holds it
+  // once.
+  const double value = model.grid.precision == Precision::single ? 4 : 8;
+  const double cell = value * (dimensions + 1) +
+                      (8 + value * dimensions) * static_cast<double>(model.scalars.size());
+  const auto cells = static_cast<double>(all_cells(model.grid).grown(Grid::ghosts).count());
+  double bytes = 3e6 + 3 * (cell * cells + 16.0 * dimensions * model.points.size());
   for (const auto& diagnostic : experiment.diagnostics) {
     bytes += bytes_of(experiment, diagnostic);
   }
@@ -39,7 +44,7 @@ void require_disk_space(const Config& config, const Experiment& experiment,
   const auto& diagnostics = experiment.diagnostics;
   const bool open_ended = std::ranges::any_of(
       diagnostics, [](const auto& diagnostic) { return diagnostic.member->output.may_stop; });
-  if (diagnostics.empty() || open_ended || config.tree.get_child_optional("accept.disk_space")) {
+  if (config.tree.get_child_optional("accept.disk_space")) {
     return;
   }
   std::error_code error;
@@ -48,11 +53,22 @@ void require_disk_space(const Config& config, const Experiment& experiment,
     existing = existing.parent_path();
   }
   const fs::space_info disk = fs::space(existing, error);
-  const double needed =
-      folder_bytes(experiment) * (1 - experiment.model->state.time / experiment.time.end);
+  double samples = 0;
+  for (const auto& diagnostic : diagnostics) {
+    samples += bytes_of(experiment, diagnostic);
+  }
+  const double left = 1 - experiment.model->state.time / experiment.time.end;
+  const double state = folder_bytes(experiment) - samples;
+  const double needed = left * (state + (open_ended ? 0 : samples));
   // Some network file systems report no size at all.
   if (error || disk.capacity == 0 || needed <= static_cast<double>(disk.available)) {
     return;
+  }
+  if (open_ended || samples < state) {
+    throw InputError(
+        fmt::format("The run's checkpoints and report would take about {}, but its disk has {} "
+                    "free. Choose another disk with --out, or use fewer cells.",
+                    in_words(needed), in_words(static_cast<double>(disk.available))));
   }
   const Member& largest = *std::ranges::max(diagnostics, {}, [&](const auto& one) {
                              return bytes_of(experiment, one);

@@ -46,8 +46,8 @@ std::mutex hdf5_turn;  // runs may share a process, and HDF5 is seldom thread-sa
 [[maybe_unused]] const int forks_between_turns = pthread_atfork(
     [] { hdf5_turn.lock(); }, [] { hdf5_turn.unlock(); }, [] { hdf5_turn.unlock(); });
 
-/// A new file is made in memory alone, since HDF5 can crash once a write to the disk has failed.
 hid_t open_file(const std::filesystem::path& path, bool create) {
+  H5dont_atexit();  // its clean-up crashes on a file that it has failed to write
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_file_locking(access, false, true);  // the run folder has a lock of its own
@@ -55,7 +55,7 @@ hid_t open_file(const std::filesystem::path& path, bool create) {
   if (!create) {
     return H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
   }
-  H5Pset_fapl_core(access, 4096, false);
+  H5Pset_sieve_buf_size(access, 1 << 20);
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   H5Pset_userblock(creation, seal_bytes);
   return H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access);
@@ -127,20 +127,26 @@ public:
   }
 
   void transfer(const std::string& name, Vectors& vectors) const {
-    transfer(name, vectors.data(), {2, static_cast<hsize_t>(vectors.cols())});
+    transfer(name, vectors.data(), {dimensions, static_cast<hsize_t>(vectors.cols())});
   }
 
   void transfer(const std::string& name, VectorField& field) const {
-    transfer(name + "/x", field.x);
-    transfer(name + "/y", field.y);
+    for (const int axis : axes) {
+      transfer(name + "/" + axis_name(axis), field[axis]);
+    }
   }
 
   void transfer(const std::string& name, Field& field) const {
     in_precision(field.grid().precision, [&]<class Real>(Real) {
       const auto view = field.view<Real>();
-      const hsize_t columns = field.grid().x.cells + 2 * Grid::ghosts;
-      const hsize_t rows = field.grid().y.cells + 2 * Grid::ghosts;
-      transfer(name, &view(-Grid::ghosts, -Grid::ghosts), {columns, rows}, view.stride);
+      const IndexBlock all = all_cells(field.grid()).grown(Grid::ghosts);
+      std::vector<hsize_t> shape;
+      std::vector<hsize_t> padded;
+      for (const int axis : axes) {
+        shape.push_back(all.end[axis] - all.begin[axis]);
+        padded.push_back(axis == 0 ? shape.back() : view.step(axis - 1) / view.step(axis));
+      }
+      transfer(name, &view[all.begin], shape, padded);
     });
   }
 
@@ -150,17 +156,16 @@ private:
     return older_ && H5Lexists(file_, name.c_str(), H5P_DEFAULT) <= 0;
   }
 
-  /// In memory, the last dimension is padded to `stride`, if that is given.
+  /// In memory, the shape is `padded`, if that is given.
   template <class T>
   void transfer(const std::string& name, T* data, const std::vector<hsize_t>& shape,
-                hsize_t stride = 0) const {
+                const std::vector<hsize_t>& padded = {}) const {
     const int rank = static_cast<int>(shape.size());
     const Handle space(H5Screate_simple(rank, shape.data(), nullptr));
     const Handle memory(H5Scopy(space));
-    if (stride > 0) {
-      const std::array<hsize_t, 2> padded{shape[0], stride};
-      const std::array<hsize_t, 2> corner{};
-      H5Sset_extent_simple(memory, 2, padded.data(), nullptr);
+    if (!padded.empty()) {
+      const std::array<hsize_t, dimensions> corner{};
+      H5Sset_extent_simple(memory, rank, padded.data(), nullptr);
       H5Sselect_hyperslab(memory, H5S_SELECT_SET, corner.data(), nullptr, shape.data(), nullptr);
     }
     if (writing_) {
@@ -191,6 +196,48 @@ void transfer_all(const Archive& archive, Checkpoint& checkpoint) {
   }
 }
 
+/// A bound on what the file takes for each part of a state.
+struct StoredBytes {
+  std::size_t operator()(double /*value*/) const { return 1024; }
+  std::size_t operator()(const Vectors& all) const { return 1024 + sizeof(double) * all.size(); }
+  std::size_t operator()(const std::vector<Warning>& all) const {
+    return 1024 + warnings_text(all).size();
+  }
+  template <class Number>
+  std::size_t operator()(const std::vector<Number>& all) const {
+    return 1024 + sizeof(Number) * all.size();
+  }
+  std::size_t operator()(const Field& field) const {
+    const std::size_t each =
+        field.grid().precision == Precision::single ? sizeof(float) : sizeof(double);
+    return 1024 + each * all_cells(field.grid()).grown(Grid::ghosts).count();
+  }
+  std::size_t operator()(const VectorField& field) const { return dimensions * (*this)(field.x); }
+  std::size_t operator()(const std::map<std::string, State::Array>& arrays) const {
+    std::size_t sum = 0;
+    for (const auto& [name, array] : arrays) {
+      sum += std::visit(*this, array);
+    }
+    return sum;
+  }
+  std::size_t operator()(const State& state) const {
+    std::size_t sum = 0;
+    State::for_each_member([&](const char*, const auto& member) { sum += (*this)(member); }, state);
+    return sum;
+  }
+};
+
+void write_draft(const std::filesystem::path& draft, Checkpoint checkpoint) {
+  const Handle open(open_file(draft, true), "its start");
+  const Handle scalar(H5Screate(H5S_SCALAR));
+  require(
+      H5Awrite(Handle(H5Acreate2(open, "format", H5T_NATIVE_INT, scalar, H5P_DEFAULT, H5P_DEFAULT)),
+               H5T_NATIVE_INT, &format),
+      "format");
+  transfer_all({open, true}, checkpoint);
+  require(H5Fflush(open, H5F_SCOPE_LOCAL), "the end");
+}
+
 /// 0 if it cannot be read.
 int format_of(const std::filesystem::path& file) {
   int found = 0;
@@ -210,22 +257,13 @@ int format_of(const std::filesystem::path& file) {
 void write_checkpoint(const std::filesystem::path& file, const Checkpoint& checkpoint) {
   const std::scoped_lock lock(hdf5_turn);
   try {
-    const Handle open(open_file(file / "in memory", true));
-    const Handle scalar(H5Screate(H5S_SCALAR));
-    require(H5Awrite(Handle(H5Acreate2(open, "format", H5T_NATIVE_INT, scalar, H5P_DEFAULT,
-                                       H5P_DEFAULT)),
-                     H5T_NATIVE_INT, &format),
-            "format");
-    Checkpoint same = checkpoint;
-    transfer_all({open, true}, same);
-    require(H5Fflush(open, H5F_SCOPE_LOCAL), "the end");
-    void* memory = nullptr;  // where the driver keeps its pointer to the bytes
-    hsize_t size = 0;
-    require(H5Fget_vfd_handle(open, H5P_DEFAULT, &memory), "its bytes");
-    require(H5Fget_filesize(open, &size), "its size");
-    char* const bytes = *static_cast<char**>(memory);
-    write_seal({bytes, size});
-    replace_file(file, {bytes, size});
+    replace_file(file, [&](const File& draft) {
+      // HDF5 does not recover from a failed write, so a full disk must show before it starts.
+      draft.reserve(4096 + checkpoint.provenance.settings.size() + StoredBytes()(checkpoint.state) +
+                    (checkpoint.before_end ? StoredBytes()(*checkpoint.before_end) : 0));
+      write_draft(draft_of(file), checkpoint);
+      write_seal(draft);
+    });
   } catch (const Hdf5Error& error) {
     throw std::runtime_error(
         fmt::format("Cannot write {}: HDF5 failed at {}.", file.string(), error.what()));

@@ -7,9 +7,9 @@
 #include <ctime>
 #include <set>
 
+#include "files/host.hpp"
 #include "files/quoting.hpp"
 #include "kernel/experiment.hpp"
-#include "kernel/host.hpp"
 
 namespace chyle {
 

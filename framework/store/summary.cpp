@@ -104,9 +104,9 @@ Json scales_of(const Model& model) {
   const State& state = model.state;
   double speed = 0;
   double pressure = 0;
-  for_each_cell(model.grid, [&](int i, int j) {
-    speed = std::fmax(speed, std::hypot(state.velocity.x(i, j), state.velocity.y(i, j)));
-    pressure = std::fmax(pressure, std::abs(state.pressure(i, j)));
+  for_each_cell(model.grid, [&](const Index& at) {
+    speed = std::fmax(speed, speed_at(state.velocity, at));
+    pressure = std::fmax(pressure, std::abs(state.pressure[at]));
   });
   return {{"speed", speed}, {"pressure", pressure}};
 }
@@ -169,7 +169,8 @@ std::string summary_text(const Config& config, const Experiment& experiment,
   summary["labels"] = Json::array();
   for (const auto& [member, every] : experiment.diagnostics) {
     for (const auto& [text, at, above] : member->output.labels) {
-      summary["labels"].push_back({{"text", text}, {"at", {at.x(), at.y()}}, {"above", above}});
+      summary["labels"].push_back(
+          {{"text", text}, {"at", std::vector(at.begin(), at.end())}, {"above", above}});
     }
     if (!member->output.columns.empty()) {
       summary["series"][member->name]["plots"] = plots_of(member->output.plots);

@@ -1,2 +1,2 @@
 chyle_framework_part(chyle_run)
-target_compile_definitions(chyle_study PRIVATE CHYLE_VERSION="${PROJECT_VERSION}")
+set_property(TARGET ${parts} APPEND PROPERTY COMPILE_DEFINITIONS CHYLE_VERSION="${PROJECT_VERSION}")

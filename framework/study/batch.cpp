@@ -11,9 +11,9 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "files/host.hpp"
 #include "files/process.hpp"
 #include "files/run_summary.hpp"
-#include "kernel/host.hpp"
 
 namespace chyle {
 namespace {

@@ -1,6 +1,6 @@
 #include "study/refinement.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <chyle/setup.hpp>
@@ -103,11 +103,14 @@ private:
                      "m")};
     }
     const Vector cells = box_.cells / factor;
-    return {assign("domain.cells",
-                   {Value::List{number_value(cells.x(), ""), number_value(cells.y(), "")}})};
+    Value::List counts;
+    for (const double count : cells) {
+      counts.push_back(number_value(count, ""));
+    }
+    return {assign("domain.cells", {counts})};
   }
 
-  /// How many times as many cells some parameters give along x and y, for a spacing of `factor`
+  /// How many times as many cells some parameters give along each axis, for a spacing of `factor`
   /// times the own. Zero if they change the box too.
   [[nodiscard]] Vector gain(const std::vector<GridParameter>& parameters, double factor) const {
     Assignments assignments;
@@ -124,8 +127,8 @@ private:
   }
 
   [[nodiscard]] bool refines(const std::vector<GridParameter>& parameters) const {
-    return gain(parameters, 0.5).isApprox(Vector(2, 2), 1e-9) &&
-           gain(parameters, 0.25).isApprox(Vector(4, 4), 1e-9);
+    return gain(parameters, 0.5).isApprox(Vector::Constant(2), 1e-9) &&
+           gain(parameters, 0.25).isApprox(Vector::Constant(4), 1e-9);
   }
 
   /// A length that the spacing is only a share of, as in "${radius / 10}", belongs to the model.
@@ -134,11 +137,11 @@ private:
     const auto quantity = typed ? split_quantity(plain_text(typed->data())) : std::nullopt;
     const double metres = parameter.value * notation().size_of(parameter.unit);
     const Vector spacing = box_.size.cwiseQuotient(box_.cells);
-    return is_close(metres, spacing.x()) || is_close(metres, spacing.y()) ||
+    return std::ranges::any_of(spacing, [&](double side) { return is_close(metres, side); }) ||
            (quantity && is_close(parameter.value, quantity->number));
   }
 
-  /// One parameter if one will do, or else one for each direction.
+  /// One parameter if one will do, or else several, each for its own directions.
   void find_grid_parameters() {
     using Form = GridParameter::Form;
     std::vector<Parameter> candidates = config_.parameters;
@@ -149,7 +152,8 @@ private:
           std::string::npos;
       return derived ? 2 : parameter.name == "cells" ? 0 : 1;
     });
-    std::array<std::vector<GridParameter>, 2> along;
+    std::vector<GridParameter> partial;
+    Vector covered = Vector::Ones();
     for (const Parameter& parameter : candidates) {
       for (const Form form : {Form::count, Form::spacing, Form::exponent}) {
         if (form == Form::spacing ? !is_the_spacing(parameter) : !parameter.unit.empty()) {
@@ -161,13 +165,15 @@ private:
           parameters_ = {trial};
           return;
         }
-        if (is_close(doubled.maxCoeff(), 2) && is_close(doubled.minCoeff(), 1)) {
-          along.at(doubled.x() > doubled.y() ? 0 : 1).push_back(trial);
+        if (is_close(doubled.maxCoeff(), 2) && is_close(doubled.minCoeff(), 1) &&
+            is_close(covered.cwiseProduct(doubled).maxCoeff(), 2)) {
+          covered = covered.cwiseProduct(doubled);
+          partial.push_back(trial);
         }
       }
     }
-    if (!along[0].empty() && !along[1].empty() && refines({along[0][0], along[1][0]})) {
-      parameters_ = {along[0][0], along[1][0]};
+    if (partial.size() > 1 && refines(partial)) {
+      parameters_ = partial;
     }
   }
 
@@ -219,7 +225,7 @@ private:
 
 std::string GridLevel::name() const {
   return cells[0] == 0 ? fmt::format("step x{:g}", factor)
-                       : fmt::format("{}x{}", cells[0], cells[1]);
+                       : fmt::format("{}", fmt::join(cells, "x"));
 }
 
 Refinement refine(const Study& study, const LevelRequest& request, ConfigChecker& checker,
@@ -249,10 +255,12 @@ Refinement refine(const Study& study, const LevelRequest& request, ConfigChecker
       const Experiment experiment = checker.wire(load_run(study, assignments));
       const Grid& made = experiment.model->grid;
       traits.emplace_back(experiment);
-      refinement.levels.push_back({factor,
-                                   {made.x.cells, made.y.cells * made.copies()},
-                                   made.empty() ? 0 : made.x.spacing,
-                                   std::move(assignments)});
+      Index cells = made.shape();
+      for (const int axis : axes) {
+        cells[axis] *= made.mirrors(axis) ? 2 : 1;
+      }
+      refinement.levels.push_back(
+          {factor, cells, made.empty() ? 0 : made.x.spacing, std::move(assignments)});
     } catch (const InputError& error) {
       const std::string fault =
           fmt::format("The config cannot run at {:g} times its spacing:\n{}", factor, error.what());

@@ -20,7 +20,7 @@ struct LevelRequest {
 /// One grid of a convergence study.
 struct GridLevel {
   double factor = 1;                    ///< Its spacing over the config's own.
-  std::array<int, 2> cells{};           ///< Of the whole box.
+  Index cells{};                        ///< Of the whole box.
   double spacing = 0;                   ///< m, along x.
   std::vector<Assignment> assignments;  ///< What makes it of the config.
 

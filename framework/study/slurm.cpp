@@ -12,8 +12,8 @@
 #include <random>
 #include <sstream>
 
+#include "files/host.hpp"
 #include "files/json_file.hpp"
-#include "kernel/host.hpp"
 
 namespace chyle {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <sched.h>
 
+#include "files/host.hpp"
 #include "files/process.hpp"
-#include "kernel/host.hpp"
 #include "study/slurm.hpp"
 #include "study/study_files.hpp"
 

@@ -15,11 +15,7 @@ Traits::Traits(const Experiment& experiment) : files(experiment.files) {
   }
   for (const OpenPort& port : model.ports) {
     double& peak = port_peaks[port.source->key];
-    for (int i = 0; i < model.grid.x.cells; ++i) {
-      for (int j = 0; j < model.grid.y.cells; ++j) {
-        peak = std::max(peak, port.footprint(i, j));
-      }
-    }
+    for_each_cell(model.grid, [&](const Index& at) { peak = std::max(peak, port.footprint[at]); });
   }
 }
 

@@ -20,8 +20,16 @@ constexpr std::array<WordPair, 8> derivations{{{"frequency", "amplitude"},
                                                {"lost_fraction", "lost_volume"}}};
 
 /// The components of one vector.
-constexpr std::array<WordPair, 4> components{
-    {{"drag", "lift"}, {"u", "v"}, {"x", "y"}, {"dx", "dy"}}};
+constexpr std::array<WordPair, 10> components{{{"drag", "lift"},
+                                               {"u", "v"},
+                                               {"u", "w"},
+                                               {"v", "w"},
+                                               {"x", "y"},
+                                               {"x", "z"},
+                                               {"y", "z"},
+                                               {"dx", "dy"},
+                                               {"dx", "dz"},
+                                               {"dy", "dz"}}};
 
 /// A plugin's unit that cannot be read is a kind of its own.
 Unit unit_named(const std::string& name) {
@@ -56,9 +64,9 @@ double number_at(const nlohmann::ordered_json& json, const char* key) {
 ModelScales::ModelScales(const Experiment& experiment)
     : end(experiment.time.end), fluid(experiment.model->fluid) {
   const Grid& grid = experiment.model->grid;
-  length = std::min(grid.x.length(), grid.y.length() * grid.copies());
-  cell = std::min(grid.x.spacing, grid.y.spacing);
-  depth = grid.depth;
+  length = grid.size().minCoeff();
+  cell = grid.spacings().minCoeff();
+  depth = dimensions == 2 ? grid.depth : length;
   precision = grid.precision;
   if (grid.empty()) {
     length = cell = depth = 1e-6;  // below any vessel, so that results are judged by each other

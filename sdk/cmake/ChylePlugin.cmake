@@ -1,19 +1,52 @@
-# chyle_add_plugin(NAME SOURCES...) builds NAME.so against the SDK. It goes to CHYLE_PLUGIN_DIR,
-# or else to the top of the build folder, which is what --plugin-path then names.
+# chyle_add_plugin(NAME [DIMENSIONS 2 3] SOURCES...) builds NAME.so against the SDK. With 3 among
+# its dimensions, the target NAME_3d builds NAME.3d.so from the same sources. They go to
+# CHYLE_PLUGIN_DIR, or else to the top of the build folder, which is what --plugin-path then names.
 function(chyle_add_plugin name)
-  add_library(${name} MODULE ${ARGN})
-  target_link_libraries(${name} PRIVATE Chyle::sdk)
-  target_compile_definitions(${name} PRIVATE CHYLE_PLUGIN_NAME="${name}")
-  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  set(sources ${ARGN})
+  set(dimensions 2)
+  if(DIMENSIONS IN_LIST sources)
+    set(dimensions ${sources})
+    list(FILTER dimensions INCLUDE REGEX "^[0-9]+$")
+    list(REMOVE_ITEM sources DIMENSIONS ${dimensions})
+    if(NOT dimensions MATCHES "^(2|3|2;3|3;2)$")
+      message(FATAL_ERROR "The DIMENSIONS of ${name} must be 2, 3 or both, but are '${dimensions}'.")
+    endif()
+  endif()
   if(NOT CHYLE_PLUGIN_DIR)
     set(CHYLE_PLUGIN_DIR ${CMAKE_BINARY_DIR})
   endif()
-  set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CHYLE_PLUGIN_DIR})
+  foreach(dimension IN LISTS dimensions)
+    set(suffix "")
+    if(dimension EQUAL 3)
+      set(suffix _3d)
+    endif()
+    set(target ${name}${suffix})
+    add_library(${target} MODULE ${sources})
+    target_link_libraries(${target} PRIVATE Chyle::sdk${suffix})
+    target_compile_definitions(${target} PRIVATE CHYLE_PLUGIN_NAME="${name}")
+    target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    set_target_properties(${target} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CHYLE_PLUGIN_DIR})
+    if(dimension EQUAL 3)
+      set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name}.3d)
+      # Its own static variables would otherwise be one with the flat build's.
+      target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
+    endif()
+  endforeach()
 endfunction()
 
-# chyle_add_plugin_test(PLUGIN SOURCES...) builds Catch2 tests of a plugin, and adds them to CTest.
-# The program lies beside the plugin, where a chyle::testing::Bench finds it.
+# chyle_add_plugin_test(PLUGIN SOURCES...) builds Catch2 tests of a plugin, in each of its
+# dimensions, and adds them to CTest.
 function(chyle_add_plugin_test plugin)
+  if(TARGET ${plugin} OR NOT TARGET ${plugin}_3d)
+    chyle_add_test_program(${plugin} Chyle::testing ${ARGN})
+  endif()
+  if(TARGET ${plugin}_3d)
+    chyle_add_test_program(${plugin}_3d Chyle::testing_3d ${ARGN})
+  endif()
+endfunction()
+
+# The program lies beside the plugin, where a chyle::testing::Bench finds it.
+function(chyle_add_test_program plugin checks)
   find_package(Catch2 QUIET)
   if(NOT Catch2_FOUND)
     message(WARNING "Catch2 is missing (catch2, on Debian and conda-forge), so ${plugin}'s tests are not built.")
@@ -21,7 +54,7 @@ function(chyle_add_plugin_test plugin)
   endif()
   set(test ${plugin}_test)
   add_executable(${test} ${ARGN})
-  target_link_libraries(${test} PRIVATE Chyle::testing Catch2::Catch2)
+  target_link_libraries(${test} PRIVATE ${checks} Catch2::Catch2)
   if(TARGET Catch2::Catch2WithMain)
     target_link_libraries(${test} PRIVATE Catch2::Catch2WithMain)
   else()

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from budgets import Finding, Values
@@ -39,6 +39,8 @@ def pair_in_pose(gauge: str, stem: str, value: float, pose: Pose) -> tuple[str, 
 def in_pose(name: str, value: float, pose: Pose) -> tuple[str, float]:
     """The name and the value that an upright result should have in a pose."""
     gauge, quantity = name.split(".")
+    if pose.swap and gauge.startswith(ONLY_ALONG_X):
+        return "", value
     parts = re.fullmatch(r"(.*?)(_\d+)?(_mean|_amplitude|_lowest|_highest|_frequency)?", quantity)
     assert parts is not None
     stem, number, statistic = parts.groups("")
@@ -55,12 +57,14 @@ def in_pose(name: str, value: float, pose: Pose) -> tuple[str, float]:
     return f"{gauge}.{stem}{number}{statistic}", posed if signed else value
 
 
-def check_symmetry(upright: Values, posed: dict[str, Any], pose: Pose) -> Iterator[Finding]:
+def check_symmetry(
+    upright: Values, posed: dict[str, Any], turned: Callable[[str, float], tuple[str, float]]
+) -> Iterator[Finding]:
     """`posed` holds the second opinion's entries, which give each result's size."""
     for name, value in upright.items():
-        if not isinstance(value, float) or (pose.swap and name.startswith(ONLY_ALONG_X)):
+        if not isinstance(value, float):
             continue
-        other, expected = in_pose(name, value, pose)
+        other, expected = turned(name, value)
         entry = posed.get(other)
         if entry is None or entry["verdict"] in ("rounding", "about_the_run") or entry["doubts"]:
             continue

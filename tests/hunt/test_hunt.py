@@ -3,17 +3,22 @@
 import re
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from budgets import check_network, watch_scalar, watch_volume
 from composer import compose, other_pose
 from pose import POSES, UPRIGHT, Pose
-from symmetry import check_symmetry
+from solid import FIRST_SEED, TURNS, compose_solid
+from symmetry import check_symmetry, in_pose
 
 from program import ROOT, chyle
 
 # Seeds with no finding, among which are loads on edges, pulses, dye, held solutes and networks.
 QUICK = "20005 20008 20009 20012 20014 20023 20030 20031 20037"
+# The audit, the default solver, one that reads along x alone, and those that know of no place.
+NOT_IN_3D = {"scalar_budget", "fft_projection", "scalar_spread", "lumped", "network_view"}
+NOT_IN_3D |= {"part_gauges", "statistics", "steady_cycle"}
 AUDITS = {"scalar_budget"}  # budgets.py adds these
 
 
@@ -28,6 +33,13 @@ def test_every_type_is_in_the_hunt():
     hunted = set().union(*(types_in(compose(seed, UPRIGHT).config) for seed in range(1000)))
     assert len(installed) > 80
     assert installed - hunted == AUDITS
+
+
+def test_every_type_with_a_place_is_in_the_hunt_in_3d():
+    listed = re.findall(r"^  (\w+) +(\w+)", chyle("plugins", "--3d").stdout, re.MULTILINE)
+    installed = {name for name, kind in listed if kind not in ("part", "network", "coupling")}
+    scenes = (compose_solid(FIRST_SEED + n, TURNS[0]) for n in range(300))
+    assert installed - set().union(*(types_in(scene.config) for scene in scenes)) == NOT_IN_3D
 
 
 @pytest.mark.parametrize("first", [0, 50, 100])
@@ -48,7 +60,7 @@ def test_the_poses_differ():
 
 def test_an_arrow_must_turn_with_the_box():
     entry = {"verdict": "agrees", "doubts": [], "size": 2.0}
-    turned = Pose(mirror_x=True, swap=True)
+    turned = partial(in_pose, pose=Pose(mirror_x=True, swap=True))
     for value, findings in ((-2.0, 0), (2.0, 1), (-1.9, 1)):
         posed = {"body_1.v": entry | {"value": value}}
         assert len(list(check_symmetry({"body_1.u": 2.0}, posed, turned))) == findings

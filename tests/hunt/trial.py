@@ -6,6 +6,7 @@ import subprocess
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,8 @@ from composer import compose, other_pose
 from grades import GRADES, TOO_SLOW, grade
 from pose import UPRIGHT
 from program import CHYLE, series, summary
-from symmetry import check_symmetry
+from solid import FIRST_SEED, TURNS, Turn, compose_solid, watch_solid
+from symmetry import check_symmetry, in_pose
 
 PATIENCE = 10  # s of processor time, for each run of a second opinion
 
@@ -67,22 +69,43 @@ def run_upright(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]
     return sure, [finding for finding in found if finding[0] not in doubted]
 
 
-def limit_time() -> None:
-    resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE))
+def run_upright_solid(seed: int, folder: Path) -> tuple[dict[str, Any], list[Finding]]:
+    """The same in 3D, which runs outside Python."""
+    scene = compose_solid(seed, Turn())
+    checks = watch_solid(scene)
+    command = [CHYLE, "run", scene.write(folder), "--out", folder / "run"]
+    if (done := subprocess.run(list(map(str, command)), capture_output=True)).returncode:
+        raise chyle.RunError(done.stderr.decode())
+    entries = by_name(summary(folder / "run")["results"])
+    values = {name: entry["value"] for name, entry in entries.items()}
+    sure = {name: value for name, value in values.items() if not entries[name].get("doubts")}
+    return sure, [finding for check in checks for finding in check(values)]
+
+
+def limit_time(seconds: int) -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
 
 
 def try_seed(seed: int, folder: Path) -> Trial:
-    pose = other_pose(seed)
-    scene = compose(seed, pose)
+    solid = seed >= FIRST_SEED
+    if solid:
+        turn = TURNS[1 + seed % (len(TURNS) - 1)]
+        scene, posed = compose_solid(seed, turn), turn.result
+    else:
+        pose = other_pose(seed)
+        scene, posed = compose(seed, pose), partial(in_pose, pose=pose)
+    limit = partial(limit_time, 3 * PATIENCE if solid else PATIENCE)
     trial = Trial(seed, scene.text())
     out = folder / "methods"
     command = [CHYLE, "converge", scene.write(folder), "--methods", "--jobs", "1", "--out", out]
     try:
-        done = subprocess.run(list(map(str, command)), capture_output=True, preexec_fn=limit_time)
+        done = subprocess.run(list(map(str, command)), capture_output=True, preexec_fn=limit)
         if not (out / "convergence.json").exists():
             trial.findings.append(("gross", "run", f"fails: {done.stderr.decode().strip()}"))
             return trial
-        upright, unbalanced = run_upright(seed, folder / "upright")
+        upright, unbalanced = (run_upright_solid if solid else run_upright)(
+            seed, folder / "upright"
+        )
     except chyle.RunError as error:
         trial.findings.append(("gross", "run", f"fails: {error}"))
         return trial
@@ -94,7 +117,11 @@ def try_seed(seed: int, folder: Path) -> Trial:
     own["largest"]["speed"] = max(own["largest"]["speed"], scene.speed)  # a dam may stop it all
     statuses = {summary(out / run["folder"])["status"] for run in opinion["runs"]}
     failure = TOO_SLOW if statuses == {"finished", "interrupted"} else "a run failed"
-    found = [*unbalanced, *disagreements(entries, failure), *check_symmetry(upright, entries, pose)]
+    found = [
+        *unbalanced,
+        *disagreements(entries, failure),
+        *check_symmetry(upright, entries, posed),
+    ]
     trial.findings = [(grade(fault, entries.get(name), own), name, fault) for name, fault in found]
     trial.findings.sort(key=lambda finding: list(GRADES).index(finding[0]))
     return trial

@@ -1,10 +1,11 @@
 // Every type that a plugin offers is found here, and checked where a config uses it.
 
-#include <chyle/testing/checks.hpp>
+#include <chyle/testing/bench.hpp>
 #include <chyle/text.hpp>
 #include <set>
 
 #include "allocations.hpp"
+#include "boxes.hpp"
 #include "catch.hpp"
 #include "config/config.hpp"
 #include "kernel/experiment.hpp"
@@ -15,10 +16,9 @@ using chyle::testing::no_faults;
 namespace {
 
 namespace fs = std::filesystem;
-using Overrides = std::vector<std::string>;
 
 const fs::path root = CHYLE_SOURCE_DIR;
-const fs::path cases = root / "tests/sdk/cases";
+const fs::path cases = root / "tests/sdk/cases" / (chyle::dimensions == 3 ? "3d" : "");
 
 const chyle::Catalog& catalog() {
   static const chyle::Catalog plugins({CHYLE_PLUGIN_DIR});
@@ -45,12 +45,19 @@ bool is_study(const fs::path& file) {
   return chyle::read_text(file, 1).find("\nconfig = ") != std::string::npos;
 }
 
+/// A config with no grid is run by the flat program.
+bool fits(const fs::path& file) {
+  const chyle::Config config = chyle::load_config(file);
+  const auto size = config.tree.get_child_optional("domain.size");
+  return (size ? std::get<chyle::Value::List>(size->data().data).size() : 2) == chyle::dimensions;
+}
+
 /// The small cases come first, so that a large config is wired only for what they lack.
 std::vector<fs::path> configs() {
   std::vector<fs::path> found;
   for (const fs::path& folder : {cases, root / "configs"}) {
     for (const fs::path& file : std::set<fs::path>(fs::recursive_directory_iterator(folder), {})) {
-      if (file.extension() == ".toml" && !is_study(file)) {
+      if (file.extension() == ".toml" && !is_study(file) && fits(file)) {
         found.push_back(file);
       }
     }
@@ -82,30 +89,6 @@ void check_steps_allocate_nothing(chyle::Model& model, double length) {
   const auto after = allocations();
   CHECK(after == before);
 }
-
-const std::vector<Overrides> periodic_boxes{
-    {}, {"fluid.precision=single"}, {"domain.mirror=true"}, {"domain.cells=[21, 15]"}};
-
-const std::vector<Overrides> walled_boxes{
-    {"domain.bottom=wall", "domain.top=mirror", "domain.bottom_speed=-3 m/s"},
-    {"domain.left=mirror", "domain.right=wall", "domain.right_speed=2 m/s"},
-    {"domain.left=wall", "domain.right=wall", "domain.bottom=wall", "domain.top=wall",
-     "domain.top_speed=1 m/s", "domain.left_speed=2 m/s"},
-    {"domain.left=wall", "domain.right=wall", "domain.bottom=wall", "domain.top=wall",
-     "domain.mirror=true", "fluid.precision=single"}};
-
-const std::vector<Overrides> open_boxes{
-    {"domain.left=velocity", R"(domain.left_velocity=["(1 + y * t) m/s", "(y) m/s"])",
-     "domain.right=pressure", "domain.right_resistance=2 Pa s/m^3",
-     "domain.right_compliance=1 m^3/Pa", "domain.right_distal_resistance=3 Pa s/m^3",
-     "domain.bottom=wall", "domain.top=wall"},
-    {"domain.left=pressure", "domain.right=pressure", "domain.bottom=mirror", "domain.top=pressure",
-     "domain.left_pressure=(t) Pa", "fluid.precision=single"}};
-
-const std::vector<Overrides> round_boxes{
-    {"domain.axisymmetric=true", "domain.depth=false"},
-    {"domain.axisymmetric=true", "domain.depth=false", "domain.left=pressure", "domain.right=wall",
-     "domain.bottom=wall", "domain.top=wall", "fluid.precision=single"}};
 
 Overrides with(Overrides overrides, const std::string& more) {
   overrides.push_back(more);
@@ -143,14 +126,13 @@ TEST_CASE("every structure, scalar, schedule, force, source and diagnostic passe
 }
 
 TEST_CASE("the types that need no vessel pass when mirrored, and in single precision") {
-  const Overrides overrides{"domain.mirror=true", "fluid.precision=single"};
-  check_members(*wire(cases / "formulas.toml", overrides).model);
+  check_members(*wire(cases / "formulas.toml", with(mirrored, "fluid.precision=single")).model);
 }
 
 TEST_CASE("every solver and coupling passes its check, on any edges") {
   for (const Kind kind : {Kind::fluid, Kind::coupling}) {
     for (const std::string& type : types_of(kind)) {
-      for (const auto* boxes : {&periodic_boxes, &walled_boxes, &open_boxes, &round_boxes}) {
+      for (const auto* boxes : {&closed_boxes, &open_boxes}) {
         for (const Overrides& box : *boxes) {
           const Overrides overrides = with(box, std::string(name_of(kind)) + ".type=" + type);
           CAPTURE(overrides);
@@ -194,7 +176,7 @@ TEST_CASE("every stepper, and the sources that need no vessel, pass with open ed
 
 TEST_CASE("allocations are counted") {
   if (const auto before = allocations()) {
-    const chyle::Field field({{8, 1.0}, {8, 1.0}}, chyle::Location::centre);
+    const chyle::Field field(chyle::testing::unit_square(8), chyle::Location::centre);
     const auto after = allocations();
     CHECK(after > before);
   }

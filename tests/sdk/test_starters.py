@@ -16,19 +16,22 @@ def prefix(tmp_path_factory):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_starter_builds_passes_its_test_and_runs(kind, prefix, tmp_path):
+def test_a_starter_builds_passes_its_test_and_runs_flat_and_in_3d(kind, prefix, tmp_path):
     script = f"""
-        chyle new-plugin demo --kind {kind}
+        chyle new-plugin demo --kind {kind} --3d
+        mkdir flat && (cd flat && chyle new-plugin demo --kind {kind})
         cmake -S demo -B demo/build -DCMAKE_PREFIX_PATH="$prefix"
         cmake --build demo/build
         ctest --test-dir demo/build --output-on-failure
-        chyle run demo/example.toml --plugin-path demo/build
+        chyle run demo/example.toml --plugin-path demo/build --out runs/solid
+        chyle run flat/demo/example.toml --plugin-path demo/build --out runs/flat
     """
     printed = shell(script, tmp_path, prefix)
-    assert "100% tests passed" in printed
+    assert "100% tests passed, 0 tests failed out of 2" in printed
     assert "warning" not in printed.lower()
     assert 'type = "demo"' in (tmp_path / "demo/example.toml").read_text()
-    assert any(results(next((tmp_path / "runs").iterdir())).values())
+    assert all(any(results(run).values()) for run in (tmp_path / "runs").iterdir())
+    assert "DIMENSIONS 2 plugin.cpp" in (tmp_path / "flat/demo/CMakeLists.txt").read_text()
 
 
 def test_a_force_fits_in_forty_lines():
@@ -42,6 +45,7 @@ def test_a_force_fits_in_forty_lines():
         (["2d"], "use a letter"),
         (["test"], "CMake keeps the name"),
         (["tether"], "already offers the force type 'tether'"),
+        (["demo", "--3d", "--python"], "flat configs alone"),
         (["demo", "--kind", "froce"], "Did you mean 'force'?"),
     ],
 )

@@ -17,7 +17,7 @@ from ._state import Floats, Indices
 class Points:
     """All points at one time, in SI units. `points["vessel"]` gives those of one structure.
 
-    position: (n, 2).
+    position: (n, 2), or in 3D (n, 3).
     lines: each curve's positions, (m, 2). A closed one ends where it starts.
     polygons: the same for rigid bodies, and for the triangles of solids.
     values: arrays with a row for each point, such as "force", "tension" and "velocity".
@@ -63,7 +63,9 @@ class Curves(Sequence[Points]):
     """The Points at each of `times`, which are read as they are asked for."""
 
     def __init__(self, index: Path, config: Path) -> None:
-        frames = [(time, file) for time, _, file in _core.read_index(index) if file]
+        listed = _core.read_index(index)
+        frames = [(time, file) for time, _, file, _ in listed if file]
+        self._dimensions = listed[0][3] if listed else 2
         self.times: Floats = np.array([time for time, _ in frames])
         self._files = [file for _, file in frames]
         try:
@@ -96,7 +98,8 @@ class Curves(Sequence[Points]):
         structure = data["structure"]
 
         def rows(array: Any) -> Floats:
-            planar = array if len(array) == len(structure) > 0 else array.reshape(-1, 3)[:, :2]
+            single = len(array) == len(structure) > 0
+            planar = array if single else array.reshape(-1, 3)[:, : self._dimensions]
             return np.array(planar, dtype=float)
 
         values = {name: rows(array) for name, array in data["values"].items()}

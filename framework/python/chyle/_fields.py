@@ -12,7 +12,7 @@ from xarray.core import indexing
 from . import _core
 from ._errors import InputError
 
-UNITS = {"u": "m/s", "v": "m/s", "speed": "m/s", "pressure": "Pa", "vorticity": "1/s"}
+UNITS = {"u": "m/s", "v": "m/s", "w": "m/s", "speed": "m/s", "pressure": "Pa", "vorticity": "1/s"}
 lazily: Any = indexing.LazilyIndexedArray  # as xarray's guide to backends has it
 
 
@@ -20,18 +20,20 @@ def values_in(image: dict[str, Any], name: str) -> Any:
     if name.startswith("scalar."):
         _, size, values = image["scalars"][name.removeprefix("scalar.")]
         return values / np.float32(size)
-    if UNITS[name] != "m/s":
-        return image[name]
-    u, v = image["velocity"][0::3], image["velocity"][1::3]
-    return u if name == "u" else v if name == "v" else np.hypot(u, v)
+    if name in "uvw":
+        return image["velocity"]["uvw".index(name) :: 3]
+    values = image["velocity" if name == "speed" else name]
+    if values.size == image["pressure"].size:
+        return values
+    return np.hypot(np.hypot(values[0::3], values[1::3]), values[2::3])
 
 
 class Frames(BackendArray):
-    """One quantity, by (time, y, x). It holds nothing but the names of the files."""
+    """One quantity, by (time, y, x) or (time, z, y, x). It holds nothing but the names of the files."""
 
     def __init__(self, files: list[Path], name: str, cells: list[int]) -> None:
         self.files, self.name = files, name
-        self.shape = (len(files), cells[1], cells[0])
+        self.shape = (len(files), *cells[::-1])
         self.dtype = np.dtype(np.float32)
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
@@ -42,33 +44,35 @@ class Frames(BackendArray):
         return indexing.explicit_indexing_adapter(key, self.shape, support, self.read)
 
     def read(self, key: tuple[Any, ...]) -> NDArray[np.float32]:
-        frames, rows, columns = (np.arange(size)[part] for size, part in zip(self.shape, key))
-        chosen = np.ix_(np.atleast_1d(rows), np.atleast_1d(columns))
-        result = np.empty((frames.size, rows.size, columns.size), self.dtype)
+        frames, *cells = (np.arange(size)[part] for size, part in zip(self.shape, key))
+        chosen = np.ix_(*map(np.atleast_1d, cells))
+        result = np.empty((frames.size, *(along.size for along in cells)), self.dtype)
         for place, frame in enumerate(frames.flat):
             image = _core.read_image(self.files[frame])
-            if tuple(image["cells"]) != self.shape[:0:-1]:
+            if tuple(image["cells"][: len(cells)]) != self.shape[:0:-1]:
                 raise InputError(f"{self.files[frame]} has another grid than the first frame.")
             result[place] = values_in(image, self.name).reshape(self.shape[1:])[chosen]
-        return result.reshape(frames.shape + rows.shape + columns.shape)
+        return result.reshape(sum((along.shape for along in cells), frames.shape))
 
 
 def dataset_of(index: Path) -> xarray.Dataset:
     frames = _core.read_index(index)
     if not frames:
         raise InputError(f"{index} lists no frames.")
-    files = [grid for _, grid, _ in frames]
+    files = [frame[1] for frame in frames]
+    axes = "xyz"[: frames[0][3]]
     first = _core.read_image(files[0])
-    units = UNITS | {f"scalar.{name}": unit for name, (unit, _, _) in first["scalars"].items()}
+    cells = first["cells"][: len(axes)]
+    flow = {name: unit for name, unit in UNITS.items() if name != "w" or "z" in axes}
+    units = flow | {f"scalar.{name}": unit for name, (unit, _, _) in first["scalars"].items()}
     variables = {}
     for name, unit in units.items():
         short = name.removeprefix("scalar.")
-        variable = ("time", "y", "x"), lazily(Frames(files, name, first["cells"])), {"units": unit}
-        variables[name if short in (*UNITS, "time") else short] = variable
-    coordinates: dict[str, Any] = {
-        "time": ("time", [time for time, _, _ in frames], {"units": "s"})
-    }
-    for axis, name in enumerate("xy"):
-        centres = (np.arange(first["cells"][axis]) + 0.5) * first["spacing"][axis]
+        variable = ("time", *axes[::-1]), lazily(Frames(files, name, cells)), {"units": unit}
+        variables[name if short in (*flow, "time") else short] = variable
+    coordinates: dict[str, Any] = {"time": ("time", [frame[0] for frame in frames], {"units": "s"})}
+    for axis, name in enumerate(axes):
+        shift = 0.5 if cells[axis] > 1 else 0  # a slice's origin is its own place
+        centres = (np.arange(cells[axis]) + shift) * first["spacing"][axis]
         coordinates[name] = (name, first["origin"][axis] + centres, {"units": "m"})
     return xarray.Dataset(variables, coordinates)

@@ -8,6 +8,7 @@
  * @property {number[]} cells
  * @property {number[]} box
  * @property {boolean} mirrored
+ * @property {[string, number]} [slice] Of a 3D run: its plane, and where that lies.
  * @property {number[][]} ranges
  * @property {[string, string, number[]][]} scalars
  * @property {number[]} point_box
@@ -60,7 +61,7 @@ async function unpackFrame(packed) {
 
   const ranges = [...packed.ranges, ...packed.scalars.map(([, , range]) => range)];
   const [u, v, pressure, vorticity, ...carried] = ranges.map(([low, high], field) => {
-    const even = field === 2 || field > 3;
+    const even = field === 2 || field >= packed.ranges.length;
     const reach = Math.max(-low, high);
     const levels = Float32Array.from({ length: 256 }, (_, level) => {
       const root = level / 127 - 1;
@@ -77,7 +78,8 @@ async function unpackFrame(packed) {
     }
     return values;
   });
-  const speed = u.map((along, k) => Math.sqrt(along * along + v[k] * v[k]));
+  const across = packed.slice ? carried.shift() : undefined;
+  const speed = u.map((along, k) => Math.hypot(along, v[k], across ? across[k] : 0));
 
   const count = packed.paths.reduce((sum, path) => sum + path[2], 0);
   const [x, y] = [0, 1].map((axis) => {
@@ -106,9 +108,8 @@ async function unpackFrame(packed) {
     const values = new Map(
       packed.point_values.map(([name], index) => [name, arrays[index].subarray(start, end)])
     );
-    const [across, up] = [x.subarray(start, end), y.subarray(start, end)];
     const kind = ["dots", "line", "polygon", "triangles"][number];
-    return { structure, kind, x: across, y: up, values };
+    return { structure, kind, x: x.subarray(start, end), y: y.subarray(start, end), values };
   });
   /** @type {Record<string, Float32Array>} */
   const fields = { u, v, speed, pressure, vorticity };

@@ -62,8 +62,9 @@ class Player {
    * @param {Run[]} runs Those that have frames.
    * @param {Clock} clock
    * @param {boolean} compared
+   * @param {Child} slices The menu of a 3D run's slices.
    */
-  constructor(runs, clock, compared) {
+  constructor(runs, clock, compared, slices) {
     this.clock = clock;
     this.scenes = runs.map((run) => new Scene(run));
     this.frames = runs.flatMap((run) => run.frames);
@@ -120,6 +121,7 @@ class Player {
     const controls = element(
       "div",
       { class: "controls" },
+      slices,
       this.field.label,
       this.range.element,
       this.flow.label,

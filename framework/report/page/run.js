@@ -88,6 +88,29 @@ function clockFor(runs) {
   return new Clock(end, lively ? lively.time : end, seconds);
 }
 
+/**
+ * Keeps the frames of the slice that the fragment names, and gives a menu of all.
+ * @param {Run[]} runs
+ */
+function chooseSlice(runs) {
+  const slices = new Map(runs.flatMap((run) => run.frames.flatMap(({ slice }) => (slice ? [slice] : []))));
+  if (slices.size === 0) {
+    return "";
+  }
+  const options = [...slices].map(([plane, level]) => {
+    const across = "xyz".replace(plane[0], "").replace(plane[1], "");
+    return [plane, `${plane[0]} across and ${plane[1]} up, at ${across} = ${figures(level)} m`];
+  });
+  const menu = choice("slice", "Slice", options, options[0][0], () => {
+    setFragment({ zoom: null, x: null, y: null });
+    location.reload();
+  });
+  for (const run of runs) {
+    run.frames = run.frames.filter(({ slice }) => !slice || slice[0] === menu.select.value);
+  }
+  return menu.label;
+}
+
 /** @param {{title: string, runs: Run[]}} data */
 function showRuns({ title, runs }) {
   const compared = runs.length > 1;
@@ -103,6 +126,7 @@ function showRuns({ title, runs }) {
     }
     header.append(...warningsOf(run, compared ? `${run.name}: ` : ""));
   }
+  const slices = chooseSlice(runs);
   const clock = clockFor(runs);
   const filmed = runs.filter((run) => run.frames.length > 0);
   const courses = new Courses(runs, clock);
@@ -111,7 +135,7 @@ function showRuns({ title, runs }) {
   const timed = element(
     "div",
     {},
-    filmed.length > 0 ? new Player(filmed, clock, compared).element : "",
+    filmed.length > 0 ? new Player(filmed, clock, compared, slices).element : "",
     filmed.length > 0 || courses.plots.length > 0 ? clock.element : "",
     courses.element
   );

@@ -4,17 +4,39 @@
 
 namespace chyle {
 
-/// Adds `value(part, i, j)` at each face whose velocity is unknown. `part` is 0 for x.
-template <class Function>
-void add_at_faces(VectorField& field, const Function& value) {
-  for_each_free_face(field.grid(),
-                     [&](int part, int i, int j) { field[part].add(i, j, value(part, i, j)); });
+/// Adds the values of a field in full precision, at each face whose velocity is unknown.
+inline void add_at_faces(const VectorField& values, VectorField& field) {
+  in_precision(field.grid().precision, [&]<class Real>(Real) {
+    for (const int axis : axes) {
+      free_faces(field.grid(), axis).for_each_line([&](const Index& at, int length) {
+        auto line = Eigen::ArrayX<Real>::Map(&field[axis].view<Real>()[at], length);
+        const auto more = Eigen::ArrayXd::Map(&values[axis].view<double>()[at], length);
+        line = (line.template cast<double>() + more).template cast<Real>();
+      });
+    }
+  });
+}
+
+inline void add_uniform(const Vector& value, VectorField& field, Team& team) {
+  in_precision(field.grid().precision, [&]<class Real>(Real) {
+    for (const int axis : axes) {
+      const IndexBlock faces = free_faces(field.grid(), axis);
+      const int planes = value[axis] != 0 ? faces.end[0] - faces.begin[0] : 0;
+      team.split(planes, [&](Range share) {
+        const Range own{faces.begin[0] + share.begin, faces.begin[0] + share.end};
+        faces.with(0, own).for_each_line([&](const Index& at, int length) {
+          auto line = Eigen::ArrayX<Real>::Map(&field[axis].view<Real>()[at], length);
+          line = (line.template cast<double>() + value[axis]).template cast<Real>();
+        });
+      });
+    }
+  });
 }
 
 inline void add_formula(const VectorFormula& formula, double time, VectorField& field) {
-  add_at_faces(field, [&](int part, int i, int j) {
-    const Vector at = field.grid().position(faces_across(part), i, j);
-    return formula[part](at.x(), at.y(), time);
+  for_each_free_face(field.grid(), [&](int axis, const Index& at) {
+    field[axis].add(at,
+                    evaluate_at(formula[axis], field.grid().place(faces_across(axis), at), time));
   });
 }
 
@@ -26,14 +48,14 @@ inline VectorField first_values(const Setup& setup, const std::string& setting,
   add_formula(formula, 0, field);
   Places places;
   const std::int64_t every = grid.cells() / 2048 * 2 + 1;  // odd, so that it drifts across the rows
-  for_each_cell(grid, [&](int i, int j) {
-    const Vector centre = grid.position(Location::centre, i, j);
-    if (!std::isfinite(field.x(i, j) + field.y(i, j))) {
-      setup.reject(setting,
-                   "is not finite near " + setup.grid().in_words(centre) + " at the start.");
+  std::int64_t number = 0;
+  for_each_cell(grid, [&](const Index& at) {
+    if (std::ranges::any_of(axes, [&](int axis) { return !std::isfinite(field[axis][at]); })) {
+      setup.reject(setting, "is not finite near " +
+                                grid.in_words(grid.place(Location::centre, at)) + " at the start.");
     }
-    if ((std::int64_t{i} * grid.y.cells + j) % every == 0) {
-      places.push_back(centre);
+    if (number++ % every == 0) {
+      places.push_back(grid.place(Location::centre, at));
     }
   });
   require_usable(setup, setting, formula, places);
@@ -51,28 +73,32 @@ public:
   };
 
   BodyForce(Settings settings, Setup& setup)
-      : formula_(std::move(settings.force)),
-        first_(first_values(setup, "force", formula_)),
-        steady_(!uses(formula_, "t")),
-        uniform_(!uses(formula_, "x") && !uses(formula_, "y")) {}
+      : team_(setup.team()),
+        formula_(std::move(settings.force)),
+        uniform_(std::ranges::none_of(formula_, uses_place)) {
+    if (uniform_) {
+      require_usable(setup, "force", formula_, {setup.grid().place(Location::centre, {})});
+    } else if (VectorField first = first_values(setup, "force", formula_); !uses(formula_, "t")) {
+      steady_ = std::move(first);
+    }
+  }
 
   void add_momentum(double time, const VectorField& /*velocity*/,
                     VectorField& force) const override {
     if (uniform_) {
-      const Vector value = evaluate(formula_, Vector::Zero(), time);
-      add_at_faces(force, [&](int part, int, int) { return value[part]; });
+      add_uniform(evaluate(formula_, Vector::Zero(), time), force, team_);
     } else if (steady_) {
-      add_at_faces(force, [&](int part, int i, int j) { return first_[part](i, j); });
+      add_at_faces(*steady_, force);
     } else {
       add_formula(formula_, time, force);
     }
   }
 
 private:
+  Team& team_;
   VectorFormula formula_;
-  VectorField first_;
-  bool steady_;
   bool uniform_;
+  std::optional<VectorField> steady_;
 };
 
 /// Its constructor does all its work. A resumed run then replaces the state with the checkpoint's.
@@ -83,14 +109,14 @@ public:
 
     void declare(Schema& schema) {
       schema.add("velocity", velocity, "m/s", "The first step removes any divergence from it.")
-          .of({"x", "y"});
+          .of_place();
     }
   };
 
   InitialVelocity(const Settings& settings, Setup& setup) {
     const VectorField first = first_values(setup, "velocity", settings.velocity);
     VectorField& velocity = setup.state().velocity;
-    add_at_faces(velocity, [&](int part, int i, int j) { return first[part](i, j); });
+    add_at_faces(first, velocity);
     velocity.fill_ghosts(setup.team());
   }
 };

@@ -10,7 +10,7 @@ namespace {
 
 using chyle::Vector;
 
-/// The force density * rate * weight * (target - velocity), in a rectangle.
+/// The force density * rate * weight * (target - velocity), in a block.
 ///
 /// A stepper takes that force explicitly, which is unstable for a rate over 2 / step. So only the
 /// rate up to `prompt` / step acts at once. The force of the rest follows its own value through a
@@ -31,13 +31,13 @@ public:
                "The force per volume is density * rate * (velocity - the fluid's). Any rate is "
                "stable; one over 0.5 / step takes some ten steps to act in full.")
           .at_least(0);
-      schema.add("from", from, "m", "The region's lower left corner. By default, the box's.")
+      schema.add("from", from, "m", "The region's lowest corner. By default, the box's.")
           .optional();
-      schema.add("to", to, "m", "Its upper right corner. By default, the box's.").optional();
+      schema.add("to", to, "m", "Its highest corner. By default, the box's.").optional();
       schema
           .add("weight", weight,
                "Multiplies the rate: a condition that shapes the region, or a smooth ramp.")
-          .of({"x", "y"})
+          .of_place()
           .optional();
     }
   };
@@ -66,7 +66,7 @@ public:
     for (std::size_t n = 0; n < faces_.size(); ++n) {
       const Face& face = faces_[n];
       const double pull = std::min(face.rate, most) * shortfall(face, time, velocity) + lagged_[n];
-      force[face.axis].add(face.i, face.j, model_.fluid.density * pull);
+      force[face.axis].add(face.index, model_.fluid.density * pull);
     }
   }
 
@@ -105,8 +105,7 @@ private:
 
   struct Face {
     int axis;
-    int i;
-    int j;
+    chyle::Index index;
     Vector at;
     double rate;          ///< 1/s, with the weight.
     double first_target;  ///< m/s
@@ -115,8 +114,8 @@ private:
   [[nodiscard]] double shortfall(const Face& face, double time,
                                  const chyle::VectorField& velocity) const {
     const double target =
-        steady_ ? face.first_target : velocity_[face.axis](face.at.x(), face.at.y(), time);
-    return target - velocity[face.axis](face.i, face.j);
+        steady_ ? face.first_target : evaluate_at(velocity_[face.axis], face.at, time);
+    return target - velocity[face.axis][face.index];
   }
 
   /// Whether the target has lately bent by over a thousandth of its size within steps of this
@@ -128,7 +127,7 @@ private:
     for (std::size_t n = 0; n < faces_.size(); n += faces_.size() / 64 * 2 + 1) {
       const Face& face = faces_[n];
       const auto target = [&](double time) {
-        return velocity_[face.axis](face.at.x(), face.at.y(), std::max(time, 0.0));
+        return evaluate_at(velocity_[face.axis], face.at, std::max(time, 0.0));
       };
       for (const double steps : {1, 7, 19, 47}) {
         const double time = now - steps * step;
@@ -161,28 +160,32 @@ private:
   [[nodiscard]] std::vector<Face> faces_of(const Settings& settings,
                                            const chyle::Setup& setup) const {
     const chyle::Grid& grid = setup.grid();
-    const double top = grid.y.origin + grid.y.length() * grid.copies();
-    const Vector low = setup.has("from") ? settings.from : Vector(grid.x.origin, grid.y.origin);
-    const Vector high = setup.has("to") ? settings.to : Vector(grid.x.end(), top);
+    const Vector top = grid.corner() + grid.size();
+    const Vector low = setup.has("from") ? settings.from : grid.corner();
+    const Vector high = setup.has("to") ? settings.to : top;
     if ((high.array() <= low.array()).any()) {
       setup.reject(setup.has("to") ? "to" : "from",
-                   "leaves no region: `to` must lie above `from`, and to its right.");
+                   "leaves no region: `to` must lie beyond `from` along each axis.");
     }
-    const double skew =
-        std::max(low.y(), grid.y.origin) + std::min(high.y(), top) - 2 * grid.midline();
-    if (grid.mirrored && std::abs(skew) > 1e-6 * grid.y.spacing) {
+    const Vector skew =
+        grid.in_cells(low.cwiseMax(grid.corner()) + high.cwiseMin(top) - 2 * grid.middle());
+    if (std::ranges::any_of(chyle::axes, [&](int axis) {
+          return grid.mirrors(axis) && std::abs(skew[axis]) > 1e-6;
+        })) {
       setup.reject("from",
                    "and `to` are not symmetric about the midline. " + grid.symmetry_advice());
     }
     std::vector<Face> faces;
-    for_each_free_face(grid, [&](int axis, int i, int j) {
-      const Vector at = grid.position(chyle::faces_across(axis), i, j);
-      const double inside =
-          share(grid.x, at.x(), low.x(), high.x()) * share(grid.y, at.y(), low.y(), high.y());
+    for_each_free_face(grid, [&](int axis, const chyle::Index& index) {
+      const Vector at = grid.place(chyle::faces_across(axis), index);
+      double inside = 1;
+      for (const int along : chyle::axes) {
+        inside *= share(grid.axis(along), at[along], low[along], high[along]);
+      }
       const double weight = inside > 0 ? inside * weight_at(at, settings, setup) : 0;
       if (weight > 0) {
         faces.push_back(
-            {axis, i, j, at, weight * settings.rate, velocity_[axis](at.x(), at.y(), 0)});
+            {axis, index, at, weight * settings.rate, evaluate_at(velocity_[axis], at)});
       }
     });
     if (faces.empty()) {
@@ -194,14 +197,17 @@ private:
 
   static double weight_at(const Vector& at, const Settings& settings, const chyle::Setup& setup) {
     const chyle::Grid& grid = setup.grid();
-    const double weight = settings.weight(at.x(), at.y());
+    const double weight = evaluate_at(settings.weight, at);
     if (!(weight >= 0 && std::isfinite(weight * settings.rate))) {
       setup.reject("weight",
                    "must be finite and at least 0, but is not at " + grid.in_words(at) + ".");
     }
-    if (grid.mirrored && std::abs(settings.weight(at.x(), 2 * grid.midline() - at.y()) - weight) >
-                             1e-8 * (1 + weight)) {
-      setup.reject("weight", "is not symmetric about the midline. " + grid.symmetry_advice());
+    for (const int axis : chyle::axes) {
+      if (grid.mirrors(axis) &&
+          std::abs(evaluate_at(settings.weight, mirror_image(grid, at, axis)) - weight) >
+              1e-8 * (1 + weight)) {
+        setup.reject("weight", "is not symmetric about the midline. " + grid.symmetry_advice());
+      }
     }
     return weight;
   }

@@ -4,6 +4,8 @@
 
 namespace {
 
+using chyle::Index;
+
 /// A pipette from a reservoir: Q = (P(t) - p) / R. What it adds leaves along the bottom edge, so
 /// that the box keeps its volume, and p is measured against that strip. Where the box has a
 /// pressure edge, the volume leaves there, and p is on that edge's scale.
@@ -76,35 +78,37 @@ public:
     if (!grid_.contains(settings_.at)) {
       setup.reject("at", "is outside the domain.");
     }
-    if (grid_.mirrored && std::abs(settings_.at.y() - grid_.midline()) > 1e-6 * grid_.y.spacing) {
-      setup.reject("at", "is off the midline. " + grid_.symmetry_advice());
+    for (const int axis : chyle::axes) {
+      if (grid_.mirrors(axis) &&
+          std::abs(grid_.in_cells(settings_.at - grid_.middle())[axis]) > 1e-6) {
+        setup.reject("at", "is off the midline. " + grid_.symmetry_advice());
+      }
     }
-    if (settings_.width > 0 &&
-        settings_.width < 1.999 * std::max(grid_.x.spacing, grid_.y.spacing)) {
+    if (settings_.width > 0 && settings_.width < 1.999 * grid_.spacings().maxCoeff()) {
       setup.reject("width", "must be at least two cells.");
     }
   }
 
   [[nodiscard]] std::optional<chyle::Port> port() const override {
-    chyle::Port port{mouth(settings_.at), mouth({grid_.x.origin, grid_.y.origin}),
-                     1 / settings_.resistance, settings_.node};
+    chyle::Port port{mouth(settings_.at), mouth(grid_.corner()), 1 / settings_.resistance,
+                     settings_.node};
     if (grid_.has(chyle::Edge::pressure)) {
       port.datum.clear();
-    } else if (!grid_.y.periodic() && !grid_.mirrored) {
+    } else if (!grid_.y.periodic() && !grid_.mirrors(1)) {
       // The bottom and the top take the volume back alike, as they do in a mirrored box.
-      const chyle::Field top = mouth({grid_.x.origin, grid_.y.origin + grid_.y.length()});
-      for_each_cell(
-          grid_, [&](int i, int j) { port.datum.set(i, j, (port.datum(i, j) + top(i, j)) / 2); });
+      const chyle::Field top = mouth(mirror_image(grid_, grid_.corner(), 1));
+      for_each_cell(grid_,
+                    [&](const Index& at) { port.datum.set(at, (port.datum[at] + top[at]) / 2); });
     }
     for (int j = 0; j < grid_.y.cells; ++j) {
+      const chyle::IndexBlock level = all_cells(grid_).with(1, {j, j + 1});
       double sum = 0;
-      for (int i = 0; i < grid_.x.cells; ++i) {
-        sum += port.datum(i, j);
-      }
-      for (int i = 0; i < grid_.x.cells; ++i) {
-        port.datum.set(i, j, sum / grid_.x.cells);
-        port.footprint.add(i, j, -sum / grid_.x.cells);
-      }
+      level.for_each([&](const Index& at) { sum += port.datum[at]; });
+      const double mean = sum / static_cast<double>(level.count());
+      level.for_each([&](const Index& at) {
+        port.datum.set(at, mean);
+        port.footprint.add(at, -mean);
+      });
     }
     port.datum.fill_ghosts();
     port.footprint.fill_ghosts();
@@ -152,7 +156,7 @@ private:
   }
 
   /// A cosine bump of integral 1. Viscosity adds about 2 mu / (width^2 depth) to the resistance,
-  /// or 4 mu / width^3 in round geometry.
+  /// or 4 mu / width^3 in round geometry and in 3D.
   [[nodiscard]] chyle::Field mouth(const chyle::Vector& at) const {
     if (settings_.width == 0) {
       return delta_at(grid_, at);
@@ -163,13 +167,17 @@ private:
     };
     chyle::Field shape(grid_.with(chyle::Precision::full), chyle::Location::centre);
     double integral = 0;
-    for_each_cell(grid_, [&](int i, int j) {
-      const chyle::Vector offset = grid_.position(chyle::Location::centre, i, j) - at;
-      shape.set(i, j, bump(offset.x(), grid_.x) * bump(offset.y(), grid_.y));
-      integral += shape(i, j) * grid_.weight(chyle::Location::centre, j) * grid_.cell_area() *
+    for_each_cell(grid_, [&](const Index& cell) {
+      const chyle::Vector offset = grid_.place(chyle::Location::centre, cell) - at;
+      double value = 1;
+      for (const int axis : chyle::axes) {
+        value *= bump(offset[axis], grid_.axis(axis));
+      }
+      shape.set(cell, value);
+      integral += value * grid_.weight_at(chyle::Location::centre, cell) * grid_.cell_size() *
                   grid_.copies();
     });
-    for_each_cell(grid_, [&](int i, int j) { shape.set(i, j, shape(i, j) / integral); });
+    for_each_cell(grid_, [&](const Index& cell) { shape.set(cell, shape[cell] / integral); });
     return shape;
   }
 
@@ -185,5 +193,8 @@ private:
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true};
   registry.job = "Driving the flow";
-  registry.add<Reservoir>("reservoir", "Fluid from a held pressure, through a resistance.");
+  registry.add<Reservoir>("reservoir", "Fluid from a held pressure, through a resistance.").memory =
+      [](const chyle::Grid& grid) {
+        return chyle::dimensions > 2 ? 40.0 * static_cast<double>(grid.cells()) : 0;
+      };
 }

@@ -22,17 +22,18 @@ public:
         before_(setup.keep("velocity_before", VectorField(setup.grid()))),
         pairs_(setup.keep("sweeps", std::vector<std::uint64_t>(1))),
         outflows_(model_.team.size()),
-        work_(model_.team.size(), std::vector<double>(6 * spare.view<double>().stride)) {}
+        work_(model_.team.size(),
+              std::vector<double>(6 * spare.view<double>().step(dimensions - 2))) {}
 
   /// Once the sources exist.
   void find_openings() {
-    for_each_cell(grid_, [&](int i, int j) {
-      if (std::ranges::any_of(model_.ports, [&](auto& port) { return port.footprint(i, j) > 0; })) {
-        const Vector at = grid_.position(Location::centre, i, j);
-        openings_.push_back({i, j, scalar_.inflow()(at.x(), at.y(), 0)});
+    for_each_cell(grid_, [&](const Index& cell) {
+      if (std::ranges::any_of(model_.ports, [&](auto& port) { return port.footprint[cell] > 0; })) {
+        openings_.push_back(
+            {cell, evaluate_at(scalar_.inflow(), grid_.place(Location::centre, cell))});
       } else if (std::ranges::any_of(model_.ports,
-                                     [&](auto& port) { return port.footprint(i, j) < 0; })) {
-        datum_.push_back({i, j});
+                                     [&](auto& port) { return port.footprint[cell] < 0; })) {
+        datum_.push_back(cell);
       }
     });
   }
@@ -61,8 +62,8 @@ public:
     }
     if (scalar_.inflow().uses("t")) {
       for (Opening& opening : openings_) {
-        const Vector at = grid_.position(Location::centre, opening.i, opening.j);
-        opening.value = scalar_.inflow()(at.x(), at.y(), step.time + step.length / 2);
+        const Vector at = grid_.place(Location::centre, opening.cell);
+        opening.value = evaluate_at(scalar_.inflow(), at, step.time + step.length / 2);
       }
     }
     for (int part = 0; part < parts; ++part) {
@@ -70,9 +71,11 @@ public:
         compartments->carry(crossings_, 1 / parts, (part + 1) / parts, openings_, datum_);
         continue;
       }
-      const int first = static_cast<int>(pairs_[0]++ % 2);  // by turns, for the second order
-      sweep({crossings_, 1 / parts, first, false}, scalar_.values(), spare_);
-      sweep({crossings_, 1 / parts, 1 - first, true}, spare_, scalar_.values());
+      const bool backwards = pairs_[0]++ % 2 == 1;  // by turns, for the second order
+      for (int earlier = 0; earlier < dimensions; ++earlier) {
+        sweep({crossings_, 1 / parts, backwards, earlier}, scalar_.values(), spare_);
+        std::swap(scalar_.values(), spare_);
+      }
       mix_in_openings(1 / parts);
     }
   }
@@ -82,7 +85,7 @@ private:
   static constexpr double most_parts = 20'000;
 
   void sweep(const Sweep& sweep, Field& from, Field& to) {
-    fill_ghosts(sweep.axis, from);
+    fill_ghosts(sweep.axis(), from);
     ledger_.enter_sweep(sweep, from);
     model_.team.run([&](int member) {
       passes_.sweep(sweep, from, to, model_.team.share(grid_.x.cells, member),
@@ -97,41 +100,43 @@ private:
     const auto crossing = crossings_.volumes[direction].view<double>();
     for (const int end : {0, 1}) {
       const BoxSide side{direction, end};
-      const std::ptrdiff_t inward = (direction == 0 ? value.stride : 1) * -side.outward();
-      const std::ptrdiff_t along = direction == 0 ? 1 : value.stride;
-      const std::ptrdiff_t edge = end * std::abs(inward) * (axis.cells - 1);
+      const std::ptrdiff_t inward = value.step(direction) * -side.outward();
       const bool open = grid_.open(side);
-      const std::vector<double>& inflow = scalar_.boundary(side).inflow;
-      for (std::ptrdiff_t k = 0; k < std::ssize(inflow); ++k) {
-        double* first = value.origin + edge + k * along;
+      const double* inflow = scalar_.boundary(side).inflow.data();
+      layer_beside(grid_, side).for_each([&](const Index& at) {
+        double* first = &value[at];
         if (axis.periodic()) {
           first[-inward] = first[(axis.cells - 1) * inward];
           first[-2 * inward] = first[(axis.cells - 2) * inward];
         } else {
-          const bool enters =
-              open && crossing.origin[edge + k * along - end * inward] * side.outward() < 0;
-          first[-inward] = first[-2 * inward] = enters ? inflow[k] : *first;
+          const bool enters = open && (&crossing[at])[-end * inward] * side.outward() < 0;
+          first[-inward] = first[-2 * inward] = enters ? *inflow : *first;
+          ++inflow;
         }
-      }
+      });
     }
   }
 
   void mix_in_openings(double share) {
     const auto value = scalar_.values().view<double>();
-    const auto x = crossings_.volumes.x.view<double>();
-    const auto y = crossings_.volumes.y.view<double>();
-    const auto added = [&](int i, int j) {
-      return share * (x(i + 1, j) - x(i, j) + y(i, j + 1) - y(i, j));
+    const auto added = [&](const Index& at) {
+      double sum = 0;
+      for (const int axis : axes) {
+        const auto crossing = crossings_.volumes[axis].view<double>();
+        sum = sum + crossing[shifted(at, axis, 1)] - crossing[at];
+      }
+      return share * sum;
     };
     double amount = 0;
-    for (const auto& [i, j, brought] : openings_) {
-      const double volume = added(i, j);
-      amount += volume * (volume > 0 ? brought : value(i, j));
-      value(i, j) += std::max(volume, 0.0) / crossings_.centres.rows()[j] * (brought - value(i, j));
+    for (const auto& [at, brought] : openings_) {
+      const double volume = added(at);
+      amount += volume * (volume > 0 ? brought : value[at]);
+      value[at] +=
+          std::max(volume, 0.0) / crossings_.centres.rows()[at.back()] * (brought - value[at]);
     }
     if (ledger_.watches_box()) {
-      for (const auto& [i, j] : datum_) {
-        amount += added(i, j) * value(i, j);
+      for (const Index& at : datum_) {
+        amount += added(at) * value[at];
       }
       ledger_.enter_port(amount);
     }
@@ -153,11 +158,11 @@ private:
   Field& spare_;
   Ledger& ledger_;
   VectorField& before_;
-  std::vector<std::uint64_t>& pairs_;  ///< Of sweeps so far.
+  std::vector<std::uint64_t>& pairs_;  ///< Rounds of sweeps so far.
   Crossings crossings_{grid_};
   std::vector<Opening> openings_;
-  std::vector<std::array<int, 2>> datum_;  ///< The other cells of ports.
-  std::vector<double> outflows_;           ///< For each thread, as is the next.
+  std::vector<Index> datum_;      ///< The other cells of ports.
+  std::vector<double> outflows_;  ///< For each thread, as is the next.
   std::vector<std::vector<double>> work_;
 };
 

@@ -130,38 +130,6 @@ private:
   RunningSums sums_;
 };
 
-/// What the wall of a solute holds of it.
-class WallContents final : public Gauge {
-public:
-  using Settings = ScalarChoice;
-
-  WallContents(const Settings& settings, Setup& setup)
-      : Gauge(setup,
-              {{"mean", settings.scalar->unit(),
-                "Mean " + settings.scalar->name() + " inside the wall", true},
-               {"inside", product_of(settings.scalar->unit(), "m^3"), "Amount inside the wall"},
-               {"escaped", product_of(settings.scalar->unit(), "m^3"),
-                "Amount that has left through it"}}) {
-    const Solute* solute = as_solute(setup.model(), *settings.scalar);
-    compartments_ = solute != nullptr ? solute->compartments() : nullptr;
-    if (compartments_ == nullptr) {
-      setup.reject("scalar", "must be a `solute` that has a `wall`.");
-    }
-    follow_steps(setup);
-    setup.output().plots = {
-        {"Mean " + settings.scalar->name() + " inside the wall", settings.scalar->name(), {"mean"}},
-        {"What the wall holds of " + settings.scalar->name(), "Amount", {"inside", "escaped"}}};
-  }
-
-private:
-  void measure(std::span<double> values) const override {
-    const auto [volume, amount, escaped] = compartments_->inside();
-    std::ranges::copy(std::array{amount / volume, amount, escaped}, values.begin());
-  }
-
-  const Compartments* compartments_ = nullptr;
-};
-
 /// How a solute's total has changed, and by what. Each cause is summed apart, so the imbalance
 /// is a check on them all.
 class ScalarBudget final : public Gauge {
@@ -177,7 +145,7 @@ public:
         sums_(setup, 4) {
     const Grid& grid = setup.grid();
     for (BoxSide side : box_sides) {
-      const bool image = grid.mirrored && side.axis == 1 && side.end == 1;
+      const bool image = grid.mirrors(side.axis) && side.end == 1;
       if (!grid.axis(side.axis).periodic() && !(image && grid.axisymmetric)) {
         side.end = image ? 0 : side.end;
         std::ranges::copy(faces_of_edge(grid, side), std::back_inserter(faces_));

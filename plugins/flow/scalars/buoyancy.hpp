@@ -31,9 +31,9 @@ public:
                "At which the fluid has fluid.density. By default 0.")
           .relation()
           .optional();
-      schema.add("gravity", gravity, "m/s^2", R"(Such as ["0 m/s^2", "-9.81 m/s^2"].)");
+      schema.add("gravity", gravity, "m/s^2", R"(Along each axis, such as "-9.81 m/s^2".)");
       schema.add("weight", weight, "Multiplies the force, as for a region in which alone it acts.")
-          .of({"x", "y"})
+          .of_place()
           .optional();
     }
   };
@@ -54,15 +54,19 @@ public:
     Places places;
     const Grid& grid = setup.grid();
     for (int n = 0; n < 97; ++n) {
-      places.push_back(grid.position(Location::centre, n * 37 % grid.x.cells, n % grid.y.cells));
+      Index cell{};
+      for (const int axis : axes) {
+        cell[axis] = n * std::array{37, 1, 59}[axis] % grid.axis(axis).cells;
+      }
+      places.push_back(grid.place(Location::centre, cell));
     }
     require_usable(setup, "gravity", gravity_, places);
-    require_usable(setup, "weight", {settings.weight, Formula::constant(0)}, places);
+    require_usable(setup, "weight", padded(settings.weight), places);
     const double expansion =
         settings.expansion.relation(inverse_of(settings.scalar->unit()), {})({});
-    for_each_free_face(grid, [&](int axis, int i, int j) {
-      const Vector at = grid.position(faces_across(axis), i, j);
-      gains_[axis].set(i, j, -setup.fluid().density * expansion * settings.weight(at.x(), at.y()));
+    for_each_free_face(grid, [&](int axis, const Index& at) {
+      const double weight = evaluate_at(settings.weight, grid.place(faces_across(axis), at));
+      gains_[axis].set(at, -setup.fluid().density * expansion * weight);
     });
   }
 
@@ -75,21 +79,19 @@ public:
     looked_ahead_ = looked_ahead_ || time > state_.time;
     const double ahead = std::max(time - state_.time, lead_ * step_length_);
     const double curve = ahead * (ahead + last_length_);
-    const bool uniform = !uses(gravity_, "x") && !uses(gravity_, "y");
+    const bool uniform = std::ranges::none_of(gravity_, uses_place);
     const Vector usual = uniform ? evaluate(gravity_, Vector::Zero(), time) : Vector::Zero();
-    for_each_free_face(grid, [&](int axis, int i, int j) {
+    for_each_free_face(grid, [&](int axis, const Index& at) {
       double gravity = usual[axis];
       if (!uniform) {
-        const Vector at = grid.position(faces_across(axis), i, j);
-        gravity = gravity_[axis](at.x(), at.y(), time);
+        gravity = evaluate_at(gravity_[axis], grid.place(faces_across(axis), at), time);
       }
       if (gravity != 0) {
-        const int p = i - 1 + axis;
-        const int q = j - axis;
-        const double value = (now(i, j) + now(p, q) + ahead * (rate(i, j) + rate(p, q)) +
-                              curve * (bend(i, j) + bend(p, q))) /
+        const Index before = shifted(at, axis, -1);
+        const double value = (now[at] + now[before] + ahead * (rate[at] + rate[before]) +
+                              curve * (bend[at] + bend[before])) /
                              2;
-        force[axis].add(i, j, gains_[axis](i, j) * (value - reference_) * gravity);
+        force[axis].add(at, gains_[axis][at] * (value - reference_) * gravity);
       }
     });
   }
@@ -101,12 +103,10 @@ public:
     const auto bend = bend_.view<double>();
     const Grid& grid = values_.grid();
     const double per_span = last_length_ > 0 ? 1 / (length + last_length_) : 0;
-    for (int i = -1; i <= grid.x.cells; ++i) {
-      for (int j = -1; j <= grid.y.cells; ++j) {
-        const double slope = (now(i, j) - std::exchange(last(i, j), now(i, j))) * (1 / length);
-        bend(i, j) = (slope - std::exchange(rate(i, j), slope)) * per_span;
-      }
-    }
+    all_cells(grid).grown(1).for_each([&](const Index& at) {
+      const double slope = (now[at] - std::exchange(last[at], now[at])) * (1 / length);
+      bend[at] = (slope - std::exchange(rate[at], slope)) * per_span;
+    });
     last_length_ = length;
     lead_ = std::exchange(looked_ahead_, false) ? 0 : 0.5;
   }
@@ -115,22 +115,21 @@ public:
   /// |grad value|. Viscosity slows that to N^2 / (nu k^2), at the box's least wavenumber k.
   [[nodiscard]] double step_limit() const override {
     const Grid& grid = values_.grid();
-    const bool uniform = !uses(gravity_, "x") && !uses(gravity_, "y");
-    double gravity = evaluate(gravity_, grid.position(Location::centre, 0, 0), state_.time).norm();
+    const bool uniform = std::ranges::none_of(gravity_, uses_place);
+    double gravity = evaluate(gravity_, grid.place(Location::centre, {}), state_.time).norm();
     const auto value = values_.view<double>();
     double largest = 0;  // kg/(m^3 s^2)
-    for_each_free_face(grid, [&](int axis, int i, int j) {
+    for_each_free_face(grid, [&](int axis, const Index& at) {
       if (!uniform) {
-        gravity = evaluate(gravity_, grid.position(faces_across(axis), i, j), state_.time).norm();
+        gravity = evaluate(gravity_, grid.place(faces_across(axis), at), state_.time).norm();
       }
       // The cells beside an edge feel its value too.
-      const int di = 1 - axis;
-      const double jump =
-          std::max({std::abs(value(i, j) - value(i - di, j - axis)),
-                    std::abs(value(i + di, j + axis) - value(i, j)),
-                    std::abs(value(i - di, j - axis) - value(i - 2 * di, j - 2 * axis))});
-      largest = std::max(largest,
-                         std::abs(gains_[axis](i, j)) * gravity * jump / grid.axis(axis).spacing);
+      const auto rise = [&](int to) {
+        return std::abs(value[shifted(at, axis, to)] - value[shifted(at, axis, to - 1)]);
+      };
+      const double jump = std::max({rise(-1), rise(0), rise(1)});
+      largest =
+          std::max(largest, std::abs(gains_[axis][at]) * gravity * jump / grid.axis(axis).spacing);
     });
     const double friction = fluid_.viscosity * std::pow(least_wavenumber(grid), 2);
     return largest > 0 ? radians * std::max(std::sqrt(fluid_.density / largest), friction / largest)
@@ -142,7 +141,7 @@ private:
 
   /// 1/m: a bound on that of any flow which can lift the layers.
   static double least_wavenumber(const Grid& grid) {
-    const Vector size(grid.x.length(), grid.y.length() * grid.copies());
+    const Vector size = grid.size();
     double least = grid.has(Edge::pressure) ? 0 : std::numbers::pi / size.maxCoeff();
     for (const BoxSide side : box_sides) {
       least = std::max(least, grid.no_slip(side) ? std::numbers::pi / 2 / size[side.axis] : 0);

@@ -1,21 +1,16 @@
 #pragma once
 
 #include "ledger.hpp"
-#include "wall_cover.hpp"
 
 namespace chyle {
 
 /// A cell of a port, and what added fluid brings. At a datum, it brings more of what is there.
 struct Opening {
-  int i;
-  int j;
+  Index cell;
   double value;
 };
 
-/// A solute that a wall holds. Each cell has a share of inside fluid and the rest of outside fluid,
-/// each with its own value, and the scalar's values() are their mixture. The flow carries both, and
-/// then cells swap equal volumes until the shares follow the wall again. Every move takes fluid
-/// with its own value, so the total holds and no new extreme appears.
+/// What moves a solute that a wall holds, in place of the usual passes. Flat boxes alone have one.
 class Compartments {
 public:
   static constexpr double fullest = 0.5;  ///< The share of a cell that may leave in one carry().
@@ -28,92 +23,30 @@ public:
     void declare(Schema& schema);
   };
 
-  Compartments(const Settings& settings, Setup& setup, Scalar& scalar, Ledger& ledger);
+  [[nodiscard]] static std::unique_ptr<Compartments> of(const Settings& settings, Setup& setup,
+                                                        Scalar& scalar, Ledger& ledger);
+
+  /// A solute that starts with a jump along a closed curve is most likely meant to be held by it.
+  static void warn_if_missing(const Setup& setup, const Scalar& scalar);
+
+  virtual ~Compartments() = default;
 
   /// Before the parts of a step, once the points have moved.
-  void find_wall();
+  virtual void find_wall() = 0;
 
   /// By this part of the crossings, which ends `done` of the way through the step.
-  void carry(const Crossings& crossings, double part, double done,
-             std::span<const Opening> openings, std::span<const std::array<int, 2>> datum);
+  virtual void carry(const Crossings& crossings, double part, double done,
+                     std::span<const Opening> openings, std::span<const Index> datum) = 0;
 
   /// One explicit part, within each fluid and then through the wall.
-  void diffuse(double length);
+  virtual void diffuse(double length) = 0;
 
   /// What the flow through a porous wall takes along.
-  void seep(double length);
+  virtual void seep(double length) = 0;
 
   /// Over the whole box: the inside's volume, m^3; its amount; and the amount that has left through
   /// the wall.
-  [[nodiscard]] std::array<double, 3> inside() const;
-
-private:
-  enum Side : std::uint8_t { in, out };
-
-  /// Its cells are `low` and `high`, with -1 past an edge, and the cells beyond them.
-  struct Face {
-    std::array<int, 4> cells;
-    int axis;
-    int i;
-    int j;
-  };
-
-  [[nodiscard]] int cell(int i, int j) const;
-  [[nodiscard]] int cell_at(const Vector& position) const;
-  [[nodiscard]] double volume(int cell) const { return volumes_[cell]; }
-  [[nodiscard]] double share(int side, int cell) const {
-    return side == in ? shares_[cell] : 1 - shares_[cell];
-  }
-  [[nodiscard]] double due(int side, int cell) const {
-    return side == in ? due_[cell] : 1 - due_[cell];
-  }
-  [[nodiscard]] double& value(int side, int cell) const { return (*values_[side])[cell]; }
-  [[nodiscard]] double mixture(int cell) const {
-    return value(out, cell) + shares_[cell] * (value(in, cell) - value(out, cell));
-  }
-  [[nodiscard]] double& moved(const Face& face) {
-    return moved_[face.axis][face.i * (rows_ + 1) + face.j];
-  }
-
-  void start(const Settings& settings);
-  [[nodiscard]] double changed(int side, int cell, double now) const;
-  void take_changes();
-  void give_mixture();
-  void enter_moved(bool carried);
-  void enter_path(int from, int to, double amount);
-  [[nodiscard]] double value_leaving(int side, const Face& face, double crossing) const;
-  void follow_wall();
-  [[nodiscard]] int distance(int side, int cell) const;
-  /// Turns a volume of one side's fluid in a cell into the other's, with what it holds.
-  void convert(int side, int cell, double amount);
-  void swap(int side, int from, int to, double amount);
-  /// Calls `body(segment's index, its area, the cell just inside, that just outside, the step
-  /// between them)`.
-  template <class Body>
-  void along_wall(const Body& body) const;
-
-  const Model& model_;
-  const Grid& grid_;
-  Scalar& scalar_;
-  Ledger& ledger_;
-  int rows_;
-  WallCover cover_;
-  std::vector<double> permeabilities_;  ///< m/s, of each segment.
-  std::vector<Face> faces_;
-  std::vector<std::array<int, 4>> neighbours_;
-  std::vector<double> volumes_;  ///< In cells of weight 1, as all volumes here are.
-
-  // In the State.
-  std::vector<double>& shares_;
-  std::array<std::vector<double>*, 2> values_;
-  std::vector<double>& covered_;  ///< The shares that the wall gave, after the last step.
-  double& escaped_;
-
-  std::vector<double> covered_before_;
-  std::vector<double> due_;  ///< The same, now.
-  std::vector<std::array<double, 2>> gained_volumes_;
-  std::vector<std::array<double, 2>> gained_amounts_;
-  std::array<std::vector<double>, 2> moved_;  ///< Through each face.
+  [[nodiscard]] virtual std::array<double, 3> inside() const = 0;
 };
 
 }  // namespace chyle

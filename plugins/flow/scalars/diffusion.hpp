@@ -26,13 +26,13 @@ public:
         passes_(passes),
         spare_(spare),
         ledger_(ledger) {
-    stencil_.below.resize(grid_.y.cells);
-    stencil_.above.resize(grid_.y.cells);
+    stencil_.below.resize(grid_.shape().back());
+    stencil_.above.resize(grid_.shape().back());
   }
 
   /// Whether a step is so short that it matters little where in the step it diffuses.
   [[nodiscard]] bool is_brief(double length, double decay) const {
-    return length * (10 / widest_ + 1000 * decay) <= 1;
+    return length * (10 / flat_widest_ + 1000 * decay) <= 1;
   }
 
   /// s: the longest explicit part, which is about a sixth of the time to diffuse across a cell.
@@ -79,8 +79,8 @@ public:
       std::swap(values, spare_);
       const auto value = values.view<double>();
       const double share = q * stencil_.own;
-      for (const auto& [i, j, supply, rate] : exchange.cells()) {
-        value(i, j) = (value(i, j) + share * supply) / (1 + share * rate);
+      for (const Exchange::Cell& cell : exchange.cells()) {
+        value[cell.index()] = (value[cell.index()] + share * cell.supply) / (1 + share * cell.rate);
       }
       enter_rest(part, exchange);
     }
@@ -110,11 +110,19 @@ private:
     }
   }
 
+  /// s: the largest q, if only so many of the finest axes counted.
+  [[nodiscard]] double widest_along(int count) const {
+    Vector inverses = grid_.spacings().unaryExpr([](double h) { return std::pow(h, -2); });
+    std::ranges::sort(inverses);
+    return 1 / (3 * scalar_.diffusivity() * inverses.tail(count).sum());
+  }
+
   void set_stencil(double spread, double own) {
     stencil_.own = own;
-    stencil_.beside = own * spread / (grid_.x.spacing * grid_.x.spacing);
-    const double upright = own * spread / (grid_.y.spacing * grid_.y.spacing);
-    for (int j = 0; j < grid_.y.cells; ++j) {
+    const Vector links = own * spread / grid_.spacings().array().square();
+    std::copy_n(links.begin(), dimensions - 1, stencil_.beside.begin());
+    const double upright = links[dimensions - 1];
+    for (int j = 0; j < grid_.shape().back(); ++j) {
       const double flare = grid_.flare(Location::centre, j) * grid_.y.spacing / 2;
       stencil_.below[j] = upright * (1 - flare);
       stencil_.above[j] = upright * (1 + flare);
@@ -129,8 +137,8 @@ private:
   Field& spare_;
   Ledger& ledger_;
   /// s: the largest q. A cell beside an edge that holds a value loses 3 D / h^2 along each axis.
-  double widest_ = 1 / (3 * scalar_.diffusivity() *
-                        (std::pow(grid_.x.spacing, -2) + std::pow(grid_.y.spacing, -2)));
+  double widest_ = widest_along(dimensions);
+  double flat_widest_ = widest_along(2);
   Stencil stencil_;
   ImplicitDiffusion whole_;  ///< Two, so that each keeps its factors.
   ImplicitDiffusion parted_;

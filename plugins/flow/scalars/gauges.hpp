@@ -35,13 +35,12 @@ private:
   void measure(std::span<double> values) const override {
     const Grid& grid = model_.grid;
     values[0] = scalar_.total();
-    values[1] = values[0] / (grid.x.length() * grid.y.length() * grid.copies() * grid.depth *
-                             grid.mean_weight());
+    values[1] = values[0] / (grid.size().prod() * grid.depth * grid.mean_weight());
     values[2] = INFINITY;
     values[3] = -INFINITY;
-    for_each_cell(grid, [&](int i, int j) {
-      values[2] = std::min(values[2], scalar_.values()(i, j));
-      values[3] = std::max(values[3], scalar_.values()(i, j));
+    for_each_cell(grid, [&](const Index& at) {
+      values[2] = std::min(values[2], scalar_.values()[at]);
+      values[3] = std::max(values[3], scalar_.values()[at]);
     });
   }
 
@@ -92,8 +91,8 @@ private:
   [[nodiscard]] Spread moments() const {
     const Grid& grid = model_.grid;
     Eigen::ArrayXd& amounts = amounts_.setZero();
-    for_each_cell(grid, [&](int i, int j) {
-      amounts[i] += grid.weight(Location::centre, j) * scalar_.values()(i, j);
+    for_each_cell(grid, [&](const Index& at) {
+      amounts[at[0]] += grid.weight_at(Location::centre, at) * scalar_.values()[at];
     });
     amounts /= amounts.sum();
     const double length = grid.x.length();
@@ -148,10 +147,10 @@ private:
     const Grid& grid = model_.grid;
     double squares = 0;
     double largest = 0;
-    for_each_cell(grid, [&](int i, int j) {
-      const Vector at = grid.position(Location::centre, i, j);
-      const double error = scalar_.values()(i, j) - exact_(at.x(), at.y(), model_.state.time);
-      squares += grid.weight(Location::centre, j) / grid.mean_weight() * error * error;
+    for_each_cell(grid, [&](const Index& at) {
+      const double error = scalar_.values()[at] -
+                           evaluate_at(exact_, grid.place(Location::centre, at), model_.state.time);
+      squares += grid.weight_at(Location::centre, at) / grid.mean_weight() * error * error;
       largest = std::max(largest, std::abs(error));
     });
     values[0] = std::sqrt(squares / static_cast<double>(grid.cells()));

@@ -1,42 +1,45 @@
 #pragma once
 
+#include <Eigen/IterativeLinearSolvers>
 #include <Eigen/SparseCholesky>
 #include <chyle/scalar.hpp>
 
 namespace chyle {
 
 /// Solves (1 + q (decay + rate)) new = old + q (D laplacian(new) + supply), by a sparse
-/// factorisation that lasts until q or a rate changes.
+/// factorisation that lasts until q or a rate changes. In 3D that would fill in, so conjugate
+/// gradients take its place.
 class ImplicitDiffusion {
 public:
   /// Finds the change from old to new, and leaves the values as they are.
   void solve(Scalar& scalar, double q, double decay, const Exchange& exchange) {
     Field& values = scalar.values();
     const Grid& grid = values.grid();
-    const auto index = [&](int i, int j) { return i * grid.y.cells + j; };
+    const auto index = [cells = all_cells(grid)](const Index& at) { return cells.number_of(at); };
     scalar.fill_ghosts(values);
     // The unknown is the change, so that rounding is a share of that.
     Eigen::VectorXd own(grid.cells());
     Eigen::VectorXd change(grid.cells());
-    for_each_cell(grid, [&](int i, int j) {
-      const double weight = grid.weight(Location::centre, j);
-      own[index(i, j)] = weight * (1 / q + decay);
-      change[index(i, j)] =
-          weight * (scalar.diffusivity() * laplacian(values, i, j) - decay * values(i, j));
+    for_each_cell(grid, [&](const Index& at) {
+      const double weight = grid.weight_at(Location::centre, at);
+      own[index(at)] = weight * (1 / q + decay);
+      change[index(at)] =
+          weight * (scalar.diffusivity() * laplacian_at(values, at) - decay * values[at]);
     });
-    for (const auto& [i, j, supply, rate] : exchange.cells()) {
-      const double weight = grid.weight(Location::centre, j);
-      own[index(i, j)] += weight * rate;
-      change[index(i, j)] += weight * (supply - rate * values(i, j));
+    for (const Exchange::Cell& cell : exchange.cells()) {
+      const Index at = cell.index();
+      const double weight = grid.weight_at(Location::centre, at);
+      own[index(at)] += weight * cell.rate;
+      change[index(at)] += weight * (cell.supply - cell.rate * values[at]);
     }
     if (own.size() != own_.size() || own != own_) {
       const bool first = own_.size() == 0;
       own_ = std::move(own);
-      const Eigen::SparseMatrix<double> matrix = matrix_of(scalar);
+      matrix_ = matrix_of(scalar);
       if (first) {
-        factors_.analyzePattern(matrix);
+        factors_.analyzePattern(matrix_);
       }
-      factors_.factorize(matrix);
+      factors_.factorize(matrix_);
     }
     change_ = factors_.solve(change);
   }
@@ -46,37 +49,39 @@ public:
   [[nodiscard]] bool is_abrupt(const Field& values) const {
     double lowest = INFINITY;
     double highest = -INFINITY;
-    for_each_cell(values.grid(), [&](int i, int j) {
-      lowest = std::min(lowest, values(i, j));
-      highest = std::max(highest, values(i, j));
+    for_each_cell(values.grid(), [&](const Index& at) {
+      lowest = std::min(lowest, values[at]);
+      highest = std::max(highest, values[at]);
     });
     return change_.maxCoeff() - change_.minCoeff() >
            0.05 * (highest - lowest) + 1e-9 * std::max(highest, -lowest);
   }
 
   void add_change(Field& values) const {
-    const int rows = values.grid().y.cells;
-    for_each_cell(values.grid(), [&](int i, int j) { values.add(i, j, change_[i * rows + j]); });
+    const double* next = change_.data();
+    for_each_cell(values.grid(), [&](const Index& at) { values.add(at, *next++); });
   }
 
 private:
+  using Sparse = Eigen::SparseMatrix<double>;
+
   [[nodiscard]] Eigen::SparseMatrix<double> matrix_of(const Scalar& scalar) const {
     const Grid& grid = scalar.values().grid();
     std::vector<Eigen::Triplet<double>> entries;
-    for_each_cell(grid, [&](int i, int j) {
-      const int row = i * grid.y.cells + j;
+    for_each_cell(grid, [&](const Index& at) {
+      const int row = all_cells(grid).number_of(at);
       double diagonal = own_[row];
       for (const BoxSide side : box_sides) {
         const Axis& axis = grid.axis(side.axis);
-        const double weight = side.axis == 0 ? grid.weight(Location::centre, j)
-                                             : grid.weight(Location::y_face, j + side.end);
+        const double weight =
+            grid.weight_at(faces_across(side.axis), shifted(at, side.axis, side.end));
         const double link = weight * scalar.diffusivity() / (axis.spacing * axis.spacing);
-        std::array other{i, j};
+        Index other = at;
         int& along = other[side.axis];
         along += side.outward();
         if (axis.periodic() || (along >= 0 && along < axis.cells)) {
           along = (along + axis.cells) % axis.cells;
-          entries.emplace_back(row, other[0] * grid.y.cells + other[1], -link);
+          entries.emplace_back(row, all_cells(grid).number_of(other), -link);
           diagonal += link;
         } else if (scalar.boundary(side).held) {
           diagonal += 2 * link;
@@ -91,7 +96,10 @@ private:
 
   Eigen::VectorXd change_;
   Eigen::VectorXd own_;  ///< The diagonal without diffusion, as it was factorised.
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors_;
+  Sparse matrix_;
+  std::conditional_t<dimensions == 2, Eigen::SimplicialLDLT<Sparse>,
+                     Eigen::ConjugateGradient<Sparse, Eigen::Lower | Eigen::Upper>>
+      factors_;
 };
 
 }  // namespace chyle

@@ -67,7 +67,7 @@ public:
     for (Cut& cut : cuts_) {
       double sum = 0;
       for (const FaceShare& face : cut.faces) {
-        sum += face.axis == sweep.axis ? face.share * swept(sweep, from, face.i, face.j) : 0;
+        sum += face.axis == sweep.axis() ? face.share * swept(sweep, from, face.index()) : 0;
       }
       cut.carried += sum * cell_;
     }
@@ -110,16 +110,17 @@ public:
   [[nodiscard]] static double rate_of(const Exchange& exchange, const Scalar& scalar) {
     const Grid& grid = scalar.values().grid();
     double sum = 0;
-    for (const auto& [i, j, supply, rate] : exchange.cells()) {
-      sum += grid.weight(Location::centre, j) * (supply - rate * scalar.values()(i, j));
+    for (const Exchange::Cell& cell : exchange.cells()) {
+      sum += grid.weight_at(Location::centre, cell.index()) *
+             (cell.supply - cell.rate * scalar.values()[cell.index()]);
     }
-    return sum * grid.cell_area() * grid.depth * grid.copies();
+    return sum * grid.cell_size() * grid.depth * grid.copies();
   }
 
 private:
   const Scalar& scalar_;
   Grid grid_;
-  double cell_ = grid_.cell_area() * grid_.depth;  ///< m^3, at a weight of 1.
+  double cell_ = grid_.cell_size() * grid_.depth;  ///< m^3, at a weight of 1.
   std::deque<Cut> cuts_;
   std::deque<Gift> gifts_;
   Gains gains_;

@@ -15,13 +15,11 @@ namespace chyle {
 /// The faces of a side of the whole box, for what enters there. In a round box, the bottom and the
 /// top are one surface.
 [[nodiscard]] inline std::vector<FaceShare> faces_of_edge(const Grid& grid, BoxSide side) {
-  const int copies = side.axis == 0 || grid.axisymmetric ? grid.copies() : 1;
+  const int copies = grid.axisymmetric ? grid.copies() : copies_of(grid, side);
   std::vector<FaceShare> faces;
-  for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
-    std::array index{k, k};
-    index[side.axis] = side.end * grid.axis(side.axis).cells;
-    faces.push_back({side.axis, index[0], index[1], -1.0 * side.outward() * copies});
-  }
+  layer_beside(grid, side, faces_across(side.axis)).for_each([&](const Index& at) {
+    faces.push_back(FaceShare::of(side.axis, at, -1.0 * side.outward() * copies));
+  });
   return faces;
 }
 
@@ -60,24 +58,24 @@ private:
 class ScalarFlux final : public Gauge {
 public:
   struct Settings : ScalarChoice {
-    Sites across;
+    Sections::Settings sections;
 
     void declare(Schema& schema) {
       ScalarChoice::declare(schema);
-      schema.add("across", across, "m", "The two ends of each line.");
+      sections.declare(schema);
     }
   };
 
   ScalarFlux(const Settings& settings, Setup& setup)
-      : Gauge(setup, quantities_of(*settings.scalar, settings.across.all.size() / 2)),
+      : Gauge(setup, quantities_of(*settings.scalar, settings.sections.size())),
         scalar_(*settings.scalar),
-        lines_(setup, "across", settings.across),
+        lines_(setup, settings.sections),
         sums_(setup.keep_numbers("sums", kept * lines_.size())),
         rates_(setup, lines_.size()) {
     follow_steps(setup);
-    const std::array titles{"Flux of {}", "Mean {} on each line", "How much {} has passed"};
+    const std::array titles{"Flux of {}", "Mean {} on each {}", "How much {} has passed"};
     for (int kind = 0; kind < 3; ++kind) {
-      Plot plot{fmt::format(fmt::runtime(titles[kind]), scalar_.name()),
+      Plot plot{fmt::format(fmt::runtime(titles[kind]), scalar_.name(), Sections::noun),
                 std::array{"Flux", "Mean", "Amount"}[kind]};
       for (int line = 0; line < lines_.size(); ++line) {
         plot.y.push_back(quantities()[kind * lines_.size() + line].name);
@@ -171,7 +169,7 @@ public:
     void declare(Schema& schema) {
       ScalarChoice::declare(schema);
       schema.add("edge", edge, "Through which it diffuses in.")
-          .one_of({"left", "right", "bottom", "top"});
+          .one_of(names_of(box_sides, &BoxSide::name));
       schema.add("length", length, "m", "The Nusselt number is flux * length / (D difference).")
           .positive();
       schema
@@ -179,7 +177,10 @@ public:
                "By default, the edge's value at `at`, less the flow-weighted mean across the box.")
           .relation()
           .optional();
-      schema.add("at", at, "m", "A place along the edge. By default, the flux is the edge's mean.")
+      schema
+          .add("at", at, "m",
+               "A place along the edge, or in 3D along its first axis. By default, the flux is the "
+               "edge's mean.")
           .optional();
     }
   };
@@ -197,7 +198,7 @@ public:
         sums_(setup, 2) {
     follow_steps(setup);
     const Grid& grid = setup.grid();
-    side_.end = grid.mirrored && side_.axis == 1 ? 0 : side_.end;
+    side_.end = grid.mirrors(side_.axis) ? 0 : side_.end;
     if (grid.axis(side_.axis).periodic()) {
       setup.reject("edge", "is periodic.");
     }
@@ -207,28 +208,31 @@ public:
     if (difference_ == 0 && (setup.has("difference") || !setup.has("at"))) {
       setup.reject("difference", "must be given, and not be 0; or else give `at` alone.");
     }
-    const int faces = grid.axis(side_.along()).cells;
+    const int faces = grid.axis(along_).cells;
     shares_.resize(faces);
     for (int k = 0; k < faces && !setup.has("at"); ++k) {
       shares_[k] = grid.weight(side_, k);
     }
     if (setup.has("at")) {
-      Vector place = grid.position(Location::centre, 0, 0);
-      place[side_.along()] = settings.at;
+      Vector place = grid.place(Location::centre, {});
+      place[along_] = settings.at;
       if (!grid.contains(place)) {
         setup.reject("at", "is beyond the edge's ends.");
       }
       const CellsAround cells(grid, place);
       for (const int n : {0, 1}) {
-        shares_[cells.index[side_.along()][n]] += cells.weight[side_.along()][n];
+        shares_[cells.index[along_][n]] += cells.weight[along_][n];
       }
     }
     const double total = std::reduce(shares_.begin(), shares_.end());
     edge_ = faces_of_edge(grid, side_);
-    for (int k = 0; k < faces; ++k) {
-      shares_[k] /= total;
-      if (FaceShare face = edge_[k]; shares_[k] > 0) {
-        face.share = -side_.outward() * shares_[k] / face.area(grid);
+    for (double& share : shares_) {
+      share /= total;
+    }
+    const double abreast = static_cast<double>(edge_.size()) / faces;
+    for (FaceShare face : edge_) {
+      if (const double share = shares_[face.index()[along_]]; share > 0) {
+        face.share = -side_.outward() * share / abreast / face.area(grid);
         mean_.push_back(face);
       }
     }
@@ -251,18 +255,25 @@ public:
   }
 
 private:
-  /// The edge's value at its k-th face, less the mean of what flows past there.
+  /// The edge's value at its k-th station, less the mean of what flows past there.
   [[nodiscard]] double excess(int k) const {
     const Grid& grid = model_.grid;
     const Field& value = scalar_.values();
-    const Field& speed = model_.state.velocity[side_.along()];
-    Vector sums = Vector::Zero();
-    for (int n = 0; n < grid.axis(side_.axis).cells; ++n) {
-      const int row = side_.axis == 0 ? k : side_.end == 0 ? n : grid.y.cells - 1 - n;
-      sums += grid.weight(Location::centre, row) * (speed(side_, n, k) + speed(side_, n, k + 1)) *
-              Vector(value(side_, n, k), 1);
-    }
-    return (value(side_, -1, k) + value(side_, 0, k)) / 2 - sums[0] / sums[1];
+    const Field& speed = model_.state.velocity[along_];
+    double carried = 0;
+    double flow = 0;
+    all_cells(grid).with(along_, {k, k + 1}).for_each([&](const Index& at) {
+      const double own =
+          grid.weight_at(Location::centre, at) * (speed[at] + speed[shifted(at, along_, 1)]);
+      carried += own * value[at];
+      flow += own;
+    });
+    const IndexBlock station = layer_beside(grid, side_).with(along_, {k, k + 1});
+    double on_edge = 0;
+    station.for_each([&](const Index& at) {
+      on_edge += (value[shifted(at, side_.axis, side_.outward())] + value[at]) / 2;
+    });
+    return on_edge / static_cast<double>(station.count()) - carried / flow;
   }
 
   void measure(std::span<double> values) const override {
@@ -276,9 +287,10 @@ private:
 
   const Scalar& scalar_;
   BoxSide side_;
+  int along_ = axes_along(side_).front();
   double length_;
   double difference_;           ///< 0 for the local one.
-  std::vector<double> shares_;  ///< Of each face.
+  std::vector<double> shares_;  ///< Of each station along it.
   std::vector<FaceShare> edge_;
   std::vector<FaceShare> mean_;  ///< For the flux through each area.
   Passage whole_;

@@ -24,14 +24,14 @@ public:
     }
     find_sizes();
     bool finite = true;
-    for_each_cell(model_.grid, [&](int i, int j) {
+    for_each_cell(model_.grid, [&](const Index& at) {
       if (!finite) {
         return;
       }
-      read(i, j, time);
+      read(at, time);
       finite = equations_.advance(variables_, time_variable, length);
       for (const RateEquations::Unknown& unknown : equations_.unknowns) {
-        field(unknown.variable).set(i, j, finite ? variables_[unknown.variable] : NAN);
+        field(unknown.variable).set(at, finite ? variables_[unknown.variable] : NAN);
       }
     });
   }
@@ -43,8 +43,7 @@ public:
     RateEquations::Pace pace;
     const std::int64_t every = grid.cells() / 2048 * 2 + 1;  // odd, so that it drifts across rows
     for (std::int64_t cell = 0; cell < grid.cells(); cell += every) {
-      read(static_cast<int>(cell / grid.y.cells), static_cast<int>(cell % grid.y.cells),
-           model_.state.time);
+      read(all_cells(grid).index_of(cell), model_.state.time);
       equations_.find_pace(variables_, time_variable, pace);
     }
     return pace;
@@ -56,16 +55,16 @@ private:
       const auto value = field(unknown.variable).view<double>();
       double largest = 0;
       for_each_cell(model_.grid,
-                    [&](int i, int j) { largest = std::max(largest, std::abs(value(i, j))); });
+                    [&](const Index& at) { largest = std::max(largest, std::abs(value[at])); });
       unknown.negligible = 1e-3 * largest;
     }
   }
 
-  void read(int i, int j, double time) {
-    const Vector at = model_.grid.position(Location::centre, i, j);
-    std::ranges::copy(std::array{at.x(), at.y(), time}, variables_.begin());
+  void read(const Index& at, double time) {
+    Vector::Map(variables_.data()) = model_.grid.place(Location::centre, at);
+    variables_[time_variable] = time;
     for (std::size_t n = first_scalar; n < variables_.size(); ++n) {
-      variables_[n] = field(n)(i, j);
+      variables_[n] = field(n)[at];
     }
   }
 

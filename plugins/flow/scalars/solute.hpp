@@ -25,10 +25,12 @@ public:
           .optional();
       schema
           .add("reaction", reaction, "its unit per second",
-               "How fast it is made, of the scalars by their names, and of x, y and t.")
+               "How fast it is made, of the scalars by their names, of the place, and of t.")
           .relation()
           .optional();
-      holding.declare(schema);
+      if constexpr (dimensions == 2) {
+        holding.declare(schema);
+      }
       schema.add("tuned", tuned, "False takes the plain loops, to check the fast ones.").optional();
     }
   };
@@ -41,19 +43,22 @@ public:
         decay_(settings.decay),
         reaction_(settings.reaction),
         steps_(setup.keep("brief_steps", std::vector<std::uint64_t>(1))),
-        passes_(settings.tuned && setup.grid().y.cells >= 8 ? tuned_passes() : plain_passes()),
+        passes_(settings.tuned && setup.grid().shape().back() >= 8 ? tuned_passes()
+                                                                   : plain_passes()),
         advection_(setup, *this, passes_, spare_, ledger_),
         diffusion_(setup, *this, !setup.has("wall"), passes_, spare_, ledger_) {
-    if (setup.has("wall")) {
-      compartments_.emplace(settings.holding, setup, *this, ledger_);
-      return;
-    }
-    for (const char* setting : {"permeability", "outside"}) {
-      if (setup.has(setting)) {
-        setup.reject(setting, "needs the `wall` that holds the solute.");
+    if constexpr (dimensions == 2) {
+      if (setup.has("wall")) {
+        compartments_ = Compartments::of(settings.holding, setup, *this, ledger_);
+        return;
       }
+      for (const char* setting : {"permeability", "outside"}) {
+        if (setup.has(setting)) {
+          setup.reject(setting, "needs the `wall` that holds the solute.");
+        }
+      }
+      Compartments::warn_if_missing(setup, *this);
     }
-    warn_if_filled_to_wall(setup);
   }
 
   void connect() override {
@@ -84,7 +89,7 @@ public:
     if (compartments_) {
       diffuse_within_wall(half);
       compartments_->find_wall();
-      advection_.advance(step, &*compartments_);
+      advection_.advance(step, compartments_.get());
       compartments_->seep(step.length);
       diffuse_within_wall(half);
     } else {
@@ -126,9 +131,7 @@ public:
   [[nodiscard]] Ledger& ledger() { return ledger_; }
 
   /// Null without a wall.
-  [[nodiscard]] const Compartments* compartments() const {
-    return compartments_ ? &*compartments_ : nullptr;
-  }
+  [[nodiscard]] const Compartments* compartments() const { return compartments_.get(); }
 
 private:
   void diffuse_within_wall(double length) {
@@ -143,39 +146,6 @@ private:
     for (int part = 0; part < parts; ++part) {
       compartments_->diffuse(length / parts);
       diffusion_.advance(length / parts, decay_, exchange_);
-    }
-  }
-
-  /// One that starts with a jump along a closed curve is most likely meant to be held by it.
-  void warn_if_filled_to_wall(const Setup& setup) const {
-    const Grid& grid = model_.grid;
-    const Vectors& position = model_.state.position;
-    double lowest = INFINITY;
-    double highest = -INFINITY;
-    for_each_cell(grid, [&](int i, int j) {
-      lowest = std::min(lowest, values()(i, j));
-      highest = std::max(highest, values()(i, j));
-    });
-    for (const std::string& structure : model_.points.structures()) {
-      const Region& region = model_.points.regions().at(structure);
-      const std::vector<Segment> segments = region.segments();
-      const auto jumps = std::ranges::count_if(segments, [&](const Segment& segment) {
-        const Vector place = position.col(segment.from);
-        const Vector across = 1.5 * std::max(grid.x.spacing, grid.y.spacing) *
-                              left_of(segment.span(position)).normalized();
-        return grid.contains(place + across) && grid.contains(place - across) &&
-               std::abs(at(place + across) - at(place - across)) > 0.9 * (highest - lowest);
-      });
-      if (highest > lowest && 4 * jumps > std::ssize(segments) &&
-          std::ranges::all_of(region.curves, encloses)) {
-        setup.warn({.code = "passes_wall",
-                    .what = fmt::format("{0} starts with a jump at the wall of {1}, but passes "
-                                        "that wall as if it were fluid.",
-                                        name(), structure),
-                    .advice = fmt::format(
-                        R"(For the wall to hold it, give it wall = "{}", and any `permeability`.)",
-                        structure)});
-      }
     }
   }
 
@@ -220,7 +190,7 @@ private:
     }
     double sum = 0;
     for (const Exchange::Cell& cell : exchange_.cells()) {
-      sum += cell.supply != 0 ? std::abs(values()(cell.i, cell.j)) : 0;
+      sum += cell.supply != 0 ? std::abs(values()[cell.index()]) : 0;
     }
     for (const BoxSide side : box_sides) {
       const Boundary& edge = boundary(side);
@@ -243,7 +213,7 @@ private:
   Ledger ledger_{*this};
   Advection advection_;
   Diffusion diffusion_;
-  std::optional<Compartments> compartments_;
+  std::unique_ptr<Compartments> compartments_;
   std::vector<Member*> sources_;
   std::vector<Solute*> solutes_;
   std::shared_ptr<Reactions> reactions_;

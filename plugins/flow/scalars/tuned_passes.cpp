@@ -30,28 +30,35 @@ HWY_INLINE Doubles all(double value) { return hn::Set(Wide<double>(), value); }
 
 HWY_INLINE void store(Doubles values, double* to) { hn::StoreU(values, Wide<double>(), to); }
 
+constexpr int last_axis = dimensions - 1;
+
+/// The first cell of each line of a block, within a range along x.
+HWY_INLINE IndexBlock line_starts(const IndexBlock& block, Range columns) {
+  return block.with(0, columns).with(last_axis, {0, 1});
+}
+
 template <class Real>
 double cross_in(double length, VectorField& before, const VectorField& after, Crossings& crossings,
                 Range columns) {
   const Grid& grid = after.grid();
-  const int rows = grid.y.cells;
+  const int rows = grid.shape().back();
   Doubles fastest = all(0);
-  for (const int axis : {0, 1}) {
+  for (const int axis : axes) {
     const Doubles factor = all(length / 2 / grid.axis(axis).spacing);
-    const double* weight = (axis == 0 ? crossings.centres : crossings.faces).rows();
-    for (int i = columns.begin; i < columns.end; ++i) {
-      Real* old = before[axis].view<Real>().column(i);
-      const Real* now = after[axis].view<Real>().column(i);
-      double* volume = crossings.volumes[axis].view<double>().column(i);
-      for_rows(-1, rows + 1, [=, &fastest](int j) {
+    const double* weight = (axis < last_axis ? crossings.centres : crossings.faces).rows();
+    line_starts(all_cells(grid).grown(1), columns).for_each([&](const Index& at) HWY_ATTR {
+      Real* old = &before[axis].view<Real>()[at];
+      const Real* now = &after[axis].view<Real>()[at];
+      double* volume = &crossings.volumes[axis].view<double>()[at];
+      for_rows(-1, rows + 1, [=, &fastest](int j) HWY_ATTR {
         const Doubles cells = (load(old + j) + load(now + j)) * factor;
         fastest = hn::Max(fastest, hn::Abs(cells));
         store(cells * load(weight + j), volume + j);
       });
       std::copy(now - 1, now + rows + 1, old - 1);
-    }
+    });
   }
-  return 4 * hn::GetLane(hn::MaxOfLanes(Wide<double>(), fastest));
+  return 2 * dimensions * hn::GetLane(hn::MaxOfLanes(Wide<double>(), fastest));
 }
 
 double cross(double length, VectorField& before, const VectorField& after, Crossings& crossings,
@@ -62,135 +69,161 @@ double cross(double length, VectorField& before, const VectorField& after, Cross
 }
 
 double largest_outflow(const Crossings& crossings, Range columns) {
-  const auto x = crossings.volumes.x.view<double>();
-  const auto y = crossings.volumes.y.view<double>();
+  const Grid& grid = crossings.volumes.grid();
   const double* weight = crossings.centres.rows();
   const Doubles zero = all(0);
   Doubles largest = zero;
-  for (int i = columns.begin; i < columns.end; ++i) {
-    for_rows(0, crossings.volumes.grid().y.cells, [&](int j) {
-      const Doubles out = hn::Max(load(&x(i + 1, j)), zero) - hn::Min(load(&x(i, j)), zero) +
-                          (hn::Max(load(&y(i, j + 1)), zero) - hn::Min(load(&y(i, j)), zero));
+  line_starts(all_cells(grid), columns).for_each([&](const Index& at) HWY_ATTR {
+    for_rows(0, grid.shape().back(), [&](int j) HWY_ATTR {
+      Doubles out = zero;
+      CHYLE_UNROLL for (int axis = 0; axis < dimensions; ++axis) {
+        const auto volumes = crossings.volumes[axis].view<double>();
+        const double* low = &volumes[at] + j;
+        out = out + (hn::Max(load(low + volumes.step(axis)), zero) - hn::Min(load(low), zero));
+      }
       largest = hn::Max(largest, out / load(weight + j));
     });
-  }
+  });
   return hn::GetLane(hn::MaxOfLanes(Wide<double>(), largest));
 }
 
-/// What the cells of a column send through their low and high faces, with one more at each end.
+/// What the cells of a line send through their low and high faces, with one more at each end.
 struct Sent {
   double* down;
   double* up;
 };
 
-/// A sweep, in two loops for each column: what each cell sends through its two faces, and then what
-/// that makes of it. So a slope is found once, and no lane asks which way its flow goes.
-template <bool second>
+/// A sweep, in two loops for each line: what each cell sends through its two faces, and then what
+/// that makes of it. So a slope is found once, and no lane asks which way its flow goes. A line is
+/// named by its offset in a field.
+template <int earlier>
 class Sweeper {
 public:
   Sweeper(const Sweep& sweep, const Field& from)
-      : value_(from.view<double>()),
-        along_(sweep.crossings.volumes[sweep.axis].view<double>()),
-        across_(sweep.crossings.volumes[1 - sweep.axis].view<double>()),
+      : value_(from.view<double>().origin),
+        along_(sweep.crossings.volumes[sweep.axis()].view<double>().origin),
         weight_(sweep.crossings.centres.rows()),
         inverse_(sweep.crossings.centres.inverses()),
-        next_(sweep.axis == 0 ? value_.stride : 1),
-        aside_(sweep.axis == 0 ? 1 : value_.stride),
-        share_(sweep.share) {}
+        next_(from.view<double>().step(sweep.axis())),
+        share_(sweep.share) {
+    for (int number = 0; number < earlier; ++number) {
+      across_[number] = sweep.crossings.volumes[sweep.axis_of(number)].view<double>().origin;
+      aside_[number] = from.view<double>().step(sweep.axis_of(number));
+    }
+  }
 
-  HWY_INLINE void send(int i, int begin, int end, Sent sent) const {
+  HWY_INLINE void send(std::ptrdiff_t line, int begin, int end, Sent sent) const {
     const Doubles zero = all(0);
-    for_rows(begin, end, [*this, i, sent, zero](int j) {
-      const Doubles here = load(&value_(i, j));
-      const Doubles behind = here - load(&value_(i, j) - next_);
-      const Doubles ahead = load(&value_(i, j) + next_) - here;
+    for_rows(begin, end, [*this, line, sent, zero](int j) HWY_ATTR {
+      const double* value = value_ + line + j;
+      const Doubles here = load(value);
+      const Doubles behind = here - load(value - next_);
+      const Doubles ahead = load(value + next_) - here;
       const Doubles central = (behind + ahead) * all(0.25);
       const Doubles half_slope = hn::Min(hn::Max(central, hn::Min(hn::Max(behind, ahead), zero)),
                                          hn::Max(hn::Min(behind, ahead), zero));
-      const Doubles taper = second ? half_slope / hn::Max(volume(i, j), all(least_volume))
-                                   : half_slope * load(inverse_ + j);
-      const Doubles low = hn::Min(all(share_) * load(&along_(i, j)), zero);
-      const Doubles high = hn::Max(all(share_) * load(&along_(i, j) + next_), zero);
+      const Doubles taper = earlier > 0 ? half_slope / hn::Max(volume(line, j), all(least_volume))
+                                        : half_slope * load(inverse_ + j);
+      const Doubles low = hn::Min(all(share_) * load(along_ + line + j), zero);
+      const Doubles high = hn::Max(all(share_) * load(along_ + line + j + next_), zero);
       store(low * hn::NegMulAdd(low, taper, here - half_slope), sent.down + j);
       store(high * hn::NegMulAdd(high, taper, here + half_slope), sent.up + j);
     });
   }
 
-  HWY_INLINE void receive(int i, int rows, const double* from_behind, Sent own,
+  HWY_INLINE void receive(std::ptrdiff_t line, int rows, const double* from_behind, Sent own,
                           const double* from_ahead, double* to) const {
-    for_rows(0, rows, [=, *this](int j) {
-      const Doubles here = load(&value_(i, j));
-      const Doubles gain = all(share_) * (load(&along_(i, j)) - load(&along_(i, j) + next_));
+    for_rows(0, rows, [=, *this](int j) HWY_ATTR {
+      const Doubles here = load(value_ + line + j);
+      const Doubles gain =
+          all(share_) * (load(along_ + line + j) - load(along_ + line + j + next_));
       const Doubles net =
           (load(from_behind + j) + load(own.down + j)) - (load(own.up + j) + load(from_ahead + j));
-      store(here + hn::NegMulAdd(gain, here, net) / (volume(i, j) + gain), to + j);
+      store(here + hn::NegMulAdd(gain, here, net) / (volume(line, j) + gain), to + line + j);
     });
   }
 
 private:
-  [[nodiscard]] HWY_INLINE Doubles volume(int i, int j) const {
-    if constexpr (!second) {
-      return load(weight_ + j);
+  [[nodiscard]] HWY_INLINE Doubles volume(std::ptrdiff_t line, int j) const {
+    Doubles sum = load(weight_ + j);
+    CHYLE_UNROLL for (int number = 0; number < earlier; ++number) {
+      const double* low = across_[number] + line + j;
+      sum = hn::MulAdd(all(share_), load(low) - load(low + aside_[number]), sum);
     }
-    return hn::MulAdd(all(share_), load(&across_(i, j)) - load(&across_(i, j) + aside_),
-                      load(weight_ + j));
+    return sum;
   }
 
-  View<const double> value_;
-  View<const double> along_;
-  View<const double> across_;
+  const double* value_;
+  const double* along_;
+  std::array<const double*, last_axis> across_{};
   const double* weight_;
   const double* inverse_;
   std::ptrdiff_t next_;
-  std::ptrdiff_t aside_;
+  std::array<std::ptrdiff_t, last_axis> aside_{};
   double share_;
 };
 
-template <bool second>
+template <int earlier>
 void sweep_in(const Sweep& sweep, const Field& from, Field& to, Range columns, double* work) {
-  const Sweeper<second> sweeper(sweep, from);
+  const Sweeper<earlier> sweeper(sweep, from);
   const auto result = to.view<double>();
-  const int rows = from.grid().y.cells;
-  const auto sent = [=](int i) {
-    double* down = work + Grid::ghosts + (i + 3) % 3 * 2 * result.stride;
-    return Sent{down, down + result.stride};
+  const int axis = sweep.axis();
+  const int rows = from.grid().shape().back();
+  const IndexBlock starts = line_starts(all_cells(from.grid()), columns);
+  const auto sent = [=, room = result.step(last_axis - 1)](int i) {
+    double* down = work + Grid::ghosts + (i + 3) % 3 * 2 * room;
+    return Sent{down, down + room};
   };
-  if (sweep.axis == 1) {
+  if (axis == last_axis) {
     const Sent own = sent(0);
-    for (int i = columns.begin; i < columns.end; ++i) {
-      sweeper.send(i, -1, rows + 1, own);
-      sweeper.receive(i, rows, own.up - 1, own, own.down + 1, result.column(i));
-    }
+    starts.for_each([&](const Index& at) HWY_ATTR {
+      const std::ptrdiff_t line = &result[at] - result.origin;
+      sweeper.send(line, -1, rows + 1, own);
+      sweeper.receive(line, rows, own.up - 1, own, own.down + 1, result.origin);
+    });
     return;
   }
-  for (int i = columns.begin - 1; i <= columns.end; ++i) {
-    sweeper.send(i, 0, rows, sent(i));
-    if (i > columns.begin) {
-      sweeper.receive(i - 1, rows, sent(i - 2).up, sent(i - 1), sent(i).down, result.column(i - 1));
+  const std::ptrdiff_t step = result.step(axis);
+  starts.with(axis, {0, 1}).for_each([&](const Index& at) HWY_ATTR {
+    for (int i = starts.begin[axis] - 1; i <= starts.end[axis]; ++i) {
+      const std::ptrdiff_t line = &result[at] - result.origin + i * step;
+      sweeper.send(line, 0, rows, sent(i));
+      if (i > starts.begin[axis]) {
+        sweeper.receive(line - step, rows, sent(i - 2).up, sent(i - 1), sent(i).down,
+                        result.origin);
+      }
     }
-  }
+  });
 }
 
 void sweep(const Sweep& sweep, const Field& from, Field& to, Range columns, double* work) {
-  (sweep.second ? sweep_in<true> : sweep_in<false>)(sweep, from, to, columns, work);
+  constexpr std::array by_earlier{sweep_in<0>, sweep_in<1>, sweep_in<last_axis>};
+  by_earlier[sweep.earlier](sweep, from, to, columns, work);
 }
 
 void diffuse(const Stencil& stencil, const Field& from, Field& to, Range columns) {
   const auto value = from.view<double>();
   const auto result = to.view<double>();
   const Doubles own = all(stencil.own);
-  const Doubles beside = all(stencil.beside);
   const double* below = stencil.below.data();
   const double* above = stencil.above.data();
-  for (int i = columns.begin; i < columns.end; ++i) {
-    for_rows(0, from.grid().y.cells, [=](int j) {
-      const Doubles here = load(&value(i, j));
-      Doubles sum = beside * (load(&value(i - 1, j)) - here + (load(&value(i + 1, j)) - here));
-      sum = hn::MulAdd(load(below + j), load(&value(i, j - 1)) - here, sum);
-      sum = hn::MulAdd(load(above + j), load(&value(i, j + 1)) - here, sum);
-      store(hn::MulAdd(own, here, sum), &result(i, j));
-    });
-  }
+  line_starts(all_cells(from.grid()), columns).for_each([&](const Index& at) HWY_ATTR {
+    for_rows(0, from.grid().shape().back(),
+             [=, line = &value[at], out = &result[at], beside = stencil.beside](int j) HWY_ATTR {
+               const Doubles here = load(line + j);
+               const auto bend = [&](int axis) HWY_ATTR {
+                 return load(line + j - value.step(axis)) - here +
+                        (load(line + j + value.step(axis)) - here);
+               };
+               Doubles sum = all(beside[0]) * bend(0);
+               if constexpr (dimensions > 2) {
+                 sum = hn::MulAdd(all(beside.back()), bend(1), sum);
+               }
+               sum = hn::MulAdd(load(below + j), load(line + j - 1) - here, sum);
+               sum = hn::MulAdd(load(above + j), load(line + j + 1) - here, sum);
+               store(hn::MulAdd(own, here, sum), out + j);
+             });
+  });
 }
 
 void choose_passes(Passes& chosen) { chosen = {cross, largest_outflow, sweep, diffuse}; }

@@ -12,7 +12,7 @@ public:
 
     void declare(Schema& schema) {
       schema.add("at", at, "m",
-                 "Named points, or [name, x, y] for the one that starts nearest to a place.");
+                 "Named points, or a name and then the coordinates that one starts nearest to.");
     }
   };
 
@@ -27,10 +27,12 @@ public:
     }
     Plot moves{"Displacement", "Displacement", {}};
     Plot paths{"Path", "y", {}, "x"};
-    for (std::size_t n = 0; n < quantities().size(); n += 4) {
+    for (std::size_t n = 0; n < quantities().size(); n += 2 * dimensions) {
       paths.x.push_back(quantities()[n].name);
       paths.y.push_back(quantities()[n + 1].name);
-      moves.y.insert(moves.y.end(), {quantities()[n + 2].name, quantities()[n + 3].name});
+      for (const int axis : axes) {
+        moves.y.push_back(quantities()[n + dimensions + axis].name);
+      }
     }
     setup.output().plots = {moves, paths};
   }
@@ -41,10 +43,12 @@ private:
     for (std::size_t n = 1; n <= count; ++n) {
       const std::string suffix = count == 1 ? "" : "_" + std::to_string(n);
       const std::string of = count == 1 ? "" : ", point " + std::to_string(n);
-      all.insert(all.end(), {{"x" + suffix, "m", "x" + of},
-                             {"y" + suffix, "m", "y" + of},
-                             {"dx" + suffix, "m", "Displacement along x" + of, count == 1},
-                             {"dy" + suffix, "m", "Displacement along y" + of, count == 1}});
+      for (const std::string& name : place_variables(false)) {
+        all.push_back({name + suffix, "m", name + of});
+      }
+      for (const std::string& name : place_variables(false)) {
+        all.push_back({"d" + name + suffix, "m", "Displacement along " + name + of, count == 1});
+      }
     }
     return all;
   }
@@ -52,7 +56,8 @@ private:
   void measure(std::span<double> values) const override {
     for (std::size_t n = 0; n < sites_.size(); ++n) {
       const Vector at = sites_[n].at(model_.state.position);
-      Eigen::Map<Eigen::Vector4d>(&values[4 * n]) << at, at - model_.points.start(sites_[n].point);
+      Eigen::Vector<double, 2 * dimensions>::Map(&values[2 * dimensions * n]) << at,
+          at - model_.points.start(sites_[n].point);
     }
   }
 

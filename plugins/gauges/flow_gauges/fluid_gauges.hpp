@@ -5,9 +5,10 @@
 #include <chyle/scalar.hpp>
 
 #include "pressure_level.hpp"
-#include "pressure_tap.hpp"
 
 namespace chyle {
+
+[[nodiscard]] inline std::string velocity_name(int axis) { return std::array{"u", "v", "w"}[axis]; }
 
 /// Reads the velocity through the coupling's kernel, as a point of a structure would.
 class Probes final : public Gauge {
@@ -24,32 +25,32 @@ public:
       : Gauge(setup, quantities_of(settings.at.size(), setup.model())),
         name_(setup.name()),
         count_(static_cast<int>(settings.at.size())),
-        places_(2, count_),
-        sensors_(setup, count_) {
+        places_(dimensions, count_),
+        sensors_(setup, count_),
+        taps_(setup, count_) {
     follow_steps(setup, Pressure::read);
     if (count_ == 0) {
       setup.reject("at", "needs a place, but is an empty list.");
     }
     auto& plots = setup.output().plots;
-    plots = {{"Velocity along x at the probes", "Velocity"},
-             {"Velocity along y at the probes", "Velocity"},
-             {"Pressure at the probes", "Pressure"}};
-    for (int column = 0; column < 3 * count_; ++column) {
-      plots[column % 3].y.push_back(setup.output().columns[column].name);
+    for (const std::string& name : place_variables(false)) {
+      plots.push_back({"Velocity along " + name + " at the probes", "Velocity"});
     }
-    for (int column = 3 * count_; const Scalar* scalar : model_.scalars) {
+    plots.push_back({"Pressure at the probes", "Pressure"});
+    for (int column = 0; column < each * count_; ++column) {
+      plots[column % each].y.push_back(setup.output().columns[column].name);
+    }
+    for (int column = each * count_; const Scalar* scalar : model_.scalars) {
       plots.push_back({scalar->name() + " at the probes", scalar->name()});
       for (int k = 0; k < count_; ++k) {
         plots.back().y.push_back(setup.output().columns[column++].name);
       }
     }
-    const WallProbe probe(setup);
     for (int k = 0; k < count_; ++k) {
       if (!setup.grid().contains(settings.at[k])) {
         setup.reject("at", "puts probe " + std::to_string(k + 1) + " outside the domain.");
       }
       places_.col(k) = settings.at[k];
-      taps_.emplace_back(model_, probe);
     }
   }
 
@@ -59,7 +60,7 @@ public:
     std::vector<std::string> sealed;
     for (int k = 0; k < count_; ++k) {
       if (const Curve* seal = seal_round(model_, places_.col(k))) {
-        sealed.push_back(quantities()[3 * k + 2].name);
+        sealed.push_back(quantities()[each * k + dimensions].name);
         doubt = doubt_of_seal(model_, *seal, places_.col(k), results_from(name_, results, sealed));
       }
     }
@@ -69,19 +70,24 @@ public:
   }
 
 private:
+  static constexpr int each = dimensions + 1;  ///< Columns of the flow, for a probe.
+
   static std::vector<Quantity> quantities_of(std::size_t count, const Model& model) {
     std::vector<Quantity> all;
     for (std::size_t k = 1; k <= count; ++k) {
       const std::string number = std::to_string(k);
       const bool few = count <= 2;
-      all.push_back({"u_" + number, "m/s", "Velocity along x at probe " + number, few});
-      all.push_back({"v_" + number, "m/s", "Velocity along y at probe " + number, few});
+      for (const int axis : axes) {
+        all.push_back({velocity_name(axis) + "_" + number, "m/s",
+                       fmt::format("Velocity along {} at probe {}", axis_name(axis), k), few});
+      }
       all.push_back({"p_" + number, "Pa", "Pressure at probe " + number, few});
     }
     for (const Scalar* scalar : model.scalars) {
       // A scalar's name must not take the columns of the flow.
       const std::string& name = scalar->name();
-      const std::string stem = name == "u" || name == "v" || name == "p" ? "scalar_" + name : name;
+      const bool taken = name == "p" || std::ranges::count(axes, name, velocity_name) > 0;
+      const std::string stem = taken ? "scalar_" + name : name;
       for (std::size_t k = 1; k <= count; ++k) {
         all.push_back({stem + "_" + std::to_string(k), scalar->unit(),
                        name + " at probe " + std::to_string(k), count <= 2});
@@ -93,12 +99,11 @@ private:
   void measure(std::span<double> values) const override {
     const Vectors& velocities = sensors_.velocities(places_, count_);
     for (int k = 0; k < count_; ++k) {
-      values[3 * k] = velocities(0, k);
-      values[3 * k + 1] = velocities(1, k);
-      values[3 * k + 2] =
-          taps_[k].read(places_.col(k)).value_or(value_at(model_.state.pressure, places_.col(k)));
+      Vector::Map(&values[each * k]) = velocities.col(k);
+      values[each * k + dimensions] =
+          taps_.read(k, places_.col(k)).value_or(value_at(model_.state.pressure, places_.col(k)));
     }
-    for (int column = 3 * count_; const Scalar* scalar : model_.scalars) {
+    for (int column = each * count_; const Scalar* scalar : model_.scalars) {
       for (int k = 0; k < count_; ++k) {
         values[column++] = scalar->at(places_.col(k));
       }
@@ -109,75 +114,135 @@ private:
   int count_;
   Vectors places_;
   mutable Sensors sensors_;
-  std::vector<PressureTap> taps_;
+  PressureTaps taps_;
 };
 
 class MeanVelocity final : public Gauge {
 public:
   using Settings = NoSettings;
 
-  MeanVelocity(Settings /*none*/, Setup& setup)
-      : Gauge(setup, {{"u", "m/s", "Mean velocity along x", true},
-                      {"v", "m/s", "Mean velocity along y"}}) {
+  MeanVelocity(Settings /*none*/, Setup& setup) : Gauge(setup, components()) {
     follow_steps(setup);
-    setup.output().plots = {{"Mean velocity", "Velocity", {"u", "v"}}};
+    setup.output().plots = {{"Mean velocity", "Velocity", names_of(axes, velocity_name)}};
   }
 
 private:
+  static std::vector<Quantity> components() {
+    std::vector<Quantity> all;
+    all.reserve(dimensions);
+    for (const int axis : axes) {
+      all.push_back({velocity_name(axis), "m/s",
+                     fmt::format("Mean velocity along {}", axis_name(axis)), axis == 0});
+    }
+    return all;
+  }
+
   void measure(std::span<double> values) const override {
-    const VectorField& velocity = model_.state.velocity;
-    Vector sum = Vector::Zero();
-    // A cell's value is its two faces' mean. Round a periodic axis, one face gives the same sum.
-    const int right = model_.grid.x.periodic() ? 0 : 1;
-    const int up = model_.grid.y.periodic() ? 0 : 1;
-    for_each_cell(model_.grid, [&](int i, int j) {
-      sum += model_.grid.weight(Location::centre, j) / 2 *
-             Vector(velocity.x(i, j) + velocity.x(i + right, j),
-                    velocity.y(i, j) + velocity.y(i, j + up));
-    });
-    sum /= static_cast<double>(model_.grid.cells()) * model_.grid.mean_weight();
-    values[0] = sum.x();
-    values[1] = model_.grid.mirrored ? 0 : sum.y();
+    const Grid& grid = model_.grid;
+    for (const int axis : axes) {
+      double sum = 0;
+      in_precision(grid.precision, [&]<class Real>(Real) {
+        const auto u = model_.state.velocity[axis].view<Real>();
+        // A cell's value is its two faces' mean. Round a periodic axis, one face gives the same
+        // sum.
+        const std::ptrdiff_t next = grid.axis(axis).periodic() ? 0 : u.step(axis);
+        all_cells(grid).for_each_line([&](const Index& at, int length) {
+          const auto line = [&](const Real* first) {
+            return Eigen::ArrayX<Real>::Map(first, length).template cast<double>();
+          };
+          const auto weights = Eigen::ArrayXd::LinSpaced(
+              length, grid.weight_at(Location::centre, at),
+              grid.weight_at(Location::centre, shifted(at, dimensions - 1, length - 1)));
+          const auto twice = line(&u[at]) + line(&u[at] + next);
+          sum += grid.axisymmetric ? (weights * twice).sum() : twice.sum();
+        });
+      });
+      values[axis] = grid.mirrors(axis)
+                         ? 0
+                         : sum / (2 * static_cast<double>(grid.cells()) * grid.mean_weight());
+    }
   }
 };
 
 class VelocityError final : public Gauge {
 public:
   struct Settings {
-    std::array<Formula, 2> exact;
+    VectorFormula exact;
+    Formula pressure;
 
-    void declare(Schema& schema) { schema.add("exact", exact, "m/s", "The known velocity."); }
+    void declare(Schema& schema) {
+      schema.add("exact", exact, "m/s", "The known velocity.");
+      schema
+          .add("pressure", pressure, "Pa",
+               "The known pressure. Its level counts only with a pressure edge.")
+          .optional();
+    }
   };
 
   VelocityError(Settings settings, Setup& setup)
-      : Gauge(setup, {{"rms", "m/s", "Root mean square error", true},
-                      {"largest", "m/s", "Largest error"}}),
-        exact_(std::move(settings.exact)) {
+      : Gauge(setup, quantities_of(settings)), known_(std::move(settings)) {
     setup.output().plots = {{"Error in the velocity", "Error", {"rms", "largest"}}};
+    if (known_.pressure.evaluate) {
+      setup.output().plots.push_back({"Error in the pressure", "Error", {"pressure_rms"}});
+    }
   }
 
 private:
-  void measure(std::span<double> values) const override {
+  /// Over the whole box.
+  struct Errors {
+    double mean = 0;
+    double squared = 0;  ///< Its mean.
+    double largest = 0;
+  };
+
+  static std::vector<Quantity> quantities_of(const Settings& settings) {
+    std::vector<Quantity> all{{"rms", "m/s", "Root mean square error", true},
+                              {"largest", "m/s", "Largest error"}};
+    if (settings.pressure.evaluate) {
+      all.push_back({"pressure_rms", "Pa", "Root mean square error of the pressure", true});
+    }
+    return all;
+  }
+
+  [[nodiscard]] Errors errors_of(const Field& field, const Formula& exact, double level = 0) const {
     const Grid& grid = model_.grid;
+    IndexBlock whole = all_cells(grid);
+    for (const int axis : axes) {
+      whole.end[axis] *= grid.mirrors(axis) ? 2 : 1;
+    }
+    Errors errors;
+    whole.for_each([&](const Index& index) {
+      const Vector at = grid.place(field.location(), index);
+      const double error =
+          field.in_whole_box(index) - level - evaluate_at(exact, at, model_.state.time);
+      const double share =
+          grid.weight_at(at) / grid.mean_weight() / static_cast<double>(whole.count());
+      errors.mean += share * error;
+      errors.squared += share * error * error;
+      errors.largest = std::max(errors.largest, std::abs(error));
+    });
+    return errors;
+  }
+
+  void measure(std::span<double> values) const override {
     const State& state = model_.state;
     double squares = 0;
     double largest = 0;
-    for (const int part : {0, 1}) {
-      const Field& field = part == 0 ? state.velocity.x : state.velocity.y;
-      for (int i = 0; i < grid.x.cells; ++i) {
-        for (int j = 0; j < grid.y.cells * grid.copies(); ++j) {
-          const Vector at = grid.position(field.location(), i, j);
-          const double error = field.unfolded(i, j) - exact_[part](at.x(), at.y(), state.time);
-          squares += grid.weight(at.y()) / grid.mean_weight() * error * error;
-          largest = std::max(largest, std::abs(error));
-        }
-      }
+    for (const int axis : axes) {
+      const Errors errors = errors_of(state.velocity[axis], known_.exact[axis]);
+      squares += errors.squared;
+      largest = std::max(largest, errors.largest);
     }
-    values[0] = std::sqrt(squares / static_cast<double>(grid.cells() * grid.copies()));
+    values[0] = std::sqrt(squares);
     values[1] = std::isnan(squares) ? NAN : largest;
+    if (known_.pressure.evaluate && state.time > 0) {  // the first step finds the pressure
+      const double level =
+          model_.grid.has(Edge::pressure) ? 0 : errors_of(state.pressure, known_.pressure).mean;
+      values[2] = std::sqrt(errors_of(state.pressure, known_.pressure, level).squared);
+    }
   }
 
-  std::array<Formula, 2> exact_;
+  Settings known_;
 };
 
 /// A law without an energy, such as a muscle, adds nothing.
@@ -196,8 +261,11 @@ public:
 
 private:
   void measure(std::span<double> values) const override {
-    const auto& [u, v] = model_.state.velocity;
-    values[0] = model_.fluid.density * model_.grid.depth * (integrate(u, u) + integrate(v, v)) / 2;
+    double squares = 0;
+    for (const int axis : axes) {
+      squares += integrate(model_.state.velocity[axis], model_.state.velocity[axis]);
+    }
+    values[0] = model_.fluid.density * model_.grid.depth * squares / 2;
     values[1] = 0;
     for (const Member* law : laws_) {
       values[1] += law->as<ForceLaw>().energy(now()).value_or(0);

@@ -5,14 +5,11 @@
 #include <chyle/gauge.hpp>
 #include <chyle/sections.hpp>
 
-#include "point_bins.hpp"
 #include "pressure_level.hpp"
-#include "pressure_tap.hpp"
 
 namespace chyle {
 
-inline std::vector<Gauge::Quantity> one_for_each(const Sites& ends, const Gauge::Quantity& like) {
-  const std::size_t lines = ends.all.size() / 2;
+inline std::vector<Gauge::Quantity> one_for_each(std::size_t lines, const Gauge::Quantity& like) {
   std::vector<Gauge::Quantity> all;
   for (std::size_t line = 0; line < lines; ++line) {
     all.push_back(like.at_line(line, lines));
@@ -37,20 +34,22 @@ public:
   };
 
   Gap(const Settings& settings, Setup& setup)
-      : Gauge(setup, one_for_each(settings.across, {"gap", "m", "Gap", true})),
-        lines_(setup, "across", settings.across) {
+      : Gauge(setup, one_for_each(settings.across.all.size() / 2, {"gap", "m", "Gap", true})),
+        ends_(settings.across.all) {
+    require_pairs(setup, "across", settings.across);
     follow_steps(setup);
     plot_together(setup.output(), "Gap");
   }
 
 private:
   void measure(std::span<double> values) const override {
-    for (int line = 0; line < lines_.size(); ++line) {
-      values[line] = lines_.width(line);
+    const Vectors& position = model_.state.position;
+    for (std::size_t n = 0; n < values.size(); ++n) {
+      values[n] = (ends_[2 * n + 1].at(position) - ends_[2 * n].at(position)).norm();
     }
   }
 
-  Sections lines_;
+  std::vector<Site> ends_;
 };
 
 class PressureDrop final : public Gauge {
@@ -71,9 +70,9 @@ public:
                       {"downstream", "Pa", "Pressure downstream"},
                       {"drop", "Pa", "Pressure drop", true}}),
         name_(setup.name()),
-        probe_(setup),
-        ends_{end_of(setup, "upstream", settings.upstream),
-              end_of(setup, "downstream", settings.downstream)} {
+        taps_(setup, 2),
+        ends_{end_of(setup, "upstream", 0, settings.upstream),
+              end_of(setup, "downstream", 1, settings.downstream)} {
     follow_steps(setup, Pressure::read);
     setup.output().plots = {{"Pressure drop", "Pressure", {"upstream", "downstream", "drop"}}};
   }
@@ -92,31 +91,17 @@ private:
   struct End {
     Site first;
     Site last;
-    PressureTap tap;
   };
 
-  End end_of(Setup& setup, const char* setting, const Sites& sites) const {
+  End end_of(Setup& setup, const char* setting, int n, const Sites& sites) const {
     if (sites.all.empty() || sites.all.size() > 2) {
       setup.reject(setting, fmt::format("needs one place, or the two ends of a line, but has {}.",
                                         sites.all.size()));
     }
     require_inside(setup, setting, sites);
     const Vector middle = (sites.all.front().place + sites.all.back().place) / 2;
-    const PressureTap tap(model_, probe_);
-    const auto reading = tap.read(middle);
-    if (reading && std::isnan(*reading)) {
-      setup.reject(setting, fmt::format("reads the pressure at {}, by a rigid wall, which takes "
-                                        "about six cells of open fluid. Use a finer grid, or a "
-                                        "place where the passage is wider.",
-                                        model_.grid.in_words(middle)));
-    }
-    if (!reading && PointBins(model_).any_within(middle, std::sqrt(model_.grid.cell_area()))) {
-      setup.reject(setting, fmt::format("reads the pressure at {}, on a thin wall, where it is a "
-                                        "blend of the two sides'. Give a place further off, or a "
-                                        "line across the flow. wall_stress reads each side.",
-                                        model_.grid.in_words(middle)));
-    }
-    return {sites.all.front(), sites.all.back(), tap};
+    taps_.require_clear(setup, setting, n, middle);
+    return {sites.all.front(), sites.all.back()};
   }
 
   [[nodiscard]] Vector middle_of(const End& end) const {
@@ -126,13 +111,13 @@ private:
   void measure(std::span<double> values) const override {
     for (const int n : {0, 1}) {
       const Vector middle = middle_of(ends_[n]);
-      values[n] = ends_[n].tap.read(middle).value_or(cubic_at(model_.state.pressure, middle));
+      values[n] = taps_.read(n, middle).value_or(cubic_at(model_.state.pressure, middle));
     }
     values[2] = values[0] - values[1];
   }
 
   std::string name_;
-  WallProbe probe_;
+  PressureTaps taps_;
   std::array<End, 2> ends_;
 };
 

@@ -52,28 +52,43 @@ private:
 class FlowRate final : public VolumeMeter {
 public:
   struct Settings {
-    Sites across;
+    Sections::Settings sections;
+    std::vector<std::string> edges;
     std::string unit = "m^3/s";
 
     void declare(Schema& schema) {
-      schema.add("across", across, "m", "The two ends of each line.");
+      sections.declare(schema, false);
+      schema.add("edge", edges, "Or sides of the box. Their flows count along their axes, too.")
+          .one_of(names_of(box_sides, &BoxSide::name))
+          .optional();
       schema.add("unit", unit, "Of its columns and results.").one_of(flow_units()).optional();
     }
   };
 
   FlowRate(const Settings& settings, Setup& setup)
-      : VolumeMeter(setup,
-                    one_for_each(settings.across, {"flow", settings.unit, "Flow rate", true})),
-        lines_(setup, "across", settings.across) {}
+      : VolumeMeter(setup, one_for_each(settings.sections.size() + settings.edges.size(),
+                                        {"flow", settings.unit, "Flow rate", true})),
+        lines_(setup, settings.sections) {
+    if (setup.has(Sections::key) == !settings.edges.empty()) {
+      setup.reject(Sections::key, "or `edge` is needed, and only one of them.");
+    }
+    for (const std::string& name : settings.edges) {
+      sides_.push_back(*std::ranges::find(box_sides, name, &BoxSide::name));
+    }
+  }
 
 private:
   void measure(std::span<double> values) const override {
     for (int line = 0; line < lines_.size(); ++line) {
       values[line] = lines_.flow(line);
     }
+    for (std::size_t n = 0; n < sides_.size(); ++n) {
+      values[n] = sides_[n].outward() * outflow(model_.state.velocity, sides_[n]);
+    }
   }
 
   Sections lines_;
+  std::vector<BoxSide> sides_;
 };
 
 class PortFlow final : public VolumeMeter {

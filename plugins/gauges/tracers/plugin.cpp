@@ -8,6 +8,8 @@
 
 namespace {
 
+using chyle::dimensions;
+
 /// Particles that move with the fluid and do not disturb it. One that a port drains, or that passes
 /// an open edge, has left: it stays where it was, and has no speed in later cycles.
 class Tracers final : public chyle::Diagnostic {
@@ -43,16 +45,17 @@ public:
       : settings_(std::move(settings)),
         model_(setup.model()),
         count_(static_cast<int>(settings_.at.size())),
-        start_(2, count_),
-        position_(setup.keep("position", chyle::Vectors(chyle::Vectors::Constant(2, count_, NAN)))),
-        velocity_(setup.keep("velocity", chyle::Vectors(chyle::Vectors::Zero(2, count_)))),
+        start_(dimensions, count_),
+        position_(setup.keep("position",
+                             chyle::Vectors(chyle::Vectors::Constant(dimensions, count_, NAN)))),
+        velocity_(setup.keep("velocity", chyle::Vectors(chyle::Vectors::Zero(dimensions, count_)))),
         peaks_(setup.keep_numbers("peak_speeds_squared", count_)),
         fastest_(setup.keep_numbers("peak_speeds", count_)),
         left_at_(setup.keep("left_at", std::vector<double>(count_, INFINITY))),
-        shown_(2, count_),
-        values_(3UL * count_),
+        shown_(dimensions, count_),
+        values_((dimensions + 1UL) * count_),
         sensors_(setup, count_),
-        cycles_(setup, settings_.cycle, 3 * count_) {
+        cycles_(setup, settings_.cycle, (dimensions + 1) * count_) {
     for (int k = 0; k < count_; ++k) {
       start_.col(k) = settings_.at[k];
       if (!setup.grid().contains(settings_.at[k])) {
@@ -69,13 +72,16 @@ public:
     chyle::Output& output = setup.output();
     output.plots = {{"Tracers", "Displacement along x",
                      add_numbered_columns(output, "dx", count_, settings_.unit)}};
-    add_numbered_columns(output, "dy", count_, settings_.unit);
+    for (int axis = 1; axis < dimensions; ++axis) {
+      add_numbered_columns(output, std::string("d") + chyle::axis_name(axis), count_,
+                           settings_.unit);
+    }
     shown_ = position_;
     setup.model().swarms.push_back({setup.name(), &shown_});
     for (const chyle::Port& port : model_.ports) {
       double& peak = mouth_peaks_.emplace_back();
       for_each_cell(model_.grid,
-                    [&](int i, int j) { peak = std::max(peak, port.footprint(i, j)); });
+                    [&](const chyle::Index& at) { peak = std::max(peak, port.footprint[at]); });
     }
   }
 
@@ -110,10 +116,11 @@ public:
 
   void sample(chyle::Sample& sample) override {
     for (int k = 0; k < count_; ++k) {
-      sample.row[k] = values_[k] = displacement(k).x();
-      sample.row[count_ + k] = values_[count_ + k] = displacement(k).y();
-      values_[2 * count_ + k] = std::sqrt(std::exchange(peaks_[k], 0));
-      fastest_[k] = std::max(fastest_[k], values_[2 * count_ + k]);
+      for (const int axis : chyle::axes) {
+        sample.row[axis * count_ + k] = values_[axis * count_ + k] = displacement(k)[axis];
+      }
+      values_[dimensions * count_ + k] = std::sqrt(std::exchange(peaks_[k], 0));
+      fastest_[k] = std::max(fastest_[k], values_[dimensions * count_ + k]);
     }
     cycles_.add(values_);
   }
@@ -121,9 +128,10 @@ public:
   void conclude(chyle::Results& results) const override {
     const std::string speed = settings_.unit + "/s";
     const auto mean_speed = [&](int cycle, int k) {
-      return std::hypot(cycles_.of(chyle::Cycles::change, cycle, k),
-                        cycles_.of(chyle::Cycles::change, cycle, count_ + k)) /
-             cycles_.length(cycle);
+      const auto way = [&](auto... axis) {
+        return std::hypot(cycles_.of(chyle::Cycles::change, cycle, axis * count_ + k)...);
+      };
+      return std::apply(way, chyle::axes) / cycles_.length(cycle);
     };
     std::vector<double> distances(count_);
     std::vector<double> best(count_);
@@ -150,7 +158,8 @@ public:
     cycles_.report(
         results, {.name = "peak_speed", .unit = speed, .label = "Peak speed", .text = why}, count_,
         [&](int cycle, int k) {
-          return if_present(cycle, k, cycles_.of(chyle::Cycles::highest, cycle, 2 * count_ + k));
+          return if_present(cycle, k,
+                            cycles_.of(chyle::Cycles::highest, cycle, dimensions * count_ + k));
         });
     std::vector<double> left_at = left_at_;
     std::ranges::replace(left_at, INFINITY, NAN);
@@ -192,16 +201,17 @@ private:
     if (!grid.contains(at, 0.5)) {
       return true;
     }
-    const auto cell = [](double place, const chyle::Axis& axis) {
-      double index = std::floor((place - axis.origin) / axis.spacing);
+    chyle::Index cell{};
+    for (const int direction : chyle::axes) {
+      const chyle::Axis& axis = grid.axis(direction);
+      double index = std::floor((grid.folded(at)[direction] - axis.origin) / axis.spacing);
       index -= axis.periodic() ? axis.cells * std::floor(index / axis.cells) : 0;
       // A step that blows up throws tracers so far that rounding spoils the wrap.
-      return static_cast<int>(std::fmin(std::fmax(index, 0), axis.cells - 1));
-    };
+      cell[direction] = static_cast<int>(std::fmin(std::fmax(index, 0), axis.cells - 1));
+    }
     for (std::size_t port = 0; port < mouth_peaks_.size(); ++port) {
       if (model_.state.flows[port] < 0 &&
-          model_.ports[port].footprint(cell(at.x(), grid.x), cell(grid.folded(at).y(), grid.y)) >
-              mouth_peaks_[port] / 4) {
+          model_.ports[port].footprint[cell] > mouth_peaks_[port] / 4) {
         return true;
       }
     }
@@ -224,7 +234,7 @@ private:
   std::vector<double>& left_at_;     ///< s; infinite until it leaves.
   chyle::Vectors shown_;             ///< For pictures, without those that have left.
   std::vector<double> mouth_peaks_;  ///< 1/m^2: the largest of each port's footprint.
-  std::vector<double> values_;       ///< Each dx, each dy, and each peak speed.
+  std::vector<double> values_;       ///< Each dx, each dy and so on, and each peak speed.
   chyle::Sensors sensors_;
   chyle::Cycles cycles_;
 };

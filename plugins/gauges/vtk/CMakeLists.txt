@@ -1,2 +1,2 @@
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
-chyle_builtin_plugin(fmt::fmt PkgConfig::DEFLATE)
+chyle_builtin_plugin(IN_3D fmt::fmt PkgConfig::DEFLATE)

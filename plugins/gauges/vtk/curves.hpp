@@ -1,10 +1,9 @@
 #pragma once
 
 #include <chyle/curve_gauge.hpp>
-#include <chyle/moments.hpp>
 #include <chyle/sensors.hpp>
 
-#include "xml_file.hpp"
+#include "images.hpp"
 
 namespace chyle {
 
@@ -38,7 +37,7 @@ public:
     add_dots();
   }
 
-  void write(XmlFile& file, double rounding) {
+  void write(XmlFile& file) {
     file.begin("PolyData");
     file.line(
         fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{}\" NumberOfVerts=\"{}\" "
@@ -47,8 +46,7 @@ public:
     file.array("structure", owners_);
     for (auto& [name, array] : arrays_) {
       array.values.resize(array.components * owners_.size(), NAN);
-      round_off(array.values, rounding);
-      file.array(name, array.values, array.components);
+      file.rounded(name, array.values, array.components);
     }
     file.line("</PointData>\n<Points>");
     file.array("Points", positions_, 3);
@@ -83,8 +81,9 @@ private:
   };
 
   static void append(std::vector<float>& values, const Vector& vector) {
-    values.insert(values.end(),
-                  {static_cast<float>(vector.x()), static_cast<float>(vector.y()), 0});
+    for (int axis = 0; axis < 3; ++axis) {
+      values.push_back(axis < dimensions ? static_cast<float>(vector[axis]) : 0);
+    }
   }
 
   int add(const Vector& at, int owner) {
@@ -99,7 +98,7 @@ private:
     lines_.points.insert(lines_.points.end(), curve.points.begin(), curve.points.end());
     if (encloses(curve)) {
       lines_.points.push_back(curve.points.front());
-      if (is_clockwise(model_.points, curve)) {
+      if (is_drawn_backwards(model_.points, curve)) {
         std::reverse(lines_.points.begin() + first, lines_.points.end());
       }
     }
@@ -116,21 +115,10 @@ private:
     for (const Curve& curve : structure.curves) {
       if (structure.triangles.empty() && encloses(curve) &&
           std::ranges::all_of(curve.points, [&](int k) { return rigid[k]; }) &&
-          !holds_others(curve)) {
+          is_drawn_filled(model_, curve)) {
         add_polygon(curve.points);
       }
     }
-  }
-
-  /// Such a loop is a container, and no body.
-  [[nodiscard]] bool holds_others(const Curve& loop) const {
-    const Points& points = model_.points;
-    const Body inside(points, model_.grid, {.points = loop.points, .curves = {loop}});
-    return std::ranges::any_of(points.structures(), [&](const std::string& name) {
-      const Region& other = points.regions().at(name);
-      const int middle = other.points[other.points.size() / 2];
-      return std::ranges::count(loop.points, middle) == 0 && inside.holds(points.start(middle));
-    });
   }
 
   void add_stresses() {

@@ -8,15 +8,19 @@
 namespace chyle {
 
 /// The .pvd file that lists the frames, which ParaView opens as a series.
-class Index {
+class FrameIndex {
 public:
-  explicit Index(Setup& setup)
+  /// Each frame has these images, and then the points.
+  FrameIndex(Setup& setup, std::vector<std::string> images)
       : name_(setup.name()),
+        parts_(std::move(images)),
         frames_(setup.keep("written", std::vector<std::uint64_t>(2)).data()),
-        bytes_(frames_ + 1) {}
+        bytes_(frames_ + 1) {
+    parts_.emplace_back("points");
+  }
 
-  /// The grid's file and the points', for the frame that comes next.
-  [[nodiscard]] std::array<std::string, 2> next_files() const { return files(*frames_); }
+  /// The files of the frame that comes next.
+  [[nodiscard]] std::vector<std::string> next_files() const { return files(*frames_); }
 
   /// Lists that frame. The index grows at its end, so that a long run never writes it all again.
   void add(const std::filesystem::path& folder, double time) {
@@ -35,8 +39,8 @@ public:
     }
     std::string text(opening);
     for (std::uint64_t frame = 0; frame < *frames_; ++frame) {
-      const auto [grid, points] = files(frame);
-      if (is_whole(folder / grid) && is_whole(folder / points)) {
+      if (std::ranges::all_of(files(frame),
+                              [&](const auto& file) { return is_whole(folder / file); })) {
         text += entries(frame, std::min(static_cast<double>(frame) * every, now));
       }
     }
@@ -65,21 +69,24 @@ private:
     return folder / (name_ + ".pvd");
   }
 
-  [[nodiscard]] std::array<std::string, 2> files(std::uint64_t frame) const {
-    return {fmt::format("{}_grid_{:06}.vti", name_, frame),
-            fmt::format("{}_points_{:06}.vtp", name_, frame)};
+  [[nodiscard]] std::vector<std::string> files(std::uint64_t frame) const {
+    return names_of(parts_, [&](const std::string& part) {
+      return fmt::format("{}_{}_{:06}.{}", name_, part, frame, part == "points" ? "vtp" : "vti");
+    });
   }
 
   [[nodiscard]] std::string entries(std::uint64_t frame, double time) const {
     std::string text;
-    for (const int part : {0, 1}) {
-      text += fmt::format("<DataSet timestep=\"{:.12g}\" part=\"{}\" file=\"{}\"/>\n", time, part,
-                          files(frame)[part]);
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
+      const std::string name = dimensions > 2 ? fmt::format(" name=\"{}\"", parts_[part]) : "";
+      text += fmt::format("<DataSet timestep=\"{:.12g}\" part=\"{}\"{} file=\"{}\"/>\n", time, part,
+                          name, files(frame)[part]);
     }
     return text;
   }
 
   std::string name_;
+  std::vector<std::string> parts_;
   std::uint64_t* frames_;
   std::uint64_t* bytes_;  ///< The index's length, without its ending.
 };

@@ -1,14 +1,17 @@
 #pragma once
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <libdeflate.h>
 
+#include <Eigen/Core>
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -58,8 +61,10 @@ class XmlFile {
 public:
   static constexpr std::string_view ending = "\n</AppendedData>\n</VTKFile>\n";
 
-  explicit XmlFile(bool deflates)
-      : compressor_(deflates ? libdeflate_alloc_compressor(1) : nullptr,
+  /// With a `rounding` above 0, it rounds fields off and deflates.
+  explicit XmlFile(double rounding)
+      : rounding_(rounding),
+        compressor_(rounding > 0 ? libdeflate_alloc_compressor(1) : nullptr,
                     libdeflate_free_compressor) {}
 
   void begin(const char* type) {
@@ -80,6 +85,37 @@ public:
         std::is_integral_v<T> ? "Int32" : "Float32", name, components, used_, more));
     append(values.data(), values.size() * sizeof(T));
   }
+
+  void rounded(const std::string& name, std::vector<float>& values, int components = 1) {
+    round_off(values, rounding_);
+    array(name, values, components);
+  }
+
+  /// Notes the unit in which a scalar is shown.
+  void describe(const std::string& name, const std::string& unit, double size) {
+    tags_[name] = fmt::format(R"( ShownIn="{}" UnitSize="{}")", unit, size);
+  }
+
+  /// Its range sets the rounding, since a temperature varies by little of its size.
+  void scalar(const std::string& name, std::vector<float>& values) {
+    const auto [low, high] = std::ranges::minmax(values);
+    const double share = (high - low) / std::max({-low, high, 1e-30F});
+    round_off(values, rounding_ * share > 1e-6 ? rounding_ * std::min(share, 1.0) : 0);
+    array(name, values, 1, tags_.at(name));
+  }
+
+  /// A flat image has no cells along one axis.
+  void begin_image(const std::array<int, 3>& cells, const Eigen::Vector3d& origin,
+                   const Eigen::Vector3d& spacing) {
+    const std::string extent = fmt::format("0 {}", fmt::join(cells, " 0 "));
+    begin("ImageData");
+    line(fmt::format(R"(<ImageData WholeExtent="{}" Origin="{}" Spacing="{}">)", extent,
+                     fmt::join(origin, " "), fmt::join(spacing, " ")));
+    line(fmt::format("<Piece Extent=\"{}\">\n<CellData Scalars=\"pressure\" Vectors=\"velocity\">",
+                     extent));
+  }
+
+  void end_image() { line("</CellData>\n</Piece>\n</ImageData>"); }
 
   void write(const std::filesystem::path& path) const {
     write_from(path, 0,
@@ -116,6 +152,8 @@ private:
     used_ += size;
   }
 
+  double rounding_;
+  std::map<std::string, std::string> tags_;
   std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor_;
   std::string text_;
   std::string data_;

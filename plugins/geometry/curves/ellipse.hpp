@@ -16,7 +16,12 @@ public:
 
     void declare(Schema& schema) {
       schema.add("centre", centre, "m", "Where it lies.");
-      schema.add("semi_axes", semi_axes, "m", "Along x and along y.").positive();
+      if (dimensions == 2) {
+        schema.add("semi_axes", semi_axes, "m", "Along x and along y.").positive();
+      } else {
+        schema.add("semi_axes", semi_axes, "m", "Along each axis. The one across its plane is 0.")
+            .at_least(0);
+      }
       schema.add("points", points, "By default, at most half a cell apart.")
           .at_least(3)
           .at_most(Points::limit)
@@ -25,7 +30,12 @@ public:
   };
 
   Ellipse(Settings settings, Setup& setup) : settings_(std::move(settings)) {
-    const double cell = std::min(setup.grid().x.spacing, setup.grid().y.spacing);
+    const double cell = setup.grid().spacings().minCoeff();
+    std::ranges::copy_if(axes, std::back_inserter(plane_),
+                         [&](int axis) { return settings_.semi_axes[axis] > 0; });
+    if (plane_.size() != 2) {
+      setup.reject("semi_axes", "needs two lengths and one 0, since an ellipse is a flat ring.");
+    }
     if (settings_.points == 0) {
       const double count = 4 * std::ceil(std::numbers::pi * settings_.semi_axes.maxCoeff() / cell);
       if (count > Points::limit) {
@@ -40,8 +50,9 @@ public:
     Places ring;
     for (int k = 0; k < settings_.points; ++k) {
       const double angle = 2 * std::numbers::pi * k / settings_.points;
-      ring.emplace_back(settings_.centre +
-                        settings_.semi_axes.cwiseProduct(Vector(std::cos(angle), std::sin(angle))));
+      const Vector spoke =
+          std::cos(angle) * Vector::Unit(plane_[0]) + std::sin(angle) * Vector::Unit(plane_[1]);
+      ring.emplace_back(settings_.centre + settings_.semi_axes.cwiseProduct(spoke));
     }
     double perimeter = (ring.front() - ring.back()).norm();
     for (int k = 1; k < settings_.points; ++k) {
@@ -53,6 +64,7 @@ public:
 
 private:
   Settings settings_;
+  std::vector<int> plane_;  ///< Its two axes.
 };
 
 }  // namespace chyle

@@ -10,11 +10,18 @@ public:
   struct Settings {
     VectorFormula position;
     bool closed = false;
+    int count = 1;
     int points = 0;
     std::string even_in = "length";
 
     void declare(Schema& schema) {
-      schema.add("position", position, "m", "As s goes from 0 to 1.").of({"s"});
+      schema
+          .add("position", position, "m", "As s goes from 0 to 1, on the curve i, counted from 0.")
+          .of({"s", "i"});
+      schema.add("count", count, "Of the curves. With several, each is a part.")
+          .at_least(1)
+          .at_most(100'000)
+          .optional();
       schema.add("closed", closed, "Joins the ends: directly, or through a periodic edge.")
           .optional();
       schema.add("points", points, "By default, at most half a cell apart.")
@@ -28,40 +35,67 @@ public:
   };
 
   ParametricCurve(Settings settings, Setup& setup) : settings_(std::move(settings)) {
-    const Grid& grid = setup.grid();
-    const double cell = std::min(grid.x.spacing, grid.y.spacing);
-    const std::vector<double> lengths = arc_lengths(setup);
-    if (lengths.back() < 1e-6 * cell) {
-      setup.reject("position", "gives a curve of no length. It needs formulas in s.");
+    if (settings_.count > 1 && !uses(settings_.position, "i")) {
+      setup.reject("count",
+                   "makes curves that lie on each other, since `position` does not read i.");
     }
-    if (settings_.closed) {
-      period_ = closing_shift(setup, 1e-3 * cell);
+    for (; number_ < settings_.count; ++number_) {
+      curves_.push_back(trace(setup));
     }
-    const int ends = settings_.closed ? 0 : 1;
-    const double count = settings_.points > 0 ? settings_.points - ends
-                                              : 4 * std::ceil(lengths.back() / (2 * cell) - 1e-9);
-    if (count > Points::limit) {
-      setup.reject("position",
-                   "needs more than the limit of " + std::to_string(Points::limit) + " points.");
-    }
-    for (int k = 0; k < count + ends; ++k) {
-      const double share = k / count;
-      places_.push_back(at(settings_.even_in == "s" ? share : parameter_at(share, lengths)));
-    }
-    spacing_ = lengths.back() / count;
   }
 
   void lay_out(Layout& layout) const override {
-    const std::vector<int> points = layout.add_curve(places_, spacing_, settings_.closed, period_);
-    layout.name_region("start", {{points.front()}});
-    layout.name_region("end", {{points.back()}});
+    std::vector<std::vector<int>> starts;
+    std::vector<std::vector<int>> ends;
+    for (const auto& [places, spacing, period] : curves_) {
+      const std::vector<int> points = layout.add_curve(places, spacing, settings_.closed, period);
+      starts.push_back({points.front()});
+      ends.push_back({points.back()});
+      if (curves_.size() > 1) {
+        layout.add_part(points);
+      }
+    }
+    layout.name_region("start", starts);
+    layout.name_region("end", ends);
   }
 
 private:
   static constexpr int chords = 1 << 14;
 
+  struct Traced {
+    Places places;
+    double spacing = 0;
+    Vector period = Vector::Zero();
+  };
+
+  [[nodiscard]] Traced trace(const Setup& setup) const {
+    Traced curve;
+    const double cell = setup.grid().spacings().minCoeff();
+    const std::vector<double> lengths = arc_lengths(setup);
+    if (lengths.back() < 1e-6 * cell) {
+      setup.reject("position", "gives a curve of no length. It needs formulas in s.");
+    }
+    if (settings_.closed) {
+      curve.period = closing_shift(setup, 1e-3 * cell);
+    }
+    const int ends = settings_.closed ? 0 : 1;
+    const double count = settings_.points > 0 ? settings_.points - ends
+                                              : 4 * std::ceil(lengths.back() / (2 * cell) - 1e-9);
+    if (count * settings_.count > Points::limit) {
+      setup.reject("position",
+                   "needs more than the limit of " + std::to_string(Points::limit) + " points.");
+    }
+    for (int k = 0; k < count + ends; ++k) {
+      const double share = k / count;
+      curve.places.push_back(at(settings_.even_in == "s" ? share : parameter_at(share, lengths)));
+    }
+    curve.spacing = lengths.back() / count;
+    return curve;
+  }
+
   [[nodiscard]] Vector at(double s) const {
-    return {settings_.position[0](s), settings_.position[1](s)};
+    return Vector::NullaryExpr(
+        [&](Eigen::Index axis) { return settings_.position[axis](s, number_); });
   }
 
   /// From the start to the end of each chord.
@@ -101,9 +135,8 @@ private:
   }
 
   Settings settings_;
-  Places places_;
-  double spacing_ = 0;
-  Vector period_ = Vector::Zero();
+  int number_ = 0;  ///< Of the curve that is being traced.
+  std::vector<Traced> curves_;
 };
 
 }  // namespace chyle

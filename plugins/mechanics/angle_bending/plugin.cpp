@@ -1,15 +1,16 @@
 #include <chyle/activation.hpp>
 #include <chyle/plugin.hpp>
 #include <chyle/sensors.hpp>
-#include <numbers>
-#include <set>
+
+#include "turning.hpp"
 
 namespace {
 
-using chyle::Vector;
+using chyle::Angle;
 
 /// Each corner has the energy k (a - a0)^2 / (2 ds), where a is the angle by which the curve turns
-/// there. Turning the whole curve costs nothing.
+/// there. Turning the whole curve costs nothing. In 3D that holds for a curve that is straight at
+/// rest; a bent one may turn only about the axis of its bend.
 class AngleBending final : public chyle::ForceLaw {
 public:
   struct Settings {
@@ -17,6 +18,7 @@ public:
     double stiffness = 0;
     double rest_fraction = 1;
     chyle::Formula active_curvature = chyle::Formula::constant(0);
+    chyle::BendAxis bend;
     chyle::Activation::Timing timing;
 
     void declare(chyle::Schema& schema) {
@@ -28,14 +30,16 @@ public:
           .optional();
       schema
           .add("active_curvature", active_curvature, "1/m",
-               "Adds to the curvature at rest, at the point that started at (x, y). Above 0, the "
+               "Adds to the curvature at rest, at the point that started at that place. Above 0, "
+               "the "
                "curve turns left as it runs.")
           .optional();
+      bend.declare(schema);
       timing.declare(schema);
     }
   };
 
-  AngleBending(const Settings& settings, chyle::Setup& setup) {
+  AngleBending(const Settings& settings, chyle::Setup& setup) : axis_(settings.bend.unit(setup)) {
     const chyle::Vectors& start = setup.state().position;
     std::vector<chyle::Activation::Element> corners;
     for (const chyle::Corner& corner : settings.on.corners()) {
@@ -53,17 +57,17 @@ public:
     active_ = {setup,  "active_curvature", settings.active_curvature,
                0,      settings.timing,    settings.on,
                corners};
-    if (setup.grid().mirrored && !active_.idle()) {
-      require_mirrored(settings.active_curvature, setup);
+    if (is_mirrored(setup.grid()) && !active_.idle()) {
+      require_mirrored(setup, settings.on, settings.active_curvature, axis_);
     }
   }
 
   void add_forces(const chyle::Configuration& now, chyle::Vectors& forces) const override {
     activate(now.time);
     for (const Hinge& hinge : hinges_) {
-      const double moment = hinge.stiffness * hinge.excess(now.position);
+      const Angle moment = hinge.stiffness * hinge.excess(now.position);
       for (const auto& [k, slope] : hinge.gradient(now.position)) {
-        forces.col(k) -= moment * slope;
+        forces.col(k) -= slope * moment;
       }
     }
   }
@@ -72,7 +76,7 @@ public:
     activate(now.time);
     double sum = 0;
     for (const Hinge& hinge : hinges_) {
-      sum += 0.5 * hinge.stiffness * std::pow(hinge.excess(now.position), 2);
+      sum += 0.5 * hinge.stiffness * hinge.excess(now.position).squaredNorm();
     }
     return sum;
   }
@@ -100,55 +104,31 @@ public:
 
 private:
   struct Hinge : chyle::Corner {
-    double stiffness;    ///< N m
-    double rest = 0;     ///< rad
-    double passive = 0;  ///< The same, before any activity.
+    double stiffness;               ///< N m
+    Angle rest = Angle::Zero();     ///< rad
+    Angle passive = Angle::Zero();  ///< The same, before any activity.
 
-    /// a - a0, from -pi to pi.
-    [[nodiscard]] double excess(const chyle::Vectors& position) const {
-      const Vector a = in.span(position);
-      const Vector b = out.span(position);
-      return std::remainder(std::atan2(a.x() * b.y() - a.y() * b.x(), a.dot(b)) - rest,
-                            2 * std::numbers::pi);
+    /// a - a0
+    [[nodiscard]] Angle excess(const chyle::Vectors& position) const {
+      return chyle::turn_beyond(in.span(position), out.span(position), rest);
     }
 
     /// The angle's derivative by the position of each of the three points, 1/m.
-    [[nodiscard]] std::array<std::pair<int, Vector>, 3> gradient(
+    [[nodiscard]] std::array<std::pair<int, chyle::AngleSlope>, 3> gradient(
         const chyle::Vectors& position) const {
-      const auto turn = [](const Vector& span) {
-        return Vector(chyle::left_of(span) / span.squaredNorm());
-      };
-      const Vector first = turn(in.span(position));
-      const Vector last = turn(out.span(position));
+      const auto [first, last] = chyle::turn_slopes(in.span(position), out.span(position));
       return {{{in.from, first}, {in.to, -first - last}, {out.to, last}}};
     }
   };
 
-  /// A mirror swaps left and right, so an image that runs the same way has the opposite curvature.
-  void require_mirrored(const chyle::Formula& curvature, const chyle::Setup& setup) const {
-    const chyle::Points& points = setup.points();
-    std::set<std::pair<int, int>> steps;
-    for (const Hinge& hinge : hinges_) {
-      steps.emplace(hinge.in.from, hinge.in.to);
-    }
-    chyle::Places along;
-    chyle::Places against;
-    for (const auto& [from, to] : steps) {
-      (steps.contains({points.image(from), points.image(to)}) ? along : against)
-          .push_back(points.start(to));
-    }
-    const chyle::Formula zero = chyle::Formula::constant(0);
-    require_usable(setup, "active_curvature", {zero, curvature}, along);
-    require_usable(setup, "active_curvature", {curvature, zero}, against);
-  }
-
   void activate(double time) const {
     const std::vector<double>& curvatures = active_.at(time);
     for (std::size_t n = 0; n < curvatures.size(); ++n) {
-      hinges_[n].rest = hinges_[n].passive + hinges_[n].in.spacing * curvatures[n];
+      hinges_[n].rest = hinges_[n].passive + hinges_[n].in.spacing * curvatures[n] * axis_;
     }
   }
 
+  Angle axis_;
   mutable std::vector<Hinge> hinges_;
   chyle::Activation active_;
 };

@@ -4,7 +4,8 @@
 
 namespace chyle {
 
-/// Springs that keep each point at its first distances from the two nearest of another region.
+/// Springs that keep each point at its first distances from the two nearest, or in 3D three, of
+/// another region.
 class Joint final : public ForceLaw {
 public:
   struct Settings {
@@ -21,7 +22,7 @@ public:
 
   Joint(const Settings& settings, Setup& setup) {
     const Points& points = setup.points();
-    const double cell = std::max(setup.grid().x.spacing, setup.grid().y.spacing);
+    const double cell = setup.grid().spacings().maxCoeff();
     std::vector<std::pair<double, int>> near;
     for (const int k : settings.on) {
       near.clear();
@@ -38,7 +39,7 @@ public:
       }
       std::ranges::sort(near);
       // One spring of no length holds in all directions.
-      near.resize(near[0].first < 1e-6 * cell ? 1 : std::min<std::size_t>(near.size(), 2));
+      near.resize(near[0].first < 1e-6 * cell ? 1 : std::min<std::size_t>(near.size(), dimensions));
       for (const auto& [distance, other] : near) {
         springs_.push_back(
             {k, other, distance < 1e-6 * cell ? 0 : distance,

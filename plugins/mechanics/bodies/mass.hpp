@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/sensors.hpp>
+#include <numbers>
 
 namespace chyle {
 
@@ -21,7 +22,9 @@ public:
       schema.add("on", on, "Curves, or a solid.");
       schema.add("density", density, "kg/m^3", "Of the material itself.").positive();
       schema
-          .add("thickness", thickness, "m", "For curves: that of the sheet which each stands for.")
+          .add("thickness", thickness, "m",
+               dimensions == 2 ? "For curves: that of the sheet which each stands for."
+                               : "The diameter of a fibre.")
           .positive()
           .optional();
       schema.add("gravity", gravity, "m/s^2", "It acts on the mass beyond the fluid's.").optional();
@@ -36,26 +39,28 @@ public:
       setup.reject("thickness", solid ? "is for curves, but `on` is a solid."
                                       : "is missing. A curve needs one to have a mass.");
     }
-    if (grid.mirrored && gravity_.y() != 0) {
+    if (std::ranges::any_of(axes,
+                            [&](int axis) { return grid.mirrors(axis) && gravity_[axis] != 0; })) {
       setup.reject("gravity", "is not along the midline. " + grid.symmetry_advice());
     }
-    const double cell = std::min(grid.x.spacing, grid.y.spacing);
     const std::vector<double> areas = areas_of(settings);
     for (const int k : settings.on) {
-      const double depth = grid.depth * grid.weight(model_.points.start(k).y());
+      const double depth = grid.depth * grid.weight_at(model_.points.start(k));
       const double mass = (settings.density - model_.fluid.density) * areas[k] * depth;
       // The least fluid that moves with the point: a kernel gives a curve a layer of 1.5 cells.
-      const double fluid =
-          model_.fluid.density * depth * (solid ? areas[k] : 1.5 * cell * model_.points.length(k));
+      const double fluid = model_.fluid.density * (dimensions == 2 ? depth : cell_) *
+                           (solid ? areas[k] : 1.5 * cell_ * model_.points.length(k));
       if (mass < -0.9 * fluid) {
         setup.reject("density", solid ? "must be at least a tenth of the fluid's."
-                                      : "is too low for so thick a sheet. Make it a solid.");
+                                : dimensions == 2
+                                    ? "is too low for so thick a sheet. Make it a solid."
+                                    : "is too low for so thick a fibre.");
       }
       if (mass != 0 && k < model_.points.active()) {
         twins_.push_back({k, mass, mass > 0 ? mass * fluid / (mass + fluid) : mass});
       }
     }
-    const Vectors zeros = Vectors::Zero(2, std::ssize(twins_));
+    const Vectors zeros = Vectors::Zero(dimensions, std::ssize(twins_));
     velocity_ = &setup.keep("velocity", zeros);
     spring_ = &setup.keep("spring", zeros);
     tie_ = &setup.keep("tie", zeros);
@@ -87,7 +92,8 @@ public:
       spring_->col(n) += spring_share * reduced_mass / length * slip;
       tie_->col(n) = spring_->col(n) + damper_share * reduced_mass / length * slip;
       // Where viscosity outweighs the inertia of a whole step, a slip does no harm.
-      const bool counts = std::abs(mass) > length * model_.fluid.viscosity * model_.grid.depth;
+      const bool counts = std::abs(mass) > length * model_.fluid.viscosity *
+                                               (dimensions == 2 ? model_.grid.depth : cell_);
       slips += counts ? std::abs(mass) * slip.squaredNorm() : 0;
       speeds += std::abs(mass) * own.squaredNorm();
     }
@@ -122,24 +128,27 @@ private:
     double reduced_mass;  ///< kg: of the twin and the fluid at its point.
   };
 
-  /// m^2: what each point stands for.
+  /// m^2, or in 3D m^3: what each point stands for.
   [[nodiscard]] std::vector<double> areas_of(const Settings& settings) const {
     const Points& points = model_.points;
+    const double section =
+        settings.thickness * (dimensions == 2 ? 1 : std::numbers::pi / 4 * settings.thickness);
     std::vector<double> areas(points.size());
     for (const auto& [a, b, c] : settings.on.triangles) {
-      const double area =
-          left_of(points.start(b) - points.start(a)).dot(points.start(c) - points.start(a)) / 2;
+      const Vector first = points.start(b) - points.start(a);
+      const Vector second = points.start(c) - points.start(a);
+      const double area = (first.x() * second.y() - first.y() * second.x()) / 2;
       for (const int k : {a, b, c}) {
         areas[k] += area / 3;
       }
     }
     for (const Segment& segment : points.segments_within(settings.on)) {
-      const double area = settings.thickness * segment.span(model_.state.position).norm();
+      const double area = section * segment.span(model_.state.position).norm();
       areas[segment.from] += area / 2;
       areas[segment.to] += area / 2;
     }
     for (const int k : settings.on) {
-      areas[k] = areas[k] > 0 ? areas[k] : settings.thickness * points.length(k);
+      areas[k] = areas[k] > 0 ? areas[k] : section * points.length(k);
     }
     return areas;
   }
@@ -157,6 +166,7 @@ private:
   }
 
   Model& model_;
+  double cell_ = model_.grid.spacings().minCoeff();
   std::string key_;
   Vector gravity_;
   std::vector<Twin> twins_;

@@ -58,9 +58,8 @@ public:
   bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& matrix) const override {
     for (const Hinge& hinge : hinges_) {
       for (int n = 0; n < 9 && matters(hinge); ++n) {
-        matrix.push_back(
-            {hinge.points[n / 3], hinge.points[n % 3],
-             hinge.stiffness * stencil[n / 3] * stencil[n % 3] * Eigen::Matrix2d::Identity()});
+        matrix.push_back({hinge.points[n / 3], hinge.points[n % 3],
+                          hinge.stiffness * stencil[n / 3] * stencil[n % 3] * Matrix::Identity()});
       }
     }
     return true;

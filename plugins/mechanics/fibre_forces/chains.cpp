@@ -27,24 +27,32 @@ HWY_INLINE void for_each_link(Team& team, int begin, int end, const Body& body) 
 }
 
 void chain_tension(const Chain& chain, const Vectors& position, Vectors& forces) {
-  const double* x = &position(0, chain.first);
-  const double* y = &position(1, chain.first);
   const double* stiffness = chain.stiffness.data();
   const double* rest = chain.rest[0].data();
   const double* stiffening = chain.rest[1].data();
-  const std::array pull{&chain.work[0][2], &chain.work[1][2]};
+  std::array<const double*, dimensions> x{};
+  std::array<double*, dimensions> pull{};
+  for (const int c : axes) {
+    x[c] = &position(c, chain.first);
+    pull[c] = &chain.work[c][2];
+  }
   for_each_link(*chain.team, 0, chain.size(), [=](auto d, int k) HWY_ATTR {
-    const auto dx = hn::LoadU(d, x + k + 1) - hn::LoadU(d, x + k);
-    const auto dy = hn::LoadU(d, y + k + 1) - hn::LoadU(d, y + k);
-    const auto length = hn::Sqrt(hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Set(d, 1e-300))));
+    std::array<hn::Vec<decltype(d)>, dimensions> span{};
+    auto squared = hn::Set(d, 1e-300);
+    CHYLE_UNROLL for (int c = dimensions - 1; c >= 0; --c) {
+      span[c] = hn::LoadU(d, x[c] + k + 1) - hn::LoadU(d, x[c] + k);
+      squared = hn::MulAdd(span[c], span[c], squared);
+    }
+    const auto length = hn::Sqrt(squared);
     const auto stretch = length - hn::LoadU(d, rest + k);
     const auto linear = hn::LoadU(d, stiffness + k) * stretch;
     const auto per_length =
         hn::MulAdd(linear * stretch, stretch * hn::LoadU(d, stiffening + k), linear) / length;
-    hn::StoreU(per_length * dx, d, pull[0] + k);
-    hn::StoreU(per_length * dy, d, pull[1] + k);
+    CHYLE_UNROLL for (int c = 0; c < dimensions; ++c) {
+      hn::StoreU(per_length * span[c], d, pull[c] + k);
+    }
   });
-  for (const int c : {0, 1}) {
+  for (const int c : axes) {
     double* force = &forces(c, chain.first);
     const double* along = pull[c];
     for_each_link(*chain.team, 0, chain.size() + 1, [=](auto d, int k) HWY_ATTR {
@@ -59,7 +67,7 @@ void chain_bending(const Chain& chain, const Vectors& position, Vectors& forces)
     return (hn::LoadU(d, at - 1) - centre) + (hn::LoadU(d, at + 1) - centre);
   };
   const double* stiffness = chain.stiffness.data();
-  for (const int c : {0, 1}) {
+  for (const int c : axes) {
     const double* x = &position(c, chain.first);
     const double* rest = chain.rest[c].data();
     double* moment = &chain.work[c][2];
@@ -68,7 +76,7 @@ void chain_bending(const Chain& chain, const Vectors& position, Vectors& forces)
       hn::StoreU(hn::LoadU(d, stiffness + k) * bend, d, moment + k);
     });
   }
-  for (const int c : {0, 1}) {
+  for (const int c : axes) {
     const double* moment = &chain.work[c][2];
     double* force = &forces(c, chain.first);
     for_each_link(*chain.team, -1, chain.size() + 1, [=](auto d, int k) HWY_ATTR {
@@ -79,7 +87,7 @@ void chain_bending(const Chain& chain, const Vectors& position, Vectors& forces)
 
 void chain_tether(const Chain& chain, const Vectors& position, Vectors& forces) {
   const double* stiffness = chain.stiffness.data();
-  for (const int c : {0, 1}) {
+  for (const int c : axes) {
     const double* x = &position(c, chain.first);
     const double* rest = chain.rest[c].data();
     double* force = &forces(c, chain.first);

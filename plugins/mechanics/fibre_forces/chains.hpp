@@ -14,8 +14,8 @@ struct Chain {
   Team* team;
   int first = 0;
   std::vector<double> stiffness;
-  std::array<std::vector<double>, 2> rest;
-  mutable std::array<std::vector<double>, 2> work;  ///< With two zeros at each end.
+  std::array<std::vector<double>, dimensions> rest;
+  mutable std::array<std::vector<double>, dimensions> work;  ///< With two zeros at each end.
 
   [[nodiscard]] int size() const { return static_cast<int>(stiffness.size()); }
 
@@ -43,8 +43,9 @@ struct Chain {
     work.fill(std::vector<double>(stiffness.size() + 4));
     for (const auto& [index, link] : links) {
       stiffness[index - first] = link.stiffness;
-      rest[0][index - first] = link.rest.x();
-      rest[1][index - first] = link.rest.y();
+      for (const int axis : axes) {
+        rest[axis][index - first] = link.rest[axis];
+      }
     }
     return loose;
   }

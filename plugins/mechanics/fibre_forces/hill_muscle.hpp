@@ -30,7 +30,8 @@ public:
                  "Each segment of its curves is a muscle; with none, each pair of points.");
       schema
           .add("strength", strength, "N",
-               "The tension when held at the optimal length, of the muscle that started at (x, y).")
+               "The tension when held at the optimal length, of the muscle that started at that "
+               "place.")
           .at_least(0);
       schema.add("top_speed", top_speed, "1/s", "Of shortening without load, in optimal lengths.")
           .positive();

@@ -24,7 +24,7 @@ public:
           .optional();
       schema
           .add("active_length", active_length,
-               "Multiplies the length at rest of the segment that started at (x, y).")
+               "Multiplies the length at rest of the segment that started at that place.")
           .at_least(0)
           .optional();
       timing.declare(schema);
@@ -58,9 +58,9 @@ public:
               !spring.shift.isZero(0)) {
             return std::nullopt;
           }
-          return {{std::min(spring.from, spring.to),
-                   spring.stiffness,
-                   {spring.rest, spring.stiffening}}};
+          Vector constants = Vector::Zero();
+          constants.head<2>() << spring.rest, spring.stiffening;
+          return {{std::min(spring.from, spring.to), spring.stiffness, constants}};
         });
   }
 
@@ -94,7 +94,7 @@ public:
       Stiffness* entry = matrix.data() + first + 4L * share.begin;
       for (int index = share.begin; index < share.end; ++index) {
         const Spring& spring = mattering_[index];
-        const Eigen::Matrix2d block = spring.block(now.position);
+        const Matrix block = spring.block(now.position);
         *entry++ = {spring.from, spring.from, block};
         *entry++ = {spring.to, spring.to, block};
         *entry++ = {spring.from, spring.to, -block};
@@ -131,7 +131,7 @@ private:
       return stiffness * stretch * (1 + stiffening * stretch * stretch);
     }
 
-    [[nodiscard]] Eigen::Matrix2d block(const Vectors& position) const {
+    [[nodiscard]] Matrix block(const Vectors& position) const {
       const Vector line = span(position);
       const double length = std::max(line.norm(), 1e-150);
       const double along = stiffness * (1 + 3 * stiffening * std::pow(length - rest, 2));

@@ -44,7 +44,7 @@ public:
 
   bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& matrix) const override {
     for (const auto& [k, stiffness, start] : anchors_) {
-      matrix.push_back({k, k, stiffness * Eigen::Matrix2d::Identity()});
+      matrix.push_back({k, k, stiffness * Matrix::Identity()});
     }
     return true;
   }

@@ -16,7 +16,7 @@ public:
     void declare(Schema& schema) {
       schema.add("on", on, "The points to lead.");
       schema.add("stiffness", stiffness, "N/m^2", "Per length of curve.").at_least(0);
-      schema.add("target", target, "m", "Where the point that started at (x, y) should be.");
+      schema.add("target", target, "m", "Where the point that started at that place should be.");
       timing.declare(schema);
     }
   };
@@ -29,7 +29,7 @@ public:
       springs_.push_back(settings.stiffness * points.length(k));
       led_.push_back({k, points.start(k)});
     }
-    require_usable(setup, "target", settings.target, starts, setup.grid().midline());
+    require_usable_place(setup, "target", settings.target, starts);
     moves_ = {setup,           "target",    displacement_of(settings.target),
               settings.timing, settings.on, led_};
   }
@@ -50,7 +50,7 @@ public:
 
   bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& matrix) const override {
     for (std::size_t n = 0; n < led_.size(); ++n) {
-      matrix.push_back({led_[n].point, led_[n].point, springs_[n] * Eigen::Matrix2d::Identity()});
+      matrix.push_back({led_[n].point, led_[n].point, springs_[n] * Matrix::Identity()});
     }
     return true;
   }

@@ -204,9 +204,12 @@ private:
 }  // namespace
 
 void add_anchors(chyle::Registry& registry) {
-  registry.add<Weighted<TargetTable>>("target_table",
-                                      "Holds points from a table near where they started.");
-  registry.add<Weighted<MassTable>>("mass_table", "Gives mass and weight to points from a table.");
+  registry
+      .add<Weighted<TargetTable>>("target_table",
+                                  "Holds points from a table near where they started.")
+      .instead = "Use tether.";
+  registry.add<Weighted<MassTable>>("mass_table", "Gives mass and weight to points from a table.")
+      .instead = "Use mass.";
 }
 
 }  // namespace tables

@@ -184,10 +184,13 @@ private:
 }  // namespace
 
 void add_beams(chyle::Registry& registry) {
-  registry.add<Weighted<BeamTable>>("beam_table",
-                                    "IBAMR's beams, which are IB2d's non-invariant ones.");
-  registry.add<Weighted<TorsionTable>>(
-      "torsion_table", "IB2d's torsional beams, for compatibility: they exert a net force.");
+  registry
+      .add<Weighted<BeamTable>>("beam_table", "IBAMR's beams, which are IB2d's non-invariant ones.")
+      .instead = "Use linear_bending.";
+  registry
+      .add<Weighted<TorsionTable>>(
+          "torsion_table", "IB2d's torsional beams, for compatibility: they exert a net force.")
+      .instead = "Use angle_bending.";
 }
 
 }  // namespace tables

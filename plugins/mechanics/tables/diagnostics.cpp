@@ -8,48 +8,6 @@
 namespace tables {
 namespace {
 
-class Extent final : public chyle::Gauge {
-public:
-  struct Settings {
-    chyle::Region on;
-
-    void declare(chyle::Schema& schema) {
-      schema.add("on", on, "The points to enclose; by default, all.").optional();
-    }
-  };
-
-  Extent(Settings settings, chyle::Setup& setup)
-      : Gauge(setup, {{"x_min", "m", "Leftmost point", true},
-                      {"x_max", "m", "Rightmost point", true},
-                      {"y_min", "m", "Lowest point", true},
-                      {"y_max", "m", "Highest point", true}}),
-        points_(std::move(settings.on.points)) {
-    follow_steps(setup);
-    for (int k = 0; !setup.has("on") && k < setup.points().size(); ++k) {
-      points_.push_back(k);
-    }
-    if (points_.empty()) {
-      setup.reject("on", "has no points to enclose. Add a structure.");
-    }
-    setup.output().plots = {{"Extent along x", "x", {"x_min", "x_max"}},
-                            {"Extent along y", "y", {"y_min", "y_max"}}};
-  }
-
-private:
-  void measure(std::span<double> values) const override {
-    const chyle::Vectors& position = model_.state.position;
-    Vector low = position.col(points_[0]);
-    Vector high = low;
-    for (const int k : points_) {
-      low = low.cwiseMin(position.col(k));
-      high = high.cwiseMax(position.col(k));
-    }
-    std::ranges::copy(std::array{low.x(), high.x(), low.y(), high.y()}, values.begin());
-  }
-
-  std::vector<int> points_;
-};
-
 class TracerTable final : public chyle::Diagnostic {
 public:
   struct Settings {
@@ -122,12 +80,11 @@ private:
 }  // namespace
 
 void add_diagnostics(chyle::Registry& registry) {
-  registry.job = "Measuring structures";
-  registry.add<Extent>("extent", "The smallest upright rectangle that holds the points.")
-      .supports.axisymmetric = true;
   registry.job = "Imported from IB2d and IBAMR";
-  registry.add<TracerTable>("tracer_table", "Markers from a table, which drift with the fluid.")
-      .supports.axisymmetric = true;
+  chyle::Type& type = registry.add<TracerTable>(
+      "tracer_table", "Markers from a table, which drift with the fluid.");
+  type.supports.axisymmetric = true;
+  type.instead = "Use tracers.";
 }
 
 }  // namespace tables

@@ -112,9 +112,12 @@ private:
 }  // namespace
 
 void add_muscles(chyle::Registry& registry) {
-  registry.add<Weighted<MuscleTable>>("muscle_table",
-                                      "IB2d's muscles, with its laws of length and of speed.");
-  registry.add<Weighted<ThreeElementTable>>("three_element_table", "IB2d's three-element muscles.");
+  registry
+      .add<Weighted<MuscleTable>>("muscle_table",
+                                  "IB2d's muscles, with its laws of length and of speed.")
+      .instead = "Use hill_muscle.";
+  registry.add<Weighted<ThreeElementTable>>("three_element_table", "IB2d's three-element muscles.")
+      .instead = "Use hill_muscle.";
 }
 
 }  // namespace tables

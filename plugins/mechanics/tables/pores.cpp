@@ -87,8 +87,10 @@ private:
 }  // namespace
 
 void add_pores(chyle::Registry& registry) {
-  registry.add<PorousTable>("porous_table", "IB2d's porous walls, which slip along their normals.");
-  registry.add<PoroelasticTable>("poroelastic_table", "IB2d's points that slip through the fluid.");
+  registry.add<PorousTable>("porous_table", "IB2d's porous walls, which slip along their normals.")
+      .instead = "Use brinkman.";
+  registry.add<PoroelasticTable>("poroelastic_table", "IB2d's points that slip through the fluid.")
+      .instead = "Use brinkman.";
 }
 
 }  // namespace tables

@@ -204,9 +204,13 @@ private:
 }  // namespace
 
 void add_springs(chyle::Registry& registry) {
-  registry.add<Weighted<SpringTable>>("spring_table", "Linear or nonlinear springs, from a table.");
-  registry.add<Weighted<DampedSpringTable>>(
-      "damped_spring_table", "IB2d's damped springs, which resist their first point's velocity.");
+  registry.add<Weighted<SpringTable>>("spring_table", "Linear or nonlinear springs, from a table.")
+      .instead = "Use tension.";
+  registry
+      .add<Weighted<DampedSpringTable>>(
+          "damped_spring_table",
+          "IB2d's damped springs, which resist their first point's velocity.")
+      .instead = "Use tension.";
 }
 
 }  // namespace tables

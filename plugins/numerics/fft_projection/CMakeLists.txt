@@ -1,1 +1,1 @@
-chyle_builtin_plugin(chyle_highway PkgConfig::FFTW)
+chyle_builtin_plugin(IN_3D chyle_highway PkgConfig::FFTW)

@@ -26,6 +26,14 @@ private:
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true};
   registry.job = "Fluid solvers";
-  registry.add<FftProjection>("fft_projection", "A fast solver for any edges, by transforms.")
-      .preferred = "unless you are checking it";
+  chyle::Type& type =
+      registry.add<FftProjection>("fft_projection", "A fast solver for any edges, by transforms.");
+  if (chyle::dimensions == 2) {
+    type.preferred = "unless you are checking it";
+  } else {
+    type.memory = [](const chyle::Grid& grid) {  // four spectra, and the walls' layers
+      const double bytes = grid.precision == chyle::Precision::single ? 4 : 8;
+      return 4.4 * bytes * static_cast<double>(grid.cells()) * (1 + 8.0 / grid.y.cells);
+    };
+  }
 }

@@ -4,11 +4,11 @@
 
 namespace chyle {
 
-/// The textbook method, in double precision: a pressure solve and two viscous ones, by 2D
-/// transforms. With walls or pressure edges it runs twice: without their forces, and with them.
+/// Written plainly, and in double precision.
 [[nodiscard]] std::unique_ptr<FluidSolver> plain_projection(Model& model);
 
-/// One solve for the stream function, by a transform across the box and recurrences along it.
+/// In a flat box, one solve for the stream function, by a transform across the box and recurrences
+/// along it. In 3D, a projection of each mode.
 [[nodiscard]] std::unique_ptr<FluidSolver> tuned_projection(Model& model);
 
 }  // namespace chyle

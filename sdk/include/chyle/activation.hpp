@@ -3,7 +3,7 @@
 #include <chyle/relation.hpp>
 #include <chyle/vector_formula.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// What makes a law active: a value for each of its elements, from a formula of the element's first
 /// place and of the time. With a schedule, the value goes from `rest` to the formula's as the
@@ -59,29 +59,32 @@ private:
   mutable std::vector<double> values_;
 };
 
-/// The same for the two parts of a vector, which are 0 at rest.
+/// The same for the parts of a vector, which are 0 at rest.
 class VectorActivation {
 public:
   VectorActivation() = default;
   VectorActivation(const Setup& setup, const std::string& setting, const VectorFormula& formula,
                    const Activation::Timing& timing, const Region& on,
-                   const std::vector<Activation::Element>& elements)
-      : x_(setup, setting, formula[0], 0, timing, on, elements),
-        y_(setup, setting, formula[1], 0, timing, on, elements) {}
+                   const std::vector<Activation::Element>& elements) {
+    for (const int axis : axes) {
+      parts_[axis] = {setup, setting, formula[axis], 0, timing, on, elements};
+    }
+  }
 
   /// Calls `use(n, vector)` for each element, unless it is idle.
   template <class Use>
   void at(double time, const Use& use) const {
-    const std::vector<double>& x = x_.at(time);
-    const std::vector<double>& y = y_.at(time);
-    for (std::size_t n = 0; n < x.size(); ++n) {
-      use(n, Vector(x[n], y[n]));
+    std::array<std::span<const double>, dimensions> values;
+    for (const int axis : axes) {
+      values[axis] = parts_[axis].at(time);
+    }
+    for (std::size_t n = 0; n < values[0].size(); ++n) {
+      use(n, std::apply([n](auto... part) { return Vector(part[n]...); }, values));
     }
   }
 
 private:
-  Activation x_;
-  Activation y_;
+  std::array<Activation, dimensions> parts_;
 };
 
 /// Of a formula of where the point that started at (x, y) is: how far it has moved.
@@ -90,4 +93,4 @@ private:
 /// Refuses a schedule or an activity that none of these settings gives anything to drive.
 void require_driven(const Setup& setup, const std::vector<std::string>& settings);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Finds which places lie near each other, through periodic edges too, at a cost in proportion to
 /// their number. Places and distances are in cells.
@@ -23,12 +23,10 @@ public:
     for (int a = 0; a < count_; ++a) {
       const Entry& own = entries_[a];
       // The bin itself and half of those round it, so that each pair of bins meets once.
-      for (const auto& [di, dj] : {std::pair{0, 0}, {0, 1}, {1, -1}, {1, 0}, {1, 1}}) {
-        const int i = wrapped(own.i + di, 0);
-        const int j = wrapped(own.j + dj, 1);
-        for (int b = di == 0 && dj == 0 ? own.next : heads_[slot(i, j)]; b >= 0;
-             b = entries_[b].next) {
-          if (entries_[b].i == i && entries_[b].j == j) {
+      for (int n = around / 2; n < around; ++n) {
+        const Index bin = neighbour(own.bin, n);
+        for (int b = n == around / 2 ? own.next : heads_[slot(bin)]; b >= 0; b = entries_[b].next) {
+          if (entries_[b].bin == bin) {
             const Vector apart = nearest_image(entries_[b].place - own.place, period_);
             if (apart.squaredNorm() <= reach_ * reach_) {
               visit(a, b, apart);
@@ -39,16 +37,15 @@ public:
     }
   }
 
-  /// Calls `visit(a, apart)` for each place in the nine bins round another, and so for all that are
+  /// Calls `visit(a, apart)` for each place in the bins round another, and so for all that are
   /// within reach of it.
   template <class Visit>
   void for_each_near(const Vector& place, const Visit& visit) const {
     const Entry own = locate(place);
-    for (int n = 0; n < 9; ++n) {
-      const int i = wrapped(own.i + n / 3 - 1, 0);
-      const int j = wrapped(own.j + n % 3 - 1, 1);
-      for (int a = heads_[slot(i, j)]; a >= 0; a = entries_[a].next) {
-        if (entries_[a].i == i && entries_[a].j == j) {
+    for (int n = 0; n < around; ++n) {
+      const Index bin = neighbour(own.bin, n);
+      for (int a = heads_[slot(bin)]; a >= 0; a = entries_[a].next) {
+        if (entries_[a].bin == bin) {
           visit(a, nearest_image(entries_[a].place - own.place, period_));
         }
       }
@@ -56,12 +53,20 @@ public:
   }
 
 private:
+  static constexpr int around = dimensions == 2 ? 9 : 27;  ///< Bins, with the middle one.
+
   struct Entry {
     Vector place;  ///< Within the box, along a periodic axis.
-    int i;
-    int j;
+    Index bin;
     int next;  ///< In the same slot, or -1.
   };
+
+  [[nodiscard]] Index neighbour(Index bin, int n) const {
+    for (int axis = dimensions - 1; axis >= 0; --axis, n /= 3) {
+      bin[axis] = wrapped(bin[axis] + n % 3 - 1, axis);
+    }
+    return bin;
+  }
 
   [[nodiscard]] Entry locate(Vector place) const;
 
@@ -70,12 +75,16 @@ private:
     return count == 0 ? index : index < 0 ? index + count : index >= count ? index - count : index;
   }
 
-  [[nodiscard]] std::size_t slot(int i, int j) const {
-    return (static_cast<unsigned>(i) * 40'503U + static_cast<unsigned>(j)) & (heads_.size() - 1);
+  [[nodiscard]] std::size_t slot(const Index& bin) const {
+    unsigned hash = 0;
+    for (const int index : bin) {
+      hash = hash * 40'503U + static_cast<unsigned>(index);
+    }
+    return hash & (heads_.size() - 1);
   }
 
-  Vector period_;              ///< 0 along an axis that is not periodic.
-  std::array<int, 2> bins_{};  ///< In one period; likewise 0.
+  Vector period_;  ///< 0 along an axis that is not periodic.
+  Index bins_{};   ///< In one period; likewise 0.
   Vector width_;
   double reach_ = 0;
   int count_ = 0;
@@ -83,4 +92,4 @@ private:
   std::vector<Entry> entries_;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

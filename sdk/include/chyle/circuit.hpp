@@ -4,7 +4,7 @@
 #include <chyle/network.hpp>
 #include <unordered_map>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 class CircuitSolver;
 
@@ -88,4 +88,4 @@ private:
 [[nodiscard]] std::vector<int> elements_named(const Setup& setup, const std::string& setting,
                                               const std::vector<std::string>& names);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -24,6 +24,15 @@ enum class Kind : std::uint8_t {
 
 [[nodiscard]] std::string_view name_of(Kind kind);
 
+/// A plugin's type, as a program of the other dimension sees it, to refuse it by name.
+struct Offer {
+  Kind kind;
+  std::string name;
+  std::string former_name;
+  std::string job;
+  std::string instead;
+};
+
 /// What all interfaces share. Whatever a component changes during a run belongs in the State
 /// (see Setup::keep); any other member must be a cache that cannot affect the results.
 class Component {

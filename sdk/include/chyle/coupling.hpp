@@ -6,7 +6,7 @@
 #include <memory>
 #include <optional>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Points placed on the grid. Their kernel weights serve any number of transfers.
 class Markers {
@@ -44,7 +44,7 @@ struct Kernel {
 [[nodiscard]] Kernel cosine_kernel();
 
 /// Markers for any kernel in flat geometry, written plainly. Each velocity component takes the
-/// kernel `along` in its own direction, and `across` in the other.
+/// kernel `along` in its own direction, and `across` in any other.
 [[nodiscard]] std::unique_ptr<Markers> plain_markers(const Grid& grid, Kernel along, Kernel across,
                                                      int capacity);
 
@@ -61,4 +61,4 @@ struct RoundOptions {
                                                      std::unique_ptr<Markers> flat, int capacity,
                                                      const RoundOptions& options = {});
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -2,7 +2,7 @@
 
 #include <chyle/points.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Values along a curve, in SI units, for files of fields and for pictures.
 struct CurveValues {
@@ -25,4 +25,4 @@ public:
 /// backwards, so that every closed curve has its inside on the left.
 [[nodiscard]] bool is_clockwise(const Points& points, const Curve& curve);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -2,7 +2,7 @@
 
 #include <chyle/setup.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// The keys by which a diagnostic learns the length of a cycle.
 struct CycleSettings {
@@ -92,4 +92,4 @@ private:
 std::vector<std::string> add_numbered_columns(Output& output, const std::string& name, int count,
                                               const std::string& unit);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

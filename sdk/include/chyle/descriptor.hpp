@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>  // defines its own macros and the standard library's, which are read below
+#include <chyle/vectors.hpp>  // brings Eigen's macros and the standard library's, which are read below
 #include <cstdint>
 
 /// Rises whenever plugins must be rebuilt.

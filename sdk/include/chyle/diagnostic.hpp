@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 // Diagnostics hand over SI numbers, with the unit in which people should see them.
 
@@ -134,4 +134,4 @@ public:
   virtual void mend(const std::filesystem::path& /*fields*/, double /*every*/) {}
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

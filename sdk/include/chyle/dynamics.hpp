@@ -2,7 +2,7 @@
 
 #include <chyle/setup.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 class HeldFluid;
 class LinkedFluid;
@@ -25,7 +25,7 @@ public:
 
   /// Each point's mobility through the fluid, m/(N s), or none at all without a PorousLaw. They
   /// last until the next call.
-  std::span<const Eigen::Matrix2d> mobilities(const Vectors& position);
+  std::span<const Matrix> mobilities(const Vectors& position);
 
   /// Adds to the points' velocities what `forces` drive through porous walls, if there are any.
   void seep(const Vectors& position, const Vectors& forces, Vectors& velocities);
@@ -78,7 +78,7 @@ private:
   std::vector<Member*> laws_;
   std::vector<Member*> sources_;
   std::vector<const PorousLaw*> porous_;
-  std::vector<Eigen::Matrix2d> mobilities_;
+  std::vector<Matrix> mobilities_;
   std::unique_ptr<Markers> markers_;
   std::shared_ptr<LinkedFluid> linked_;  ///< Null unless a network meets the flow.
   std::shared_ptr<HeldFluid> held_;      ///< Null without a Constraint.
@@ -87,4 +87,4 @@ private:
   std::vector<double> flows_;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,7 +4,7 @@
 #include <chyle/state.hpp>
 #include <chyle/value.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// What a config says of one open side. With the outflow Q, a pressure edge has
 ///
@@ -13,11 +13,11 @@ namespace chyle {
 ///
 /// which is a three-element Windkessel. Without a compliance, stored = pressure(t).
 struct EdgeCondition {
-  std::array<Formula, 2> velocity{Formula::constant(0), Formula::constant(0)};  ///< Of x, y and t.
-  Formula pressure = Formula::constant(0);                                      ///< Of t.
-  double resistance = 0;                                                        ///< Pa s/m^3
-  double compliance = 0;                                                        ///< m^3/Pa
-  double distal_resistance = 0;                                                 ///< Pa s/m^3
+  VectorFormula velocity = padded();        ///< Of the place and t.
+  Formula pressure = Formula::constant(0);  ///< Of t.
+  double resistance = 0;                    ///< Pa s/m^3
+  double compliance = 0;                    ///< m^3/Pa
+  double distal_resistance = 0;             ///< Pa s/m^3
   /// Pa: `stored` at the start. NaN stands for pressure(0).
   double initial_pressure = std::numeric_limits<double>::quiet_NaN();
   std::string node;  ///< Of a network, which then takes the place of the pressure and the load.
@@ -62,7 +62,8 @@ private:
   std::vector<EdgeValues> values_;
   bool steady_ = true;
   double sampled_ = std::numeric_limits<double>::quiet_NaN();  ///< s: the velocities' time.
-  double largest_flow_ = 0;                                    ///< m^3/s
+  double excused_ = 0;  ///< The largest share by which flows that balance have missed on the grid.
+  double largest_flow_ = 0;  ///< m^3/s
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

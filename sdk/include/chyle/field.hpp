@@ -1,32 +1,35 @@
 #pragma once
 
-#include <chyle/grid.hpp>
-#include <chyle/team.hpp>
+#include <chyle/blocks.hpp>
 #include <cstddef>
 #include <span>
 #include <type_traits>
 #include <vector>
+#include CHYLE_SIBLING(view.hpp)
 
-namespace chyle {
-
-/// A field's memory, for fast loops. Each column (fixed i) is contiguous and starts on a 64-byte
-/// boundary, and may be read in whole vectors past its last cell.
-template <class Real>
-struct View {
-  Real* origin;
-  std::ptrdiff_t stride;
-
-  [[nodiscard]] Real* column(int i) const { return origin + i * stride; }
-  Real& operator()(int i, int j) const { return column(i)[j]; }
-};
+namespace CHYLE_SPACE {
 
 /// What one open side gives at one time. Velocities are components along the axes, in m/s.
 struct EdgeValues {
   std::vector<double> normal;      ///< On each face of a velocity edge.
-  std::vector<double> tangential;  ///< At each corner of its cells: one more than the faces.
+  std::vector<double> tangential;  ///< At each corner of its cells: see tangential_number().
   double pressure = 0;             ///< Pa: on a pressure edge, when nothing flows out.
   double resistance = 0;           ///< Pa s/m^3: what each unit of outflow() adds to that.
 };
+
+/// Where a face of a tangential_layer() is in EdgeValues::tangential. In 3D, the side's second
+/// component follows its first.
+[[nodiscard]] inline int tangential_number(const Grid& grid, BoxSide side, int component,
+                                           const Index& at) {
+  const int first = axes_along(side).front();
+  const auto before = component == first ? 0 : tangential_layer(grid, side, first).count();
+  return static_cast<int>(before) + tangential_layer(grid, side, component).number_of(at);
+}
+
+/// Marks a member that takes (i, j), and so is left out of the 3D build.
+#define CHYLE_FLAT_ONLY          \
+  template <int in = dimensions> \
+    requires(in == 2)
 
 /// Values on the grid, in the grid's precision. Indices run from -ghosts to cells + ghosts - 1.
 class Field {
@@ -37,48 +40,57 @@ public:
   [[nodiscard]] const Grid& grid() const { return grid_; }
   [[nodiscard]] Location location() const { return location_; }
 
-  [[nodiscard]] double operator()(int i, int j) const {
-    return singles_.empty() ? view<double>()(i, j) : static_cast<double>(view<float>()(i, j));
+  [[nodiscard]] double operator[](const Index& at) const {
+    return singles_.empty() ? view<double>()[at] : static_cast<double>(view<float>()[at]);
   }
 
-  void set(int i, int j, double value) {
+  void set(const Index& at, double value) {
     if (singles_.empty()) {
-      view<double>()(i, j) = value;
+      view<double>()[at] = value;
     } else {
-      view<float>()(i, j) = static_cast<float>(value);
+      view<float>()[at] = static_cast<float>(value);
     }
   }
 
-  void add(int i, int j, double value) { set(i, j, (*this)(i, j) + value); }
+  void add(const Index& at, double value) { set(at, (*this)[at] + value); }
 
-  /// The same by a side: `k` counts along it, and `depth` inwards. Depth 0 is the face on the side
-  /// for the component that crosses it, and otherwise the first cell. Ghosts are below 0.
+  /// The value anywhere in the whole box, which may be beyond the grid's mirrors.
+  [[nodiscard]] double in_whole_box(Index at) const;
+
+  /// The same four by (i, j).
+  CHYLE_FLAT_ONLY [[nodiscard]] double operator()(int i, int j) const { return (*this)[{i, j}]; }
+  CHYLE_FLAT_ONLY void set(int i, int j, double value) { set({i, j}, value); }
+  CHYLE_FLAT_ONLY void add(int i, int j, double value) { add({i, j}, value); }
+  CHYLE_FLAT_ONLY [[nodiscard]] double unfolded(int i, int j) const { return in_whole_box({i, j}); }
+
+  /// The k-th value of the layer_beside() a side, at a depth. In a flat box, k may name a ghost.
   [[nodiscard]] double operator()(BoxSide side, int depth, int k) const {
-    const int n = from(side, depth);
-    return side.axis == 0 ? (*this)(n, k) : (*this)(k, n);
+    return (*this)[beside(side, depth, k)];
   }
 
-  void set(BoxSide side, int depth, int k, double value) {
-    const int n = from(side, depth);
-    side.axis == 0 ? set(n, k, value) : set(k, n, value);
-  }
-
-  void add(BoxSide side, int depth, int k, double value) {
-    set(side, depth, k, (*this)(side, depth, k) + value);
-  }
-
-  /// The value anywhere in the whole box: in a mirrored grid, j may lie above the midline.
-  [[nodiscard]] double unfolded(int i, int j) const;
+  void set(BoxSide side, int depth, int k, double value) { set(beside(side, depth, k), value); }
+  void add(BoxSide side, int depth, int k, double value) { add(beside(side, depth, k), value); }
 
   /// `Real` must be the grid's precision: see in_precision(). Do not keep it from step to step.
   template <class Real>
   [[nodiscard]] View<Real> view() {
-    return {storage<Real>(*this).data() + offset_, stride_};
+    return view_of(storage<Real>(*this).data());
   }
 
   template <class Real>
   [[nodiscard]] View<const Real> view() const {
-    return {storage<Real>(*this).data() + offset_, stride_};
+    return view_of(storage<Real>(*this).data());
+  }
+
+  /// All values, with the ghosts and the padding. Fields of one grid lay them out alike.
+  template <class Real>
+  [[nodiscard]] std::span<Real> memory() {
+    return storage<Real>(*this);
+  }
+
+  template <class Real>
+  [[nodiscard]] std::span<const Real> memory() const {
+    return storage<Real>(*this);
   }
 
   /// Sets every value to zero, ghosts too.
@@ -97,9 +109,22 @@ public:
   void fold_ghosts();
 
 private:
-  [[nodiscard]] int from(BoxSide side, int depth) const {
+  [[nodiscard]] Index beside(BoxSide side, int depth, int k) const {
+    if constexpr (dimensions > 2) {
+      return layer_beside(grid_, side, location_, depth).index_of(k);
+    }
     const int last = grid_.axis(side.axis).cells - (location_ == faces_across(side.axis) ? 0 : 1);
-    return side.end == 0 ? depth : last - depth;
+    const int at = side.end == 0 ? depth : last - depth;
+    return side.axis == 0 ? Index{at, k} : Index{k, at};
+  }
+
+  template <class Real>
+  [[nodiscard]] View<Real> view_of(Real* data) const {
+    return std::apply(
+        [&](auto... strides) {
+          return View<Real>{data + offset_, strides...};
+        },
+        strides_);
   }
 
   template <class Real, class Self>
@@ -113,72 +138,35 @@ private:
 
   Grid grid_;
   Location location_ = Location::centre;
-  std::ptrdiff_t stride_ = 0;
+  std::array<std::ptrdiff_t, dimensions - 1> strides_{};
   std::ptrdiff_t offset_ = 0;
   std::vector<float, Eigen::aligned_allocator<float>> singles_;
   std::vector<double, Eigen::aligned_allocator<double>> doubles_;
 };
 
-/// A velocity or a force density: x on the left faces, y on the bottom faces.
-struct VectorField {
-  Field x;
-  Field y;
+}  // namespace CHYLE_SPACE
 
-  VectorField() = default;
-  explicit VectorField(const Grid& grid) : x(grid, Location::x_face), y(grid, Location::y_face) {}
+#include CHYLE_SIBLING(vector_field.hpp)
 
-  [[nodiscard]] const Grid& grid() const { return x.grid(); }
-  [[nodiscard]] Field& operator[](int axis) { return axis == 0 ? x : y; }
-  [[nodiscard]] const Field& operator[](int axis) const { return axis == 0 ? x : y; }
-
-  void clear();
-
-  /// As for a Field. A difference of two velocities has walls at rest: pass `with_edge_values =
-  /// false`. Velocity edges take `edges`, one for each side; with none, or at rest, they are still
-  /// walls.
-  void fill_ghosts(Team& team, bool with_edge_values = true,
-                   std::span<const EdgeValues> edges = {});
-  void fold_ghosts(Team& team);
-};
-
-/// Calls `body(i, j)` for each cell of the grid.
-template <class Body>
-void for_each_cell(const Grid& grid, Body&& body) {
-  for (int i = 0; i < grid.x.cells; ++i) {
-    for (int j = 0; j < grid.y.cells; ++j) {
-      body(i, j);
-    }
-  }
-}
-
-/// Calls `body(axis, i, j)` for each face whose velocity is unknown: those inside the grid, and
-/// those on pressure edges, which at a high end have the index `cells`.
-template <class Body>
-void for_each_free_face(const Grid& grid, Body&& body) {
-  for (int i = grid.x.first_free_face(); i < grid.x.end_of_free_faces(); ++i) {
-    for (int j = 0; j < grid.y.cells; ++j) {
-      body(0, i, j);
-    }
-  }
-  for (int i = 0; i < grid.x.cells; ++i) {
-    for (int j = grid.y.first_free_face(); j < grid.y.end_of_free_faces(); ++j) {
-      body(1, i, j);
-    }
-  }
-}
+namespace CHYLE_SPACE {
 
 /// The integral of a b Grid::weight() over the area of the whole box, so that the depth times this
-/// is one over its volume. Faces on its open edges count half.
+/// is one over its volume. In 3D it is over the volume. Faces on its open edges count half.
 [[nodiscard]] double integrate(const Field& a, const Field& b);
 
 /// m^3/s: what leaves through one side of the whole box. The ghosts must be filled.
 [[nodiscard]] double outflow(const VectorField& velocity, BoxSide side);
 
-/// In cell (i, j), 1/s. The ghosts must be filled.
-[[nodiscard]] double divergence(const VectorField& velocity, int i, int j);
+/// The length of the vector whose components are on a cell's low faces.
+[[nodiscard]] inline double speed_at(const VectorField& velocity, const Index& at) {
+  return std::apply([&](auto... axis) { return std::hypot(velocity[axis][at]...); }, axes);
+}
+
+/// In a cell, 1/s. The ghosts must be filled.
+[[nodiscard]] double divergence_at(const VectorField& velocity, const Index& at);
 
 /// At one value of a field; for a component of a vector, grad div less curl curl. The ghosts must
 /// be filled.
-[[nodiscard]] double laplacian(const Field& field, int i, int j);
+[[nodiscard]] double laplacian_at(const Field& field, const Index& at);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,7 +4,7 @@
 #include <chyle/field.hpp>
 #include <span>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// With laplacian() as L, and Model::ports and their flow laws (see Port):
 ///
@@ -30,7 +30,13 @@ struct StokesProblem {
   [[nodiscard]] bool moves(BoxSide side) const {
     return !linear_part() && !edges.empty() && force.grid().edge(side) == Edge::velocity;
   }
-  [[nodiscard]] double tangential(BoxSide side, int k) const {
+  [[nodiscard]] double tangential_at(BoxSide side, int component, const Index& at) const {
+    if (moves(side)) {
+      return edges[side.index()].tangential[tangential_number(force.grid(), side, component, at)];
+    }
+    return !linear_part() ? force.grid().sliding(side, component) : 0;
+  }
+  CHYLE_FLAT_ONLY [[nodiscard]] double tangential(BoxSide side, int k) const {
     if (moves(side)) {
       return edges[side.index()].tangential[k];
     }
@@ -59,4 +65,4 @@ public:
   virtual void solve(const StokesProblem& problem, const StokesSolution& solution) = 0;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

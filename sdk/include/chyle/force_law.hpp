@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 class MovingConstraint;
 class Schedule;
@@ -23,21 +23,20 @@ struct Configuration {
 struct Stiffness {
   /// Sets nothing, so that a law may resize() the matrix at no cost and fill it from its threads.
   Stiffness() {}  // NOLINT: "= default" would have resize() write zeros
-  Stiffness(int on, int by, const Eigen::Matrix2d& block) : on(on), by(by), block(block) {}
+  Stiffness(int on, int by, const Matrix& block) : on(on), by(by), block(block) {}
 
   int on;
   int by;
-  Eigen::Matrix2d block;
+  Matrix block;
 };
 
 /// N/m: the block of a spring whose direction is `unit`. Across it, that is tension over length.
-[[nodiscard]] inline Eigen::Matrix2d spring_block(const Vector& unit, double along, double across) {
-  return across * Eigen::Matrix2d::Identity() + (along - across) * unit * unit.transpose();
+[[nodiscard]] inline Matrix spring_block(const Vector& unit, double along, double across) {
+  return across * Matrix::Identity() + (along - across) * unit * unit.transpose();
 }
 
 /// Adds the four blocks of a spring between two points.
-inline void add_spring(std::vector<Stiffness>& matrix, int from, int to,
-                       const Eigen::Matrix2d& block) {
+inline void add_spring(std::vector<Stiffness>& matrix, int from, int to, const Matrix& block) {
   matrix.insert(matrix.end(),
                 {{from, from, block}, {to, to, block}, {from, to, -block}, {to, from, -block}});
 }
@@ -88,8 +87,7 @@ public:
 class PorousLaw : public ForceLaw {
 public:
   /// Adds each point's mobility, m/(N s): symmetric, and with no negative eigenvalue.
-  virtual void add_mobilities(const Vectors& position,
-                              std::span<Eigen::Matrix2d> mobilities) const = 0;
+  virtual void add_mobilities(const Vectors& position, std::span<Matrix> mobilities) const = 0;
 
   void add_forces(const Configuration& /*now*/, Vectors& /*forces*/) const final {}
   bool add_stiffness(const Configuration& /*now*/, std::vector<Stiffness>& /*matrix*/) const final {
@@ -110,8 +108,8 @@ public:
 
   /// A place where the kernel's mean of the velocity is minus a compliance times the force there.
   struct Marker {
-    Vector at;             ///< m
-    Eigen::Matrix2d give;  ///< The compliance, m/(N s): symmetric, with no negative eigenvalue.
+    Vector at;    ///< m
+    Matrix give;  ///< The compliance, m/(N s): symmetric, with no negative eigenvalue.
   };
 
   /// About a cell apart. In a mirrored grid, the lower half's.
@@ -127,39 +125,6 @@ public:
   [[nodiscard]] bool has_constant_stiffness() const final { return true; }
 };
 
-/// A Constraint whose points and markers move as one rigid body. markers() are as they start.
-///
-/// A body has three coordinates: the x and y of its pivot, and its angle since the start. Dynamics
-/// finds the speeds of the free ones within each fluid solve, and gives the held points those
-/// speeds. The body's evolve() then moves its pose, and puts the points where that says.
-class MovingConstraint : public Constraint {
-public:
-  /// One fluid solve, from the state's time.
-  struct Stride {
-    double length;  ///< s
-    double lag;     ///< s: the fluid's density over the solve's inertia.
-    double share;   ///< Of the length, at which the solve's forces act: 1/2 for Crank-Nicolson.
-  };
+}  // namespace CHYLE_SPACE
 
-  /// At the stride's end. With the load of the fluid and of other laws, the free coordinates obey
-  ///
-  ///     impedance * speeds = push + load
-  struct Motion {
-    Eigen::Vector3d pose = Eigen::Vector3d::Zero();
-    Eigen::Vector3d speeds = pose;  ///< For a free coordinate, a guess.
-    Eigen::Vector3d free = pose;    ///< 1 or 0
-    /// Symmetric, and with no negative eigenvalue.
-    Eigen::Matrix3d impedance = Eigen::Matrix3d::Zero();
-    Eigen::Vector3d push = pose;
-  };
-
-  [[nodiscard]] const MovingConstraint* moving() const final { return this; }
-  [[nodiscard]] virtual Motion motion(const Stride& stride) const = 0;
-  [[nodiscard]] virtual Vector first_pivot() const = 0;
-  /// At the state's time.
-  [[nodiscard]] virtual Eigen::Vector3d pose() const = 0;
-  /// Where each solve leaves the speeds that it found. It belongs in the State.
-  [[nodiscard]] virtual Eigen::Map<Eigen::Vector3d> speeds() const = 0;
-};
-
-}  // namespace chyle
+#include CHYLE_SIBLING(moving_constraint.hpp)

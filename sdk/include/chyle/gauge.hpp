@@ -2,7 +2,7 @@
 
 #include <chyle/setup.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// A diagnostic that reads some quantities off the present state. Each is a column, and its last
 /// value is a result. If a headline quantity swings in the second half of the run, `name_mean` and
@@ -51,4 +51,4 @@ private:
   std::vector<std::vector<double>*> recent_;  ///< and their values: null but for a headline.
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -1,37 +1,48 @@
 #pragma once
 
-#include <array>
 #include <chyle/vectors.hpp>
-#include <cmath>
-#include <cstdint>
-#include <string>
+#include CHYLE_SIBLING(grid.hpp)
 
-namespace chyle {
-
-enum class Precision : std::uint8_t { single, full };
-
-/// What lies beyond a side of the box. A mirror is also a wall without friction. The last two are
-/// open: one has a given velocity, and the other a given pressure and no velocity along itself.
-enum class Edge : std::uint8_t { periodic, mirror, wall, velocity, pressure };
-
-/// One end of one axis.
-struct BoxSide {
-  int axis;  ///< The one that crosses this side: 0 for x.
-  int end;   ///< 0 for the low end.
-
-  [[nodiscard]] constexpr int index() const { return 2 * axis + end; }
-  [[nodiscard]] constexpr int along() const { return 1 - axis; }  ///< The axis that runs along it.
-  [[nodiscard]] constexpr int outward() const { return 2 * end - 1; }
-  [[nodiscard]] constexpr const char* name() const {
-    return std::array{"left", "right", "bottom", "top"}[index()];
-  }
-};
-
-inline constexpr std::array<BoxSide, 4> box_sides{{{0, 0}, {0, 1}, {1, 0}, {1, 1}}};
+namespace CHYLE_SPACE {
 
 /// One value for each side, at BoxSide::index().
 template <class T>
 using PerSide = std::array<T, box_sides.size()>;
+
+/// The faces that an axis crosses.
+[[nodiscard]] constexpr Location faces_across(int axis) { return static_cast<Location>(1 + axis); }
+
+/// The axes that run along a side, in their order.
+[[nodiscard]] constexpr std::array<int, dimensions - 1> axes_along(BoxSide side) {
+  std::array<int, dimensions - 1> along{};
+  for (int n = 0; n < dimensions - 1; ++n) {
+    along[n] = n < side.axis ? n : n + 1;
+  }
+  return along;
+}
+
+/// A face's length on a side, or in 3D its area. Times Grid::depth, it is an area in both.
+[[nodiscard]] inline double face_size(const Grid& grid, BoxSide side) {
+  double size = 1;
+  for (const int axis : axes_along(side)) {
+    size *= grid.axis(axis).spacing;
+  }
+  return size;
+}
+
+/// A sum over a side of the grid, times this, is the sum over that side of the whole box.
+[[nodiscard]] inline int copies_of(const Grid& grid, BoxSide side) {
+  return grid.copies() / (grid.mirrors(side.axis) ? 2 : 1);
+}
+
+/// Whether the grid covers only a part of the box.
+[[nodiscard]] inline bool is_mirrored(const Grid& grid) { return grid.copies() > 1; }
+
+/// A position's image in the plane through the box's middle, across an axis.
+[[nodiscard]] inline Vector mirror_image(const Grid& grid, Vector at, int axis) {
+  at[axis] = 2 * grid.middle()[axis] - at[axis];
+  return at;
+}
 
 /// The whole periods that a span must lose to reach the nearest periodic image. A period of 0
 /// stands for none.
@@ -39,164 +50,10 @@ using PerSide = std::array<T, box_sides.size()>;
   return period > 0 && 2 * std::abs(span) > period ? period * std::round(span / period) : 0;
 }
 [[nodiscard]] inline Vector laps_in(const Vector& span, const Vector& periods) {
-  return {laps_in(span.x(), periods.x()), laps_in(span.y(), periods.y())};
+  return span.binaryExpr(periods, [](double one, double period) { return laps_in(one, period); });
 }
 [[nodiscard]] inline Vector nearest_image(const Vector& span, const Vector& periods) {
   return span - laps_in(span, periods);
 }
 
-/// One direction of the grid.
-struct Axis {
-  int cells = 0;
-  double spacing = 0;                                         ///< m
-  double origin = 0;                                          ///< m
-  std::array<Edge, 2> edges{Edge::periodic, Edge::periodic};  ///< At the low and the high end.
-  std::array<double, 2> sliding{};  ///< m/s: how fast each wall moves along itself.
-
-  [[nodiscard]] bool periodic() const { return edges[0] == Edge::periodic; }
-  [[nodiscard]] double length() const { return cells * spacing; }
-  [[nodiscard]] double period() const { return periodic() ? length() : 0; }
-  [[nodiscard]] double end() const { return origin + length(); }
-
-  /// Whether the flow across one end is known beforehand: at a mirror, a wall or a velocity edge.
-  [[nodiscard]] bool prescribed(int which) const {
-    return !periodic() && edges[which] != Edge::pressure;
-  }
-
-  /// The faces across this axis whose velocity is unknown run from the first to before the end.
-  [[nodiscard]] int first_free_face() const { return prescribed(0) ? 1 : 0; }
-  [[nodiscard]] int end_of_free_faces() const {
-    return cells + (edges[1] == Edge::pressure ? 1 : 0);
-  }
-};
-
-/// Where in its cell a value lives: the centre, the left face or the bottom face.
-enum class Location : std::uint8_t { centre, x_face, y_face };
-
-/// The faces that an axis crosses.
-[[nodiscard]] constexpr Location faces_across(int axis) {
-  return axis == 0 ? Location::x_face : Location::y_face;
-}
-
-/// A staggered (MAC) grid. When `mirrored`, it covers the lower half of the box alone.
-///
-/// An `axisymmetric` grid is a mirrored one whose depth varies: each half of the box stands for
-/// half of the round body, so at a distance r from the midline the depth is pi r. Code that
-/// multiplies `depth` by weight() is right in both geometries.
-struct Grid {
-  static constexpr int ghosts = 4;  ///< Layers on each side: enough for a 6-point kernel.
-
-  Axis x;
-  Axis y;
-  double depth = 1;  ///< m. In round geometry, that at the box's bottom.
-  bool mirrored = false;
-  Precision precision = Precision::full;
-  bool axisymmetric = false;
-
-  [[nodiscard]] std::int64_t cells() const { return std::int64_t{x.cells} * y.cells; }
-  /// A config with no [domain] has a grid of no cells.
-  [[nodiscard]] bool empty() const { return x.cells == 0; }
-  [[nodiscard]] double cell_area() const { return x.spacing * y.spacing; }
-  [[nodiscard]] Vector periods() const { return {x.period(), y.period() * copies()}; }
-  [[nodiscard]] Vector in_cells(const Vector& span) const {
-    return {span.x() / x.spacing, span.y() / y.spacing};
-  }
-
-  [[nodiscard]] const Axis& axis(int index) const { return index == 0 ? x : y; }
-  /// The top of a mirrored grid is the midline, and the whole box's top is like its bottom.
-  [[nodiscard]] Edge edge(BoxSide side) const { return axis(side.axis).edges[side.end]; }
-  [[nodiscard]] bool has(Edge kind) const {
-    return x.edges[0] == kind || x.edges[1] == kind || y.edges[0] == kind || y.edges[1] == kind;
-  }
-
-  /// Whether fluid may enter or leave through a side, or through any.
-  [[nodiscard]] bool open(BoxSide side) const {
-    return edge(side) == Edge::velocity || edge(side) == Edge::pressure;
-  }
-  [[nodiscard]] bool open() const { return has(Edge::velocity) || has(Edge::pressure); }
-
-  /// Whether a side sets the velocity along itself by friction: a wall or a velocity edge.
-  [[nodiscard]] bool no_slip(BoxSide side) const {
-    return edge(side) == Edge::wall || edge(side) == Edge::velocity;
-  }
-
-  /// A sum over this grid, times this, is the sum over the whole box.
-  [[nodiscard]] int copies() const { return mirrored ? 2 : 1; }
-  [[nodiscard]] double midline() const { return y.origin + y.length() * copies() / 2; }
-
-  /// The depth at a height in the whole box, over `depth`.
-  [[nodiscard]] double weight(double height) const {
-    return axisymmetric ? std::abs(midline() - height) / y.length() : 1;
-  }
-  /// The same for a row of values, and for the k-th face on a side.
-  [[nodiscard]] double weight(Location location, int j) const {
-    return axisymmetric ? std::abs(rows_from_midline(location, j)) / y.cells : 1;
-  }
-  [[nodiscard]] double weight(BoxSide side, int k) const {
-    return side.axis == 0 ? weight(Location::centre, k)
-                          : weight(Location::y_face, side.end * y.cells);
-  }
-  /// Over the box.
-  [[nodiscard]] double mean_weight() const { return axisymmetric ? 0.5 : 1; }
-  /// The area of a face on a side, over that of a cut through the middle of the cell beside it.
-  [[nodiscard]] double widening(BoxSide side) const {
-    return side.axis == 0 ? 1
-                          : weight(side, 0) / weight(Location::centre, side.end * (y.cells - 1));
-  }
-
-  /// 1/m: the slope of the weight along y, over the weight. It is 0 when flat, and on the axis.
-  [[nodiscard]] double flare(Location location, int j) const {
-    const double rows = rows_from_midline(location, j);
-    return axisymmetric && rows != 0 ? -1 / (rows * y.spacing) : 0;
-  }
-  /// The divergence in row j of a flux along y, from its values on the row's two faces.
-  [[nodiscard]] double divergence_along_y(double below, double above, int j) const {
-    return (above - below) / y.spacing + flare(Location::centre, j) * (above + below) / 2;
-  }
-  [[nodiscard]] double rows_from_midline(Location location, int j) const {
-    return y.cells * copies() / 2.0 - j - (location == Location::y_face ? 0 : 0.5);
-  }
-
-  [[nodiscard]] Vector position(Location location, int i, int j) const {
-    return {x.origin + (i + (location == Location::x_face ? 0 : 0.5)) * x.spacing,
-            y.origin + (j + (location == Location::y_face ? 0 : 0.5)) * y.spacing};
-  }
-
-  /// A position in the whole box, or its image if that is the one on this grid.
-  [[nodiscard]] Vector folded(const Vector& at) const {
-    return mirrored && at.y() > midline() ? Vector(at.x(), 2 * midline() - at.y()) : at;
-  }
-
-  /// Whether a position is within the whole box. Past a periodic edge, it is.
-  [[nodiscard]] bool contains(const Vector& at, double slack_in_cells = 1e-6) const {
-    const auto within = [&](double value, const Axis& axis) {
-      const double slack = slack_in_cells * axis.spacing;
-      return axis.periodic() || (value >= axis.origin - slack && value <= axis.end() + slack);
-    };
-    return at.allFinite() && within(at.x(), x) && within(folded(at).y(), y);
-  }
-
-  /// For messages, in a unit that suits the box: "(0.88, 0.51) mm" and "0.0156 mm".
-  [[nodiscard]] std::string in_words(const Vector& at) const;
-  [[nodiscard]] std::string in_words(double length) const;
-
-  /// For messages about what is not symmetric in a mirrored grid.
-  [[nodiscard]] std::string symmetry_advice() const {
-    return axisymmetric ? "A round box needs the same on both sides of its axis."
-                        : "Set domain.mirror = false.";
-  }
-
-  [[nodiscard]] Grid with(Precision other) const {
-    Grid copy = *this;
-    copy.precision = other;
-    return copy;
-  }
-};
-
-/// Calls `body(float{})` or `body(double{})`, so that one generic lambda serves both precisions.
-template <class Body>
-decltype(auto) in_precision(Precision precision, Body&& body) {
-  return precision == Precision::single ? body(float{}) : body(double{});
-}
-
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

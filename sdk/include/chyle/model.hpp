@@ -14,7 +14,7 @@
 #include <deque>
 #include <memory>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 struct Fluid {
   double density = 0;    ///< kg/m^3
@@ -111,4 +111,4 @@ private:
   bool joined_ = false;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,6 +4,8 @@
 
 namespace chyle {
 
+static_assert(dimensions == 2, "This header is for flat geometry.");
+
 /// A region as one body: its triangles if it has any, or else what its closed curves enclose, or
 /// else its curves or its points.
 class Body {

@@ -3,10 +3,11 @@
 #include <array>
 #include <chyle/component.hpp>
 #include <chyle/errors.hpp>
+#include <chyle/vectors.hpp>
 #include <optional>
 #include <span>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 class Circuit;
 struct Member;
@@ -109,4 +110,4 @@ public:
   virtual void lay_out(Circuit& circuit) const = 0;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,6 +4,8 @@
 
 namespace chyle {
 
+static_assert(dimensions == 2, "This header is for flat geometry.");
+
 /// Whether a closed curve surrounds a place. `position_of(k)` is where its point k lies.
 template <class PositionOf>
 [[nodiscard]] bool surrounds(const Curve& loop, const PositionOf& position_of,

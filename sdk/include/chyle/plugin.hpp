@@ -5,7 +5,7 @@
 #include <functional>
 #include <type_traits>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// What a type is right for, beyond periodic, mirror and wall edges. Where a type would need an
 /// ability that it has not declared, it is refused by name.
@@ -35,6 +35,7 @@ struct Type {
   std::string job{};          ///< What a user wants it for, such as "Bending". Lists are by this.
   std::string preferred{};    ///< When to choose it over others, such as "for most curves".
   std::string former_name{};  ///< Configs may still use it.
+  std::string instead{};      ///< What to use in a dimension that it is not built for: a sentence.
 };
 
 class Registry {
@@ -74,6 +75,12 @@ public:
 
   [[nodiscard]] const std::deque<Type>& types() const { return types_; }
 
+  void list(std::vector<Offer>& offers) const {
+    for (const Type& type : types_) {
+      offers.push_back({type.kind, type.name, type.former_name, type.job, type.instead});
+    }
+  }
+
 private:
   std::deque<Type> types_;
 };
@@ -83,7 +90,7 @@ struct NoSettings {
   void declare(Schema& /*schema*/) {}
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE
 
 #ifndef CHYLE_PLUGIN_NAME
 #define CHYLE_PLUGIN_NAME "unnamed"  // chyle_add_plugin() sets it
@@ -91,9 +98,16 @@ struct NoSettings {
 
 /// Once in each library: `CHYLE_PLUGIN(registry) { registry.add<MyLaw>("my_law", "What it is."); }`
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define CHYLE_PLUGIN(registry)                                                               \
-  extern "C" __attribute__((used, visibility("default"), section(CHYLE_DESCRIPTOR_SECTION))) \
-  const ChyleDescriptor chyle_descriptor{CHYLE_ABI_VERSION, CHYLE_COMPILER_ABI,              \
-                                         CHYLE_PLUGIN_NAME};                                 \
+#define CHYLE_PLUGIN(registry)                                                                  \
+  extern "C" __attribute__((used, visibility("default"), section(CHYLE_DESCRIPTOR_SECTION)))    \
+  const ChyleDescriptor chyle_descriptor{CHYLE_ABI_VERSION, CHYLE_COMPILER_ABI CHYLE_SPACE_ABI, \
+                                         CHYLE_PLUGIN_NAME};                                    \
+  extern "C" __attribute__((visibility("default"))) void chyle_register(chyle::Registry&);      \
+  extern "C" __attribute__((visibility("default"))) void chyle_list(                            \
+      std::vector<chyle::Offer>& offers) {                                                      \
+    chyle::Registry all;                                                                        \
+    chyle_register(all);                                                                        \
+    all.list(offers);                                                                           \
+  }                                                                                             \
   extern "C" __attribute__((visibility("default"))) void chyle_register(chyle::Registry& registry)
 // NOLINTEND(bugprone-macro-parentheses)

@@ -1,12 +1,13 @@
 #pragma once
 
 #include <chyle/grid.hpp>
+#include <chyle/team.hpp>
 #include <chyle/vectors.hpp>
 #include <map>
 #include <string>
 #include <vector>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Fixed positions in the box, m.
 using Places = std::vector<Vector>;
@@ -20,7 +21,7 @@ struct Curve {
   /// position to get the last point's neighbour.
   Vector period = Vector::Zero();
 
-  /// m^2, within a curve that closes inside the box.
+  /// m^2, within a flat curve that closes inside the box. The 3D build defines none of these.
   [[nodiscard]] double area(const Vectors& position) const;
   /// m^3, within such a curve, with the grid's depth. It is negative for one that runs
   /// anticlockwise.
@@ -84,14 +85,33 @@ struct Region {
 /// Positions are never wrapped into a periodic box, so neighbours stay neighbours.
 /// In a mirrored run all points exist, but the first `active()` alone meet the fluid. Those below
 /// the midline come first, then those on it, and then the images, in the order of their originals.
+/// With two mirrors, Points::groups() and Points::reflections() say where each sort lies.
 class Points {
 public:
   static constexpr int limit = 20'000'000;
 
+  /// Active points that lie on the same mirrors.
+  struct Group {
+    Range points;
+    Vector free;  ///< 0 along an axis whose mirror they lie on, and else 1.
+  };
+
+  /// The images of a group in one mirror, or in both.
+  struct Reflection {
+    Range originals;
+    int first;     ///< The image of the first.
+    Vector signs;  ///< Of a vector's components there.
+  };
+
   [[nodiscard]] int size() const { return static_cast<int>(starts_.size()); }
   [[nodiscard]] int active() const { return size() - images_; }
   [[nodiscard]] int images() const { return images_; }
+  /// Those on any mirror.
+  [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
+  [[nodiscard]] const std::vector<Reflection>& reflections() const { return reflections_; }
   /// A point's twin across the midline; or else itself.
+  template <int in = dimensions>
+    requires(in == 2)
   [[nodiscard]] int image(int k) const {
     return k < images_ ? k + active() : k < active() ? k : k - active();
   }
@@ -131,9 +151,11 @@ private:
   Places starts_;
   std::vector<double> lengths_;
   int images_ = 0;
+  std::vector<Group> groups_;
+  std::vector<Reflection> reflections_;
   std::map<std::string, Region> regions_;
   std::map<std::string, Places> landmarks_;
   std::vector<std::string> structures_;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <chyle/place_formula.hpp>
 #include <chyle/value.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// A setting whose unit or variables depend on other settings. Its component reads it once it knows
 /// them. An InputError from here names the key and its place.
@@ -13,7 +14,7 @@ struct Deferred {
 
   [[nodiscard]] bool given() const { return notation != nullptr; }
 
-  /// Each is zero if the key is left out. A formula is of x, y and t, and may be written as a
+  /// Each is zero if the key is left out. A formula is of the place and t, and may be written as a
   /// relation.
   [[nodiscard]] Formula formula(const std::string& unit) const;
   [[nodiscard]] Relation relation(const std::string& unit,
@@ -26,10 +27,13 @@ struct Deferred {
   [[noreturn]] void reject(const std::string& complaint) const;
 };
 
+/// The place_variables() and t, with their units.
+[[nodiscard]] std::vector<Variable> place_and_time();
+
 /// Why a name cannot stand for a variable of a relation, to follow "it"; or empty if it can.
 [[nodiscard]] std::string fault_in_name(const std::string& name);
 
 /// The product of two units, either of which may be empty, in the words that people would use.
 [[nodiscard]] std::string product_of(const std::string& unit, const std::string& other);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

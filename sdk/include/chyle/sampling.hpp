@@ -4,7 +4,7 @@
 #include <chyle/oscillation.hpp>
 #include <optional>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// What rounding alone may give to a quantity of the flow in this unit, or 0 for other units.
 [[nodiscard]] double rounding_level(const Model& model, const std::string& unit);
@@ -16,4 +16,4 @@ namespace chyle {
                                                       std::span<const double> values,
                                                       const Oscillation& found);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -2,8 +2,9 @@
 
 #include <chyle/relation.hpp>
 #include <chyle/setup.hpp>
+#include CHYLE_SIBLING(cell_records.hpp)
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// A quantity that the fluid holds, such as a solute's concentration or a temperature. This class
 /// keeps its values, its unit and its conditions on the edges; a type says how they move on.
@@ -80,13 +81,13 @@ private:
   bool steady_ = false;  ///< Whether boundary() is sampled, and never changes.
 };
 
-/// The four cells round a position, with the weights that interpolate between them.
+/// The four or eight cells round a position, with the weights that interpolate between them.
 struct CellsAround {
   /// In the grid itself. Past a periodic edge it wraps, and at any other it takes the last cell.
   CellsAround(const Grid& grid, const Vector& position);
 
-  std::array<std::array<int, 2>, 2> index;      ///< Along each axis, the low and the high one.
-  std::array<std::array<double, 2>, 2> weight;  ///< Likewise.
+  std::array<std::array<int, 2>, dimensions> index;  ///< Along each axis, the low and the high one.
+  std::array<std::array<double, 2>, dimensions> weight;  ///< Likewise.
 };
 
 /// What sources give to a scalar, and take from it, in the few cells where they act:
@@ -94,16 +95,12 @@ struct CellsAround {
 ///     d value / dt = supply - rate value
 class Exchange {
 public:
-  struct Cell {
-    int i;
-    int j;
-    double supply;  ///< The scalar's unit, per second.
-    double rate;    ///< 1/s, not negative.
-  };
+  using Cell = ExchangeCell;
 
   explicit Exchange(const Grid& grid);
 
   void add(const Cell& cell);
+  void add_at(const Index& cell, double supply, double rate);
 
   /// The same for a patch of wall in the whole box. `supply` is in the unit times m^3/s, and `rate`
   /// in m^3/s.
@@ -120,22 +117,23 @@ private:
   std::vector<int> places_;  ///< Of each cell of the grid in `cells_`, or -1.
 };
 
-/// A relation that holds at each place. Its variables are x, y, t, each of Model::scalars, and then
-/// `more`. It is refused if it differs between the halves of a mirrored box.
+/// A relation that holds at each place. Its variables are the place, t, each of Model::scalars, and
+/// then `more`. It is refused if it differs between the halves of a mirrored box.
 [[nodiscard]] Relation local_relation(const Model& model, const Deferred& setting,
                                       const std::string& unit,
                                       const std::vector<Variable>& more = {});
 
 /// The index of the first scalar among such a relation's variables.
-inline constexpr std::size_t first_scalar = 3;
+inline constexpr std::size_t first_scalar = dimensions + 1;
 
 /// Sets its variables up to `more`, for a point that started at `start` and is now `at`.
 inline void set_local_variables(const Model& model, const Vector& start, const Vector& at,
                                 double time, std::span<double> variables) {
-  std::ranges::copy(std::array{start.x(), start.y(), time}, variables.begin());
+  Vector::Map(variables.data()) = start;
+  variables[dimensions] = time;
   for (std::size_t index = first_scalar; const Scalar* scalar : model.scalars) {
     variables[index++] = scalar->at(at);
   }
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <chyle/component.hpp>
+#include <chyle/vectors.hpp>
 #include <span>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Says how active each of a row of contractile units is.
 class Schedule : public Component {
@@ -17,4 +18,4 @@ public:
   [[nodiscard]] virtual double period() const { return 0; }
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

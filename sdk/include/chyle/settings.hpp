@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <chyle/formula.hpp>
+#include <chyle/place_formula.hpp>
 #include <chyle/points.hpp>
 #include <deque>
 #include <filesystem>
@@ -10,7 +10,7 @@
 #include <variant>
 #include <vector>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 class Scalar;
 class Schedule;
@@ -23,8 +23,8 @@ struct Setting {
   /// is a length. A path must name a file, which is copied into the run folder.
   using Target = std::variant<bool*, int*, double*, std::string*, std::filesystem::path*, Vector*,
                               Places*, std::vector<double>*, std::vector<std::string>*, Formula*,
-                              std::array<Formula, 2>*, Region*, const Schedule**, Sites*,
-                              const Scalar**, Deferred*, std::vector<Deferred>*>;
+                              VectorFormula*, Region*, const Schedule**, Sites*, const Scalar**,
+                              Deferred*, std::vector<Deferred>*>;
 
   std::string name;
   Target target;
@@ -35,7 +35,7 @@ struct Setting {
   double highest = std::numeric_limits<double>::infinity();
   bool excludes_lowest = false;
   std::vector<std::string> choices;  ///< For a number: words that may stand for it, read as NaN.
-  std::vector<std::string> variables{"x", "y", "t"};
+  std::vector<std::string> variables = place_variables(true);
   std::string older_name;  ///< Still read, but no longer taught.
   bool names_table = false;
 
@@ -45,8 +45,10 @@ struct Setting {
   Setting& at_least(double value);
   Setting& at_most(double value);
   Setting& one_of(std::vector<std::string> words);
-  /// Names a formula's variables: at most three.
+  /// Names a formula's variables: at most four.
   Setting& of(std::vector<std::string> names);
+  /// A formula of the place alone: x and y, and in 3D z.
+  Setting& of_place() { return of(place_variables(false)); }
   /// Shows in the docs that a Deferred setting is a Relation, and no formula of x, y and t.
   Setting& relation() { return of({}); }
   /// Likewise, that it is the name of a measured table.
@@ -79,4 +81,4 @@ private:
   std::deque<Setting> settings_;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,7 +4,7 @@
 #include <chyle/settings.hpp>
 #include <chyle/value.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Fills the variables of `schema` from a table of the config, or throws an InputError.
 /// `key` is the table's own, for messages. Names are looked up in `model`, if there is one.
@@ -80,4 +80,4 @@ private:
                                                     std::vector<double> given, std::size_t count,
                                                     double usual = 1);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

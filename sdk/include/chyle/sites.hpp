@@ -2,7 +2,7 @@
 
 #include <chyle/points.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Where a gauge is fixed: to a point of a structure, which it follows, or to a place in the box.
 struct Site {
@@ -18,7 +18,7 @@ struct Site {
 };
 
 /// A setting's list of sites. In a config each is a name, [x, y], or [name, x, y] for the point of
-/// that region which starts nearest to (x, y).
+/// that region which starts nearest to (x, y). In 3D each place has a z too.
 struct Sites {
   std::vector<Site> all;
 
@@ -28,4 +28,4 @@ struct Sites {
   void add_nearest(const Points& points, const Region& among, const Vector& place);
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,7 +4,7 @@
 #include <chyle/field.hpp>
 #include <optional>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 class Exchange;
 class Scalar;
@@ -13,7 +13,8 @@ class Scalar;
 ///
 ///     div u = Q footprint / depth,      Q = supply(t) - conductance * integrate(p, footprint)
 struct Port {
-  /// 1/m^2, at cell centres and in full precision: a shape of integral 1, less `datum`.
+  /// 1/m^2, or in 3D 1/m^3, at cell centres and in full precision: a shape of integral 1, less
+  /// `datum`.
   Field footprint;
   /// 1/m^2, of integral 1: where the same volume leaves. Pressures are relative to the first
   /// port's. A box with a pressure edge lets volume out there, so its ports need none: leave it 0.
@@ -45,4 +46,4 @@ public:
                             Exchange& /*exchange*/) const {}
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

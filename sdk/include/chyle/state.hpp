@@ -11,7 +11,7 @@
 #include <variant>
 #include <vector>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Everything that changes during a run, and all that a checkpoint holds.
 struct State {
@@ -68,4 +68,4 @@ struct State {
   void restore(const State& copy);
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,7 +4,7 @@
 #include <chyle/points.hpp>
 #include <string>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Where one structure puts its points. They all form the region that bears its name.
 class Layout {
@@ -50,4 +50,4 @@ public:
   virtual void lay_out(Layout& layout) const = 0;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

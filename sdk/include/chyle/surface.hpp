@@ -4,6 +4,8 @@
 
 namespace chyle {
 
+static_assert(dimensions == 2, "This header is for flat geometry.");
+
 /// The piece of a wall that one point stands for: half of each segment that ends there.
 struct Patch {
   int point;

@@ -20,6 +20,7 @@ namespace chyle::formats {
 [[nodiscard]] TableFormat muscles();         ///< i j optimal_length width a b strength
 [[nodiscard]] TableFormat three_element_muscles();  ///< The same, and stiffness exponent
 [[nodiscard]] TableFormat lattice();                ///< x y value
+[[nodiscard]] TableFormat lattice_3d();             ///< x y z value
 
 /// The same columns, in a file that is read as IBAMR would read it.
 [[nodiscard]] TableFormat as_ibamr(TableFormat format);

@@ -40,22 +40,24 @@ public:
   /// An empty `unit` asks for a pure number.
   [[nodiscard]] virtual double quantity(const Value& value, const std::string& unit) const = 0;
 
-  /// A quantity, or an expression in up to three variables, such as "(2 * tanh(t)) Pa".
+  /// A quantity, or an expression in up to four variables, such as "(2 * tanh(t)) Pa".
   [[nodiscard]] virtual Formula formula(const Value& value, const std::string& unit,
                                         const std::vector<std::string>& variables) const = 0;
 
   /// A quantity, or an expression after "=", such as "= -rate * dye". A notation that knows no such
-  /// thing gives a formula() of the first three variables.
+  /// thing gives a formula() of the variables up to "t", and at most four.
   [[nodiscard]] virtual Relation relation(const Value& value, const std::string& unit,
                                           const std::vector<Variable>& variables) const {
     std::vector<std::string> names;
-    for (std::size_t n = 0; n < std::min<std::size_t>(variables.size(), 3); ++n) {
+    const std::size_t most = variables.size() > 3 && variables[3].name == "t" ? 4 : 3;
+    for (std::size_t n = 0; n < std::min(variables.size(), most); ++n) {
       names.push_back(variables[n].name);
     }
     const Formula plain = formula(value, unit, names);
     Relation result{[plain](std::span<const double> values) {
       const auto at = [&](std::size_t n) { return n < values.size() ? values[n] : 0; };
-      return plain(at(0), at(1), at(2));
+      return plain.evaluate_four ? plain.evaluate_four(at(0), at(1), at(2), at(3))
+                                 : plain(at(0), at(1), at(2));
     }};
     for (std::size_t n = 0; n < names.size(); ++n) {
       if (plain.uses(names[n])) {

@@ -3,7 +3,7 @@
 #include <chyle/relation.hpp>
 #include <chyle/setup.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// The pressure that a vessel's wall holds at each diameter d, as formulas or as measured curves:
 ///
@@ -51,4 +51,4 @@ private:
   double highest_pressure_ = NAN;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

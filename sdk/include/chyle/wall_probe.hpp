@@ -4,6 +4,8 @@
 
 namespace chyle {
 
+static_assert(dimensions == 2, "This header is for flat geometry.");
+
 /// The shortest way from one place to another, which may be through a periodic edge.
 [[nodiscard]] inline Vector offset_between(const Grid& grid, const Vector& from, const Vector& to) {
   return nearest_image(to - from, grid.periods());

@@ -2,7 +2,7 @@
 
 #include <chyle/field.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// The explicit part of the momentum equation: inertia u + viscosity L u - density div(w w).
 /// The ghosts of u and w must be filled.
@@ -18,4 +18,4 @@ struct Momentum {
 void explicit_momentum(const Momentum& terms, VectorField& force, Team& team);
 void explicit_momentum_plain(const Momentum& terms, VectorField& force);
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

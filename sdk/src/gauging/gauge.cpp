@@ -1,7 +1,7 @@
 #include <chyle/gauge.hpp>
 #include <chyle/sampling.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 constexpr int most_recent = 4096;  // samples: the state is copied often, so it must stay small
@@ -11,8 +11,10 @@ constexpr double notable = 5e-3;   // of the mean: a smaller swing leaves the la
 
 Gauge::Quantity Gauge::Quantity::at_line(std::size_t line, std::size_t lines) const {
   const std::string number = std::to_string(line + 1);
-  return lines > 1 ? Quantity{name + "_" + number, unit, label + " at line " + number, headline}
-                   : *this;
+  return lines > 1
+             ? Quantity{name + "_" + number, unit,
+                        label + (dimensions == 2 ? " at line " : " at section ") + number, headline}
+             : *this;
 }
 
 Gauge::Gauge(Setup& setup, std::vector<Quantity> quantities)
@@ -96,4 +98,4 @@ void Gauge::conclude(Results& results) const {
   }
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

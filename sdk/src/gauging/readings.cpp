@@ -1,13 +1,17 @@
 #include <chyle/curve_gauge.hpp>
 #include <chyle/sensors.hpp>
 
-namespace chyle {
+#include "../numerics/multilinear.hpp"
+
+namespace CHYLE_SPACE {
 namespace {
 
 /// Lagrange's cubic through four neighbouring nodes of one axis.
 struct Cubic {
-  int first;
-  std::array<double, 4> weights;
+  int first = 0;
+  std::array<double, 4> weights{};
+
+  Cubic() = default;
 
   /// It stays within the values that a box has: across a periodic edge it reads ghosts, and at any
   /// other edge it is one-sided.
@@ -30,38 +34,38 @@ struct Cubic {
 
 CurveGauge::~CurveGauge() = default;
 
-bool is_clockwise(const Points& points, const Curve& curve) {
-  double twice_area = 0;
-  for (const Segment& segment : Region{.curves = {curve}}.segments()) {
-    twice_area += left_of(points.start(segment.from)).dot(points.start(segment.to));
-  }
-  return encloses(curve) && twice_area < 0;
-}
-
 double linear_at(const Field& field, const Vector& position) {
   const Grid& grid = field.grid();
-  const Vector cells = grid.in_cells(position - grid.position(field.location(), 0, 0));
-  const auto locate = [](double at, const Axis& axis) {
+  const Vector cells = grid.in_cells(position - grid.place(field.location(), {}));
+  std::array<Span, dimensions> spans;
+  for (const int direction : axes) {
+    const Axis& axis = grid.axis(direction);
+    double at = cells[direction];
     at -= axis.periodic() ? axis.cells * std::floor(at / axis.cells) : 0;
     at = std::isfinite(at) ? std::clamp<double>(at, -1, axis.cells) : 0;
-    return std::pair{static_cast<int>(std::floor(at)), at - std::floor(at)};
-  };
-  const auto [i, across] = locate(cells.x(), grid.x);
-  const auto [j, up] = locate(cells.y(), grid.y);
-  return std::lerp(std::lerp(field(i, j), field(i, j + 1), up),
-                   std::lerp(field(i + 1, j), field(i + 1, j + 1), up), across);
+    const int low = static_cast<int>(std::floor(at));
+    spans[direction] = {low, low + 1, at - low};
+  }
+  return multilinear(spans, [&](const Index& at) { return field[at]; });
 }
 
 double cubic_at(const Field& field, const Vector& position) {
   const Grid& grid = field.grid();
-  const Cubic x(grid.x, 1, field.location() == Location::x_face, position.x());
-  const Cubic y(grid.y, grid.copies(), field.location() == Location::y_face, position.y());
-  double sum = 0;
-  for (int a = 0; a < 4; ++a) {
-    for (int b = 0; b < 4; ++b) {
-      sum += x.weights[a] * y.weights[b] * field.unfolded(x.first + a, y.first + b);
-    }
+  std::array<Cubic, dimensions> cubics;
+  IndexBlock nodes;
+  for (const int axis : axes) {
+    cubics[axis] = {grid.axis(axis), grid.mirrors(axis) ? 2 : 1,
+                    field.location() == faces_across(axis), position[axis]};
+    nodes = nodes.with(axis, {cubics[axis].first, cubics[axis].first + 4});
   }
+  double sum = 0;
+  nodes.for_each([&](const Index& at) {
+    double weight = 1;
+    for (const int axis : axes) {
+      weight *= cubics[axis].weights[at[axis] - nodes.begin[axis]];
+    }
+    sum += weight * field.in_whole_box(at);
+  });
   return sum;
 }
 
@@ -100,7 +104,7 @@ void require_both_halves(const Setup& setup, const std::string& setting, const R
 
 void find_forces_on_fluid(const Model& model, Vectors& forces) {
   const Configuration now{model.state.position, model.state.point_velocity, model.state.time};
-  forces.setZero(2, model.points.size());
+  forces.setZero(dimensions, model.points.size());
   for (const Member& member : model.members) {
     if (member.kind == Kind::force) {
       member.as<ForceLaw>().add_forces(now, forces);
@@ -115,4 +119,4 @@ void find_forces_on_fluid(const Model& model, Vectors& forces) {
   model.points.reflect(forces);  // a law may leave out the images
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

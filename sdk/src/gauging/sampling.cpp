@@ -4,7 +4,7 @@
 #include <chyle/sampling.hpp>
 #include <map>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 constexpr double most_missed = 0.02;  // as in a second opinion
@@ -12,11 +12,8 @@ constexpr double spike = 1;           // amplitudes: a sine of six samples bends
 
 double largest_in(const Field& field) {
   double largest = 0;
-  for (int j = 0; j < field.grid().y.cells; ++j) {
-    for (int i = 0; i < field.grid().x.cells; ++i) {
-      largest = std::fmax(largest, std::abs(field(i, j)));
-    }
-  }
+  for_each_cell(field.grid(),
+                [&](const Index& at) { largest = std::fmax(largest, std::abs(field[at])); });
   return largest;
 }
 
@@ -76,14 +73,17 @@ double rounding_level(const Model& model, const std::string& unit) {
   }
   const Grid& grid = model.grid;
   const State& state = model.state;
-  const auto& [u, v] = state.velocity;
-  const double length = std::min(grid.x.length(), grid.y.length());
-  const double speed =
-      std::max({largest_in(u), largest_in(v), state.time > 0 ? length / state.time : 0});
+  double length = INFINITY;
+  double speed = 0;
+  for (const int axis : axes) {
+    length = std::min(length, grid.axis(axis).length());
+    speed = std::max(speed, largest_in(state.velocity[axis]));
+  }
+  speed = std::max(speed, state.time > 0 ? length / state.time : 0);
   const double stress =
       std::max({largest_in(state.pressure), model.fluid.viscosity * speed / length,
                 model.fluid.density * speed * speed});
-  const double area = length * (grid.axisymmetric ? length : grid.depth);
+  const double area = length * (grid.axisymmetric || dimensions > 2 ? length : grid.depth);
   const std::map<std::string, double> scales{{"", 1},
                                              {"%", 100},
                                              {"rad", 1},
@@ -117,4 +117,4 @@ std::optional<Warning> doubt_of_samples(const std::string& key, std::span<const 
       "Give that diagnostic a shorter `every`."};
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

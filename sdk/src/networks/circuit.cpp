@@ -8,7 +8,7 @@
 
 #include "circuit_solver.hpp"
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 /// A suggestion lists all names if none is near, which a large network must not.
@@ -348,4 +348,4 @@ std::vector<int> elements_named(const Setup& setup, const std::string& setting,
   return all;
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 constexpr double standard_gravity = 9.80665;  // m/s^2
@@ -397,4 +397,4 @@ std::array<double, 2> CircuitSolver::gained_and_entered() const {
   return {gained, -left};
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -2,9 +2,9 @@
 
 #include <chyle/circuit.hpp>
 
-#include "nodal_matrix.hpp"
+#include "../base/nodal_matrix.hpp"
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// Steps a circuit by the backward difference formula of second order. Newton's method eliminates
 /// each element's own variable, and solves for the nodes' pressures. The step's flows are those of
@@ -119,4 +119,4 @@ private:
   Draw draw_;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

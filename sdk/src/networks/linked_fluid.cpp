@@ -2,19 +2,17 @@
 
 #include <utility>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 /// to += factor * from, ghosts too.
 void add_multiple(double factor, const VectorField& from, VectorField& to) {
   const Grid& grid = from.grid();
   in_precision(grid.precision, [&]<class Real>(Real) {
-    for (const int axis : {0, 1}) {
-      const auto source = from[axis].view<Real>();
-      const Eigen::Index count = (grid.x.cells + 2 * Grid::ghosts) * source.stride;
-      Eigen::ArrayX<Real>::Map(&to[axis].view<Real>()(-Grid::ghosts, -Grid::ghosts), count) +=
-          static_cast<Real>(factor) *
-          Eigen::ArrayX<Real>::Map(&source(-Grid::ghosts, -Grid::ghosts), count);
+    for (const int axis : axes) {
+      const auto source = from[axis].memory<Real>();
+      Eigen::ArrayX<Real>::Map(to[axis].memory<Real>().data(), std::ssize(source)) +=
+          static_cast<Real>(factor) * Eigen::ArrayX<Real>::Map(source.data(), std::ssize(source));
     }
   });
 }
@@ -38,8 +36,9 @@ LinkedFluid::LinkedFluid(Model& model)
       no_force_(model.grid),
       changes_(std::ssize(links_)),
       pressures_(std::ssize(links_)) {
-  for (const Axis* axis : {&model.grid.x, &model.grid.y}) {
-    if (axis->sliding != std::array{0.0, 0.0}) {
+  for (const BoxSide side : box_sides) {
+    if (std::ranges::any_of(axes_along(side),
+                            [&](int axis) { return model.grid.sliding(side, axis) != 0; })) {
       throw InputError(
           "A box that is joined to a network cannot have a sliding wall. Make that a velocity "
           "edge.");
@@ -133,4 +132,4 @@ void LinkedFluid::solve(const StokesProblem& problem, const StokesSolution& solu
   }
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -2,7 +2,7 @@
 
 #include "circuit_solver.hpp"
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// The fluid's solve together with the networks that its ports and edges are linked to. The fluid
 /// is linear in the links' pressures, so one more solve for each gives its admittance, which the
@@ -51,4 +51,4 @@ private:
   Eigen::VectorXd pressures_;
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,12 +4,12 @@
 #include <chyle/split_points.hpp>
 #include <chyle/stopwatch.hpp>
 
+#include "../base/move_points.hpp"
 #include "../networks/linked_fluid.hpp"
 #include "edge_momentum.hpp"
 #include "held_fluid.hpp"
-#include "move_points.hpp"
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 void scale_on_pressure_edges(VectorField& force, double factor) {
@@ -17,9 +17,9 @@ void scale_on_pressure_edges(VectorField& force, double factor) {
   for (const BoxSide side : box_sides) {
     if (grid.edge(side) == Edge::pressure) {
       Field& normal = force[side.axis];
-      for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
-        normal.set(side, 0, k, factor * normal(side, 0, k));
-      }
+      layer_beside(grid, side, normal.location()).for_each([&](const Index& at) {
+        normal.set(at, factor * normal[at]);
+      });
     }
   }
 }
@@ -31,11 +31,30 @@ void extrapolate_past_velocity_edges(Field& pressure) {
     if (grid.edge(side) != Edge::velocity) {
       continue;
     }
-    for (int k = -Grid::ghosts; k < grid.axis(side.along()).cells + Grid::ghosts; ++k) {
-      const double first = pressure(side, 0, k);
-      const double slope = pressure(side, 1, k) - first;
+    const int edge = layer_beside(grid, side).begin[side.axis];
+    const int in = -side.outward();
+    const IndexBlock layer = all_cells(grid).grown(Grid::ghosts).with(side.axis, {edge, edge + 1});
+    layer.for_each([&](const Index& at) {
+      const double slope = pressure[shifted(at, side.axis, in)] - pressure[at];
       for (int depth = -Grid::ghosts; depth < 0; ++depth) {
-        pressure.set(side, depth, k, first + depth * slope);
+        pressure.set(shifted(at, side.axis, depth * in), pressure[at] + depth * slope);
+      }
+    });
+  }
+}
+
+/// Multiplies the vectors of the points on mirrors by `factor`, once for each mirror.
+void scale_on_mirrors(const Points& points, double factor, Vectors& vectors) {
+  for (const auto& [range, free] : points.groups()) {
+    part(vectors, range) *= free.sum() == dimensions - 1 ? factor : factor * factor;
+  }
+}
+
+void keep_on_mirrors(const Points& points, Vectors& velocities) {
+  for (const auto& [range, free] : points.groups()) {
+    for (const int axis : axes) {
+      if (free[axis] == 0) {
+        part(velocities, range).row(axis).setZero();
       }
     }
   }
@@ -52,7 +71,7 @@ Dynamics::Dynamics(Setup& setup)
       markers_(coupling_.as<Coupling>().make_markers(model_.points.active())),
       linked_(LinkedFluid::of(model_)),
       held_(HeldFluid::of(model_, linked_ ? *linked_ : solver_.as<FluidSolver>())),
-      forces_(Vectors::Zero(2, model_.points.size())),
+      forces_(Vectors::Zero(dimensions, model_.points.size())),
       supplies_(model_.ports.size()),
       flows_(model_.ports.size()) {
   // A constraint's force comes from the solve.
@@ -96,20 +115,23 @@ void Dynamics::interpolate(const VectorField& velocity, Vectors& velocities) {
   if (held_) {
     held_->move_points(velocities);
   }
-  if (model_.grid.mirrored) {
-    velocities.row(1).segment(points.images(), points.active() - points.images()).setZero();
-    split_points(model_, [&](Range share) {
-      if (const int first = share.begin - points.active(); first >= 0) {
-        auto images = part(velocities, share);
-        images.row(0) = velocities.row(0).segment(first, images.cols());
-        images.row(1) = -velocities.row(1).segment(first, images.cols());
+  keep_on_mirrors(points, velocities);
+  if (points.images() > 0) {
+    model_.team.split(points.active(), [&](Range share) {
+      for (const Points::Reflection& reflection : points.reflections()) {
+        const Range range = images_of(share, reflection);
+        const int first = range.begin - reflection.first + reflection.originals.begin;
+        for (const int axis : axes) {
+          part(velocities, range).row(axis) =
+              reflection.signs[axis] * velocities.row(axis).segment(first, range.end - range.begin);
+        }
       }
     });
   }
 }
 
-std::span<const Eigen::Matrix2d> Dynamics::mobilities(const Vectors& position) {
-  std::ranges::fill(mobilities_, Eigen::Matrix2d::Zero().eval());
+std::span<const Matrix> Dynamics::mobilities(const Vectors& position) {
+  std::ranges::fill(mobilities_, Matrix::Zero().eval());
   for (const PorousLaw* law : porous_) {
     law->add_mobilities(position, mobilities_);
   }
@@ -124,9 +146,12 @@ void Dynamics::seep(const Vectors& position, const Vectors& forces, Vectors& vel
   const Points& points = model_.points;
   Vectors& seepage = *model_.seepage;
   for (int k = 0; k < points.active(); ++k) {
-    const bool on_midline = model_.grid.mirrored && k >= points.images();
-    seepage.col(k) = on_midline ? Vector(mobilities_[k](0, 0) * forces(0, k), 0)
-                                : Vector(mobilities_[k] * forces.col(k));
+    seepage.col(k) = mobilities_[k] * forces.col(k);
+  }
+  for (const auto& [range, free] : points.groups()) {
+    for (int k = range.begin; k < range.end; ++k) {
+      seepage.col(k) = free.cwiseProduct(mobilities_[k] * free.cwiseProduct(forces.col(k)));
+    }
   }
   points.reflect(seepage);
   velocities += seepage;
@@ -140,7 +165,7 @@ void Dynamics::move(const Vectors& position, double length, const Vectors& veloc
     return;
   }
   split_points(model_, [&](Range share) {
-    for (const int axis : {0, 1}) {
+    for (const int axis : axes) {
       move_points(position.row(axis).data() + share.begin, length,
                   velocities.row(axis).data() + share.begin, result.row(axis).data() + share.begin,
                   share.end - share.begin);
@@ -183,10 +208,8 @@ void Dynamics::add_sources_in_full(const VectorField& velocity, double time, Vec
 void Dynamics::spread(Vectors& forces, VectorField& force) {
   const Stopwatch watch(coupling_.seconds, model_.profiling);
   const Points& points = model_.points;
-  // Folding adds each point's image, and a point on the midline is its own.
-  auto on_midline = forces.middleCols(points.images(),
-                                      model_.grid.mirrored ? points.active() - points.images() : 0);
-  on_midline *= 0.5;
+  scale_on_mirrors(points, 0.5,
+                   forces);  // folding adds each point's images, and these are their own
   if (held_) {
     held_->take_out(forces);
   }
@@ -194,7 +217,7 @@ void Dynamics::spread(Vectors& forces, VectorField& force) {
   if (held_) {
     held_->put_back(forces);
   }
-  on_midline *= 2;
+  scale_on_mirrors(points, 2, forces);
   force.fold_ghosts(model_.team);
 }
 
@@ -223,11 +246,10 @@ void Dynamics::solve(double inertia, double viscosity, double time, VectorField&
                                               : integrate(pressure, model_.ports.front().datum);
     in_precision(model_.grid.precision, [&]<class Real>(Real) {
       const auto p = pressure.view<Real>();
-      model_.team.split(model_.grid.x.cells, [&](Range columns) {
-        for (int i = columns.begin; i < columns.end; ++i) {
-          Eigen::Map<Eigen::ArrayX<Real>>(p.column(i), model_.grid.y.cells) -=
-              static_cast<Real>(datum);
-        }
+      model_.team.split(model_.grid.x.cells, [&](Range share) {
+        all_cells(model_.grid).with(0, share).for_each_line([&](const Index& at, int length) {
+          Eigen::ArrayX<Real>::Map(&p[at], length) -= static_cast<Real>(datum);
+        });
       });
     });
   }
@@ -252,4 +274,4 @@ std::span<const double> Dynamics::solve_change(double inertia, double viscosity,
   return flows_;
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

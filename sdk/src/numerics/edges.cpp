@@ -2,7 +2,7 @@
 
 #include "given_flows.hpp"
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 /// What a load remembers of the last two steps' ends. The drop is p less the given pressure.
@@ -37,8 +37,11 @@ Edges::Edges(const Grid& grid, State& state) : grid_(grid), state_(state) {
   values_.resize(grid.open() ? box_sides.size() : 0);
   for (const BoxSide side : box_sides) {
     if (grid.edge(side) == Edge::velocity) {
-      values_[side.index()].normal.resize(grid.axis(side.along()).cells);
-      values_[side.index()].tangential.resize(grid.axis(side.along()).cells + 1);
+      auto& [normal, tangential, pressure, resistance] = values_[side.index()];
+      normal.resize(layer_beside(grid, side).count());
+      for (const int component : axes_along(side)) {
+        tangential.resize(tangential.size() + tangential_layer(grid, side, component).count());
+      }
     }
   }
 }
@@ -83,7 +86,7 @@ void Edges::evolve(double length) {
 void Edges::start() {
   for (const BoxSide side : box_sides) {
     const EdgeCondition& given = conditions_[side.index()];
-    steady_ = steady_ && !given.velocity[0].uses("t") && !given.velocity[1].uses("t");
+    steady_ = steady_ && !uses(given.velocity, "t");
     if (grid_.edge(side) == Edge::pressure && given.resistance + given.compliance > 0) {
       const double first =
           std::isnan(given.initial_pressure) ? given.pressure(0) : given.initial_pressure;
@@ -103,18 +106,23 @@ void Edges::sample_velocities(double time) {
     const EdgeCondition& given = conditions_[side.index()];
     EdgeValues& values = values_[side.index()];
     // A formula that is the same all along the side is read once.
-    const auto sample = [&](int axis, std::vector<double>& line, const auto& value) {
-      const bool varies = given.velocity[axis].uses(side.axis == 0 ? "y" : "x");
-      for (int k = 0; k < std::ssize(line); ++k) {
-        line[k] = k == 0 || varies ? value(k) : line[0];
-      }
+    const auto sample = [&](int component, const IndexBlock& layer, double* to, const auto& value) {
+      const bool varies = std::ranges::any_of(axes_along(side), [&](int axis) {
+        return given.velocity[component].uses(axis_name(axis));
+      });
+      const double first = value(layer.begin);
+      layer.for_each([&](const Index& at) { *to++ = varies ? value(at) : first; });
     };
-    sample(side.axis, values.normal,
-           [&](int k) { return mean_across(grid_, side, given, k, k + 1, time); });
-    sample(side.along(), values.tangential, [&](int k) {
-      const Vector at = place_on(grid_, side, k);
-      return given.velocity[side.along()](at.x(), at.y(), time);
+    sample(side.axis, layer_beside(grid_, side), values.normal.data(), [&](const Index& at) {
+      return mean_across(grid_, side, given, in_cells(at), in_cells(at).array() + 1, time);
     });
+    for (const int component : axes_along(side)) {
+      const IndexBlock layer = tangential_layer(grid_, side, component);
+      double* first = &values.tangential[tangential_number(grid_, side, component, layer.begin)];
+      sample(component, layer, first, [&](const Index& at) {
+        return evaluate_at(given.velocity[component], face_place(grid_, side, component, at), time);
+      });
+    }
   }
   if (grid_.has(Edge::velocity) && !grid_.has(Edge::pressure)) {
     balance(time);
@@ -128,7 +136,7 @@ void Edges::balance(double time) {
   double excess = 0;
   double total = 0;
   for (const BoxSide side : box_sides) {
-    const double area = grid_.axis(side.along()).spacing * grid_.depth * grid_.copies();
+    const double area = face_size(grid_, side) * grid_.depth * grid_.copies();
     for (int k = 0; const double speed : values_[side.index()].normal) {
       const double flow = speed * area * grid_.weight(side, k++);
       excess -= side.outward() * flow;
@@ -136,10 +144,12 @@ void Edges::balance(double time) {
     }
   }
   const double allowed = GivenFlows::tolerance * std::max(largest_flow_, total / 2);
-  if (std::abs(excess) > allowed) {
+  // In 3D a closer look costs many steps, so it waits until the grid misses by more than it has.
+  if (std::abs(excess) > std::max(allowed, excused_ * total)) {
     if (const GivenFlows flows(grid_, conditions_, time); std::abs(flows.excess()) > allowed) {
       throw std::runtime_error(flows.complaint(time));
     }
+    excused_ = dimensions > 2 ? 1.1 * std::abs(excess) / total : 0;
   }
   for (const BoxSide side : box_sides) {
     for (double& speed : values_[side.index()].normal) {
@@ -148,4 +158,4 @@ void Edges::balance(double time) {
   }
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -1,10 +1,10 @@
 #include <chyle/scalar.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 CellsAround::CellsAround(const Grid& grid, const Vector& position) : index(), weight() {
   const Vector folded = grid.folded(position);
-  for (const int direction : {0, 1}) {
+  for (const int direction : axes) {
     const Axis& axis = grid.axis(direction);
     double at = (folded[direction] - axis.origin) / axis.spacing - 0.5;
     at = axis.periodic() ? at - axis.cells * std::floor(at / axis.cells) : at;
@@ -19,35 +19,40 @@ Exchange::Exchange(const Grid& grid) : grid_(grid), places_(grid.cells(), -1) {
   cells_.reserve(places_.size());  // untouched pages cost no memory
 }
 
-void Exchange::add(const Cell& cell) {
-  int& place = places_[cell.i * grid_.y.cells + cell.j];
+void Exchange::add(const Cell& cell) { add_at(cell.index(), cell.supply, cell.rate); }
+
+void Exchange::add_at(const Index& cell, double supply, double rate) {
+  int& place = places_[all_cells(grid_).number_of(cell)];
   if (place < 0) {
     place = static_cast<int>(cells_.size());
-    cells_.push_back({cell.i, cell.j, 0, 0});
+    cells_.push_back(Cell::of(cell));
   }
-  cells_[place].supply += cell.supply;
-  cells_[place].rate += cell.rate;
+  cells_[place].supply += supply;
+  cells_[place].rate += rate;
 }
 
 void Exchange::spread(const Vector& position, double supply, double rate) {
-  const auto [index, weight] = CellsAround(grid_, position);
-  for (const int b : {0, 1}) {
-    const int j = index[1][b];
+  const CellsAround around(grid_, position);
+  for (int corner = 0; corner < 1 << dimensions; ++corner) {
+    Index cell{};
+    double weight = 1;
+    for (const int axis : axes) {
+      cell[axis] = around.index[axis][corner >> axis & 1];
+      weight *= around.weight[axis][corner >> axis & 1];
+    }
     const double volume =
-        grid_.cell_area() * grid_.depth * grid_.weight(Location::centre, j) * grid_.copies();
-    for (const int a : {0, 1}) {
-      if (const double share = weight[0][a] * weight[1][b] / volume; share > 0) {
-        add({index[0][a], j, share * supply, share * rate});
-      }
+        grid_.cell_size() * grid_.depth * grid_.weight_at(Location::centre, cell) * grid_.copies();
+    if (const double share = weight / volume; share > 0) {
+      add_at(cell, share * supply, share * rate);
     }
   }
 }
 
 void Exchange::clear() {
   for (const Cell& cell : cells_) {
-    places_[cell.i * grid_.y.cells + cell.j] = -1;
+    places_[all_cells(grid_).number_of(cell.index())] = -1;
   }
   cells_.clear();
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

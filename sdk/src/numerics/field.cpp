@@ -1,24 +1,36 @@
 #include <algorithm>
 #include <chyle/field.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 Field::Field(const Grid& grid, Location location) : grid_(grid), location_(location) {
   in_precision(grid.precision, [&]<class Real>(Real) {
-    // A column's lower ghosts lie at the end of the column before it.
-    constexpr int line = 64 / sizeof(Real);
-    stride_ = (grid.y.cells + 2 * Grid::ghosts + line - 1) / line * line;
-    offset_ = (Grid::ghosts + 1) * stride_;
-    storage<Real>(*this).resize(2 * offset_ + grid.x.cells * stride_);
+    // A line's lower ghosts lie at the end of the line before it.
+    constexpr int cache_line = 64 / sizeof(Real);
+    const int last = grid.axis(dimensions - 1).cells + 2 * Grid::ghosts;
+    std::ptrdiff_t stride = (last + cache_line - 1) / cache_line * cache_line;
+    for (int axis = dimensions - 2; axis > 0; --axis) {
+      // Strides of a high power of two would put a stencil's values in one set of the cache.
+      strides_[axis] = stride + (stride % (16 * cache_line) == 0 ? cache_line : 0);
+      const int lines = grid.axis(axis).cells + 2 * Grid::ghosts;
+      stride = strides_[axis] * (lines + (lines % 32 == 0 ? 1 : 0));
+    }
+    strides_[0] = stride;
+    offset_ = (Grid::ghosts + 1) * stride;
+    storage<Real>(*this).resize(2 * offset_ + grid.x.cells * stride);
   });
 }
 
-double Field::unfolded(int i, int j) const {
-  const int rows = grid_.y.cells;
-  if (!grid_.mirrored || j < rows) {
-    return (*this)(i, j);
+double Field::in_whole_box(Index at) const {
+  double sign = 1;
+  for (const int axis : axes) {
+    if (const int cells = grid_.axis(axis).cells; grid_.mirrors(axis) && at[axis] >= cells) {
+      const bool across = location_ == faces_across(axis);
+      at[axis] = 2 * cells - (across ? 0 : 1) - at[axis];
+      sign = across ? -sign : sign;
+    }
   }
-  return location_ == Location::y_face ? -(*this)(i, 2 * rows - j) : (*this)(i, 2 * rows - 1 - j);
+  return sign * (*this)[at];
 }
 
 void Field::clear() {
@@ -27,75 +39,64 @@ void Field::clear() {
 }
 
 void VectorField::clear() {
-  x.clear();
-  y.clear();
+  for (const int axis : axes) {
+    (*this)[axis].clear();
+  }
 }
 
 double integrate(const Field& a, const Field& b) {
   const Grid& grid = a.grid();
   double sum = 0;
-  const auto column = [&]<class Real>(const Field& field, int i, Real) {
-    using Column = Eigen::Map<const Eigen::Matrix<Real, Eigen::Dynamic, 1>>;
-    return Column(field.view<Real>().column(i), grid.y.cells).template cast<double>();
-  };
   in_precision(grid.precision, [&](auto first) {
     in_precision(b.grid().precision, [&](auto second) {
-      for (int i = 0; i < grid.x.cells; ++i) {
+      all_cells(grid).for_each_line([&](const Index& at, int length) {
+        const auto line = [&]<class Real>(const Field& field, Real) {
+          return Eigen::VectorX<Real>::Map(&field.view<Real>()[at], length).template cast<double>();
+        };
         if (grid.axisymmetric) {
           const auto weights =
-              Eigen::VectorXd::LinSpaced(grid.y.cells, grid.weight(a.location(), 0),
-                                         grid.weight(a.location(), grid.y.cells - 1));
-          sum += column(a, i, first).cwiseProduct(weights).dot(column(b, i, second));
+              Eigen::VectorXd::LinSpaced(length, grid.weight_at(a.location(), at),
+                                         grid.weight_at(a.location(), shifted(at, 1, length - 1)));
+          sum += line(a, first).cwiseProduct(weights).dot(line(b, second));
         } else {
-          sum += column(a, i, first).dot(column(b, i, second));
+          sum += line(a, first).dot(line(b, second));
         }
-      }
+      });
     });
   });
   for (const BoxSide side : box_sides) {
     if (grid.open(side) && a.location() == faces_across(side.axis)) {
-      for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
+      layer_beside(grid, side, a.location()).for_each([&](const Index& at) {
         // The low end was counted in full, and the high end not at all.
-        sum += 0.5 * side.outward() * grid.weight(side, k) * a(side, 0, k) * b(side, 0, k);
-      }
+        sum += 0.5 * side.outward() * grid.weight_at(a.location(), at) * a[at] * b[at];
+      });
     }
   }
-  return sum * grid.cell_area() * grid.copies();
+  return sum * grid.cell_size() * grid.copies();
 }
 
 double outflow(const VectorField& velocity, BoxSide side) {
   const Grid& grid = velocity.grid();
-  if (grid.mirrored && side.axis == 1) {
-    side.end = 0;
-  }
-  const Axis& along = grid.axis(side.along());
+  side.end = grid.mirrors(side.axis) ? 0 : side.end;
+  const Field& across = velocity[side.axis];
   double sum = 0;
-  for (int k = 0; k < along.cells; ++k) {
-    sum += grid.weight(side, k) * velocity[side.axis](side, 0, k);
-  }
-  return side.outward() * sum * along.spacing * grid.depth * (side.axis == 0 ? grid.copies() : 1);
+  layer_beside(grid, side, across.location()).for_each([&](const Index& at) {
+    sum += grid.weight_at(across.location(), at) * across[at];
+  });
+  return side.outward() * sum * face_size(grid, side) * grid.depth * copies_of(grid, side);
 }
 
-double divergence(const VectorField& velocity, int i, int j) {
+double divergence_at(const VectorField& velocity, const Index& at) {
   const Grid& grid = velocity.grid();
-  return (velocity.x(i + 1, j) - velocity.x(i, j)) / grid.x.spacing +
-         grid.divergence_along_y(velocity.y(i, j), velocity.y(i, j + 1), j);
-}
-
-double laplacian(const Field& field, int i, int j) {
-  const Grid& grid = field.grid();
-  const double h = grid.y.spacing;
-  const double below = field(i, j - 1);
-  const double here = field(i, j);
-  const double above = field(i, j + 1);
-  double along_y = grid.divergence_along_y(here - below, above - here, j) / h;
-  if (field.location() == Location::y_face) {
-    // Beyond a pressure edge, the divergence is that of the cell within, negated.
-    const double inner = grid.divergence_along_y(here, above, j);
-    const bool on_edge = j == 0 && grid.y.edges[0] == Edge::pressure;
-    along_y = (inner - (on_edge ? -inner : grid.divergence_along_y(below, here, j - 1))) / h;
+  double sum = 0;
+  for (const int axis : axes) {
+    const Location faces = faces_across(axis);
+    const Index next = shifted(at, axis, 1);
+    sum += (grid.weight_at(faces, next) * velocity[axis][next] -
+            grid.weight_at(faces, at) * velocity[axis][at]) /
+           grid.axis(axis).spacing;
   }
-  return (field(i - 1, j) - 2 * here + field(i + 1, j)) / std::pow(grid.x.spacing, 2) + along_y;
+  return sum / grid.weight_at(Location::centre, at);
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <chyle/field.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 constexpr int ghosts = Grid::ghosts;
@@ -23,18 +23,21 @@ struct Rule {
   std::array<Real, 2> offset{};
   std::array<bool, 2> keeps{};  ///< Whether the value on the edge stands; if not, it is zero.
 
-  Rule(const Axis& axis, Location location, Location crossing, const Transfer& transfer)
-      : cells(axis.cells), periodic(axis.periodic()), on_faces(location == crossing) {
+  Rule(const Field& field, int direction, const Transfer& transfer)
+      : cells(field.grid().axis(direction).cells),
+        periodic(field.grid().axis(direction).periodic()),
+        on_faces(field.location() == faces_across(direction)) {
     for (const int end : {0, 1}) {
-      const Edge edge = axis.edges[end];
+      const BoxSide side{direction, end};
+      const Edge edge = field.grid().edge(side);
       if (on_faces) {
         sign[end] = edge == Edge::pressure ? 1 : -1;
         keeps[end] = edge == Edge::pressure || (edge == Edge::velocity && transfer.inflows);
-      } else if (location != Location::centre && edge != Edge::mirror) {
+      } else if (field.location() != Location::centre && edge != Edge::mirror) {
+        const double sliding = field.grid().sliding(side, static_cast<int>(field.location()) - 1);
         sign[end] = -1;
-        offset[end] = transfer.with_edge_values ? static_cast<Real>(2 * axis.sliding[end]) : 0;
+        offset[end] = transfer.with_edge_values ? static_cast<Real>(2 * sliding) : 0;
       } else if (edge == Edge::pressure && transfer.pressures != nullptr) {
-        const BoxSide side{crossing == Location::x_face ? 0 : 1, end};
         sign[end] = -1;
         offset[end] = static_cast<Real>(2 * (*transfer.pressures)[side.index()]);
       }
@@ -42,156 +45,200 @@ struct Rule {
   }
 };
 
-/// The four layers of ghosts, which along a column move as one vector.
+/// The four ghosts at one end of a line, which move as one vector.
 template <class Real>
-using Layers = Eigen::Array<Real, ghosts, 1>;
+using Four = Eigen::Map<Eigen::Array<Real, ghosts, 1>>;
 
 template <class Real>
-[[gnu::always_inline]] inline Layers<Real> read(const Real* from, std::ptrdiff_t step) {
-  using Map = Eigen::Map<const Layers<Real>>;
-  if (step == 1) {
-    return Map(from);
-  }
-  if (step == -1) {
-    return Map(from - (ghosts - 1)).reverse();
-  }
-  return {from[0], from[step], from[2 * step], from[3 * step]};
-}
-
-template <class Real>
-[[gnu::always_inline]] inline void write(Real* to, std::ptrdiff_t step, Real offset, Real sign,
-                                         const Layers<Real>& values) {
-  if (step == 1) {
-    Eigen::Map<Layers<Real>>{to} = offset + sign * values;
-    return;
-  }
-  for (int g = 0; g < ghosts; ++g) {
-    to[g * step] = offset + sign * values[g];
+[[gnu::always_inline]] inline void fill_line(const Rule<Real>& rule, Real* low) {
+  using At = Four<Real>;
+  Real* high = low + rule.cells;
+  if (rule.periodic) {
+    At{low - ghosts} = At{high - ghosts};
+    At{high} = At{low};
+  } else if (rule.on_faces) {
+    const Real at_low = rule.keeps[0] ? *low : 0;
+    const Real at_high = rule.keeps[1] ? *high : 0;
+    At{high} = ((1 - rule.sign[1]) * at_high + rule.sign[1] * At{high - 3}.reverse()).eval();
+    *high = at_high;
+    At{low - ghosts} = (1 - rule.sign[0]) * at_low + rule.sign[0] * At{low + 1}.reverse();
+    *low = at_low;
+  } else {
+    At{low - ghosts} = rule.offset[0] + rule.sign[0] * At{low}.reverse();
+    At{high} = rule.offset[1] + rule.sign[1] * At{high - ghosts}.reverse();
   }
 }
 
 template <class Real>
-[[gnu::always_inline]] inline void add(Real* to, std::ptrdiff_t step, Real sign,
-                                       const Layers<Real>& values) {
-  write<Real>(to, step, 0, 1, read(to, step) + sign * values);
+[[gnu::always_inline]] inline void fold_line(const Rule<Real>& rule, Real* low) {
+  using At = Four<Real>;
+  Real* high = low + rule.cells;
+  if (rule.periodic) {
+    At{high - ghosts} += At{low - ghosts};
+    At{low} += At{high};
+  } else if (rule.on_faces) {
+    const Real at_high = *high;
+    At{high - 3} += (rule.sign[1] * At{high}.reverse()).eval();
+    At{low + 1} += rule.sign[0] * At{low - ghosts}.reverse();
+    *low = rule.keeps[0] ? 2 * *low : 0;
+    *high = rule.keeps[1] ? 2 * at_high : 0;
+  } else {
+    At{low} += rule.sign[0] * At{low - ghosts}.reverse();
+    At{high - ghosts} += rule.sign[1] * At{high}.reverse();
+  }
 }
 
-/// Each line starts `apart` after the last, and its values lie `step` apart.
+/// Contiguous runs of values, each `step` after the last.
 template <class Real>
-[[gnu::always_inline]] inline void fill(const Rule<Real> rule, Real* first, Range lines,
-                                        std::ptrdiff_t apart, std::ptrdiff_t step) {
-  for (int line = lines.begin; line < lines.end; ++line) {
-    Real* low = first + line * apart;
-    Real* high = low + rule.cells * step;
-    if (rule.periodic) {
-      write<Real>(low - ghosts * step, step, 0, 1, read(high - ghosts * step, step));
-      write<Real>(high, step, 0, 1, read(low, step));
-    } else if (rule.on_faces) {
-      const Real at_low = rule.keeps[0] ? *low : 0;
-      const Real at_high = rule.keeps[1] ? *high : 0;
-      write(high, step, (1 - rule.sign[1]) * at_high, rule.sign[1], read(high, -step));
-      *high = at_high;
-      write(low - ghosts * step, step, (1 - rule.sign[0]) * at_low, rule.sign[0],
-            read(low + ghosts * step, -step));
-      *low = at_low;
-    } else {
-      write(low - ghosts * step, step, rule.offset[0], rule.sign[0],
-            read(low + (ghosts - 1) * step, -step));
-      write(high, step, rule.offset[1], rule.sign[1], read(high - step, -step));
+struct Layers {
+  Real* first;
+  std::ptrdiff_t count;
+  std::ptrdiff_t step;
+
+  auto operator[](int n) const { return Eigen::ArrayX<Real>::Map(first + n * step, count); }
+};
+
+template <class Real>
+void fill_layers(const Rule<Real>& rule, const Layers<Real>& at) {
+  for (const int end : {1, 0}) {
+    const int edge = end * rule.cells;
+    const int out = 2 * end - 1;
+    if (rule.on_faces && !rule.periodic && !rule.keeps[end]) {
+      at[edge].setZero();
+    }
+    for (int n = 1; n <= ghosts; ++n) {
+      const int ghost = edge + out * n - end;
+      if (rule.periodic) {
+        at[ghost] = at[ghost - out * rule.cells];
+      } else if (!rule.on_faces) {
+        at[ghost] = rule.offset[end] + rule.sign[end] * at[2 * edge - 1 - ghost];
+      } else if (ghost != edge) {
+        at[ghost] = (1 - rule.sign[end]) * at[edge] + rule.sign[end] * at[2 * edge - ghost];
+      }
     }
   }
 }
 
 template <class Real>
-[[gnu::always_inline]] inline void fold(const Rule<Real> rule, Real* first, Range lines,
-                                        std::ptrdiff_t apart, std::ptrdiff_t step) {
-  for (int line = lines.begin; line < lines.end; ++line) {
-    Real* low = first + line * apart;
-    Real* high = low + rule.cells * step;
-    if (rule.periodic) {
-      add<Real>(high - ghosts * step, step, 1, read(low - ghosts * step, step));
-      add<Real>(low, step, 1, read(high, step));
-    } else if (rule.on_faces) {
-      const Real at_high = *high;
-      add(high - 3 * step, step, rule.sign[1], read(high + 3 * step, -step));
-      add(low + step, step, rule.sign[0], read(low - step, -step));
-      *low = rule.keeps[0] ? 2 * *low : 0;
-      *high = rule.keeps[1] ? 2 * at_high : 0;
-    } else {
-      add(low, step, rule.sign[0], read(low - step, -step));
-      add(high - ghosts * step, step, rule.sign[1], read(high + (ghosts - 1) * step, -step));
+void fold_layers(const Rule<Real>& rule, const Layers<Real>& at) {
+  for (const int end : {0, 1}) {
+    const int edge = end * rule.cells;
+    const int out = 2 * end - 1;
+    for (int n = 1; n <= ghosts; ++n) {
+      const int ghost = edge + out * n - end;
+      if (rule.periodic) {
+        at[ghost - out * rule.cells] += at[ghost];
+      } else if (!rule.on_faces || ghost != edge) {
+        at[2 * edge - (rule.on_faces ? 0 : 1) - ghost] += rule.sign[end] * at[ghost];
+      }
+    }
+    if (rule.on_faces && !rule.periodic && rule.keeps[end]) {
+      at[edge] *= 2;
+    } else if (rule.on_faces && !rule.periodic) {
+      at[edge].setZero();
     }
   }
 }
 
-/// The last share includes the faces on an open right side.
-void at_column_ends(Field& field, const Transfer& transfer, Range columns) {
+/// Fills or folds both ends of one axis, for one member's share. Ghosts are filled from the last
+/// axis to the first, and each takes in those of the later ones, which sees to the corners.
+void transfer_along(int axis, Field& field, const Transfer& transfer, const Team& team,
+                    int member) {
   const Grid& grid = field.grid();
-  if (field.location() == Location::x_face && grid.open({0, 1}) && columns.end == grid.x.cells &&
-      columns.begin < columns.end) {
-    ++columns.end;
+  IndexBlock starts = all_cells(grid).with(0, team.share(grid.x.cells, member));
+  for (const int other : axes) {
+    if (other >= axis) {
+      starts = starts.with(other, other == axis ? Range{0, 1} : Range{-ghosts, 1 - ghosts});
+    } else if (field.location() == faces_across(other) && grid.open({other, 1}) &&
+               starts.end[other] == grid.axis(other).cells && starts.count() > 0) {
+      ++starts.end[other];  // the faces on an open side
+    }
   }
   in_precision(grid.precision, [&]<class Real>(Real) {
-    const Rule<Real> rule(grid.y, field.location(), Location::y_face, transfer);
+    const Rule<Real> rule(field, axis, transfer);
     const auto view = field.view<Real>();
-    if (transfer.folds) {
-      fold(rule, view.origin, columns, view.stride, 1);
+    if (axis < dimensions - 1) {
+      const auto count = (grid.axis(axis + 1).cells + 2 * ghosts) * view.step(axis + 1);
+      const Range part = axis == 0 ? team.share(static_cast<int>(count), member)
+                                   : Range{0, static_cast<int>(count)};
+      starts.for_each([&](const Index& at) {
+        const Layers<Real> layers{&view[at] + part.begin, part.end - part.begin, view.step(axis)};
+        transfer.folds ? fold_layers(rule, layers) : fill_layers(rule, layers);
+      });
+    } else if (transfer.folds) {
+      starts.for_each([rule, view](const Index& at) { fold_line(rule, &view[at]); });
     } else {
-      fill(rule, view.origin, columns, view.stride, 1);
+      starts.for_each([rule, view](const Index& at) { fill_line(rule, &view[at]); });
     }
   });
 }
 
-/// The rows of ghosts are included, which sees to the corners.
-void at_row_ends(Field& field, const Transfer& transfer) {
-  in_precision(field.grid().precision, [&]<class Real>(Real) {
-    const Rule<Real> rule(field.grid().x, field.location(), Location::x_face, transfer);
-    const auto view = field.view<Real>();
-    const Range rows{-ghosts, field.grid().y.cells + ghosts};
-    if (rule.periodic && !transfer.folds) {
-      const std::ptrdiff_t count = ghosts * view.stride;
-      std::copy_n(&view(rule.cells - ghosts, -ghosts), count, &view(-ghosts, -ghosts));
-      std::copy_n(&view(0, -ghosts), count, &view(rule.cells, -ghosts));
-    } else if (transfer.folds) {
-      fold(rule, view.origin, rows, 1, view.stride);
-    } else {
-      fill(rule, view.origin, rows, 1, view.stride);
+const Team& alone() {
+  static const Team team;
+  return team;
+}
+
+void transfer_along(int axis, VectorField& field, const Transfer& transfer, Team& team) {
+  const auto transfer_all = [&](const Team& sharing, int member) {
+    for (const int component : axes) {
+      transfer_along(axis, field[component], transfer, sharing, member);
     }
-  });
+  };
+  if (dimensions == 2 && axis == 0) {  // too little to share
+    transfer_all(alone(), 0);
+  } else {
+    team.run([&](int member) { transfer_all(team, member); });
+  }
 }
 
 /// Turns the ghosts of a wall at rest into those of an edge that moves along itself. Past the
 /// edge's own ends, a mirror reflects it, and otherwise the nearest value serves.
-void add_tangential(Field& field, BoxSide side, const std::vector<double>& given) {
-  const Axis& along = field.grid().axis(side.along());
-  const int margin = side.axis == 0 ? ghosts : 0;  // at_row_ends() follows the other axis
-  for (int k = -margin; k < along.cells + std::max(margin, 1); ++k) {
-    const int nearest = std::clamp(k, 0, along.cells);
-    const bool reflected = k != nearest && along.edges[k < 0 ? 0 : 1] == Edge::mirror;
-    const double value = along.periodic() ? given[(k + along.cells) % along.cells]
-                         : reflected      ? -given[2 * nearest - k]
-                                          : given[nearest];
-    for (int depth = -ghosts; depth < 0 && value != 0; ++depth) {
-      field.add(side, depth, k, 2 * value);
+void add_tangential(Field& field, BoxSide side, int component, const std::vector<double>& given) {
+  const Grid& grid = field.grid();
+  const IndexBlock layer = tangential_layer(grid, side, component);
+  const double* values = &given[tangential_number(grid, side, component, layer.begin)];
+  IndexBlock reached = layer;
+  for (int axis = side.axis + 1; axis < dimensions; ++axis) {
+    reached = reached.with(axis, {-ghosts, grid.axis(axis).cells + ghosts});
+  }
+  reached.for_each([&](const Index& at) {
+    Index from = at;
+    double sign = 1;
+    for (const int axis : axes_along(side)) {
+      const Axis& along = grid.axis(axis);
+      const int k = at[axis];
+      const int nearest = std::clamp(k, 0, layer.end[axis] - 1);
+      from[axis] = along.periodic() ? (k + along.cells) % along.cells : nearest;
+      if (k != nearest && along.edges[k < 0 ? 0 : 1] == Edge::mirror) {
+        from[axis] = 2 * nearest - k + (axis == component ? 0 : k < 0 ? -1 : 1);
+        sign = axis == component ? -sign : sign;
+      }
     }
+    const double value = sign * values[layer.number_of(from)];
+    for (int depth = 1; depth <= ghosts && value != 0; ++depth) {
+      field.add(shifted(at, side.axis, depth * side.outward()), 2 * value);
+    }
+  });
+}
+
+void fill_all(Field& field, const Transfer& transfer) {
+  for (int axis = dimensions - 1; axis >= 0; --axis) {
+    transfer_along(axis, field, transfer, alone(), 0);
   }
 }
 
 }  // namespace
 
-void Field::fill_ghosts() {
-  at_column_ends(*this, {.with_edge_values = true}, {0, grid_.x.cells});
-  at_row_ends(*this, {.with_edge_values = true});
-}
+void Field::fill_ghosts() { fill_all(*this, {.with_edge_values = true}); }
 
 void Field::fill_ghosts(const PerSide<double>& on_edges) {
-  at_column_ends(*this, {.pressures = &on_edges}, {0, grid_.x.cells});
-  at_row_ends(*this, {.pressures = &on_edges});
+  fill_all(*this, {.pressures = &on_edges});
 }
 
 void Field::fold_ghosts() {
-  at_row_ends(*this, {.folds = true});
-  at_column_ends(*this, {.folds = true}, {0, grid_.x.cells});
+  for (const int axis : axes) {
+    transfer_along(axis, *this, {.folds = true}, alone(), 0);
+  }
 }
 
 void VectorField::fill_ghosts(Team& team, bool with_edge_values,
@@ -201,38 +248,31 @@ void VectorField::fill_ghosts(Team& team, bool with_edge_values,
   const auto moves = [&](BoxSide side) {
     return transfer.inflows && grid().edge(side) == Edge::velocity;
   };
-  const auto slide = [&](int axis) {
-    for (const BoxSide side : {BoxSide{axis, 0}, BoxSide{axis, 1}}) {
-      if (moves(side)) {
-        add_tangential((*this)[side.along()], side, edges[side.index()].tangential);
-      }
-    }
-  };
   for (const BoxSide side : box_sides) {
     if (moves(side)) {
-      const std::vector<double>& normal = edges[side.index()].normal;
-      for (int k = 0; k < std::ssize(normal); ++k) {
-        (*this)[side.axis].set(side, 0, k, normal[k]);
+      Field& across = (*this)[side.axis];
+      const double* normal = edges[side.index()].normal.data();
+      layer_beside(grid(), side, across.location()).for_each([&](const Index& at) {
+        across.set(at, *normal++);
+      });
+    }
+  }
+  for (int axis = dimensions - 1; axis >= 0; --axis) {
+    transfer_along(axis, *this, transfer, team);
+    for (const BoxSide side : {BoxSide{axis, 0}, BoxSide{axis, 1}}) {
+      for (const int component : axes_along(side)) {
+        if (moves(side)) {
+          add_tangential((*this)[component], side, component, edges[side.index()].tangential);
+        }
       }
     }
   }
-  team.split(grid().x.cells, [&](Range columns) {
-    at_column_ends(x, transfer, columns);
-    at_column_ends(y, transfer, columns);
-  });
-  slide(1);
-  at_row_ends(x, transfer);
-  at_row_ends(y, transfer);
-  slide(0);
 }
 
 void VectorField::fold_ghosts(Team& team) {
-  at_row_ends(x, {.folds = true});
-  at_row_ends(y, {.folds = true});
-  team.split(grid().x.cells, [&](Range columns) {
-    at_column_ends(x, {.folds = true}, columns);
-    at_column_ends(y, {.folds = true}, columns);
-  });
+  for (const int axis : axes) {
+    transfer_along(axis, *this, {.folds = true}, team);
+  }
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

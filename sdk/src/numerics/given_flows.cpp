@@ -5,47 +5,72 @@
 #include <numbers>
 #include <numeric>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
-Vector place_on(const Grid& grid, BoxSide side, double cells) {
+Vector place_on(const Grid& grid, BoxSide side, const Vector& cells) {
   const Axis& across = grid.axis(side.axis);
-  const Axis& along = grid.axis(side.along());
-  Vector at;
+  Vector at = grid.corner() + cells.cwiseProduct(grid.spacings());
   at[side.axis] = side.end == 0 ? across.origin : across.end();
-  at[side.along()] = along.origin + cells * along.spacing;
   return at;
 }
 
-double mean_across(const Grid& grid, BoxSide side, const EdgeCondition& condition, double from,
-                   double to, double time) {
+Vector face_place(const Grid& grid, BoxSide side, int component, const Index& at) {
+  return place_on(grid, side, in_cells(at) + 0.5 * (Vector::Ones() - Vector::Unit(component)));
+}
+
+double mean_across(const Grid& grid, BoxSide side, const EdgeCondition& condition,
+                   const Vector& from, const Vector& to, double time) {
+  constexpr int nodes = 1 << (dimensions - 1);
   double sum = 0;
-  for (const double offset : {-std::numbers::inv_sqrt3, std::numbers::inv_sqrt3}) {
-    const Vector at = place_on(grid, side, (from + to + offset * (to - from)) / 2);
-    sum += grid.weight(at.y()) * condition.velocity[side.axis](at.x(), at.y(), time);
+  for (int node = 0; node < nodes; ++node) {
+    Vector offset = Vector::Zero();
+    for (int bit = 0; const int axis : axes_along(side)) {
+      offset[axis] = ((node >> bit++ & 1) == 0 ? -1 : 1) * std::numbers::inv_sqrt3;
+    }
+    const Vector at = place_on(grid, side, (from + to + offset.cwiseProduct(to - from)) / 2);
+    sum += grid.weight_at(at) * evaluate_at(condition.velocity[side.axis], at, time);
   }
-  return sum / 2 / grid.weight(place_on(grid, side, (from + to) / 2).y());
+  return sum / nodes / grid.weight_at(place_on(grid, side, (from + to) / 2));
 }
 
 GivenFlows::GivenFlows(const Grid& grid, const PerSide<EdgeCondition>& conditions, double time) {
-  constexpr int parts = 4096;
+  sum(grid, conditions, time, dimensions == 2 ? 4096 : 24);
+  // Only a profile with a jump needs more, and in 3D that is dear.
+  if (dimensions > 2 && std::abs(excess()) > 0.1 * tolerance * gross) {
+    sum(grid, conditions, time, 512);
+  }
+}
+
+void GivenFlows::sum(const Grid& grid, const PerSide<EdgeCondition>& conditions, double time,
+                     int parts) {
+  inflows = {};
+  gross = 0;
+  const Vector cells = in_cells(grid.shape()) / parts;
   for (const BoxSide side : box_sides) {
     if (grid.edge(side) != Edge::velocity) {
       continue;
     }
-    const Axis& along = grid.axis(side.along());
-    const double cells = static_cast<double>(along.cells) / parts;
-    const double area = along.length() / parts * grid.depth * grid.copies();
-    for (int part = 0; part < parts; ++part) {
-      const double weight = grid.weight(place_on(grid, side, (part + 0.5) * cells).y());
-      const double flow =
-          area * weight *
-          mean_across(grid, side, conditions[side.index()], part * cells, (part + 1) * cells, time);
+    IndexBlock pieces = IndexBlock{}.with(side.axis, {0, 1});
+    double area = 1;
+    for (const int axis : axes_along(side)) {
+      pieces.end[axis] = parts;
+      area *= grid.axis(axis).length() / parts;
+    }
+    area = area * grid.depth * grid.copies();
+    pieces.for_each([&](const Index& piece) {
+      const auto at = [&](double share) {
+        return Vector((in_cells(piece).array() + share) * cells.array());
+      };
+      const double flow = area * grid.weight_at(place_on(grid, side, at(0.5))) *
+                          mean_across(grid, side, conditions[side.index()], at(0), at(1), time);
       inflows[side.index()] -= side.outward() * flow;
       gross += std::abs(flow) / 2;
-    }
+    });
   }
-  if (grid.mirrored) {
-    inflows[3] = inflows[2] /= 2;
+  for (const int axis : axes) {
+    if (grid.mirrors(axis)) {
+      inflows[2 * axis + 1] = inflows[2 * axis] /= 2;
+    }
   }
 }
 
@@ -65,4 +90,4 @@ std::string GivenFlows::complaint(double time) const {
       time, amounts, std::abs(excess()), excess() > 0 ? "out" : "in");
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 /// The nodes that a kernel reaches along one axis, and their weights.
@@ -31,27 +31,43 @@ struct Reach {
 };
 
 struct Footprint {
-  Reach x;
-  Reach y;
+  std::array<Reach, dimensions> reaches;
 
-  /// Calls `body(i, j, weight)`. The weights add up to 1.
+  Footprint() = default;
+
+  /// For values at `location`, with the kernel `along` on the axis that crosses their faces.
+  Footprint(const Grid& grid, const Vector& at, Location location, const Kernel& along,
+            const Kernel& across) {
+    for (const int axis : axes) {
+      const bool on_faces = location == faces_across(axis);
+      reaches[axis] = {on_faces ? along : across, grid.axis(axis), at[axis], on_faces};
+    }
+  }
+
+  /// Calls `body(index, weight)`. The weights add up to 1.
   template <class Body>
   void visit(Body body) const {
-    for (int i = 0; i < x.width; ++i) {
-      for (int j = 0; j < y.width; ++j) {
-        body(x.first + i, y.first + j, x.weights[i] * y.weights[j]);
-      }
+    IndexBlock nodes;
+    for (const int axis : axes) {
+      nodes = nodes.with(axis, {reaches[axis].first, reaches[axis].first + reaches[axis].width});
     }
+    nodes.for_each([&](const Index& at) {
+      double weight = 1;
+      for (const int axis : axes) {
+        weight *= reaches[axis].weights[at[axis] - nodes.begin[axis]];
+      }
+      body(at, weight);
+    });
   }
 
   [[nodiscard]] double average(const Field& field) const {
     double sum = 0;
-    visit([&](int i, int j, double weight) { sum += weight * field(i, j); });
+    visit([&](const Index& at, double weight) { sum += weight * field[at]; });
     return sum;
   }
 
   void add(double amount, Field& field) const {
-    visit([&](int i, int j, double weight) { field.add(i, j, weight * amount); });
+    visit([&](const Index& at, double weight) { field.add(at, weight * amount); });
   }
 };
 
@@ -65,25 +81,26 @@ public:
   void place(const Vectors& positions, int count) override {
     footprints_.resize(count);
     for (int k = 0; k < count; ++k) {
-      const Vector at = positions.col(k);
-      footprints_[k] = {
-          Footprint{{along_, grid_.x, at.x(), true}, {across_, grid_.y, at.y(), false}},
-          Footprint{{across_, grid_.x, at.x(), false}, {along_, grid_.y, at.y(), true}}};
+      for (const int axis : axes) {
+        footprints_[k][axis] = {grid_, positions.col(k), faces_across(axis), along_, across_};
+      }
     }
   }
 
   void spread(const Vectors& forces, VectorField& density) override {
-    const double volume = grid_.cell_area() * grid_.depth;
+    const double volume = grid_.cell_size() * grid_.depth;
     for (int k = 0; k < std::ssize(footprints_); ++k) {
-      footprints_[k][0].add(forces(0, k) / volume, density.x);
-      footprints_[k][1].add(forces(1, k) / volume, density.y);
+      for (const int axis : axes) {
+        footprints_[k][axis].add(forces(axis, k) / volume, density[axis]);
+      }
     }
   }
 
   void interpolate(const VectorField& velocity, Vectors& velocities) override {
     for (int k = 0; k < std::ssize(footprints_); ++k) {
-      velocities(0, k) = footprints_[k][0].average(velocity.x);
-      velocities(1, k) = footprints_[k][1].average(velocity.y);
+      for (const int axis : axes) {
+        velocities(axis, k) = footprints_[k][axis].average(velocity[axis]);
+      }
     }
   }
 
@@ -91,13 +108,12 @@ private:
   Grid grid_;
   Kernel along_;
   Kernel across_;
-  std::vector<std::array<Footprint, 2>> footprints_;
+  std::vector<std::array<Footprint, dimensions>> footprints_;
 };
 
 Footprint round_centres(const Grid& grid, const Vector& position) {
   static const Kernel cosine = cosine_kernel();
-  const Vector at = grid.folded(position);
-  return {{cosine, grid.x, at.x(), false}, {cosine, grid.y, at.y(), false}};
+  return {grid, grid.folded(position), Location::centre, cosine, cosine};
 }
 
 }  // namespace
@@ -117,12 +133,13 @@ double value_at(const Field& field, const Vector& position) {
 
 Field delta_at(const Grid& grid, const Vector& position) {
   Field delta(grid.with(Precision::full), Location::centre);
-  round_centres(grid, position).add(1 / (grid.cell_area() * grid.copies()), delta);
+  round_centres(grid, position).add(1 / (grid.cell_size() * grid.copies()), delta);
   delta.fold_ghosts();
-  for_each_cell(
-      grid, [&](int i, int j) { delta.set(i, j, delta(i, j) / grid.weight(Location::centre, j)); });
+  for_each_cell(grid, [&](const Index& at) {
+    delta.set(at, delta[at] / grid.weight_at(Location::centre, at));
+  });
   delta.fill_ghosts();
   return delta;
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

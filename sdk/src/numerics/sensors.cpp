@@ -1,12 +1,12 @@
 #include <chyle/sensors.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 Sensors::Sensors(Setup& setup, int capacity)
     : model_(setup.model()),
       markers_(setup.model().only(Kind::coupling).as<Coupling>().make_markers(capacity)),
-      folded_(Vectors::Zero(2, capacity)),
-      velocities_(Vectors::Zero(2, capacity)) {}
+      folded_(Vectors::Zero(dimensions, capacity)),
+      velocities_(Vectors::Zero(dimensions, capacity)) {}
 
 const Vectors& Sensors::velocities(const Vectors& positions, int count) {
   for (int k = 0; k < count; ++k) {
@@ -15,11 +15,11 @@ const Vectors& Sensors::velocities(const Vectors& positions, int count) {
   markers_->place(folded_, count);
   markers_->interpolate(model_.state.velocity, velocities_);
   for (int k = 0; k < count; ++k) {
-    if (folded_(1, k) != positions(1, k)) {
-      velocities_(1, k) = -velocities_(1, k);
+    for (int axis = 1; axis < dimensions; ++axis) {
+      velocities_(axis, k) *= folded_(axis, k) != positions(axis, k) ? -1 : 1;
     }
   }
   return velocities_;
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

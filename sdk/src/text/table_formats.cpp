@@ -102,6 +102,12 @@ TableFormat lattice() {
   return format;
 }
 
+TableFormat lattice_3d() {
+  TableFormat format = lattice();
+  format.columns.insert(format.columns.begin() + 2, {"z", TableFormat::Range::any, "m"});
+  return format;
+}
+
 TableFormat as_ibamr(TableFormat format) {
   format.skips_as_ibamr = true;
   return format;

@@ -1,7 +1,7 @@
 #include <chyle/activation.hpp>
 #include <chyle/scalar.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 void Activation::Timing::declare(Schema& schema) {
   schema
@@ -11,7 +11,7 @@ void Activation::Timing::declare(Schema& schema) {
       .optional();
   schema
       .add("activity", activity,
-           "The same for each piece by itself, of the scalars where it is, of its first x and y, "
+           "The same for each piece by itself, of the scalars where it is, of its first place, "
            "and of t. It multiplies a schedule's.")
       .relation()
       .optional();
@@ -50,24 +50,25 @@ Activation::Activation(const Setup& setup, const std::string& setting, Formula f
   for (const auto& [point, at] : elements_) {
     places.push_back(at);
     unit_of_.push_back(unit_of_point[point]);
-    full_.push_back(formula_(at.x(), at.y(), 0));
+    full_.push_back(evaluate_at(formula_, at));
   }
   activities_.resize(units_.size());
   values_ = full_;
   // A curvature changes its sign in an image that runs the same way, so the size alone is judged.
   // A displacement may be nothing but rounding, so a cell is added to the size.
   const double floor = setup.grid().x.spacing;
-  const Formula size{
-      [&](double x, double y, double t) { return floor + std::abs(formula_(x, y, t)); },
-      formula_.used};
-  require_usable(setup, setting, {size, Formula::constant(0)}, places);
+  const Formula size =
+      place_formula([&](const Vector& at,
+                        double time) { return floor + std::abs(evaluate_at(formula_, at, time)); },
+                    formula_.used);
+  require_usable(setup, setting, padded(size), places);
 }
 
 const std::vector<double>& Activation::at(double time) const {
   if (changes_ && time != time_) {
     time_ = time;
     for (std::size_t n = 0; n < elements_.size(); ++n) {
-      full_[n] = formula_(elements_[n].at.x(), elements_[n].at.y(), time);
+      full_[n] = evaluate_at(formula_, elements_[n].at, time);
     }
   }
   if (schedule_ == nullptr && model_ == nullptr) {
@@ -90,13 +91,15 @@ const std::vector<double>& Activation::at(double time) const {
 }
 
 VectorFormula displacement_of(const VectorFormula& place) {
-  const auto part = [&](int axis) {
-    return Formula{[formula = place[axis], axis](double x, double y, double t) {
-                     return formula(x, y, t) - (axis == 0 ? x : y);
-                   },
-                   place[axis].used};
-  };
-  return {part(0), part(1)};
+  VectorFormula moves;
+  for (const int axis : axes) {
+    moves[axis] = place_formula(
+        [formula = place[axis], axis](const Vector& at, double time) {
+          return evaluate_at(formula, at, time) - at[axis];
+        },
+        place[axis].used);
+  }
+  return moves;
 }
 
 void require_driven(const Setup& setup, const std::vector<std::string>& settings) {
@@ -108,4 +111,4 @@ void require_driven(const Setup& setup, const std::vector<std::string>& settings
   }
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

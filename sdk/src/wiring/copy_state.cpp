@@ -3,34 +3,31 @@
 #include <chyle/split_points.hpp>
 #include <tuple>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 void copy(const Field& from, Field& to, Model& model) {
   const auto layout = [](const Field& field) {
     const Grid& grid = field.grid();
-    return std::tuple(grid.x.cells, grid.y.cells, grid.precision, field.location());
+    return std::tuple(grid.shape(), grid.precision, field.location());
   };
-  const int columns = from.grid().x.cells;
-  if (layout(from) != layout(to) || columns == 0) {
+  if (layout(from) != layout(to) || from.grid().empty()) {
     to = from;
     return;
   }
   in_precision(from.grid().precision, [&]<class Real>(Real) {
-    model.team.run([&](int member) {
-      const Range share = model.team.share(columns, member);
-      // A column's lower ghosts lie at the end of the column before it.
-      const int begin = member == 0 ? -Grid::ghosts - 1 : share.begin;
-      const int end = member + 1 == model.team.size() ? columns + Grid::ghosts + 1 : share.end;
-      const auto values = from.view<Real>();
-      std::copy(values.column(begin), values.column(end), to.view<Real>().column(begin));
+    const auto values = from.memory<Real>();
+    model.team.split(static_cast<int>(values.size()), [&](Range share) {
+      std::copy(values.begin() + share.begin, values.begin() + share.end,
+                to.memory<Real>().begin() + share.begin);
     });
   });
 }
 
 void copy(const VectorField& from, VectorField& to, Model& model) {
-  copy(from.x, to.x, model);
-  copy(from.y, to.y, model);
+  for (const int axis : axes) {
+    copy(from[axis], to[axis], model);
+  }
 }
 
 template <class Number>
@@ -74,4 +71,4 @@ void copy_state(Model& model, State& to) {
       to);
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

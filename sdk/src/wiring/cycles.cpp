@@ -2,7 +2,7 @@
 
 #include <chyle/cycles.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 constexpr int statistics = 4;
@@ -242,4 +242,4 @@ std::vector<std::string> add_numbered_columns(Output& output, const std::string&
   return names;
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -6,9 +6,9 @@
 #include <chyle/edges.hpp>
 #include <chyle/errors.hpp>
 
-#include "given_flows.hpp"
+#include "../numerics/given_flows.hpp"
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 /// The start, and times through the run that no regular beat falls in with.
@@ -46,7 +46,7 @@ struct Checks {
 
   /// Of the whole box.
   [[nodiscard]] Edge edge(BoxSide side) const {
-    return grid.edge(grid.mirrored && side.axis == 1 ? BoxSide{1, 0} : side);
+    return grid.edge(grid.mirrors(side.axis) ? BoxSide{side.axis, 0} : side);
   }
 
   void require_own_keys(BoxSide side) const {
@@ -66,9 +66,12 @@ struct Checks {
       }
     }
     if (edge(side) == Edge::velocity && !table.empty() && !has(side, "velocity")) {
-      fail(side, "velocity", R"(is missing. Give the x and the y, such as ["1 mm/s", "0 m/s"].)");
+      fail(side, "velocity",
+           dimensions == 2
+               ? R"(is missing. Give the x and the y, such as ["1 mm/s", "0 m/s"].)"
+               : R"(is missing. Give x, y and z, such as ["1 mm/s", "0 m/s", "0 m/s"].)");
     }
-    if (has(side, "node") && grid.mirrored && side.axis == 1) {
+    if (has(side, "node") && grid.mirrors(side.axis)) {
       fail(side, "node", "is for the left or the right, in a mirrored or a round box.");
     }
     const EdgeCondition& given = conditions[side.index()];
@@ -83,30 +86,47 @@ struct Checks {
   }
 
   [[nodiscard]] Vector velocity(BoxSide side, const Vector& at, double time) const {
-    const auto& [x, y] = conditions[side.index()].velocity;
-    return {x(at.x(), at.y(), time), y(at.x(), at.y(), time)};
+    return evaluate(conditions[side.index()].velocity, at, time);
+  }
+
+  /// The faces of a side. In 3D, a few hundred of them serve for all but the start.
+  void for_some_faces(BoxSide side, double time,
+                      const std::function<void(const Index&)>& visit) const {
+    const IndexBlock layer = layer_beside(grid, side);
+    const auto every = dimensions > 2 && time > 0 ? layer.count() / 512 * 2 + 1 : 1;
+    for (std::int64_t number = 0; number < layer.count(); number += every) {
+      visit(layer.index_of(number));
+    }
   }
 
   void require_finite(BoxSide side) const {
-    const int cells = grid.edge(side) == Edge::velocity ? grid.axis(side.along()).cells : -1;
     for (const double time : times) {
       if (!std::isfinite(conditions[side.index()].pressure(time))) {
         fail(side, "pressure", fmt::format("is not finite at t = {:.4g} s.", time));
       }
-      for (int k = 0; k <= cells; ++k) {
-        const Vector at = place_on(grid, side, k);
-        const double across =
-            k < cells ? mean_across(grid, side, conditions[side.index()], k, k + 1, time) : 0;
-        if (!std::isfinite(across + velocity(side, at, time)[side.along()])) {
-          fail(side, "velocity",
-               fmt::format("is not finite near {} at t = {:.4g} s.", grid.in_words(at), time));
-        }
+      if (grid.edge(side) != Edge::velocity) {
+        continue;
       }
+      for_some_faces(side, time, [&](const Index& face) {
+        const Vector from = in_cells(face);
+        double sum =
+            mean_across(grid, side, conditions[side.index()], from, from.array() + 1, time);
+        for (const int axis : axes_along(side)) {
+          for (const Index& at : {face, shifted(face, axis, 1)}) {
+            sum += velocity(side, face_place(grid, side, axis, at), time)[axis];
+          }
+        }
+        if (!std::isfinite(sum)) {
+          fail(side, "velocity",
+               fmt::format("is not finite near {} at t = {:.4g} s.",
+                           grid.in_words(place_on(grid, side, from)), time));
+        }
+      });
     }
   }
 
-  void require_symmetric(BoxSide side) const {
-    const BoxSide image{side.axis, side.axis == 1 ? 1 : side.end};
+  void require_symmetric(BoxSide side, int axis) const {
+    const BoxSide image{side.axis, side.axis == axis ? 1 : side.end};
     const std::string advice = "is not symmetric about the midline. " + grid.symmetry_advice();
     const EdgeCondition& own = conditions[side.index()];
     const EdgeCondition& other = conditions[image.index()];
@@ -124,13 +144,14 @@ struct Checks {
     double size = 0;
     double flaw = 0;
     for (const double time : times) {
-      for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
-        const Vector at = place_on(grid, side, k + 0.4);
+      for_some_faces(side, time, [&](const Index& face) {
+        const Vector at = place_on(grid, side, in_cells(face).array() + 0.4);
         const Vector below = velocity(side, at, time);
-        const Vector above = velocity(image, {at.x(), 2 * grid.midline() - at.y()}, time);
+        Vector above = velocity(image, mirror_image(grid, at, axis), time);
+        above[axis] = -above[axis];
         size = std::max(size, below.norm());
-        flaw = std::max(flaw, std::hypot(below.x() - above.x(), below.y() + above.y()));
-      }
+        flaw = std::max(flaw, (below - above).norm());
+      });
     }
     if (flaw > 1e-8 * size) {
       fail(image, "velocity", advice);
@@ -139,9 +160,8 @@ struct Checks {
 
   /// Returns the largest flow through the box, m^3/s.
   [[nodiscard]] double require_balance() const {
-    const bool steady = std::ranges::none_of(conditions, [](const EdgeCondition& given) {
-      return given.velocity[0].uses("t") || given.velocity[1].uses("t");
-    });
+    const bool steady = std::ranges::none_of(
+        conditions, [](const EdgeCondition& given) { return uses(given.velocity, "t"); });
     std::vector<GivenFlows> flows;
     double largest = 0;
     for (std::size_t n = 0; n < (steady ? 1 : times.size()); ++n) {
@@ -162,7 +182,8 @@ struct Checks {
 
 void EdgeCondition::declare(Schema& schema, BoxSide side) {
   const auto key = [&](const char* setting) { return Checks::key(side, setting); };
-  schema.add(key("velocity"), velocity, "m/s", "On a velocity edge: its x and its y.").optional();
+  schema.add(key("velocity"), velocity, "m/s", "On a velocity edge: each of its components.")
+      .optional();
   schema
       .add(key("pressure"), pressure, "Pa",
            "On a pressure edge, or beyond its load; 0 if left out.")
@@ -197,8 +218,10 @@ void Edges::set(const PerSide<EdgeCondition>& conditions, double duration,
   for (const BoxSide side : box_sides) {
     if (grid_.open(side)) {
       checks.require_finite(side);
-      if (grid_.mirrored) {
-        checks.require_symmetric(side);
+      for (const int axis : axes) {
+        if (grid_.mirrors(axis)) {
+          checks.require_symmetric(side, axis);
+        }
       }
     }
   }
@@ -213,4 +236,4 @@ void Edges::set(const PerSide<EdgeCondition>& conditions, double duration) {
   set(conditions, duration, SettingsTree(Value{.origin = {"edges"}}));
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

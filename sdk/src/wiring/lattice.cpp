@@ -1,21 +1,24 @@
 #include "lattice.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chyle/table_formats.hpp>
 #include <memory>
 
-namespace chyle {
+#include "../numerics/multilinear.hpp"
+
+namespace CHYLE_SPACE {
 namespace {
 
 /// The lattice's lines along one axis.
 struct LatticeLines {
   std::vector<double> places;
-  double period;  ///< m, or 0.
+  double period = 0;  ///< m, or 0.
 
   /// The lines on either side of a place, and the share of the way between them.
-  [[nodiscard]] std::tuple<std::size_t, std::size_t, double> around(double at) const {
-    const std::size_t last = places.size() - 1;
+  [[nodiscard]] Span around(double at) const {
+    const int last = static_cast<int>(places.size()) - 1;
     if (period > 0) {
       at -= period * std::floor((at - places.front()) / period);
       if (at > places.back()) {
@@ -23,7 +26,7 @@ struct LatticeLines {
       }
     }
     const auto above = std::ranges::upper_bound(places, at) - places.begin();
-    const std::size_t high = std::clamp<std::size_t>(above, 1, last);
+    const int high = std::clamp(static_cast<int>(above), 1, last);
     const double share = (at - places[high - 1]) / (places[high] - places[high - 1]);
     return {high - 1, high, std::clamp(share, 0.0, 1.0)};
   }
@@ -35,7 +38,7 @@ struct LatticeLines {
 
 LatticeLines lines_of(const Table& table, int direction, const Grid& grid, const Origin& origin) {
   const Axis& axis = grid.axis(direction);
-  const double length = axis.length() * (direction == 1 ? grid.copies() : 1);
+  const double length = grid.size()[direction];
   LatticeLines lines{{}, axis.periodic() ? length : 0};
   std::vector<double>& places = lines.places;
   for (int row = 0; row < table.size(); ++row) {
@@ -43,7 +46,7 @@ LatticeLines lines_of(const Table& table, int direction, const Grid& grid, const
   }
   std::ranges::sort(places);
   places.erase(std::unique(places.begin(), places.end()), places.end());
-  const char name = "xy"[direction];
+  const char* name = axis_name(direction);
   if (places.size() < 2) {
     throw InputError(origin, fmt::format("the table needs at least two values of {}.", name));
   }
@@ -63,32 +66,44 @@ LatticeLines lines_of(const Table& table, int direction, const Grid& grid, const
 }  // namespace
 
 Formula read_lattice(const std::filesystem::path& file, const Grid& grid, double size) {
-  const Table table(file, formats::lattice());
+  const Table table(file, dimensions == 2 ? formats::lattice() : formats::lattice_3d());
   const Origin origin{file.string()};
-  const LatticeLines xs = lines_of(table, 0, grid, origin);
-  const LatticeLines ys = lines_of(table, 1, grid, origin);
-  const std::size_t rows = ys.places.size();
-  if (xs.places.size() * rows != static_cast<std::size_t>(table.size())) {
-    throw InputError(origin, fmt::format("the table has {} values of x and {} of y, so it needs a "
-                                         "row for each pair of them, but has {} rows.",
-                                         xs.places.size(), rows, table.size()));
+  std::array<LatticeLines, dimensions> lines;
+  IndexBlock nodes;
+  std::vector<std::string> counts;
+  for (const int axis : axes) {
+    lines[axis] = lines_of(table, axis, grid, origin);
+    nodes.end[axis] = static_cast<int>(lines[axis].places.size());
+    counts.push_back(
+        fmt::format("{}{} of {}", nodes.end[axis], axis == 0 ? " values" : "", axis_name(axis)));
+  }
+  if (nodes.count() != table.size()) {
+    throw InputError(
+        origin,
+        fmt::format("the table has {}, so it needs a row for each {} of them, but has {} rows.",
+                    fmt::join(counts, " and "), dimensions == 2 ? "pair" : "triple", table.size()));
   }
   const auto values = std::make_shared<std::vector<double>>(table.size(), NAN);
   for (int row = 0; row < table.size(); ++row) {
-    double& value = (*values)[xs.number_of(table(row, 0)) * rows + ys.number_of(table(row, 1))];
-    if (!std::isnan(value)) {
-      throw InputError(table.origin(row), "an earlier row has the same x and y.");
+    Index node{};
+    for (const int axis : axes) {
+      node[axis] = static_cast<int>(lines[axis].number_of(table(row, axis)));
     }
-    value = size * table(row, 2);
+    double& value = (*values)[nodes.number_of(node)];
+    if (!std::isnan(value)) {
+      throw InputError(table.origin(row), fmt::format("an earlier row has the same {}.",
+                                                      fmt::join(place_variables(false), " and ")));
+    }
+    value = size * table(row, dimensions);
   }
-  return {[=](double x, double y, double /*time*/) {
-            const auto [left, right, across] = xs.around(x);
-            const auto [low, high, up] = ys.around(y);
-            const std::vector<double>& c = *values;
-            return std::lerp(std::lerp(c[left * rows + low], c[left * rows + high], up),
-                             std::lerp(c[right * rows + low], c[right * rows + high], up), across);
-          },
-          {"x", "y"}};
+  const auto read = [=](const Vector& at, double /*time*/) {
+    std::array<Span, dimensions> spans;
+    for (const int axis : axes) {
+      spans[axis] = lines[axis].around(at[axis]);
+    }
+    return multilinear(spans, [&](const Index& node) { return (*values)[nodes.number_of(node)]; });
+  };
+  return place_formula(read, place_variables(false));
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -7,7 +7,7 @@
 #include <chyle/structure.hpp>
 #include <utility>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 void require_abilities(const Type& type, const Setup& setup) {
@@ -54,14 +54,6 @@ void require_abilities(const Type& type, const Setup& setup) {
 
 }  // namespace
 
-Component::~Component() = default;
-
-std::string_view name_of(Kind kind) {
-  constexpr std::array names{"structure", "coupling", "scalar", "schedule", "part",      "network",
-                             "force",     "source",   "fluid",  "stepper",  "diagnostic"};
-  return names.at(static_cast<std::size_t>(kind));
-}
-
 Model::Model(const Grid& grid, const Fluid& fluid, int threads)
     : grid(grid), fluid(fluid), team(threads) {
   state.velocity = VectorField(grid);
@@ -76,11 +68,11 @@ void Model::finish_layout() {
     return;
   }
   points.finish(grid);
-  state.position.resize(2, points.size());
+  state.position.resize(dimensions, points.size());
   for (int k = 0; k < points.size(); ++k) {
     state.position.col(k) = points.start(k);
   }
-  state.point_velocity = Vectors::Zero(2, points.size());
+  state.point_velocity = Vectors::Zero(dimensions, points.size());
 }
 
 Member& Model::add(const Type& type, Setup& setup) {
@@ -107,7 +99,7 @@ Member& Model::add(const Type& type, Setup& setup) {
   } else if (type.kind == Kind::network) {
     circuit->lay_out(member);
   } else if (type.kind == Kind::force && seepage == nullptr && !all_of<PorousLaw>().empty()) {
-    seepage = &state.keep("seepage", Vectors(Vectors::Zero(2, points.size())));
+    seepage = &state.keep("seepage", Vectors(Vectors::Zero(dimensions, points.size())));
   } else if (type.kind == Kind::source) {
     if (auto port = member.as<Source>().port()) {
       ports.push_back({std::move(*port), &member});
@@ -197,4 +189,4 @@ Member& Model::only(Kind kind) {
   return *found.front();
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

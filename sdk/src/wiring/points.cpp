@@ -7,7 +7,7 @@
 #include <chyle/structure.hpp>
 #include <optional>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 /// Finds "name", or "name[index]" among its `count(entry)` parts.
@@ -36,92 +36,7 @@ std::pair<const Entry&, std::optional<std::size_t>> look_up(
   return {found->second, index};
 }
 
-/// For each point below the midline, the point that mirrors it, and -1 for all others.
-std::vector<int> find_images(const Points& points, const Grid& grid, double tolerance) {
-  const double midline = grid.midline();
-  std::vector<int> above;
-  for (int k = 0; k < points.size(); ++k) {
-    if (points.start(k).y() > midline + tolerance) {
-      above.push_back(k);
-    }
-  }
-  const auto x_of = [&](int k) { return points.start(k).x(); };
-  std::ranges::stable_sort(above, {}, x_of);
-
-  const auto lone = [&](int k) {
-    return InputError(fmt::format(
-        "domain.{} needs structures that are symmetric about y = {:g} m, but the point of {} "
-        "at ({:g}, {:g}) m has no image. {}",
-        grid.axisymmetric ? "axisymmetric" : "mirror", midline, points.owner(k),
-        points.start(k).x(), points.start(k).y(), grid.symmetry_advice()));
-  };
-  std::vector<int> image(points.size(), -1);
-  std::vector<bool> taken(points.size());
-  for (int k = 0; k < points.size(); ++k) {
-    const double depth = midline - points.start(k).y();
-    if (depth <= tolerance) {
-      continue;
-    }
-    for (auto other = std::ranges::lower_bound(above, x_of(k) - tolerance, {}, x_of); image[k] < 0;
-         ++other) {
-      if (other == above.end() || x_of(*other) > x_of(k) + tolerance) {
-        throw lone(k);
-      }
-      if (!taken[*other] && std::abs(points.start(*other).y() - midline - depth) <= tolerance) {
-        image[k] = *other;
-        taken[*other] = true;
-      }
-    }
-  }
-  for (const int k : above) {
-    if (!taken[k]) {
-      throw lone(k);
-    }
-  }
-  return image;
-}
-
-void require_inside(const Points& points, const Grid& grid) {
-  for (int k = 0; k < points.size(); ++k) {
-    const Vector& at = points.start(k);
-    if (!grid.contains(at)) {
-      throw InputError(fmt::format("{} has a point at ({:g}, {:g}) m, which is outside the domain.",
-                                   points.owner(k), at.x(), at.y()));
-    }
-  }
-}
-
 }  // namespace
-
-double Curve::area(const Vectors& position) const {
-  double twice = 0;
-  for (std::size_t n = 0; n < points.size(); ++n) {
-    const Vector from = position.col(points[n]);
-    const Vector to = position.col(points[n + 1 < points.size() ? n + 1 : 0]);
-    twice += (to.x() - from.x()) * (from.y() + to.y());
-  }
-  return std::abs(twice) / 2;
-}
-
-double Curve::signed_volume(const Vectors& position, const Grid& grid) const {
-  // Each segment adds the volume between itself and the midline.
-  const double midline = grid.midline();
-  double sum = 0;
-  int from = points.back();
-  for (const int to : points) {
-    const double a = position(1, from) - midline;
-    const double b = position(1, to) - midline;
-    double height = (a + b) / 2;
-    if (grid.axisymmetric) {  // the mean of r |r| / 2 along the segment
-      height = (a * b >= 0 ? std::copysign(a * a + a * b + b * b, a + b)
-                           : (std::abs(b * b * b) - std::abs(a * a * a)) / (b - a)) /
-               (6 * grid.y.length());
-    }
-    sum += (position(0, to) - position(0, from)) * height;
-    from = to;
-  }
-  return sum * grid.depth;
-}
 
 std::vector<std::vector<int>> Region::units() const {
   if (whole_parts == 0 || parts.empty()) {
@@ -214,14 +129,6 @@ std::vector<Segment> Points::segments_within(const Region& region) const {
   return found;
 }
 
-bool Points::symmetric(const Region& region) const {
-  std::vector<bool> inside(size());
-  for (const int k : region) {
-    inside[k] = true;
-  }
-  return std::equal(inside.begin() + active(), inside.end(), inside.begin());
-}
-
 std::string Points::owner(int k) const {
   for (const std::string& name : structures_) {
     const Region& whole = regions_.at(name);
@@ -235,60 +142,6 @@ std::string Points::owner(int k) const {
     }
   }
   return {};
-}
-
-void Points::reflect(Vectors& vectors) const {
-  vectors.row(0).tail(images_) = vectors.row(0).head(images_);
-  vectors.row(1).tail(images_) = -vectors.row(1).head(images_);
-}
-
-void Points::finish(const Grid& grid) {
-  require_inside(*this, grid);
-  if (!grid.mirrored) {
-    return;
-  }
-  const double midline = grid.midline();
-  const double tolerance = 1e-6 * grid.y.spacing;
-  const std::vector<int> image = find_images(*this, grid, tolerance);
-
-  std::vector<int> order;
-  for (int k = 0; k < size(); ++k) {
-    if (image[k] >= 0) {
-      order.push_back(k);
-    }
-  }
-  images_ = static_cast<int>(order.size());
-  for (int k = 0; k < size(); ++k) {
-    if (std::abs(starts_[k].y() - midline) <= tolerance) {
-      starts_[k].y() = midline;
-      order.push_back(k);
-    }
-  }
-  for (int k = 0; k < images_; ++k) {
-    const int original = order[k];
-    starts_[image[original]] = {starts_[original].x(), 2 * midline - starts_[original].y()};
-    order.push_back(image[original]);
-  }
-
-  const Places starts = starts_;
-  const std::vector<double> lengths = lengths_;
-  std::vector<int> renumbered(size());
-  for (int k = 0; k < size(); ++k) {
-    renumbered[order[k]] = k;
-    starts_[k] = starts[order[k]];
-    lengths_[k] = lengths[order[k]];
-  }
-  const auto renumber = [&](auto& indices) {
-    for (int& k : indices) {
-      k = renumbered[k];
-    }
-  };
-  for (auto& [name, region] : regions_) {
-    renumber(region.points);
-    std::ranges::for_each(region.parts, renumber);
-    std::ranges::for_each(region.curves, renumber, &Curve::points);
-    std::ranges::for_each(region.triangles, renumber);
-  }
 }
 
 Layout::Layout(Points& points, std::string name) : points_(points), whole_(points.regions_[name]) {
@@ -351,4 +204,4 @@ void Layout::name_landmarks(const std::string& name, Places places) {
   points_.landmarks_[whole_.name + "." + name] = std::move(places);
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

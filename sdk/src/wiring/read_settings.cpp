@@ -7,8 +7,10 @@
 #include <chyle/sites.hpp>
 #include <set>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
+
+constexpr const char* coordinates = dimensions == 2 ? "x, y" : "x, y, z";
 
 std::string shown(const Value& value) {
   return std::visit(
@@ -94,9 +96,10 @@ public:
       target = places.front();
       return;
     }
-    const auto& both = pair(value);
-    read(both[0], target.x());
-    read(both[1], target.y());
+    const auto& list = components(value);
+    for (const int axis : axes) {
+      read(list[axis], target[axis]);
+    }
   }
 
   void read(const Value& value, Places& target) const {
@@ -131,10 +134,11 @@ public:
     }
   }
 
-  void read(const Value& value, std::array<Formula, 2>& target) const {
-    const auto& both = pair(value);
-    read(both[0], target[0]);
-    read(both[1], target[1]);
+  void read(const Value& value, VectorFormula& target) const {
+    const auto& list = components(value);
+    for (const int axis : axes) {
+      read(list[axis], target[axis]);
+    }
   }
 
   void read(const Value& value, Region& target) const {
@@ -182,18 +186,19 @@ public:
       Vector place = Vector::Zero();
       if (is_name(item)) {
         located(item, [&] { target.add_named(model_->points, std::get<std::string>(item.data)); });
-      } else if (words.size() == 3 && is_name(words[0])) {
+      } else if (words.size() == 1 + dimensions && is_name(words[0])) {
         Region among;
         read(words[0], among);
-        read(words[1], place.x());
-        read(words[2], place.y());
+        for (const int axis : axes) {
+          read(words[1 + axis], place[axis]);
+        }
         target.add_nearest(model_->points, among, place);
-      } else if (words.size() == 2 && !is_name(words[0])) {
+      } else if (words.size() == dimensions && !is_name(words[0])) {
         read(item, place);
         target.all.push_back({.place = place});
       } else {
-        fail(item, fmt::format("needs a name, [x, y] or [name, x, y] for each point, but has {}.",
-                               shown(item)));
+        fail(item, fmt::format("needs a name, [{0}] or [name, {0}] for each point, but has {1}.",
+                               coordinates, shown(item)));
       }
     }
   }
@@ -221,10 +226,13 @@ private:
     return std::get<T>(value.data);
   }
 
-  [[nodiscard]] const Value::List& pair(const Value& value) const {
-    const auto& list = expect<Value::List>(value, "two values, [x, y]");
-    if (list.size() != 2) {
-      fail(value, fmt::format("needs two values, [x, y], but has {}.", list.size()));
+  [[nodiscard]] const Value::List& components(const Value& value) const {
+    const char* wanted = dimensions == 2 ? "two values, [x, y]" : "three values, [x, y, z]";
+    const auto& list = expect<Value::List>(value, wanted);
+    if (list.size() != dimensions) {
+      const bool other = list.size() == 5 - dimensions && key_ != "domain.size";
+      fail(value, fmt::format("needs {}, but has {}.{}", wanted, list.size(),
+                              other ? " Those of domain.size set the dimension." : ""));
     }
     return list;
   }
@@ -321,4 +329,4 @@ void read_settings(const Schema& schema, const SettingsTree& table, const std::s
   }
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -2,7 +2,7 @@
 #include <chyle/relation.hpp>
 #include <chyle/text.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 template <class Read>
@@ -21,7 +21,7 @@ void Deferred::reject(const std::string& complaint) const {
 }
 
 Formula Deferred::formula(const std::string& unit) const {
-  const std::vector<std::string> names{"x", "y", "t"};
+  const std::vector<std::string> names = place_variables(true);
   const auto* text = std::get_if<std::string>(&value.data);
   if (!given()) {
     return Formula::constant(0);
@@ -29,8 +29,10 @@ Formula Deferred::formula(const std::string& unit) const {
   if (text == nullptr || !trimmed(*text).starts_with('=')) {
     return read_at_its_place(*this, [&] { return notation->formula(value, unit, names); });
   }
-  const Relation whole = relation(unit, {{"x", "m"}, {"y", "m"}, {"t", "s"}});
-  Formula result{[whole](double x, double y, double t) { return whole(std::array{x, y, t}); }};
+  const Relation whole = relation(unit, place_and_time());
+  Formula result = Formula::of(names.size(), [whole](const std::array<double, 4>& values) {
+    return whole(std::span(values).first(dimensions + 1));
+  });
   for (const std::size_t index : whole.used) {
     result.used.push_back(names[index]);
   }
@@ -48,13 +50,23 @@ std::vector<std::array<double, 2>> Deferred::rows(const std::string& first_unit,
   return read_at_its_place(*this, [&] { return notation->rows(value, {first_unit, second_unit}); });
 }
 
+std::vector<Variable> place_and_time() {
+  std::vector<Variable> variables;
+  for (const std::string& name : place_variables(true)) {
+    variables.push_back({name, name == "t" ? "s" : "m"});
+  }
+  return variables;
+}
+
 std::string fault_in_name(const std::string& name) {
   static const std::vector<std::string> taken{
       "x", "y", "t", "pi", "shear", "stretch", "velocity", "pressure", "vorticity", "speed"};
   if (name.empty() || !is_letter(name.front()) || !std::ranges::all_of(name, is_name_character)) {
     return "must be letters, digits and _, and start with a letter";
   }
-  return std::ranges::count(taken, name) > 0 ? "has a meaning of its own" : "";
+  return std::ranges::count(taken, name) > 0 || (dimensions > 2 && name == "z")
+             ? "has a meaning of its own"
+             : "";
 }
 
 std::string product_of(const std::string& unit, const std::string& other) {
@@ -76,4 +88,4 @@ std::string product_of(const std::string& unit, const std::string& other) {
   return (plain ? unit : "(" + unit + ")") + (other == "1/s" ? "/s" : " " + other);
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

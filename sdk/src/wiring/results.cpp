@@ -1,6 +1,6 @@
 #include <chyle/diagnostic.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 Result& Results::add(std::string name, double value, std::string unit, std::string label) {
   return results_.emplace_back(Result{std::move(name), std::move(unit), std::move(label), {value}});
@@ -17,4 +17,4 @@ Result& Results::add(std::string name, std::span<const double> values, std::stri
              columns > 0 ? std::vector{count / columns, columns} : std::vector{count}});
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -6,38 +6,40 @@
 
 #include "lattice.hpp"
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
-/// The middle of the k-th face on a side of the grid.
-Vector face_on(const Grid& grid, BoxSide side, int k) {
-  Vector at = grid.position(Location::centre, k, k);
+/// The middle of the face on a side, of a cell beside it.
+Vector face_on(const Grid& grid, BoxSide side, const Index& cell) {
+  Vector at = grid.place(Location::centre, cell);
   at[side.axis] = side.end == 0 ? grid.axis(side.axis).origin : grid.axis(side.axis).end();
   return at;
 }
 
 Places faces_on(const Grid& grid, BoxSide side) {
   Places places;
-  for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
-    places.push_back(face_on(grid, side, k));
-  }
+  layer_beside(grid, side).for_each([&](const Index& at) {
+    places.push_back(face_on(grid, side, at));
+  });
   return places;
 }
 
 /// Enough cell centres to show that a formula is not finite, or not symmetric.
 Places some_centres(const Grid& grid) {
+  constexpr int most = dimensions == 2 ? 64 : 16;  // along an axis
   Places places;
-  for (int i = 0; i < grid.x.cells; i += 1 + grid.x.cells / 64) {
-    for (int j = 0; j < grid.y.cells; j += 1 + grid.y.cells / 64) {
-      places.push_back(grid.position(Location::centre, i, j));
+  for_each_cell(grid, [&](const Index& at) {
+    if (std::ranges::all_of(axes,
+                            [&](int a) { return at[a] % (1 + grid.axis(a).cells / most) == 0; })) {
+      places.push_back(grid.place(Location::centre, at));
     }
-  }
+  });
   return places;
 }
 
 Formula usable(const Setup& setup, const std::string& setting, Formula formula,
                const Places& places) {
-  require_usable(setup, setting, {formula, Formula::constant(0)}, places);
+  require_usable(setup, setting, padded(formula), places);
   return formula;
 }
 
@@ -52,12 +54,14 @@ Formula first_values(const Scalar::Settings& settings, const Setup& setup) {
   // A function on a bench is taken to read every variable, so its values must decide.
   const Places places = some_centres(setup.grid());
   const auto changes = [&](const Vector& at) {
-    return std::abs(formula(at.x(), at.y(), 0.37) - formula(at.x(), at.y(), 0)) > 0;
+    return std::abs(evaluate_at(formula, at, 0.37) - evaluate_at(formula, at)) > 0;
   };
   if (formula.uses("t") && std::ranges::any_of(places, changes)) {
     setup.reject("initial", "is for the start alone, so it cannot depend on t.");
   }
-  formula = {[formula](double x, double y, double /*time*/) { return formula(x, y); }, {"x", "y"}};
+  formula = place_formula(
+      [formula](const Vector& at, double /*time*/) { return evaluate_at(formula, at); },
+      place_variables(false));
   return usable(setup, filed ? "initial_file" : "initial", formula, places);
 }
 
@@ -67,12 +71,11 @@ void Scalar::Settings::declare(Schema& schema) {
   schema.add("unit", unit, R"(Such as "nM", "mg/mL" or "K". By default it is a pure number.)")
       .optional();
   schema.add("diffusivity", diffusivity, "m^2/s", "Through the fluid.").at_least(0);
-  schema.add("initial", initial, "its unit", "At the start. By default 0.")
-      .of({"x", "y"})
-      .optional();
+  schema.add("initial", initial, "its unit", "At the start. By default 0.").of_place().optional();
   schema
       .add("initial_file", initial_file,
-           "The same from a table of x and y, in metres, and value, in its unit, on any lattice.")
+           "The same from a table of the coordinates, in metres, and value, in its unit, on any "
+           "lattice.")
       .optional();
   schema
       .add("inflow", inflow, "its unit",
@@ -106,10 +109,10 @@ Scalar::Scalar(const Settings& settings, Setup& setup)
   }
   const Grid& grid = setup.grid();
   const Formula initial = first_values(settings, setup);
-  for_each_cell(grid, [&](int i, int j) {
-    const Vector at = grid.position(Location::centre, i, j);
-    values_.set(i, j, initial(at.x(), at.y()));
-    if (!std::isfinite(values_(i, j))) {
+  for_each_cell(grid, [&](const Index& cell) {
+    const Vector at = grid.place(Location::centre, cell);
+    values_.set(cell, evaluate_at(initial, at));
+    if (!std::isfinite(values_[cell])) {
       setup.reject("initial", "is not finite at " + grid.in_words(at) + ".");
     }
   });
@@ -145,9 +148,9 @@ void Scalar::read_edge(const Settings& settings, const Setup& setup, BoxSide sid
     setup.reject(key, "could only diffuse in, but the diffusivity is 0.");
   }
   conditions_[index] = read(index);
-  const int faces = grid.axis(side.along()).cells;
+  const auto faces = layer_beside(grid, side).count();
   boundaries_[index] = {held, std::vector<double>(faces), std::vector<double>(faces)};
-  if (!grid.mirrored || side.axis == 0) {
+  if (!grid.mirrors(side.axis)) {
     usable(setup, key, conditions_[index], faces_on(grid, side));
     return;
   }
@@ -155,29 +158,38 @@ void Scalar::read_edge(const Settings& settings, const Setup& setup, BoxSide sid
     return;
   }
   // The grid's top is the midline, and the box's top must be the image of its bottom.
-  const Formula both{[&](double x, double y, double t) {
-                       return conditions_[y < grid.midline() ? index - 1 : index](x, y, t);
-                     },
-                     {"x", "y", "t"}};
+  const BoxSide low{side.axis, 0};
+  const Formula both = place_formula(
+      [&](const Vector& at, double time) {
+        const bool below = at[side.axis] < grid.middle()[side.axis];
+        return evaluate_at(conditions_[below ? index - 1 : index], at, time);
+      },
+      place_variables(true));
   if (held != boundaries_[index - 1].held) {
-    setup.reject("top", "and `bottom` must be alike. " + grid.symmetry_advice());
+    setup.reject(side.name(),
+                 fmt::format("and `{}` must be alike. {}", low.name(), grid.symmetry_advice()));
   }
-  usable(setup, key, both, faces_on(grid, {1, 0}));
+  usable(setup, key, both, faces_on(grid, low));
   conditions_[index] = Formula::constant(0);
   boundaries_[index].held = false;
 }
 
 void Scalar::sample_edges(double time) {
   const Grid& grid = values_.grid();
+  if (steady_) {
+    return;
+  }
   for (const BoxSide side : box_sides) {
     Boundary& boundary = boundaries_[side.index()];
-    for (int k = 0; k < std::ssize(boundary.values) && !steady_; ++k) {
-      const Vector at = face_on(grid, side, k);
-      boundary.values[k] = conditions_[side.index()](at.x(), at.y(), time);
+    int k = 0;
+    layer_beside(grid, side).for_each([&](const Index& cell) {
+      const Vector at = face_on(grid, side, cell);
+      boundary.values[k] = evaluate_at(conditions_[side.index()], at, time);
       if (grid.open(side)) {
-        boundary.inflow[k] = boundary.held ? boundary.values[k] : inflow_(at.x(), at.y(), time);
+        boundary.inflow[k] = boundary.held ? boundary.values[k] : evaluate_at(inflow_, at, time);
       }
-    }
+      ++k;
+    });
   }
 }
 
@@ -186,20 +198,32 @@ void Scalar::fill_ghosts(Field& field) const {
   const auto c = field.view<double>();
   for (const BoxSide side : box_sides) {
     const Axis& axis = grid.axis(side.axis);
-    const auto& [held, given, inflow] = boundary(side);
-    const std::ptrdiff_t inward = (side.axis == 0 ? c.stride : 1) * -side.outward();
-    const int edge = side.end * (axis.cells - 1);
-    const int faces = grid.axis(side.along()).cells;
-    const int corner = 2 * side.axis;  // the second axis fills the corners
+    const Boundary& edge = boundary(side);
+    const std::ptrdiff_t inward = c.step(side.axis) * -side.outward();
     const double resistance = diffusivity_ > 0 ? axis.spacing / diffusivity_ : 0;
-    for (int k = -corner; k < faces + corner; ++k) {
-      double* first = side.axis == 0 ? &c(edge, k) : &c(k, edge);
-      const double value = given[std::clamp(k, 0, faces - 1)];
-      first[-inward] = axis.periodic() ? first[(axis.cells - 1) * inward]
-                       : held          ? 2 * value - *first
-                                       : *first + resistance * value;
-      first[-2 * inward] = axis.periodic() ? first[(axis.cells - 2) * inward] : first[-inward];
+    const IndexBlock layer = layer_beside(grid, side);
+    IndexBlock reached = layer;
+    for (int earlier = 0; earlier < side.axis; ++earlier) {  // their ghosts make the corners
+      reached = reached.with(earlier, {-2, layer.end[earlier] + 2});
     }
+    if (axis.periodic()) {
+      reached.for_each([&](const Index& at) {
+        double* first = &c[at];
+        first[-inward] = first[(axis.cells - 1) * inward];
+        first[-2 * inward] = first[(axis.cells - 2) * inward];
+      });
+      continue;
+    }
+    reached.for_each([&](const Index& at) {
+      Index nearest = at;
+      for (const int along : axes) {
+        nearest[along] = std::clamp(at[along], layer.begin[along], layer.end[along] - 1);
+      }
+      const double value = edge.values[layer.number_of(nearest)];
+      double* first = &c[at];
+      first[-2 * inward] = first[-inward] =
+          edge.held ? 2 * value - *first : *first + resistance * value;
+    });
   }
 }
 
@@ -210,33 +234,34 @@ double Scalar::at(const Vector& position) const {
 double Scalar::total() const {
   const Grid& grid = values_.grid();
   long double sum = 0;
-  for_each_cell(grid,
-                [&](int i, int j) { sum += grid.weight(Location::centre, j) * values_(i, j); });
-  return static_cast<double>(sum) * grid.cell_area() * grid.depth * grid.copies();
+  for_each_cell(
+      grid, [&](const Index& at) { sum += grid.weight_at(Location::centre, at) * values_[at]; });
+  return static_cast<double>(sum) * grid.cell_size() * grid.depth * grid.copies();
 }
 
 Relation local_relation(const Model& model, const Deferred& setting, const std::string& unit,
                         const std::vector<Variable>& more) {
-  std::vector<Variable> variables{{"x", "m"}, {"y", "m"}, {"t", "s"}};
+  std::vector<Variable> variables = place_and_time();
   for (const Scalar* scalar : model.scalars) {
     variables.push_back({scalar->name(), scalar->unit()});
   }
   variables.insert(variables.end(), more.begin(), more.end());
   Relation relation = setting.relation(unit, variables);
-  if (!model.grid.mirrored || !relation.uses(1)) {
-    return relation;
-  }
   std::vector<double> values(variables.size(), 0.7);
-  for (const Vector& at : some_centres(model.grid)) {
-    values[0] = at.x();
-    values[1] = at.y();
-    const double below = relation(values);
-    values[1] = 2 * model.grid.midline() - at.y();
-    if (std::abs(relation(values) - below) > 1e-6 * std::abs(below)) {
-      setting.reject("is not symmetric about the midline. " + model.grid.symmetry_advice());
+  const auto value_at = [&](const Vector& at) {
+    Vector::Map(values.data()) = at;
+    return relation(values);
+  };
+  for (const int axis : axes) {
+    const bool matters = model.grid.mirrors(axis) && relation.uses(axis);
+    for (const Vector& at : matters ? some_centres(model.grid) : Places{}) {
+      const double below = value_at(at);
+      if (std::abs(value_at(mirror_image(model.grid, at, axis)) - below) > 1e-6 * std::abs(below)) {
+        setting.reject("is not symmetric about the midline. " + model.grid.symmetry_advice());
+      }
     }
   }
   return relation;
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

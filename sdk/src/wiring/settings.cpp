@@ -1,7 +1,7 @@
 #include <chyle/settings.hpp>
 #include <stdexcept>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 Setting& Setting::optional() {
   required = false;
@@ -50,4 +50,4 @@ Setting& Schema::declare(std::string name, Setting::Target target, std::string u
   return settings_.emplace_back(Setting{std::move(name), target, std::move(unit), std::move(help)});
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -1,7 +1,7 @@
 #include <boost/property_tree/ptree.hpp>
 #include <chyle/setup.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 Setup::Setup(Model& model, std::string name, std::string key, const SettingsTree& table,
              const Notation& notation, Schema shared)
@@ -48,4 +48,4 @@ std::vector<double> one_for_each_unit(const Setup& setup, const std::string& set
   return given;
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

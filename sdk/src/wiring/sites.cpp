@@ -4,7 +4,7 @@
 #include <chyle/errors.hpp>
 #include <chyle/sites.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 Places landmarks_if_any(const Points& points, const std::string& name) {
@@ -34,8 +34,8 @@ void Sites::add_named(const Points& points, const std::string& name) {
     if (region.parts[n].size() > 2) {
       throw InputError(fmt::format(
           "needs single points or pairs of points, but '{0}' has {1} together. For the one of them "
-          "that is nearest to a place, write [\"{0}\", x, y].",
-          name, region.parts[n].size()));
+          "that is nearest to a place, write [\"{0}\", x, y{2}].",
+          name, region.parts[n].size(), dimensions > 2 ? ", z" : ""));
     }
     for (const int k : region.parts[n]) {
       all.push_back(region.whole_parts > 0
@@ -54,4 +54,4 @@ void Sites::add_nearest(const Points& points, const Region& among, const Vector&
   all.push_back({k, points.start(k)});
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <chyle/state.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 template <class T>
@@ -36,4 +36,4 @@ void State::warn(Warning warning) {
   }
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

@@ -2,7 +2,7 @@
 
 #include <chyle/wall_law.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 namespace {
 
 using Rows = std::vector<std::array<double, 2>>;
@@ -192,4 +192,4 @@ Warning WallLaw::doubt(double held, const std::string& key, const std::string& w
                  "Extend its table, or keep the pressures within what was measured."};
 }
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

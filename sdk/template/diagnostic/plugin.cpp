@@ -20,11 +20,13 @@ public:
   }
 
   void sample(chyle::Sample& sample) override {
-    const chyle::Field& u = state_.velocity.x;
-    const chyle::Field& v = state_.velocity.y;
+    const chyle::VectorField& u = state_.velocity;
     double fastest = 0;
-    for_each_cell(u.grid(), [&](int i, int j) {
-      fastest = std::max(fastest, std::hypot(u(i, j) + u(i + 1, j), v(i, j) + v(i, j + 1)) / 2);
+    for_each_cell(u.grid(), [&](const chyle::Index& at) {
+      const auto at_centre = [&](int axis) {
+        return (u[axis][at] + u[axis][chyle::shifted(at, axis, 1)]) / 2;
+      };
+      fastest = std::max(fastest, chyle::Vector::NullaryExpr(at_centre).norm());
     });
     sample.row[0] = fastest;
     record_[0] = std::max(record_[0], fastest);

@@ -4,6 +4,8 @@
 using chyle::testing::Bench;
 using chyle::testing::no_faults;
 
+const chyle::Vector stream = 3 * chyle::Vector::UnitX() + 4 * chyle::Vector::UnitY();
+
 TEST_CASE("it leaves the flow alone, and keeps its record in the state") {
   Bench bench;
   CHECK(bench.check("starter") == no_faults);
@@ -11,7 +13,7 @@ TEST_CASE("it leaves the flow alone, and keeps its record in the state") {
 
 TEST_CASE("it reads the speed of a uniform flow") {
   Bench bench;
-  bench.add("initial_velocity", {{"velocity", {3, 4}}});
+  bench.add("initial_velocity", {{"velocity", stream}});
   std::array<double, 1> row{};
   const std::filesystem::path no_fields;
   chyle::Sample sample{row, no_fields};
@@ -21,7 +23,7 @@ TEST_CASE("it reads the speed of a uniform flow") {
 
 TEST_CASE("it warns once of a flow past its limit") {
   Bench bench;
-  bench.add("initial_velocity", {{"velocity", {3, 4}}});
+  bench.add("initial_velocity", {{"velocity", stream}});
   std::array<double, 1> row{};
   const std::filesystem::path no_fields;
   chyle::Sample sample{row, no_fields};

@@ -2,6 +2,7 @@
 #include <utility>
 
 using chyle::Field;
+using chyle::Index;
 
 /// Solves (a - b L) x = f by conjugate gradients, for the fields at one location.
 class Helmholtz {
@@ -12,27 +13,22 @@ public:
   /// `x` comes holding f. It starts from zero, so that no solve depends on the one before.
   void solve(double a, double b, Field& x) {
     const chyle::Grid& grid = x.grid();
-    const double along_x = b / std::pow(grid.x.spacing, 2);
-    const double along_y = b / std::pow(grid.y.spacing, 2);
     Field& d = direction_;
     d = residual_ = x;
     x.clear();
     double square = integrate(residual_, residual_);
     for (const double enough = 1e-22 * square; square > enough;) {
       d.fill_ghosts();
-      for_each_cell(grid, [&](int i, int j) {
-        image_.set(i, j,
-                   a * d(i, j) - along_x * (d(i - 1, j) - 2 * d(i, j) + d(i + 1, j)) -
-                       along_y * (d(i, j - 1) - 2 * d(i, j) + d(i, j + 1)));
-      });
+      for_each_cell(grid,
+                    [&](const Index& at) { image_.set(at, a * d[at] - b * laplacian_at(d, at)); });
       const double length = square / integrate(d, image_);
-      for_each_cell(grid, [&](int i, int j) {
-        x.add(i, j, length * d(i, j));
-        residual_.add(i, j, -length * image_(i, j));
+      for_each_cell(grid, [&](const Index& at) {
+        x.add(at, length * d[at]);
+        residual_.add(at, -length * image_[at]);
       });
       const double last = std::exchange(square, integrate(residual_, residual_));
       for_each_cell(grid,
-                    [&](int i, int j) { d.set(i, j, residual_(i, j) + square / last * d(i, j)); });
+                    [&](const Index& at) { d.set(at, residual_[at] + square / last * d[at]); });
     }
     x.fill_ghosts();
   }
@@ -52,10 +48,11 @@ public:
   Projection(Settings /*none*/, chyle::Setup& setup)
       : grid_(setup.grid()),
         p_(grid_, chyle::Location::centre),
-        centres_(grid_, chyle::Location::centre),
-        x_faces_(grid_, chyle::Location::x_face),
-        y_faces_(grid_, chyle::Location::y_face) {
-    if (!grid_.x.periodic() || !grid_.y.periodic() || grid_.precision != chyle::Precision::full ||
+        centres_(grid_, chyle::Location::centre) {
+    for (const int axis : chyle::axes) {
+      faces_.emplace_back(grid_, chyle::faces_across(axis));
+    }
+    if (grid_.periods().minCoeff() == 0 || grid_.precision != chyle::Precision::full ||
         !setup.model().ports.empty()) {
       setup.reject("type", "starter needs a periodic box, double precision and no reservoir.");
     }
@@ -64,17 +61,19 @@ public:
   void solve(const chyle::StokesProblem& problem, const chyle::StokesSolution& solution) override {
     chyle::VectorField& force = problem.force;
     chyle::VectorField& u = solution.velocity;
-    force.x.fill_ghosts();
-    force.y.fill_ghosts();
-    for_each_cell(grid_, [&](int i, int j) { p_.set(i, j, -divergence(force, i, j)); });
+    for (const int axis : chyle::axes) {
+      force[axis].fill_ghosts();
+    }
+    for_each_cell(grid_, [&](const Index& at) { p_.set(at, -divergence_at(force, at)); });
     remove_mean(p_);
     centres_.solve(0, 1, p_);
-    for_each_cell(grid_, [&](int i, int j) {
-      u.x.set(i, j, force.x(i, j) - (p_(i, j) - p_(i - 1, j)) / grid_.x.spacing);
-      u.y.set(i, j, force.y(i, j) - (p_(i, j) - p_(i, j - 1)) / grid_.y.spacing);
-    });
-    x_faces_.solve(problem.inertia, problem.viscosity, u.x);
-    y_faces_.solve(problem.inertia, problem.viscosity, u.y);
+    for (const int axis : chyle::axes) {
+      for_each_cell(grid_, [&](const Index& at) {
+        const double rise = p_[at] - p_[chyle::shifted(at, axis, -1)];
+        u[axis].set(at, force[axis][at] - rise / grid_.axis(axis).spacing);
+      });
+      faces_[axis].solve(problem.inertia, problem.viscosity, u[axis]);
+    }
     if (solution.pressure != nullptr) {
       *solution.pressure = p_;
     }
@@ -83,16 +82,16 @@ public:
 private:
   /// Rounding leaves one, and with it the pressure's equation has no solution.
   void remove_mean(Field& field) const {
+    const auto cells = static_cast<double>(grid_.cells());
     double mean = 0;
-    for_each_cell(grid_, [&](int i, int j) { mean += field(i, j) / grid_.cells(); });
-    for_each_cell(grid_, [&](int i, int j) { field.add(i, j, -mean); });
+    for_each_cell(grid_, [&](const Index& at) { mean += field[at] / cells; });
+    for_each_cell(grid_, [&](const Index& at) { field.add(at, -mean); });
   }
 
   chyle::Grid grid_;
   Field p_;
   Helmholtz centres_;
-  Helmholtz x_faces_;
-  Helmholtz y_faces_;
+  std::vector<Helmholtz> faces_;  ///< For each axis.
 };
 
 CHYLE_PLUGIN(registry) {

@@ -13,17 +13,17 @@ public:
   };
   Load(Settings settings, chyle::Setup& setup)
       : settings_(std::move(settings)), points_(setup.points()) {
-    if (setup.grid().mirrored && settings_.load.y() != 0) {
-      setup.reject("load", "is not along the midline. Set domain.mirror = false.");
+    for (const int axis : chyle::axes) {
+      if (setup.grid().mirrors(axis) && settings_.load[axis] != 0) {
+        setup.reject("load", "crosses the mirror. " + setup.grid().symmetry_advice());
+      }
     }
   }
-
   void add_forces(const chyle::Configuration& /*now*/, chyle::Vectors& forces) const override {
     for (const int k : settings_.on) {
       forces.col(k) += points_.length(k) * settings_.load;
     }
   }
-
   [[nodiscard]] std::optional<double> energy(const chyle::Configuration& now) const override {
     double sum = 0;
     for (const int k : settings_.on) {

@@ -6,7 +6,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 
 find_package(Chyle REQUIRED)
-chyle_add_plugin(starter plugin.cpp)
+chyle_add_plugin(starter DIMENSIONS @DIMENSIONS@ plugin.cpp) # 2, 3 or both
 
 enable_testing()
 chyle_add_plugin_test(starter test.cpp)

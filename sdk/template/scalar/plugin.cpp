@@ -18,16 +18,16 @@ public:
 
   void advance(const chyle::Step& step) override {
     const chyle::Grid& grid = values().grid();
-    const double cell = std::min(grid.x.spacing, grid.y.spacing);
-    // A part any longer than h^2 / 6 D could make a new extreme.
-    const int parts = 1 + static_cast<int>(6 * diffusivity() * step.length / (cell * cell));
+    const double cell = grid.spacings().minCoeff();
+    // A part any longer than h^2 / 9 D could make a new extreme.
+    const int parts = 1 + static_cast<int>(9 * diffusivity() * step.length / (cell * cell));
     const double dt = step.length / parts;
     const double left = std::exp2(-dt / half_life_);
     for (int part = 0; part < parts; ++part) {
       before_ = values();
       fill_ghosts(before_);
-      for_each_cell(grid, [&](int i, int j) {
-        values().set(i, j, left * (before_(i, j) + dt * diffusivity() * laplacian(before_, i, j)));
+      for_each_cell(grid, [&](const chyle::Index& at) {
+        values().set(at, left * (before_[at] + dt * diffusivity() * laplacian_at(before_, at)));
       });
     }
   }

@@ -19,20 +19,23 @@ public:
   Propeller(const Settings& settings, chyle::Setup& setup)
       : push_(setup.grid(), chyle::Location::x_face) {
     const chyle::Grid& grid = setup.grid();
-    if (grid.mirrored && std::abs(settings.at.y() - grid.midline()) > 1e-6 * grid.y.spacing) {
-      setup.reject("at", "is off the midline. Set domain.mirror = false.");
+    for (const int axis : chyle::axes) {
+      const double offset = grid.in_cells(settings.at - grid.middle())[axis];
+      if (grid.mirrors(axis) && std::abs(offset) > 1e-6) {
+        setup.reject("at", "is off the mirror. " + grid.symmetry_advice());
+      }
     }
-    const double area = std::numbers::pi * settings.radius * settings.radius;
-    for_each_cell(grid, [&](int i, int j) {
-      const double distance = (grid.position(chyle::Location::x_face, i, j) - settings.at).norm();
-      const double shape = std::exp(-std::pow(distance / settings.radius, 2)) / area;
-      push_.set(i, j, settings.thrust * shape / grid.depth);
+    const double width = std::sqrt(std::numbers::pi) * settings.radius;
+    const double volume = std::pow(width, chyle::dimensions) * grid.depth;
+    for_each_cell(grid, [&](const chyle::Index& at) {
+      const double distance = (grid.place(chyle::Location::x_face, at) - settings.at).norm();
+      push_.set(at, settings.thrust / volume * std::exp(-std::pow(distance / settings.radius, 2)));
     });
   }
 
   void add_momentum(double /*time*/, const chyle::VectorField& /*velocity*/,
                     chyle::VectorField& force) const override {
-    for_each_cell(force.grid(), [&](int i, int j) { force.x.add(i, j, push_(i, j)); });
+    for_each_cell(force.grid(), [&](const chyle::Index& at) { force.x.add(at, push_[at]); });
   }
 
 private:

@@ -2,7 +2,7 @@
 #include <chyle/structure.hpp>
 #include <numbers>
 
-/// The closed curve r = radius (1 + depth cos(petals angle)).
+/// The closed curve r = radius (1 + depth cos(petals angle)), in the plane of x and y.
 class Flower final : public chyle::Structure {
 public:
   struct Settings {
@@ -31,7 +31,8 @@ public:
     for (int k = 0; k < count; ++k) {
       const double angle = 2 * std::numbers::pi * k / count;
       const double r = radius * (1 + depth * std::cos(petals * angle));
-      ring.emplace_back(centre + r * chyle::Vector(std::cos(angle), std::sin(angle)));
+      ring.push_back(centre);
+      ring.back().head<2>() += r * Eigen::Vector2d(std::cos(angle), std::sin(angle));
     }
     layout.add_curve(ring, 2 * std::numbers::pi * radius / count, true);
     layout.name_landmarks("centre", {centre});

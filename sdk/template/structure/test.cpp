@@ -4,8 +4,9 @@
 using chyle::testing::Bench;
 using chyle::testing::no_faults;
 
-TEST_CASE("the curve holds fluid, and starts at a petal's tip") {
+TEST_CASE("its points are close enough, and starts at a petal's tip") {
   Bench bench;
-  CHECK(bench.check("starter", {{"centre", {0.5, 0.5}}, {"radius", 0.2}}) == no_faults);
+  const chyle::Vector middle = bench.model.grid.middle();
+  CHECK(bench.check("starter", {{"centre", middle}, {"radius", 0.2}}) == no_faults);
   CHECK(bench.model.points.start(0).x() == Approx(0.76));
 }

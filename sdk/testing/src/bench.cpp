@@ -5,7 +5,7 @@
 #include <chyle/testing/bench.hpp>
 #include <set>
 
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 namespace {
 
 namespace fs = std::filesystem;
@@ -17,9 +17,9 @@ public:
     Value value{.origin = {"bench"}, .si = true};
     std::visit(
         [&]<class T>(const T& data) {
-          if constexpr (std::is_same_v<T, Input::Function>) {
+          if constexpr (std::is_same_v<T, Input::Function> || std::is_same_v<T, Formula>) {
             value.data = fmt::format("#{}", functions_.size());
-            functions_.push_back(data);
+            functions_.push_back(Formula{data});
           } else if constexpr (std::is_same_v<T, std::vector<Input>>) {
             auto& list = value.data.emplace<Value::List>();
             for (const Input& item : data) {
@@ -44,7 +44,13 @@ public:
                                 const std::vector<std::string>& variables) const override {
     const auto* text = std::get_if<std::string>(&value.data);
     if (text != nullptr && text->starts_with('#')) {
-      return {functions_.at(std::stoul(text->substr(1))), variables};
+      Formula formula = functions_.at(std::stoul(text->substr(1)));
+      if (static_cast<bool>(formula.evaluate_four) != (variables.size() > 3)) {
+        throw InputError(fmt::format("needs a function of {} numbers.",
+                                     variables.size() > 3 ? "four" : "three"));
+      }
+      formula.used = variables;
+      return formula;
     }
     return Formula::constant(quantity(value, unit));
   }
@@ -52,7 +58,7 @@ public:
   [[nodiscard]] double size_of(const std::string& /*unit*/) const override { return 1; }
 
 private:
-  std::vector<Input::Function> functions_;
+  std::vector<Formula> functions_;
 };
 
 fs::path own_folder() {
@@ -72,7 +78,13 @@ void* open(const fs::path& library) {
 
 }  // namespace
 
-Grid unit_square(int cells) { return {{cells, 1.0 / cells}, {cells, 1.0 / cells}}; }
+Grid unit_square(int cells) {
+  return std::apply(
+      [=](auto... axis) {
+        return Grid{(static_cast<void>(axis), Axis{cells, 1.0 / cells})...};
+      },
+      axes);
+}
 
 Bench::Bench(const Grid& grid, const Fluid& fluid, int threads) : model(grid, fluid, threads) {
   load_folder(fs::canonical("/proc/self/exe").parent_path());
@@ -82,7 +94,8 @@ Bench::Bench(const Grid& grid, const Fluid& fluid, int threads) : model(grid, fl
 void Bench::load_folder(const fs::path& folder) {
   std::error_code ignored;
   for (const fs::path& file : std::set<fs::path>(fs::directory_iterator(folder, ignored), {})) {
-    if (file.extension() == ".so" && dlsym(open(file), "chyle_descriptor") != nullptr) {
+    if (file.extension() == ".so" && (file.stem().extension() == ".3d") == (dimensions > 2) &&
+        dlsym(open(file), "chyle_descriptor") != nullptr) {
       load(file);
     }
   }
@@ -92,7 +105,7 @@ void Bench::load(const fs::path& library) {
   void* handle = open(library);
   const auto* descriptor = static_cast<const ChyleDescriptor*>(dlsym(handle, "chyle_descriptor"));
   if (descriptor == nullptr || descriptor->abi_version != CHYLE_ABI_VERSION ||
-      std::string_view(descriptor->compiler_abi) != CHYLE_COMPILER_ABI) {
+      std::string_view(descriptor->compiler_abi) != CHYLE_COMPILER_ABI CHYLE_SPACE_ABI) {
     throw std::runtime_error(library.string() + " is no plugin for this SDK. Rebuild it.");
   }
   loaded_.supports = {};
@@ -136,15 +149,12 @@ Member& Bench::add(const std::string& type, std::initializer_list<Entry> setting
 
 Member& Bench::add_ring() {
   const Grid& grid = model.grid;
-  const double side = std::min(grid.x.length(), grid.y.length() * grid.copies());
-  return add("ellipse",
-             {{"centre", {grid.x.origin + grid.x.length() / 2, grid.midline()}},
-              {"semi_axes", {0.3 * side, 0.2 * side}}},
-             "ring");
+  const Vector semi_axes = grid.size().minCoeff() * (0.3 * Vector::UnitX() + 0.2 * Vector::UnitY());
+  return add("ellipse", {{"centre", grid.middle()}, {"semi_axes", semi_axes}}, "ring");
 }
 
 Faults Bench::check(const std::string& type, std::initializer_list<Entry> settings) {
   return testing::check(model, add(type, settings));
 }
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

@@ -5,14 +5,14 @@
 
 #include "trial.hpp"
 
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 namespace {
 
 /// Anywhere along a periodic axis, past its ends too; else `margin` cells inside.
 Vectors scattered(Trial& trial, const Grid& grid, int count, double margin) {
   Vectors position = trial.noise(count);
-  for (const int row : {0, 1}) {
-    const Axis& axis = row == 0 ? grid.x : grid.y;
+  for (const int row : axes) {
+    const Axis& axis = grid.axis(row);
     const double reach =
         axis.periodic() ? axis.length() : axis.length() / 2 - margin * axis.spacing;
     position.row(row) = axis.origin + axis.length() / 2 + reach * position.row(row).array();
@@ -45,11 +45,11 @@ void check_solution(Trial& trial, Model& model, const StokesProblem& problem, So
   u.fill_ghosts(model.team, !problem.linear_part(), problem.edges);
   p.fill_ghosts(solved.edge_pressures);
   const double speed = largest(u);
-  const double pressure = largest(grid, [&](int i, int j) { return p(i, j); });
+  const double pressure = largest(p);
   trial.expect_small(largest_difference(u, solved.velocity, Grid::ghosts), speed, trial.rounding,
                      "The velocity's ghosts are not filled.");
   if (!grid.has(Edge::pressure)) {
-    trial.expect_small(integral(p) / grid.x.length() / grid.y.length(), pressure, trial.rounding,
+    trial.expect_small(integral(p) / grid.size().prod(), pressure, trial.rounding,
                        "The pressure's mean is not zero.");
   }
   for (const BoxSide side : box_sides) {
@@ -61,24 +61,20 @@ void check_solution(Trial& trial, Model& model, const StokesProblem& problem, So
   }
 
   VectorField residual(grid.with(Precision::full));
-  for_each_free_face(grid, [&](int axis, int i, int j) {
-    const double gradient = (p(i, j) - p(i - 1 + axis, j - axis)) / grid.axis(axis).spacing;
-    residual[axis].set(i, j,
-                       problem.inertia * u[axis](i, j) -
-                           problem.viscosity * laplacian(u[axis], i, j) + gradient -
-                           problem.force[axis](i, j));
+  for_each_free_face(grid, [&](int axis, const Index& at) {
+    const double gradient = (p[at] - p[shifted(at, axis, -1)]) / grid.axis(axis).spacing;
+    residual[axis].set(at, problem.inertia * u[axis][at] -
+                               problem.viscosity * laplacian_at(u[axis], at) + gradient -
+                               problem.force[axis][at]);
   });
-  const auto momentum = [&](int i, int j) {
-    return std::hypot(residual.x(i, j), residual.y(i, j));
-  };
   const double terms = (problem.inertia + problem.viscosity / std::pow(trial.cell, 2)) * speed;
-  trial.expect_small(largest(grid, momentum, 1), largest(problem.force) + terms, trial.rounding,
+  trial.expect_small(largest(residual, 1), largest(problem.force) + terms, trial.rounding,
                      "The momentum equation is not met.");
 
-  const auto mass = [&](int i, int j) {
-    double excess = divergence(u, i, j);
+  const auto mass = [&](const Index& at) {
+    double excess = divergence_at(u, at);
     for (std::size_t a = 0; a < model.ports.size(); ++a) {
-      excess -= solved.flows[a] * model.ports[a].footprint(i, j) / grid.depth;
+      excess -= solved.flows[a] * model.ports[a].footprint[at] / grid.depth;
     }
     return excess;
   };
@@ -111,9 +107,10 @@ struct ShearWave {
     const double decay = diffusivity * std::pow(2 * std::sin(k * h / 2) / h, 2);
     const double frequency = speed * std::sin(k * h) / h;
     VectorField flow(grid);
-    for_each_cell(grid, [&](int i, int j) {
-      flow.x.set(i, j, speed);
-      flow.y.set(i, j, speed * std::exp(-decay * time) * std::sin(k * i * h - frequency * time));
+    for_each_cell(grid, [&](const Index& cell) {
+      flow.x.set(cell, speed);
+      flow.y.set(cell,
+                 speed * std::exp(-decay * time) * std::sin(k * cell[0] * h - frequency * time));
     });
     return flow;
   }
@@ -127,7 +124,7 @@ struct ShearWave {
 
 Vector total_force(Model& model) {
   const State& state = model.state;
-  Vectors forces = Vectors::Zero(2, model.points.size());
+  Vectors forces = Vectors::Zero(dimensions, model.points.size());
   for (const Member* law : model.all(Kind::force)) {
     law->as<ForceLaw>().add_forces({state.position, state.point_velocity, state.time}, forces);
   }
@@ -170,8 +167,8 @@ void step_with_open_edges(Trial& trial, Model& model, Stepper& stepper) {
       const double late = law(0);
       const double found = (state.pressure(side, 0, 1) + state.pressure(side, -1, 1)) / 2;
       trial.expect_small(found - std::clamp(found, std::min(early, late), std::max(early, late)),
-                         largest(grid, [&](int i, int j) { return state.pressure(i, j); }),
-                         trial.rounding, "A pressure edge's pressure is not that of the step.");
+                         largest(state.pressure), trial.rounding,
+                         "A pressure edge's pressure is not that of the step.");
     }
     model.edges.look_ahead(state.time + length);
     VectorField filled = state.velocity;
@@ -202,7 +199,7 @@ Faults check_coupling(Model& model, const Coupling& coupling) {
   constexpr int count = 37;  // no multiple of a vector's width
   const auto markers = coupling.make_markers(count);
   const Vectors forces = trial.noise(count);
-  Vectors velocities = Vectors::Zero(2, count);
+  Vectors velocities = Vectors::Zero(dimensions, count);
   const double volume = grid.depth / grid.copies();
   const auto spread = [&] {
     VectorField density(grid);
@@ -216,21 +213,21 @@ Faults check_coupling(Model& model, const Coupling& coupling) {
   markers->place(scattered(trial, grid, count, 0), count);
   markers->interpolate(flow, velocities);
   VectorField density = spread();
-  const double power = volume * (integrate(density.x, flow.x) + integrate(density.y, flow.y));
+  double power = 0;
+  for (const int axis : axes) {
+    power += volume * integrate(density[axis], flow[axis]);
+  }
   trial.expect_small(power - forces.cwiseProduct(velocities).sum(), 1, trial.rounding,
                      "Spreading and interpolation are not adjoint.");
 
   markers->place(scattered(trial, grid, count, Grid::ghosts), count);
   density = spread();
   // In round geometry, a flow towards the axis is not uniform, and such forces have no total.
-  const Vector uniform(1, grid.axisymmetric ? 0 : 1);
-  const Vector total = volume * Vector(integral(density.x), integral(density.y));
+  const Vector uniform = grid.axisymmetric ? Vector(Vector::UnitX()) : Vector::Ones();
+  const Vector total = volume * integral(density);
   trial.expect_small((total - forces.rowwise().sum()).cwiseProduct(uniform).norm(), 1,
                      trial.rounding, "Spreading does not keep the total force.");
-  for_each_cell(grid, [&](int i, int j) {
-    flow.x.set(i, j, uniform.x());
-    flow.y.set(i, j, uniform.y());
-  });
+  for_each_free_face(grid, [&](int axis, const Index& at) { flow[axis].set(at, uniform[axis]); });
   flow.fill_ghosts(model.team);
   markers->interpolate(flow, velocities);
   trial.expect_small((velocities.colwise() - uniform).norm(), 1, trial.rounding,
@@ -267,17 +264,14 @@ Faults check_source(Model& model, const Source& source) {
   source.add_momentum(time, flow, once);
   VectorField twice = once;
   source.add_momentum(time, flow, twice);
-  const auto excess = [&](int i, int j) {
-    return std::hypot(twice.x(i, j) - 2 * once.x(i, j), twice.y(i, j) - 2 * once.y(i, j));
-  };
-  trial.expect_small(largest(grid, excess), largest(once), trial.rounding,
+  trial.expect_small(largest(difference(twice, once, 2)), largest(once), trial.rounding,
                      "A second call does not add the same momentum again.");
   for (const BoxSide side : box_sides) {
     if (grid.edge(side) != Edge::pressure) {
       continue;
     }
     std::array<double, 3> sums{};  // on the edge, and on the two lines of faces behind it
-    for (int k = 0; k < grid.axis(side.along()).cells; ++k) {
+    for (int k = 0; k < layer_beside(grid, side).count(); ++k) {
       for (int depth = 0; depth < 3; ++depth) {
         sums.at(depth) += std::abs(once[side.axis](side, depth, k));
       }
@@ -286,9 +280,10 @@ Faults check_source(Model& model, const Source& source) {
     trial.expect(sums[0] > 0 || sums[1] <= 0.5 * sums[2],
                  "Its momentum stops short of the faces on a pressure edge.");
   }
-  const auto outside = [&](int i, int j) {
-    const bool inside = i >= 0 && i < grid.x.cells && j >= 0 && j < grid.y.cells;
-    return inside ? 0 : std::hypot(once.x(i, j), once.y(i, j));
+  const auto outside = [&](const Index& at) {
+    const bool inside =
+        std::ranges::all_of(axes, [&](int a) { return at[a] >= 0 && at[a] < grid.axis(a).cells; });
+    return inside ? 0 : speed_at(once, at);
   };
   trial.expect(largest(grid, outside, Grid::ghosts) == 0, "It adds momentum to the ghosts.");
   return trial.faults;
@@ -301,8 +296,9 @@ Faults check_fluid(Model& model, FluidSolver& solver) {
   const double speed = trial.cell / trial.diffusion;
   VectorField force = trial.noise_field(inertia * speed);
   std::vector<double> supplies(model.ports.size());
-  std::ranges::generate(supplies,
-                        [&] { return trial.noise() * speed * trial.cell * model.grid.depth; });
+  std::ranges::generate(supplies, [&] {
+    return trial.noise() * speed * std::pow(trial.cell, dimensions - 1) * model.grid.depth;
+  });
 
   const std::vector<EdgeValues> edges = trial.noise_edges(speed, inertia * speed * trial.cell);
   const std::array<StokesProblem, 3> problems{
@@ -328,7 +324,7 @@ Faults check_stepper(Model& model, Stepper& stepper) {
   if (grid.open()) {
     return check_open_stepper(model, stepper);
   }
-  if (!grid.x.periodic() || !grid.y.periodic() || !model.all(Kind::source).empty()) {
+  if ((grid.periods().array() == 0).any() || !model.all(Kind::source).empty()) {
     throw std::invalid_argument("check_stepper needs a periodic model without sources.");
   }
   Trial trial(model);
@@ -342,10 +338,10 @@ Faults check_stepper(Model& model, Stepper& stepper) {
 
   const double mass = model.fluid.density * grid.depth;
   const double before = mass * integral(wave.at(0).x);
-  const Vector gain(mass * integral(flow.x) - before, mass * integral(flow.y));
+  const Vector gain = mass * integral(flow) - before * Vector::UnitX();
   trial.expect_small((gain - impulse).norm(), impulse.norm() + 20 * trial.rounding * before, 0.05,
                      "The fluid does not gain the impulse of the forces.");
-  trial.expect_small(largest(grid, [&](int i, int j) { return divergence(flow, i, j); }),
+  trial.expect_small(largest(grid, [&](const Index& at) { return divergence_at(flow, at); }),
                      wave.speed / trial.cell, trial.rounding, "The flow has a divergence.");
   if (model.all(Kind::force).empty()) {
     trial.expect_small(largest_difference(flow, wave.at(duration)),
@@ -363,4 +359,4 @@ Faults check_stepper(Model& model, Stepper& stepper) {
   return trial.faults;
 }
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

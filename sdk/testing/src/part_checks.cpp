@@ -2,7 +2,7 @@
 
 #include "trial.hpp"
 
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 
 Faults check_part(Model& model, Member& member) {
   Trial trial(model);
@@ -61,4 +61,4 @@ Faults check_part(Model& model, Member& member) {
   return trial.faults;
 }
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

@@ -1,11 +1,12 @@
 // The checks of structures, schedules, force laws and diagnostics.
 
+#include <Eigen/Eigenvalues>
 #include <cstring>
 #include <set>
 
 #include "trial.hpp"
 
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 namespace {
 
 constexpr double some_time = 0.7;  // s; not 0, at which many laws are at rest
@@ -20,7 +21,7 @@ void check_energy(Trial& trial, const ForceLaw& law, const Configuration& now,
                   const Vectors& forces, int active) {
   const double reach = 1e-6 * trial.cell;
   for (int attempt = 0; attempt < 4; ++attempt) {
-    Vectors direction = Vectors::Zero(2, forces.cols());
+    Vectors direction = Vectors::Zero(dimensions, forces.cols());
     direction.leftCols(active) = trial.noise(active);
     const auto energy = [&](double distance) {
       const Vectors moved = now.position + distance * direction;
@@ -98,7 +99,7 @@ Faults check_structure(Model& model, const std::string& name) {
   for (const int k : region) {
     trial.expect(model.points.length(k) > 0, "A point stands for no length of curve.");
   }
-  const double widest = 2 * std::max(model.grid.x.spacing, model.grid.y.spacing);
+  const double widest = 2 * model.grid.spacings().maxCoeff();
   for (const Segment& segment : region.segments()) {
     const double gap = segment.span(position).norm();
     trial.expect(segment.spacing > 0, "A curve has no spacing.");
@@ -146,7 +147,7 @@ Faults check_force(Model& model, const ForceLaw& law) {
   Vectors shift = 0.1 * trial.cell * trial.noise(points.size());
   points.reflect(shift);
   const Vectors position = model.state.position + shift;
-  const Vectors at_rest = Vectors::Zero(2, points.size());  // so that damping does no work
+  const Vectors at_rest = Vectors::Zero(dimensions, points.size());  // so that damping does no work
   const Configuration now{position, at_rest, some_time};
 
   Vectors forces = at_rest;
@@ -159,13 +160,14 @@ Faults check_force(Model& model, const ForceLaw& law) {
   trial.expect_small((twice - 2 * forces).leftCols(active).norm(), forces.norm(), 1e-12,
                      "A second call does not add the same forces again.");
   if (const auto* porous = dynamic_cast<const PorousLaw*>(&law)) {
-    std::vector<Eigen::Matrix2d> mobilities(points.size(), Eigen::Matrix2d::Zero());
+    std::vector<Matrix> mobilities(points.size(), Matrix::Zero());
     porous->add_mobilities(position, mobilities);
-    for (const Eigen::Matrix2d& block : mobilities) {
+    for (const Matrix& block : mobilities) {
       const double slack = 1e-12 * block.norm();
       trial.expect(
-          std::abs(block(0, 1) - block(1, 0)) <= slack && block.trace() >= 0 &&
-              block(0, 0) * block(1, 1) - block(0, 1) * block(1, 0) >= -slack * block.norm(),
+          (block - block.transpose()).norm() <= 2 * slack &&
+              Eigen::SelfAdjointEigenSolver<Matrix>().computeDirect(block).eigenvalues()[0] >=
+                  -1e4 * slack,
           "A mobility is not symmetric, or is negative.");
     }
   }
@@ -209,4 +211,4 @@ Faults check_diagnostic(Model& model, Diagnostic& diagnostic, const Output& outp
   return trial.faults;
 }
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

@@ -2,27 +2,32 @@
 
 #include "trial.hpp"
 
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 namespace {
 
-/// The curl of a rough stream function, so that it has no divergence and crosses no edge.
+/// Rough eddies round the cells' inner edges, so that it has no divergence and crosses no side.
 void stir(Trial& trial, Model& model, double speed) {
   const Grid& grid = model.grid;
-  Eigen::MatrixXd stream = Eigen::MatrixXd::Zero(grid.x.cells + 1, grid.y.cells + 1);
-  for_each_cell(grid, [&](int i, int j) {
-    const double size = i > 0 && j > 0 ? speed * trial.cell : 0;
-    stream(i, j) = size * grid.weight(Location::y_face, j) * trial.noise();
-  });
   VectorField& velocity = model.state.velocity;
   velocity.clear();
-  for_each_cell(grid, [&](int i, int j) {
-    velocity.x.set(
-        i, j,
-        (stream(i, j + 1) - stream(i, j)) / grid.y.spacing / grid.weight(Location::centre, j));
-    velocity.y.set(
-        i, j,
-        (stream(i, j) - stream(i + 1, j)) / grid.x.spacing / grid.weight(Location::y_face, j));
-  });
+  for (int a = 0; a < dimensions; ++a) {
+    for (int b = a + 1; b < dimensions; ++b) {
+      all_cells(grid)
+          .with(a, {1, grid.axis(a).cells})
+          .with(b, {1, grid.axis(b).cells})
+          .for_each([&](const Index& at) {
+            const double stream =
+                speed * trial.cell * grid.weight_at(faces_across(b), at) * trial.noise();
+            for (const auto& [axis, other, sign] : {std::array{a, b, 1}, std::array{b, a, -1}}) {
+              for (const int back : {0, 1}) {
+                const Index face = shifted(at, other, -back);
+                velocity[axis].add(face, sign * (2 * back - 1) * stream / grid.axis(other).spacing /
+                                             grid.weight_at(faces_across(axis), face));
+              }
+            }
+          });
+    }
+  }
   velocity.fill_ghosts(model.team, false);
 }
 
@@ -37,7 +42,7 @@ Faults check_scalar(Model& model, Scalar& scalar, bool conserved) {
   stir(trial, model, 2 * trial.cell / length);
   if (conserved) {
     for_each_cell(grid,
-                  [&](int i, int j) { scalar.values().set(i, j, trial.noise() > 0 ? 2 : 1); });
+                  [&](const Index& at) { scalar.values().set(at, trial.noise() > 0 ? 2 : 1); });
     scalar.fill_ghosts(scalar.values());
   }
   const State before = model.state;
@@ -56,13 +61,13 @@ Faults check_scalar(Model& model, Scalar& scalar, bool conserved) {
                "It changes the flow.");
   if (conserved) {
     trial.expect_small(scalar.total() - total, total, trial.rounding, "Its total does not hold.");
-    trial.expect(largest(grid, [&](int i, int j) { return values(i, j) - 1.5; }) <= 0.5 + 1e-12,
+    trial.expect(largest(grid, [&](const Index& at) { return values[at] - 1.5; }) <= 0.5 + 1e-12,
                  "It makes a new extreme.");
   }
   take_steps();
-  trial.expect(largest(grid, [&](int i, int j) { return values(i, j) - first(i, j); }) == 0,
+  trial.expect(largest(grid, [&](const Index& at) { return values[at] - first[at]; }) == 0,
                "It remembers something outside the state, so a resumed run would differ.");
   return trial.faults;
 }
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

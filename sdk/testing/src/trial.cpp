@@ -4,7 +4,7 @@
 
 #include <chyle/scalar.hpp>
 
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 namespace {
 
 const State& laid_out_state(Model& model) {
@@ -15,7 +15,7 @@ const State& laid_out_state(Model& model) {
 }  // namespace
 
 Trial::Trial(Model& model)
-    : cell(std::min(model.grid.x.spacing, model.grid.y.spacing)),
+    : cell(model.grid.spacings().minCoeff()),
       rounding(model.grid.precision == Precision::single ? 1e-3 : 1e-8),
       diffusion(model.fluid.density * cell * cell / model.fluid.viscosity),
       model_(model),
@@ -24,7 +24,7 @@ Trial::Trial(Model& model)
 double Trial::noise() { return static_cast<double>(random_() >> 11) * 0x1p-52 - 1; }
 
 Vectors Trial::noise(int count) {
-  Vectors vectors(2, count);
+  Vectors vectors(dimensions, count);
   std::generate_n(vectors.data(), vectors.size(), [&] { return noise(); });
   return vectors;
 }
@@ -32,7 +32,7 @@ Vectors Trial::noise(int count) {
 VectorField Trial::noise_field(double size) {
   VectorField field(model_.grid);
   for_each_free_face(model_.grid,
-                     [&](int axis, int i, int j) { field[axis].set(i, j, size * noise()); });
+                     [&](int axis, const Index& at) { field[axis].set(at, size * noise()); });
   return field;
 }
 
@@ -44,21 +44,29 @@ std::vector<EdgeValues> Trial::noise_edges(double speed, double pressure) {
   double length = 0;
   for (std::size_t n = 0; n < edges.size(); ++n) {
     const BoxSide side = box_sides.at(n);
-    const Axis& along = grid.axis(side.along());
     EdgeValues& edge = edges[n];
     for (std::vector<double>* line : {&edge.normal, &edge.tangential}) {
       std::ranges::generate(*line, [&] { return speed * (0.5 + noise()); });
     }
-    if (along.periodic() && !edge.tangential.empty()) {
-      edge.tangential.back() = edge.tangential.front();
+    for (const int axis : axes_along(side)) {
+      if (grid.axis(axis).periodic() && !edge.tangential.empty()) {
+        layer_beside(grid, side).with(axis, {0, 1}).for_each([&](const Index& at) {
+          edge.tangential[tangential_number(grid, side, axis,
+                                            shifted(at, axis, grid.axis(axis).cells))] =
+              edge.tangential[tangential_number(grid, side, axis, at)];
+        });
+      }
     }
+    const double face = face_size(grid, side);
     for (int k = 0; k < std::ssize(edge.normal); ++k) {
-      excess += side.outward() * edge.normal[k] * along.spacing * grid.weight(side, k);
-      length += along.spacing * grid.weight(side, k);
+      excess += side.outward() * edge.normal[k] * face * grid.weight(side, k);
+      length += face * grid.weight(side, k);
     }
     if (grid.edge(side) == Edge::pressure) {
       edge.pressure = pressure * noise();
-      edge.resistance = (1.5 + noise()) * pressure / (speed * along.length() * grid.depth);
+      edge.resistance =
+          (1.5 + noise()) * pressure /
+          (speed * face * static_cast<double>(layer_beside(grid, side).count()) * grid.depth);
     }
   }
   for (std::size_t n = 0; n < edges.size() && !grid.has(Edge::pressure); ++n) {
@@ -83,34 +91,48 @@ void Trial::expect_small(double error, double scale, double tolerance, const std
   }
 }
 
-double largest(const Grid& grid, const std::function<double(int, int)>& value, int margin) {
+double largest(const Grid& grid, const std::function<double(const Index&)>& value, int margin) {
   double most = 0;
-  for (int i = -margin; i < grid.x.cells + margin; ++i) {
-    for (int j = -margin; j < grid.y.cells + margin; ++j) {
-      const double size = std::abs(value(i, j));
-      most = std::isnan(size) || size > most ? size : most;
-    }
-  }
+  all_cells(grid).grown(margin).for_each([&](const Index& at) {
+    const double size = std::abs(value(at));
+    most = std::isnan(size) || size > most ? size : most;
+  });
   return most;
 }
 
-double largest(const VectorField& field) {
-  return largest(field.grid(),
-                 [&](int i, int j) { return std::hypot(field.x(i, j), field.y(i, j)); });
+double largest(const Field& field) {
+  return largest(field.grid(), [&](const Index& at) { return field[at]; });
+}
+
+double largest(const VectorField& field, int margin) {
+  return largest(
+      field.grid(), [&](const Index& at) { return speed_at(field, at); }, margin);
+}
+
+VectorField difference(const VectorField& a, const VectorField& b, double factor) {
+  VectorField result(a.grid().with(Precision::full));
+  for (const int axis : axes) {
+    all_cells(a.grid()).grown(Grid::ghosts).for_each([&](const Index& at) {
+      result[axis].set(at, a[axis][at] - factor * b[axis][at]);
+    });
+  }
+  return result;
 }
 
 double largest_difference(const VectorField& a, const VectorField& b, int margin) {
-  return largest(
-      a.grid(),
-      [&](int i, int j) { return std::hypot(a.x(i, j) - b.x(i, j), a.y(i, j) - b.y(i, j)); },
-      margin);
+  return largest(difference(a, b), margin);
 }
 
 double integral(const Field& field) {
   const Grid& grid = field.grid();
   double sum = 0;
-  for_each_cell(grid, [&](int i, int j) { sum += grid.weight(field.location(), j) * field(i, j); });
-  return sum * grid.cell_area() * grid.copies();
+  for_each_cell(grid,
+                [&](const Index& at) { sum += grid.weight_at(field.location(), at) * field[at]; });
+  return sum * grid.cell_size() * grid.copies();
+}
+
+Vector integral(const VectorField& field) {
+  return std::apply([&](auto... axis) { return Vector(integral(field[axis])...); }, axes);
 }
 
 Faults check(Model& model, Member& member) {
@@ -141,4 +163,4 @@ Faults check(Model& model, Member& member) {
   throw std::logic_error("The member has no kind.");
 }
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

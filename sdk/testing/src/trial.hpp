@@ -3,7 +3,7 @@
 #include <chyle/testing/checks.hpp>
 #include <random>
 
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 
 /// One check under way: its random inputs and its findings. It puts the state back at its end.
 class Trial {
@@ -38,13 +38,17 @@ private:
   std::mt19937_64 random_{2021};
 };
 
-/// The largest |value(i, j)| of the cells, and `margin` layers of ghosts; NaN if any is.
-[[nodiscard]] double largest(const Grid& grid, const std::function<double(int, int)>& value,
+/// The largest |value(index)| of the cells, and `margin` layers of ghosts; NaN if any is.
+[[nodiscard]] double largest(const Grid& grid, const std::function<double(const Index&)>& value,
                              int margin = 0);
-[[nodiscard]] double largest(const VectorField& field);
+[[nodiscard]] double largest(const Field& field);
+[[nodiscard]] double largest(const VectorField& field, int margin = 0);
+/// a - factor b, ghosts too, in full precision.
+[[nodiscard]] VectorField difference(const VectorField& a, const VectorField& b, double factor = 1);
 [[nodiscard]] double largest_difference(const VectorField& a, const VectorField& b, int margin = 0);
 
 /// Over the area of the whole box, with Grid::weight().
 [[nodiscard]] double integral(const Field& field);
+[[nodiscard]] Vector integral(const VectorField& field);
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

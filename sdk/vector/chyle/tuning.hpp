@@ -2,7 +2,7 @@
 
 #include <chyle/settings.hpp>
 
-namespace chyle {
+namespace CHYLE_SPACE {
 
 /// The setting of a type whose tuned code has a plain twin.
 struct Tuning {
@@ -13,4 +13,4 @@ struct Tuning {
   }
 };
 
-}  // namespace chyle
+}  // namespace CHYLE_SPACE

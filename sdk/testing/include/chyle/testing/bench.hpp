@@ -5,10 +5,10 @@
 #include <concepts>
 #include <initializer_list>
 
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 
-/// A setting's value: a number in SI units, a name, a list, or a function of three numbers for a
-/// formula.
+/// A setting's value: a number in SI units, a name, a list, or a function for a formula. That takes
+/// three numbers; or in 3D four, if the formula is of x, y, z and t.
 struct Input {
   using Function = std::function<double(double, double, double)>;
 
@@ -19,8 +19,13 @@ struct Input {
   Input(std::string text) : data(std::move(text)) {}
   Input(std::initializer_list<Input> list) : data(std::vector<Input>(list)) {}
   Input(std::invocable<double, double, double> auto function) : data(Function(function)) {}
+  template <std::invocable<double, double, double, double> Four>
+    requires(dimensions > 2)
+  Input(Four function) : data(Formula::of_four(function)) {}
+  /// One value for each axis.
+  Input(const Vector& vector) : data(std::vector<Input>(vector.begin(), vector.end())) {}
 
-  std::variant<bool, double, std::string, std::vector<Input>, Function> data;
+  std::variant<bool, double, std::string, std::vector<Input>, Function, Formula> data;
 };
 
 struct Entry {
@@ -28,8 +33,8 @@ struct Entry {
   Input value;
 };
 
-/// A periodic box of 1 m by 1 m.
-[[nodiscard]] Grid unit_square(int cells = 32);
+/// A periodic box of 1 m each way. In 3D it is a cube.
+[[nodiscard]] Grid unit_square(int cells = dimensions == 2 ? 32 : 16);
 
 /// Wires a model in memory, with no config and no run folder.
 ///
@@ -66,4 +71,4 @@ private:
   std::vector<std::unique_ptr<Notation>> notations_;
 };
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

@@ -7,7 +7,7 @@
 
 /// What each interface asks of its components. The checks need no test framework. Their random
 /// inputs are seeded and scaled to the model, and they leave its state as they found it.
-namespace chyle::testing {
+namespace CHYLE_SPACE::testing {
 
 /// One sentence for each promise that is broken.
 using Faults = std::vector<std::string>;
@@ -63,4 +63,4 @@ inline const Faults no_faults;
 /// It leaves the flow alone, keeps what it remembers in the state, and declares what it writes.
 [[nodiscard]] Faults check_diagnostic(Model& model, Diagnostic& diagnostic, const Output& output);
 
-}  // namespace chyle::testing
+}  // namespace CHYLE_SPACE::testing

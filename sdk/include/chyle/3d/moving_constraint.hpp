@@ -1,0 +1,3 @@
+#pragma once
+
+// No body moves in 3D.
