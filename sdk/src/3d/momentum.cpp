@@ -54,17 +54,21 @@ void momentum_lines(const Momentum& terms, VectorField& force, int i, Range line
     return sum;
   };
   const int cells = grid.z.cells;
+  // A force that fits in the last cache is left there, for the solve.
+  const bool streams = static_cast<double>(grid.cells()) * sizeof(Real) > 3e6;
+  const auto put = [&](auto value, Real* place) HWY_ATTR {
+    streams ? hn::Stream(value, d, place) : hn::Store(value, d, place);
+  };
   for (int j = lines.begin; j < lines.end; ++j) {
     const std::ptrdiff_t first = i * step[0] + j * step[1];
     Real* line = out.origin + first;
     int k = 0;
     for (; k + lanes<Real> <= cells; k += lanes<Real>) {
-      hn::Stream(sum_at(first + k), d, line + k);
+      put(sum_at(first + k), line + k);
     }
     for (; k < step[1]; k += lanes<Real>) {
-      hn::Stream(
-          k < cells ? hn::IfThenElseZero(hn::FirstN(d, cells - k), sum_at(first + k)) : hn::Zero(d),
-          d, line + k);
+      put(k < cells ? hn::IfThenElseZero(hn::FirstN(d, cells - k), sum_at(first + k)) : hn::Zero(d),
+          line + k);
     }
   }
 }

@@ -168,7 +168,15 @@ void transfer_along(int axis, Field& field, const Transfer& transfer, const Team
     } else if (transfer.folds) {
       starts.for_each([rule, view](const Index& at) { fold_line(rule, &view[at]); });
     } else {
-      starts.for_each([rule, view](const Index& at) { fill_line(rule, &view[at]); });
+      starts.for_each([rule, view](const Index& at) {
+        if constexpr (dimensions > 2) {  // the lines' ends lie too far apart to be foreseen
+          const Real* soon = &view[shifted(at, 1, ghosts)];
+          for (const int place : {-1, 0, rule.cells - 1}) {
+            __builtin_prefetch(soon + place, 1);
+          }
+        }
+        fill_line(rule, &view[at]);
+      });
     }
   });
 }

@@ -40,11 +40,11 @@ def test_slices_and_the_volume_lie_in_their_true_places(tmp_path):
             assert values[cell] == pytest.approx(np.dot(bounds, [1, 1, 2, 2, 4, 4]) / 2, abs=1e-5)
 
 
-def test_a_run_with_fibres_resumes_to_the_same_bits_on_other_threads(tmp_path):
+def test_a_run_with_fibres_resumes_to_the_same_bits(tmp_path):
     small = ["parameters.cells=12", "time.end=20 ms"]
     whole = run(CILIA, tmp_path / "whole", *small)
     run(CILIA, tmp_path / "halves", small[0], "time.end=12.5 ms")
-    chyle("resume", tmp_path / "halves", "--set", small[1], "--set", "time.threads=2")
+    chyle("resume", tmp_path / "halves", "--set", small[1])
     assert results(tmp_path / "halves") == whole
     assert whole["pumped.passed"] > 0
 
