@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 
-from program import CHYLE, CONFIGS, ROOT
+from program import CHYLE, CONFIGS, ROOT, run
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 
@@ -36,6 +36,12 @@ def test_every_link_has_its_file_and_its_heading():
 def test_the_index_lists_every_page():
     index = ROOT / "docs/README.md"
     assert set(ROOT.glob("docs/*.md")) - {file for file, _ in links_of(index)} == {index}
+
+
+def test_the_jet_in_3d_gives_the_flow_that_its_page_says(tmp_path):
+    page = (ROOT / "docs/three-d.md").read_text()
+    (tmp_path / "jet.toml").write_text(re.findall(r"^```toml\n(.*?)^```", page, re.M | re.S)[0])
+    assert abs(run(tmp_path / "jet.toml", tmp_path / "run")["outlet.flow"] - 0.628) < 0.001
 
 
 def test_the_first_experiment_works_as_it_is_written(tmp_path):

@@ -33,6 +33,8 @@ def read(file: Path) -> Any:
 
 @dataclass
 class Frame:
+    """Of a 3D run, it shows the first slice, which must be xy."""
+
     time: float
     grid_file: Path
     points_file: Path
@@ -65,11 +67,10 @@ class Frame:
 def frames(folder: Path) -> list[Frame]:
     fields = folder / "fields"
     index = next(fields.glob("*.pvd")).read_text()
-    entries = re.findall(r'timestep="(.*?)" part="\d" file="(.*?)"', index)
-    return [
-        Frame(float(time), fields / grid, fields / points)
-        for (time, grid), (_, points) in zip(entries[::2], entries[1::2])
-    ]
+    parts: dict[float, list[Path]] = {}
+    for time, file in re.findall(r'timestep="(.*?)" part="\d".*? file="(.*?)"', index):
+        parts.setdefault(float(time), []).append(fields / file)
+    return [Frame(time, files[0], files[-1]) for time, files in parts.items()]
 
 
 def columns(table: Path) -> dict[str, list[str]]:

@@ -84,7 +84,8 @@ def section(turn: Turn, x: float) -> dict[str, Any]:
 
 def drive(scene: Scene, turn: Turn) -> None:
     """The sides, and what moves the fluid along x."""
-    domain, speed, pulse = scene.config["domain"], scene.speed, scene.pulse()
+    domain, speed = scene.config["domain"], scene.speed
+    pulse = "" if scene.flow == "sliding" else scene.pulse()
     flanks = ["wall", scene.pick("wall", "wall", "mirror", "periodic")]
     domain |= {turn.side(axis, end): flanks[axis - 1] for axis in (1, 2) for end in (0, 1)}
     inlet, outlet = turn.side(0, 0), turn.side(0, 1)

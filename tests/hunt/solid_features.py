@@ -52,10 +52,11 @@ def ring(scene: Scene, turn: Turn, x: float) -> None:
 
 @feature
 def pair_of_ports(scene: Scene, turn: Turn, x: float) -> None:
+    if scene.flow not in ("pressure", "inflow"):  # return strips would not turn with the box
+        return
     resistance = 1000 * scene.viscosity
     pressure = f"{0.1 * scene.speed * resistance:g} * {scene.pulse('Pa')}"
-    ports = ((-0.2, pressure), (0.2, "0"))
-    for offset, given in ports if scene.flow in ("pressure", "inflow") else ():
+    for offset, given in ((-0.2, pressure), (0.2, "0")):
         mouth = {"at": turn.place(x + offset, 0.45, 0.5), "width": 0.3}
         port = scene.add("source", "reservoir", pressure=given, resistance=resistance, **mouth)
         scene.gauge("port_flow", source=port)

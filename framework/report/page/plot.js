@@ -55,6 +55,15 @@ class PlotCard {
       type: "linear",
       grid: { color: "#e9edf1" },
       ticks: { callback: (/** @type {number} */ at) => figures(at, 7), includeBounds: false },
+      // Chart.js spaces no ticks by under 1e-14, and cilia pump less than that in m^3/s.
+      afterBuildTicks: (/** @type {{min: number, max: number, ticks: object[]}} */ own) => {
+        if (own.max > own.min && own.max - own.min < 1e-12) {
+          const step = roundStep((own.max - own.min) / 6);
+          const first = Math.ceil(own.min / step);
+          const length = Math.floor(own.max / step) - first + 1;
+          own.ticks = Array.from({ length }, (_, k) => ({ value: (first + k) * step }));
+        }
+      },
       ...axis,
       title: { display: true, text: axis.title, color: "#1c2530" },
     });

@@ -139,27 +139,24 @@ private:
 
   void measure(std::span<double> values) const override {
     const Grid& grid = model_.grid;
-    for (const int axis : axes) {
-      double sum = 0;
-      in_precision(grid.precision, [&]<class Real>(Real) {
-        const auto u = model_.state.velocity[axis].view<Real>();
-        // A cell's value is its two faces' mean. Round a periodic axis, one face gives the same
-        // sum.
-        const std::ptrdiff_t next = grid.axis(axis).periodic() ? 0 : u.step(axis);
-        all_cells(grid).for_each_line([&](const Index& at, int length) {
-          const auto line = [&](const Real* first) {
-            return Eigen::ArrayX<Real>::Map(first, length).template cast<double>();
-          };
-          const auto weights = Eigen::ArrayXd::LinSpaced(
-              length, grid.weight_at(Location::centre, at),
-              grid.weight_at(Location::centre, shifted(at, dimensions - 1, length - 1)));
-          const auto twice = line(&u[at]) + line(&u[at] + next);
-          sum += grid.axisymmetric ? (weights * twice).sum() : twice.sum();
-        });
+    // A cell's value is its two faces' mean. Round a periodic axis, one face gives the same sum.
+    const Vector periods = grid.periods();
+    Vector sum = Vector::Zero();
+    in_precision(grid.precision, [&]<class Real>(Real) {
+      std::array<View<const Real>, dimensions> u{};
+      for (const int axis : axes) {
+        u[axis] = std::as_const(model_.state.velocity[axis]).template view<Real>();
+      }
+      for_each_cell(grid, [&](const Index& at) {
+        for (const int axis : axes) {
+          const double next = u[axis][shifted(at, axis, periods[axis] > 0 ? 0 : 1)];
+          sum[axis] += grid.weight_at(Location::centre, at) / 2 * (u[axis][at] + next);
+        }
       });
-      values[axis] = grid.mirrors(axis)
-                         ? 0
-                         : sum / (2 * static_cast<double>(grid.cells()) * grid.mean_weight());
+    });
+    sum /= static_cast<double>(grid.cells()) * grid.mean_weight();
+    for (const int axis : axes) {
+      values[axis] = grid.mirrors(axis) ? 0 : sum[axis];
     }
   }
 };
@@ -188,10 +185,10 @@ public:
   }
 
 private:
-  /// Over the whole box.
+  /// Over the whole box, with each cell's weight over their mean.
   struct Errors {
-    double mean = 0;
-    double squared = 0;  ///< Its mean.
+    double sum = 0;
+    double squares = 0;
     double largest = 0;
   };
 
@@ -204,41 +201,40 @@ private:
     return all;
   }
 
-  [[nodiscard]] Errors errors_of(const Field& field, const Formula& exact, double level = 0) const {
+  void add_errors(const Field& field, const Formula& exact, double level, Errors& errors) const {
     const Grid& grid = model_.grid;
     IndexBlock whole = all_cells(grid);
     for (const int axis : axes) {
       whole.end[axis] *= grid.mirrors(axis) ? 2 : 1;
     }
-    Errors errors;
     whole.for_each([&](const Index& index) {
       const Vector at = grid.place(field.location(), index);
       const double error =
           field.in_whole_box(index) - level - evaluate_at(exact, at, model_.state.time);
-      const double share =
-          grid.weight_at(at) / grid.mean_weight() / static_cast<double>(whole.count());
-      errors.mean += share * error;
-      errors.squared += share * error * error;
+      const double share = grid.weight_at(at) / grid.mean_weight();
+      errors.sum += share * error;
+      errors.squares += share * error * error;
       errors.largest = std::max(errors.largest, std::abs(error));
     });
-    return errors;
   }
 
   void measure(std::span<double> values) const override {
     const State& state = model_.state;
-    double squares = 0;
-    double largest = 0;
+    const auto cells = static_cast<double>(model_.grid.cells() * model_.grid.copies());
+    Errors flow;
     for (const int axis : axes) {
-      const Errors errors = errors_of(state.velocity[axis], known_.exact[axis]);
-      squares += errors.squared;
-      largest = std::max(largest, errors.largest);
+      add_errors(state.velocity[axis], known_.exact[axis], 0, flow);
     }
-    values[0] = std::sqrt(squares);
-    values[1] = std::isnan(squares) ? NAN : largest;
+    values[0] = std::sqrt(flow.squares / cells);
+    values[1] = std::isnan(flow.squares) ? NAN : flow.largest;
     if (known_.pressure.evaluate && state.time > 0) {  // the first step finds the pressure
-      const double level =
-          model_.grid.has(Edge::pressure) ? 0 : errors_of(state.pressure, known_.pressure).mean;
-      values[2] = std::sqrt(errors_of(state.pressure, known_.pressure, level).squared);
+      Errors level;
+      Errors pressure;
+      if (!model_.grid.has(Edge::pressure)) {
+        add_errors(state.pressure, known_.pressure, 0, level);
+      }
+      add_errors(state.pressure, known_.pressure, level.sum / cells, pressure);
+      values[2] = std::sqrt(pressure.squares / cells);
     }
   }
 

@@ -30,11 +30,15 @@ void momentum_lines(const Momentum& terms, VectorField& force, int i, Range line
     advect[b] = all(terms.density / ((a == b ? 2 : 4) * h));
   }
   const auto inertia = all(terms.inertia);
+  const auto excess =
+      all(terms.density * std::pow(grid.axis(a).spacing, 2) / (4 * grid.cell_size()));
   const auto at = [&](const Real* place) HWY_ATTR { return hn::LoadU(d, place); };
   const auto sum_at = [&](std::ptrdiff_t n) HWY_ATTR {
     const auto centre = at(u + n);
     const auto own = at(w[a] + n);
     auto sum = inertia * centre;
+    auto ahead = excess;  // times the stretches across a, in the cell on either side
+    auto behind = excess;
     CHYLE_UNROLL for (int b = 0; b < 3; ++b) {
       if constexpr (viscous) {
         const auto bend = (at(u + n + step[b]) - centre) + (at(u + n - step[b]) - centre);
@@ -49,9 +53,11 @@ void momentum_lines(const Momentum& terms, VectorField& force, int i, Range line
         const auto low = (own + before) * (at(across) + at(across - step[a]));
         const auto high = at(across + step[b]) + at(across + step[b] - step[a]);
         sum = hn::NegMulAdd(advect[b], hn::MulSub(own + after, high, low), sum);
+        ahead *= at(across + step[b]) - at(across);
+        behind *= at(across + step[b] - step[a]) - at(across - step[a]);
       }
     }
-    return sum;
+    return sum + (ahead - behind);
   };
   const int cells = grid.z.cells;
   // A force that fits in the last cache is left there, for the solve.

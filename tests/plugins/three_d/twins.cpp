@@ -36,6 +36,23 @@ TEST_CASE("tuned and plain momentum agree in 3D, and leave the ghosts zero", "[t
   });
 }
 
+TEST_CASE("advection neither makes nor takes energy in 3D, however rough the flow") {
+  std::mt19937 random(3);
+  Bench bench;
+  const Grid& grid = bench.model.grid;
+  VectorField force = random_field(random, grid);
+  VectorField flow(grid);
+  bench.add("fft_projection").as<FluidSolver>().solve({1, 1e-6, force, {}}, {flow, {}, nullptr});
+  explicit_momentum({flow, 0, 0, flow, 1}, force, bench.model.team);
+  double power = 0;
+  double size = 0;
+  for (const int axis : axes) {
+    power += integrate(force[axis], flow[axis]);
+    size += std::sqrt(integrate(force[axis], force[axis]) * integrate(flow[axis], flow[axis]));
+  }
+  CHECK(std::abs(power) < 1e-13 * size);
+}
+
 TEST_CASE("tuned and plain kernels agree in 3D, and pass their check on any edges", "[threads]") {
   std::mt19937 random(2);
   constexpr int count = 259;
