@@ -63,7 +63,8 @@ void File::truncate(std::uint64_t size) const {
 
 void File::reserve(std::uint64_t size) const {
   errno = posix_fallocate(descriptor_, 0, static_cast<off_t>(size));
-  require(errno == 0 || errno == EOPNOTSUPP || errno == EINVAL, "write");
+  const bool cannot = errno == EOPNOTSUPP || errno == EINVAL || errno == ENODEV;
+  require(cannot ? pwrite(descriptor_, "", 1, 0) == 1 : errno == 0, "write");
 }
 
 void File::sync() const { require(fsync(descriptor_) == 0 || errno == EINVAL, "write"); }

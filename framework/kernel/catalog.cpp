@@ -104,7 +104,7 @@ void Catalog::add(const Type& type, const fs::path& library) {
   }
 }
 
-void Catalog::refuse_if_elsewhere(Kind kind, const std::string& name, const Origin& origin) const {
+std::string Catalog::advice_if_elsewhere(Kind kind, const std::string& name) const {
   std::vector<Offer> offers;
   for (const fs::path& library : elsewhere_) {
     open_library(library).get<void(std::vector<Offer>&)>("chyle_list")(offers);
@@ -119,14 +119,11 @@ void Catalog::refuse_if_elsewhere(Kind kind, const std::string& name, const Orig
         others[type.job == offer.job ? 0 : 1].push_back(type.name);
       }
     }
-    const auto choices =
-        fmt::format("Here, choose from {}.", fmt::join(others[others[0].empty() ? 1 : 0], ", "));
-    throw InputError(
-        origin,
-        fmt::format("The {} type '{}' is for {}, but domain.size has {} values. {}", name_of(kind),
-                    name, dimensions == 2 ? "3D boxes alone" : "flat boxes alone", dimensions,
-                    offer.instead.empty() ? choices : offer.instead));
+    return !offer.instead.empty() ? offer.instead
+                                  : fmt::format("Here, choose from {}.",
+                                                fmt::join(others[others[0].empty() ? 1 : 0], ", "));
   }
+  return {};
 }
 
 const Catalog::Entry& Catalog::find(Kind kind, const std::string& name,
@@ -145,10 +142,16 @@ const Catalog::Entry& Catalog::find(Kind kind, const std::string& name,
   if (renamed != nullptr && !name.empty()) {
     return *renamed;
   }
-  refuse_if_elsewhere(kind, name, origin);
-  std::string message =
-      fmt::format("No plugin offers a {} of type '{}'.{}\nSearched:", name_of(kind), name,
-                  suggestion(name, names));
+  const std::string advice = advice_if_elsewhere(kind, name);
+  if (dimensions == 3 && !advice.empty()) {
+    throw InputError(
+        origin,
+        fmt::format("The {} type '{}' is for flat boxes alone, but domain.size has 3 values. {}",
+                    name_of(kind), name, advice));
+  }
+  std::string message = fmt::format(
+      "No plugin offers a {} of type '{}'.{}\nSearched:", name_of(kind), name,
+      advice.empty() ? suggestion(name, names) : " There is one for 3D boxes alone. " + advice);
   for (const fs::path& folder : folders_) {
     message += "\n  " + folder.string();
   }

@@ -33,7 +33,8 @@ public:
 private:
   void search(const std::filesystem::path& folder);
   void load(const std::filesystem::path& library);
-  void refuse_if_elsewhere(Kind kind, const std::string& name, const Origin& origin) const;
+  /// What to use in place of a type that only the other dimension has; or nothing.
+  [[nodiscard]] std::string advice_if_elsewhere(Kind kind, const std::string& name) const;
   void add(const Type& type, const std::filesystem::path& library);
 
   std::vector<Entry> entries_;

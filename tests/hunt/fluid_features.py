@@ -40,6 +40,7 @@ def eddies(scene: Scene) -> None:
     scene.add("source", "initial_velocity", velocity=scene.pose.arrow(u, v))
     exact = scene.pose.arrow(f"{scene.speed:g}", 0)
     scene.gauge("velocity_error", exact=exact)
+    scene.gauge("dissipation")
 
 
 @feature(drifts=True)

@@ -162,7 +162,7 @@ def test_files_that_show_late_are_waited_for(tmp_path, slurm):
 
 
 def test_a_task_keeps_the_variables_that_it_needs(tmp_path, slurm):
-    (library,) = BUILD.glob("lib*/chyle/plugins/*tracers*")
+    (library,) = BUILD.glob("lib*/chyle/plugins/tracers.so")
     shutil.copy(library, tmp_path)
     bare = slurm | {"SBATCH_EXPORT": "NONE", "CHYLE_PLUGIN_PATH": str(tmp_path)}
     sweep(tmp_path, '[set]\npull = 1e9\n"time.end" = 1', "--slurm", status=1, env=bare)

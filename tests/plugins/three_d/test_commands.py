@@ -70,7 +70,7 @@ def test_a_movie_shows_any_slice(tmp_path):
         chyle("movie", tmp_path / "run", "--slice", plane, "--out", tmp_path / f"{plane}.gif")
     assert (tmp_path / "yz.gif").read_bytes() != (tmp_path / "xy.gif").read_bytes()
     done = chyle("movie", tmp_path / "run", "--slice", "xz", "--out", tmp_path / "a.gif", status=2)
-    assert "yz" in done.stderr
+    assert "--slice cannot be 'xz'" in done.stderr
 
 
 def test_a_flow_that_outruns_its_cells_is_warned_of(tmp_path):
