@@ -228,7 +228,8 @@ void read_image(const std::filesystem::path& file, Image& image) {
   for (const int axis : {0, 1, 2}) {
     double cells = extent[2 * axis + 1] - extent[2 * axis];
     cells = cells == 0 && thin++ == 0 ? 1 : cells;
-    if (!(cells >= 1 && (all *= cells) < 1e9 && image.spacing[axis] > 0 &&
+    all *= cells;
+    if (!(cells >= 1 && all < 1e9 && image.spacing[axis] > 0 &&
           std::isfinite(image.origin[axis] + cells * image.spacing[axis]))) {
       refuse(file, "the grid has no valid extent, origin and spacing");
     }

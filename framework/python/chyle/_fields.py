@@ -29,7 +29,7 @@ def values_in(image: dict[str, Any], name: str) -> Any:
 
 
 class Frames(BackendArray):
-    """One quantity, by (time, y, x) or (time, z, y, x). It holds nothing but the names of the files."""
+    """One quantity, by (time, y, x) or (time, z, y, x). It holds only the files' names."""
 
     def __init__(self, files: list[Path], name: str, cells: list[int]) -> None:
         self.files, self.name = files, name

@@ -116,7 +116,9 @@ const colourScale = (field, frames) => {
   }
   const parts = { speed: [0, 1, 4], pressure: [2], vorticity: [3] }[field] || [];
   const reach = usualPeak(
-    frames.map(({ ranges }) => Math.max(...parts.flatMap((part) => (ranges[part] || []).map(Math.abs))))
+    frames.map(({ ranges }) =>
+      Math.max(...parts.flatMap((part) => (ranges[part] || []).map(Math.abs)))
+    )
   );
   return field === "speed"
     ? { field, ...fieldNames[field], low: 0, high: reach, colours: sequential }

@@ -93,7 +93,9 @@ function clockFor(runs) {
  * @param {Run[]} runs
  */
 function chooseSlice(runs) {
-  const slices = new Map(runs.flatMap((run) => run.frames.flatMap(({ slice }) => (slice ? [slice] : []))));
+  const slices = new Map(
+    runs.flatMap((run) => run.frames.flatMap(({ slice }) => (slice ? [slice] : [])))
+  );
   if (slices.size === 0) {
     return "";
   }

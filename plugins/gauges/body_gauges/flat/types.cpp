@@ -1,4 +1,4 @@
-#include <chyle/plugin.hpp>
+#include <chyle/flat_types.hpp>
 
 #include "body_motion.hpp"
 #include "stokes_drag.hpp"

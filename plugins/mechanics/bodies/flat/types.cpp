@@ -1,4 +1,4 @@
-#include <chyle/plugin.hpp>
+#include <chyle/flat_types.hpp>
 
 #include "contact.hpp"
 #include "neo_hookean.hpp"
