@@ -94,7 +94,8 @@ private:
     HWY_INLINE void after(int points) {
       for (due_ += points * gain_; due_ > 0 && ahead_.runs > 0; due_ -= 256 * 64) {
         __builtin_prefetch(ahead_.first + done_, 0, 2);
-        if ((done_ += 64) >= ahead_.run) {
+        done_ += 64;
+        if (done_ >= ahead_.run) {
           ahead_.first += ahead_.stride;
           --ahead_.runs;
           done_ = 0;
