@@ -301,6 +301,48 @@ Entry Entry::in_plane(const std::string& wanted) const {
   return other;
 }
 
+namespace {
+
+/// Puts in the triangles' place the lines where they meet a plane across an axis.
+void cut_surfaces(PolyData& data, int axis, float level) {
+  const auto height = [&](std::size_t k) { return data.positions[3 * k + axis] - level; };
+  const auto add_between = [&](std::size_t from, std::size_t to) {
+    const float share = height(from) / (height(from) - height(to));
+    const auto extend = [&](std::vector<float>& values, std::size_t width) {
+      for (std::size_t n = 0; n < width; ++n) {
+        values.push_back(std::lerp(values[width * from + n], values[width * to + n], share));
+      }
+    };
+    data.lines.connectivity.push_back(static_cast<std::int32_t>(data.structure.size()));
+    data.structure.push_back(data.structure[from]);
+    extend(data.positions, 3);
+    for (auto& [name, values] : data.values) {
+      extend(values, 1);
+    }
+    for (auto& [name, values] : data.vectors) {
+      extend(values, 3);
+    }
+  };
+  const auto& [corners, ends] = data.polys;
+  for (std::size_t start = 0; const std::size_t end : ends) {
+    const std::size_t before = data.lines.connectivity.size();
+    for (std::size_t n = 0; n < 3 && end == start + 3; ++n) {
+      const auto from = static_cast<std::size_t>(corners[start + n]);
+      const auto to = static_cast<std::size_t>(corners[start + (n + 1) % 3]);
+      if ((height(from) > 0) != (height(to) > 0)) {
+        add_between(from, to);
+      }
+    }
+    if (data.lines.connectivity.size() > before) {
+      data.lines.offsets.push_back(static_cast<std::int32_t>(data.lines.connectivity.size()));
+    }
+    start = end;
+  }
+  data.polys = {};
+}
+
+}  // namespace
+
 void read_picture(const Entry& entry, Image& image, PolyData* points) {
   read_image(entry.grid, image);
   if (points != nullptr && !entry.points.empty()) {
@@ -318,6 +360,9 @@ void read_picture(const Entry& entry, Image& image, PolyData* points) {
   turn(image.spacing.data());
   if (image.cells[2] != 1 || image.vorticity.size() != image.pressure.size()) {
     refuse(entry.grid, "it is not the slice that its index names");
+  }
+  if (image.slice && points != nullptr && !entry.points.empty()) {
+    cut_surfaces(*points, image.axes[2], static_cast<float>(image.origin[2]));
   }
   if (image.axes[2] == 2) {
     return;

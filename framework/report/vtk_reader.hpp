@@ -67,7 +67,7 @@ void read_image(const std::filesystem::path& file, Image& image);
 void read_poly_data(const std::filesystem::path& file, PolyData& data);
 
 /// A frame as a picture has it: a slice is turned into the plane of x and y, and the points with
-/// it.
+/// it. Of a surface, only its cut is left.
 void read_picture(const Entry& entry, Image& image, PolyData* points = nullptr);
 
 }  // namespace chyle::vtk

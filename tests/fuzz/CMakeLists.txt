@@ -24,13 +24,19 @@ chyle_fuzzer(checkpoint chyle_store)
 chyle_fuzzer(study chyle_study)
 
 # These two readers belong to a plugin, which exports nothing.
-set(shapes ${PROJECT_SOURCE_DIR}/plugins/geometry/shapes)
+set(shapes ${PROJECT_SOURCE_DIR}/plugins/geometry/shapes/flat)
 add_library(fuzz_shapes STATIC ${shapes}/airfoil.cpp ${shapes}/figure.cpp ${shapes}/gmsh.cpp
                                ${shapes}/placed.cpp ${shapes}/tracing.cpp)
-target_include_directories(fuzz_shapes PUBLIC ${shapes})
+target_include_directories(fuzz_shapes PUBLIC ${shapes} ${shapes}/..)
 target_link_libraries(fuzz_shapes PUBLIC Chyle::sdk fmt::fmt)
 chyle_fuzzer(mesh fuzz_shapes)
 chyle_fuzzer(outline fuzz_shapes chyle_config)
+
+set(surfaces ${shapes}/../3d)
+chyle_fuzzer(surface Chyle::sdk_3d fmt::fmt)
+target_sources(fuzz_surface PRIVATE ${surfaces}/mending.cpp ${surfaces}/mesh.cpp ${surfaces}/mesh_files.cpp
+                                    ${surfaces}/remeshing.cpp)
+target_include_directories(fuzz_surface PRIVATE ${surfaces} ${surfaces}/..)
 
 set(network ${PROJECT_SOURCE_DIR}/plugins/lymphatic/network)
 chyle_fuzzer(edges Chyle::testing fmt::fmt)

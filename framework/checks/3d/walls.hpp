@@ -1,19 +1,44 @@
 #pragma once
 
+#include <chyle/bins.hpp>
+#include <chyle/triangulation.hpp>
+
 #include "checks/fibres.hpp"
 
 namespace chyle {
 
-/// The checks of what holds fluid back. In 3D, fibres hold none, so there is nothing to watch.
+/// The checks of what holds fluid back, which in 3D is surfaces: that none stretches until fluid
+/// passes it, leaks, crosses another, or is too coarse for its own folds.
 class Walls {
 public:
-  Walls(Model& /*model*/, const std::vector<Fibres>& /*fibres*/) {}
+  Walls(Model& model, const std::vector<Fibres>& fibres);
 
-  void inspect_start() {}
+  void inspect_start() { inspect(0, 0); }
   void evolve(double /*length*/) {}
-  void inspect(double /*elapsed*/, double /*speed*/) {}
+  void inspect(double elapsed, double speed);
   void finish(double /*speed*/) {}
   void add_doubts(std::vector<Warning>& /*doubts*/) const {}
+
+private:
+  /// A structure's, or one of its parts'.
+  struct Surface {
+    std::string name;
+    Triangulation mesh;
+    std::vector<int> divisions = {};
+    std::vector<double> first_cosines = {};  ///< At each hinge.
+    double first_volume = 0;                 ///< m^3; 0 if it cannot be watched.
+  };
+
+  void inspect_mesh(const Surface& surface);
+  void inspect_volume(const Surface& surface);
+  void inspect_crossings();
+  [[nodiscard]] std::string near(int point) const;
+
+  Model& model_;
+  std::vector<Surface> surfaces_;
+  Triangulation all_;
+  Bins bins_;
+  std::vector<Vector> middles_;  ///< In cells, of all triangles.
 };
 
 }  // namespace chyle

@@ -28,7 +28,9 @@ public:
       ++structure;
     }
     add_mechanics();
-    add_stresses();
+    if (dimensions == 2) {
+      add_stresses();
+    }
     for (const auto& [member, gauge] : model.all_of<CurveGauge>()) {
       for (CurveValues& curve : gauge->curve_values()) {
         add_values(curve);
@@ -111,7 +113,15 @@ private:
       polygons_.points.insert(polygons_.points.end(), corners.begin(), corners.end());
       polygons_.close();
     };
-    std::ranges::for_each(structure.triangles, add_polygon);
+    for (const Triangle& corners : structure.triangles) {
+      const auto is_beyond_seam = [&](int k) {
+        const Vector span = model_.points.start(k) - model_.points.start(corners[0]);
+        return !laps_in(span, model_.grid.periods()).isZero(0);
+      };
+      if (std::ranges::none_of(corners, is_beyond_seam)) {  // it would be drawn across the box
+        add_polygon(corners);
+      }
+    }
     for (const Curve& curve : structure.curves) {
       if (structure.triangles.empty() && encloses(curve) &&
           std::ranges::all_of(curve.points, [&](int k) { return rigid[k]; }) &&

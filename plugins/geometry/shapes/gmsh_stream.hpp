@@ -11,21 +11,26 @@
 
 namespace chyle {
 
+[[nodiscard]] inline std::string read_mesh_bytes(const std::filesystem::path& file) {
+  constexpr std::size_t most_megabytes = 200;
+  std::error_code failed;
+  const std::uintmax_t size = std::filesystem::file_size(file, failed);
+  if (!failed && size > most_megabytes * 1'000'000) {
+    throw InputError(
+        fmt::format("{}: the file is past the limit of {} MB.", file.string(), most_megabytes));
+  }
+  std::string bytes(failed ? 0 : size, ' ');
+  if (failed || !std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
+    throw InputError(file.string() + ": the file cannot be read.");
+  }
+  return bytes;
+}
+
 /// The words and numbers of a .msh file, whose sections hold either text or raw bytes.
 class GmshStream {
 public:
-  static constexpr std::size_t most_megabytes = 200;
-
   explicit GmshStream(const std::filesystem::path& file) : name_(file.string()) {
-    std::error_code failed;
-    const std::uintmax_t size = std::filesystem::file_size(file, failed);
-    if (!failed && size > most_megabytes * 1'000'000) {
-      fail(fmt::format("the file is past the limit of {} MB.", most_megabytes));
-    }
-    bytes_.resize(failed ? 0 : size);
-    if (failed || !std::ifstream(file, std::ios::binary).read(bytes_.data(), std::ssize(bytes_))) {
-      fail("the file cannot be read.");
-    }
+    bytes_ = read_mesh_bytes(file);
     if (!bytes_.starts_with("$MeshFormat")) {
       bytes_ = decode_text(bytes_, name_);  // an editor may have saved it
     }

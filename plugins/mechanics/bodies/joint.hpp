@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chyle/on_surfaces.hpp>
 #include <chyle/setup.hpp>
 
 namespace chyle {
@@ -24,7 +25,11 @@ public:
     const Points& points = setup.points();
     const double cell = setup.grid().spacings().maxCoeff();
     std::vector<std::pair<double, int>> near;
+    const std::vector<bool> surface = on_surfaces(points);
     for (const int k : settings.on) {
+      if (surface[k]) {
+        setup.reject("on", "has points of a surface. Tie a fibre to the surface instead.");
+      }
       near.clear();
       for (const int other : settings.to) {
         const double distance = (points.start(other) - points.start(k)).norm();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chyle/on_surfaces.hpp>
 #include <chyle/sensors.hpp>
 #include <numbers>
 
@@ -24,7 +25,7 @@ public:
       schema
           .add("thickness", thickness, "m",
                dimensions == 2 ? "For curves: that of the sheet which each stands for."
-                               : "The diameter of a fibre.")
+                               : "The diameter of a fibre, or the thickness of a surface.")
           .positive()
           .optional();
       schema.add("gravity", gravity, "m/s^2", "It acts on the mass beyond the fluid's.").optional();
@@ -34,10 +35,11 @@ public:
   Mass(const Settings& settings, Setup& setup)
       : model_(setup.model()), key_(setup.key()), gravity_(settings.gravity) {
     const Grid& grid = model_.grid;
-    const bool solid = !settings.on.triangles.empty();
+    const bool solid = dimensions == 2 && !settings.on.triangles.empty();
     if (solid == setup.has("thickness")) {
-      setup.reject("thickness", solid ? "is for curves, but `on` is a solid."
-                                      : "is missing. A curve needs one to have a mass.");
+      setup.reject("thickness", solid             ? "is for curves, but `on` is a solid."
+                                : dimensions == 2 ? "is missing. A curve needs one to have a mass."
+                                                  : "is missing.");
     }
     if (std::ranges::any_of(axes,
                             [&](int axis) { return grid.mirrors(axis) && gravity_[axis] != 0; })) {
@@ -48,13 +50,13 @@ public:
       const double depth = grid.depth * grid.weight_at(model_.points.start(k));
       const double mass = (settings.density - model_.fluid.density) * areas[k] * depth;
       // The least fluid that moves with the point: a kernel gives a curve a layer of 1.5 cells.
-      const double fluid = model_.fluid.density * (dimensions == 2 ? depth : cell_) *
+      const double fluid = model_.fluid.density * (dimensions == 2 || surface_[k] ? depth : cell_) *
                            (solid ? areas[k] : 1.5 * cell_ * model_.points.length(k));
       if (mass < -0.9 * fluid) {
         setup.reject("density", solid ? "must be at least a tenth of the fluid's."
                                 : dimensions == 2
                                     ? "is too low for so thick a sheet. Make it a solid."
-                                    : "is too low for so thick a fibre.");
+                                    : "is too low for such a thickness.");
       }
       if (mass != 0 && k < model_.points.active()) {
         twins_.push_back({k, mass, mass > 0 ? mass * fluid / (mass + fluid) : mass});
@@ -134,7 +136,8 @@ private:
     const double section =
         settings.thickness * (dimensions == 2 ? 1 : std::numbers::pi / 4 * settings.thickness);
     std::vector<double> areas(points.size());
-    for (const auto& [a, b, c] : settings.on.triangles) {
+    for (const auto& [a, b, c] :
+         dimensions == 2 ? settings.on.triangles : std::vector<Triangle>()) {
       const Vector first = points.start(b) - points.start(a);
       const Vector second = points.start(c) - points.start(a);
       const double area = (first.x() * second.y() - first.y() * second.x()) / 2;
@@ -148,7 +151,9 @@ private:
       areas[segment.to] += area / 2;
     }
     for (const int k : settings.on) {
-      areas[k] = areas[k] > 0 ? areas[k] : section * points.length(k);
+      areas[k] = surface_[k]    ? settings.thickness * points.length(k)
+                 : areas[k] > 0 ? areas[k]
+                                : section * points.length(k);
     }
     return areas;
   }
@@ -167,6 +172,7 @@ private:
 
   Model& model_;
   double cell_ = model_.grid.spacings().minCoeff();
+  std::vector<bool> surface_ = on_surfaces(model_.points);
   std::string key_;
   Vector gravity_;
   std::vector<Twin> twins_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chyle/setup.hpp>
+#include <chyle/on_surfaces.hpp>
 
 #include "chains.hpp"
 
@@ -9,16 +9,22 @@ namespace chyle {
 /// Springs that pull points back to where they started, with the force k ds (X0 - X).
 class Tether final : public ForceLaw {
 public:
-  struct Settings : FibreSettings {
+  struct Settings : Tuning {
+    Region on;
+    HoldingStiffness stiffness;
+
     void declare(Schema& schema) {
-      FibreSettings::declare(schema, "N/m^2", "Per length of curve.");
+      schema.add("on", on, "The structure or region that it acts on.");
+      stiffness.declare(schema);
+      Tuning::declare(schema);
     }
   };
 
   Tether(const Settings& settings, Setup& setup) : chain_{&setup.team()} {
     const Points& points = setup.points();
+    const std::vector<double> springs = settings.stiffness.springs(setup, settings.on);
     for (const int k : settings.on) {
-      anchors_.push_back({k, settings.stiffness * points.length(k), points.start(k)});
+      anchors_.push_back({k, springs[anchors_.size()], points.start(k)});
     }
     loose_ = chain_.take(
         anchors_, [&](const Chain::Link& anchor) { return anchor.index < points.active(); },

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chyle/activation.hpp>
+#include <chyle/on_surfaces.hpp>
 
 namespace chyle {
 
@@ -9,24 +10,24 @@ class MovingTether final : public ForceLaw {
 public:
   struct Settings {
     Region on;
-    double stiffness = 0;
+    HoldingStiffness stiffness;
     VectorFormula target;
     Activation::Timing timing;
 
     void declare(Schema& schema) {
       schema.add("on", on, "The points to lead.");
-      schema.add("stiffness", stiffness, "N/m^2", "Per length of curve.").at_least(0);
+      stiffness.declare(schema);
       schema.add("target", target, "m", "Where the point that started at that place should be.");
       timing.declare(schema);
     }
   };
 
-  MovingTether(const Settings& settings, Setup& setup) {
+  MovingTether(const Settings& settings, Setup& setup)
+      : springs_(settings.stiffness.springs(setup, settings.on)) {
     const Points& points = setup.points();
     Places starts;
     for (const int k : settings.on) {
       starts.push_back(points.start(k));
-      springs_.push_back(settings.stiffness * points.length(k));
       led_.push_back({k, points.start(k)});
     }
     require_usable_place(setup, "target", settings.target, starts);

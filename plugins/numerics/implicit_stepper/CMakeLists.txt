@@ -1,1 +1,1 @@
-chyle_builtin_plugin(chyle_highway fmt::fmt)
+chyle_builtin_plugin(IN_3D chyle_highway fmt::fmt)

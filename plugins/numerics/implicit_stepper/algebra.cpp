@@ -9,12 +9,20 @@
 HWY_BEFORE_NAMESPACE();
 namespace chyle::HWY_NAMESPACE {
 
-/// A block is one vector of four, so its two columns are summed apart until the row ends.
+/// A flat block is one vector of four, so its two columns are summed apart until the row ends.
 void multiply(Range rows, const BlockRows& matrix, double factor, const Vector* in, Vector* out) {
   using Pair [[gnu::vector_size(16), gnu::aligned(8), gnu::may_alias]] = double;
   using Quad [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
   const auto [blocks, columns, starts] = matrix;
   for (int row = rows.begin, index = starts[row]; row < rows.end; ++row) {
+    if constexpr (dimensions > 2) {
+      Vector total = Vector::Zero();
+      for (; index < starts[row + 1]; ++index) {
+        total += blocks[index] * in[columns[index]];
+      }
+      out[row] = factor * total;
+      continue;
+    }
     Quad sum{};
     for (const int end = starts[row + 1]; index < end; ++index) {
       const Pair x = *reinterpret_cast<const Pair*>(in[columns[index]].data());
@@ -33,7 +41,6 @@ struct Passes {
   using In = Algebra::In;
   using Out = Algebra::Out;
   static constexpr int width = lanes<Real>;
-  static constexpr std::array axes{&VectorField::x, &VectorField::y};
 
   static HWY_INLINE Vec all(double value) { return hn::Set(D(), static_cast<Real>(value)); }
   static HWY_INLINE Vec get(const Real* at) { return hn::Load(D(), at); }
@@ -46,38 +53,42 @@ struct Passes {
     Vec weight;
   };
 
-  /// Calls `body(rows, nodes...)` for each vector of nodes of both components. They include the
+  /// Calls `body(rows, nodes...)` for each vector of nodes of every component. They include the
   /// faces on pressure edges.
   template <class Body, class... Fields>
   static HWY_INLINE void sweep(Range columns, const Body& body, Fields&... fields) {
     In first = std::get<0>(std::tie(fields...));
     const Grid& grid = first.grid();
     const bool last_share = columns.end == grid.x.cells && columns.begin < columns.end;
-    const std::ptrdiff_t stride = first.x.view<Real>().stride;
-    const auto component = [&](Location location, int end, int rows, auto*... origins) HWY_ATTR
+    const auto view = first.x.view<Real>();
+    const auto component = [&](Location location, const Index& end, auto*... origins) HWY_ATTR
         __attribute__((always_inline)) {
+      const int rows = end.back();
       const auto whole = hn::FirstN(D(), width);
       const auto last = hn::FirstN(D(), rows % width);
-      const double slope = grid.weight(location, 1) - grid.weight(location, 0);
-      const Vec lowest = hn::MulAdd(all(slope), hn::Iota(D(), 0), all(grid.weight(location, 0)));
+      const double least = grid.weight_at(location, {});
+      const double slope = grid.weight_at(location, shifted({}, 1, 1)) - least;
+      const Vec lowest = hn::MulAdd(all(slope), hn::Iota(D(), 0), all(least));
       const Vec rise = all(slope * width);
-      for (std::ptrdiff_t start = columns.begin * stride; start < end * stride; start += stride) {
-        std::ptrdiff_t k = start;
-        Vec weight = lowest;
-        for (; k + width <= start + rows; k += width, weight += rise) {
-          body(Rows{whole, weight}, origins + k...);
-        }
-        if (k < start + rows) {
-          body(Rows{last, weight}, origins + k...);
+      const int lines = dimensions == 2 ? 1 : end[1];
+      for (int i = columns.begin; i < end[0]; ++i) {
+        for (int line = 0; line < lines; ++line) {
+          const std::ptrdiff_t start = i * view.step(0) + line * view.step(1);
+          std::ptrdiff_t k = start;
+          Vec weight = lowest;
+          for (; k + width <= start + rows; k += width, weight += rise) {
+            body(Rows{whole, weight}, origins + k...);
+          }
+          if (k < start + rows) {
+            body(Rows{last, weight}, origins + k...);
+          }
         }
       }
     };
-    for (const auto axis : axes) {
-      const bool is_x = axis == &VectorField::x;
-      component(faces_across(is_x ? 0 : 1),
-                is_x && last_share ? grid.x.end_of_free_faces() : columns.end,
-                is_x ? grid.y.cells : grid.y.end_of_free_faces(),
-                (fields.*axis).template view<Real>().origin...);
+    for (const int axis : axes) {
+      Index end = free_faces(grid, axis).end;
+      end[0] = last_share ? end[0] : columns.end;
+      component(faces_across(axis), end, fields[axis].template view<Real>().origin...);
     }
   }
 
@@ -89,17 +100,17 @@ struct Passes {
 
   static void combine(Range columns, double a, In x, double b, In y, Out out) {
     const auto [begin, end] = widened(columns, x.grid());
-    for (const auto axis : axes) {
-      const auto first = (x.*axis).template view<Real>();
-      const Real* second = (y.*axis).template view<Real>().origin;
-      Real* result = (out.*axis).template view<Real>().origin;
+    for (const int axis : axes) {
+      const auto first = x[axis].template view<Real>();
+      const Real* second = y[axis].template view<Real>().origin;
+      Real* result = out[axis].template view<Real>().origin;
       for (std::ptrdiff_t k = begin * first.stride; k < end * first.stride; k += width) {
         put(hn::MulAdd(all(a), get(first.origin + k), all(b) * get(second + k)), result + k);
       }
     }
   }
 
-  static Vector measure_drag(Range columns, double speed, Out unforced, Out forced, Out drag) {
+  static Sums measure_drag(Range columns, double speed, Out unforced, Out forced, Out drag) {
     const Vec per_speed = all(1 / speed);
     Vec total = all(0);
     Vec squares = all(0);
@@ -129,15 +140,18 @@ struct Passes {
   static void aim(Range columns, const DragFields& f, double gain, double keep) {
     // Spreading needs empty ghosts. The sweep then writes those that are faces on pressure edges.
     const auto [begin, end] = widened(columns, f.force.grid());
-    const int covered = f.has_drag ? (f.force.grid().y.cells + width - 1) / width * width : 0;
-    for (const auto force : {f.force.x.view<Real>(), f.force.y.view<Real>()}) {
-      std::fill(force.column(begin), force.column(columns.begin), Real{0});
+    const int covered =
+        f.has_drag && dimensions == 2 ? (f.force.grid().y.cells + width - 1) / width * width : 0;
+    for (const int axis : axes) {
+      const auto force = f.force[axis].template view<Real>();
+      const auto column = [&](int i) { return force.origin + i * force.stride; };
+      std::fill(column(begin), column(columns.begin), Real{0});
       for (int i = columns.begin; i < columns.end; ++i) {
         for (int j = covered; j < force.stride; j += width) {
-          put(all(0), &force(i, j));
+          put(all(0), column(i) + j);
         }
       }
-      std::fill(force.column(columns.end), force.column(end), Real{0});
+      std::fill(column(columns.end), column(end), Real{0});
     }
     if (!f.has_drag) {
       return;
@@ -170,7 +184,7 @@ struct Passes {
     return sum(total);
   }
 
-  static Vector step(Range columns, const DragFields& f, double length) {
+  static Sums step(Range columns, const DragFields& f, double length) {
     const Vec lengths = all(length);
     Vec residual = all(0);
     Vec speed = all(0);
@@ -220,7 +234,7 @@ struct Passes {
         f.velocity, f.dragged, f.drag);
   }
 
-  static Vector distance(Range columns, In x, In y) {
+  static Sums distance(Range columns, In x, In y) {
     Vec total = all(0);
     Vec largest = all(0);
     sweep(

@@ -2,6 +2,8 @@
 
 #include <chyle/field.hpp>
 
+#include "shared_sums.hpp"
+
 namespace chyle {
 
 /// The fields of the conjugate gradient method. The drag, -drag w, is taken at a velocity w of its
@@ -16,9 +18,9 @@ struct DragFields {
   bool has_drag;              ///< Without any, w and its direction are left alone.
 };
 
-/// A sparse matrix of 2 x 2 blocks, row by row.
+/// A sparse matrix of blocks, row by row.
 struct BlockRows {
-  const Eigen::Matrix2d* blocks;
+  const Matrix* blocks;
   const int* columns;
   const int* starts;  ///< Of each row, and then the end.
 };
@@ -33,7 +35,7 @@ struct Algebra {
   void (*combine)(Range, double a, In x, double b, In y, Out out);
   /// drag = max(0, unforced - forced) / speed, and both of those become zero. Returns the sums of
   /// the drag and of its square.
-  Vector (*measure_drag)(Range, double speed, Out unforced, Out forced, Out drag);
+  Sums (*measure_drag)(Range, double speed, Out unforced, Out forced, Out drag);
   /// force += drag (velocity - dragged)
   void (*shift_drag)(Range, In velocity, In dragged, In drag, Out force);
   /// direction = gain (velocity - dragged) + keep direction;  force = -drag direction
@@ -42,11 +44,11 @@ struct Algebra {
   double (*curvature)(Range, const DragFields&);
   /// velocity += length change;  dragged += length direction. Returns the sums of
   /// drag (velocity - dragged)^2, and of velocity^2.
-  Vector (*step)(Range, const DragFields&, double length);
+  Sums (*step)(Range, const DragFields&, double length);
   /// dragged += gain (velocity - dragged) where there is drag; elsewhere it becomes the velocity.
   void (*settle)(Range, const DragFields&, double gain);
   /// The sum of (x - y)^2, and the largest component of x.
-  Vector (*distance)(Range, In x, In y);
+  Sums (*distance)(Range, In x, In y);
   /// out = factor matrix in, for a range of rows.
   void (*multiply)(Range, const BlockRows& matrix, double factor, const Vector* in, Vector* out);
 };

@@ -11,7 +11,7 @@ constexpr int most_rounds = 8;
 /// m/s: so slow that any drag is linear. A power of two, so that dividing by it is exact.
 double creeping_speed(const Model& model) {
   const double speed =
-      1e-3 * model.fluid.viscosity / model.fluid.density / std::sqrt(model.grid.cell_area());
+      1e-3 * model.fluid.viscosity / model.fluid.density / std::sqrt(cell_squared(model.grid));
   return std::ldexp(1.0, std::ilogb(speed));
 }
 
@@ -26,40 +26,45 @@ CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& alge
       tolerances_(tolerances),
       columns_(model_.grid.x.cells),
       active_{0, model_.points.active()},
-      on_midline_{model_.grid.mirrored ? model_.points.images() : active_.end, active_.end},
+      folding_(model_.points),
       probe_speed_(creeping_speed(model_)),
       sum_(team_),
       stiff_(setup, algebra, tolerances.softness) {
   const Grid& grid = model_.grid;
+  const std::vector<double> extents = extents_of(model_);
   for (int k = 0; k < active_.end && tolerances.softness > 0; ++k) {
-    const double area = model_.points.length(k) * grid.depth *
-                        ring_weight(grid, model_.points.start(k).y() - grid.midline());
-    compliances_.push_back(tolerances.softness / area * (k < on_midline_.begin ? 1 : 2));
+    const double area =
+        extents[k] * grid.depth * ring_weight(grid, model_.points.start(k).y() - grid.middle().y());
+    compliances_.push_back(tolerances.softness / area * folding_[k].copies);
   }
   for_each_free_face(model_.grid,
-                     [&](int axis, int i, int j) { probe_[axis].set(i, j, probe_speed_); });
+                     [&](int axis, const Index& at) { probe_[axis].set(at, probe_speed_); });
   probe_.fill_ghosts(team_, false);
+  if (dimensions > 2 && !measure_drag(0)) {
+    drags_ = false;
+    rest_ = probe_ = at_rest_ = at_probe_ = drag_ = direction_ = {};
+  }
 }
 
 /// Whatever the sources take from a slow, uniform flow is drag. What else they do stays explicit.
 bool CoupledSolve::measure_drag(double time) {
   dynamics_.add_sources(rest_, time, at_rest_);
   dynamics_.add_sources(probe_, time, at_probe_);
-  const Vector sums = sum_.pair(columns_, [&](Range share) {
+  const Sums sums = sum_.pair(columns_, [&](Range share) {
     return algebra_.measure_drag(share, probe_speed_, at_rest_, at_probe_, drag_);
   });
   const double typical = sums[0] > 0 ? sums[1] / sums[0] : 0;
-  gain_ = 1 / (1 + typical / (inertia_ + 0.1 * model_.fluid.viscosity / model_.grid.cell_area()));
+  gain_ = 1 / (1 + typical / (inertia_ + 0.1 * model_.fluid.viscosity / cell_squared(model_.grid)));
   return sums[0] > 0;
 }
 
 void CoupledSolve::put_in_rows(Range share, const Pairs& forces, double sign) {
   const Vector* from = forces.data();
-  double* x = rows_.row(0).data();
-  double* y = rows_.row(1).data();
-  for (int k = share.begin; k < share.end; ++k) {
-    x[k] = sign * from[k].x();
-    y[k] = sign * from[k].y();
+  for (const int axis : axes) {
+    double* to = rows_.row(axis).data();
+    for (int k = share.begin; k < share.end; ++k) {
+      to[k] = sign * from[k][axis];
+    }
   }
 }
 
@@ -72,13 +77,20 @@ void CoupledSolve::add_cushion(Range share, double lag, const Pairs& forces,
     to[k] += factor * compliances_[k] * from[k];
   }
   for (int k = share.begin; k < share.end && !mobilities_.empty(); ++k) {
-    to[k] += k < on_midline_.begin ? Vector(mobilities_[k] * from[k])
-                                   : Vector(2 * mobilities_[k](0, 0) * from[k].x(), 0);
+    const auto [original, free, copies] = folding_[k];
+    to[k] += copies * free.cwiseProduct(mobilities_[k] * free.cwiseProduct(from[k]));
+  }
+}
+
+/// Here a point on a mirror has its share of a force, and for Dynamics all of it.
+void CoupledSolve::add_copies_to_rows() {
+  for (const Points::Group& group : model_.points.groups()) {
+    part(rows_, group.points) *= folding_[group.points.begin].copies;
   }
 }
 
 void CoupledSolve::spread_rows() {
-  part(rows_, on_midline_) *= 2;
+  add_copies_to_rows();
   dynamics_.spread(rows_, force_);
 }
 
@@ -87,7 +99,9 @@ void CoupledSolve::solve_in_full(const Problem& problem, const Pairs& forces,
   const double end = problem.step.time + problem.step.length;
   dynamics_.momentum(problem.inertial, inertia_, 0, problem.velocity, end, force_);
   split_both([&](Range columns, Range points) {
-    algebra_.shift_drag(columns, problem.velocity, dragged, drag_, force_);
+    if (drags_) {
+      algebra_.shift_drag(columns, problem.velocity, dragged, drag_, force_);
+    }
     put_in_rows(points, forces, 1);
   });
   spread_rows();
@@ -100,8 +114,9 @@ void CoupledSolve::solve_in_full(const Problem& problem, const Pairs& forces,
 /// modes, whose forces at guessed positions are mostly noise, start from the guessed forces.
 void CoupledSolve::reconcile(Pairs& forces, double time) {
   Vectors& wanted = dynamics_.forces(base_, time);
-  part(wanted, on_midline_).row(0) *= 0.5;
-  part(wanted, on_midline_).row(1).setZero();
+  for (const Points::Group& group : model_.points.groups()) {
+    part(wanted, group.points).array().colwise() *= folding_.share(group.points.begin).array();
+  }
   team_.split(active_.end, [&](Range share) {
     wanted_[share] = part(wanted, share);
     correction_[share] = wanted_[share] - forces[share];
@@ -117,8 +132,8 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
   inertia_ = model_.fluid.density / lag;
   dynamics_.place(problem.position);
   mobilities_ = dynamics_.mobilities(problem.position);
-  const DragFields fields{state.velocity, dragged,          drag_, direction_, force_,
-                          change_,        measure_drag(end)};
+  const DragFields fields{
+      state.velocity, dragged, drag_, direction_, force_, change_, drags_ && measure_drag(end)};
 
   dynamics_.move(problem.position, 1, problem.slip, base_);
   const double rounds_before = stiff_.rounds();
@@ -171,10 +186,12 @@ CoupledSolve::Outcome CoupledSolve::solve(const Problem& problem, Pairs& forces,
   }
   if (dynamics_.porous()) {
     put_in_rows(active_, forces, 1);
-    part(rows_, on_midline_) *= 2;
+    add_copies_to_rows();
     dynamics_.seep(problem.position, rows_, state.point_velocity);
   }
-  team_.split(columns_, [&](Range share) { algebra_.settle(share, fields, gain_); });
+  if (drags_) {
+    team_.split(columns_, [&](Range share) { algebra_.settle(share, fields, gain_); });
+  }
   if (failed) {
     return Outcome::failed;
   }
@@ -202,13 +219,13 @@ double CoupledSolve::precondition() {
 bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) {
   State& state = model_.state;
   const Grid& grid = model_.grid;
-  const double volume = grid.cell_area() * grid.depth;
+  const double volume = grid.cell_size() * grid.depth;
   // Residuals are measured as powers. In still fluid, a millionth of a cell a step sets the scale.
-  const double still = static_cast<double>(grid.cells()) * 1e-12 * grid.cell_area() / (lag * lag);
+  const double still = static_cast<double>(grid.cells()) * 1e-12 * cell_squared(grid) / (lag * lag);
   double length = 0;
   double previous = 0;
   for (int iteration = 0;; ++iteration) {
-    const Vector sums = sum_.of_members([&](int member) {
+    const Sums sums = sum_.of_members([&](int member) {
       stiff_.stiffen(team_.share(active_.end, member), residual_, work_);
       return algebra_.step(team_.share(columns_, member), fields, length);
     });
@@ -236,18 +253,16 @@ bool CoupledSolve::iterate(double lag, Pairs& forces, const DragFields& fields) 
     spread_rows();
     const auto flows = dynamics_.solve_change(inertia_, model_.fluid.viscosity, force_, change_);
     dynamics_.interpolate(change_, rows_);
-    const Vector curvatures = sum_.of_members([&](int member) {
+    const Sums curvatures = sum_.of_members([&](int member) {
       const Range share = team_.share(active_.end, member);
-      const double* x = rows_.row(0).data();
-      const double* y = rows_.row(1).data();
       const Vector* direction = point_direction_.data();
       Vector* difference = work_.data();
       for (int k = share.begin; k < share.end; ++k) {
-        difference[k] = direction[k] - Vector(x[k], y[k]);
+        difference[k] = direction[k] - rows_.col(k);
       }
       add_cushion(share, lag, direction_force_, work_);
-      return Vector(direction_force_[share].cwiseProduct(work_[share]).sum(),
-                    algebra_.curvature(team_.share(columns_, member), fields));
+      return Sums(direction_force_[share].cwiseProduct(work_[share]).sum(),
+                  algebra_.curvature(team_.share(columns_, member), fields));
     });
 
     length = power / (curvatures[0] + volume * curvatures[1]);

@@ -44,6 +44,10 @@ public:
 
   CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& algebra, Tolerances tolerances);
 
+  /// Whether it keeps the fields for drag. In 3D they would be half of the memory, so they are made
+  /// only if a source drags at the start. Any later drag is then explicit.
+  [[nodiscard]] bool drags() const { return drags_; }
+
   /// Sets the state's velocity, flows and point velocities. `forces` and `dragged` come as
   /// guesses, and leave as f and w.
   Outcome solve(const Problem& problem, Pairs& forces, VectorField& dragged);
@@ -71,6 +75,7 @@ private:
   void solve_in_full(const Problem& problem, const Pairs& forces, const VectorField& dragged,
                      bool wants_pressure);
   void put_in_rows(Range share, const Pairs& forces, double sign);
+  void add_copies_to_rows();
   void spread_rows();
   /// velocities += C forces / lag
   void add_cushion(Range share, double lag, const Pairs& forces, Pairs& velocities) const;
@@ -84,8 +89,9 @@ private:
   Tolerances tolerances_;
   int columns_;
   Range active_;
-  Range on_midline_;
+  Folding folding_;
   double probe_speed_;  ///< m/s
+  bool drags_ = true;
   SharedSums sum_;
   StiffPoints stiff_;
   StiffnessAudit audit_{model_, stiff_, tolerances_.position};
@@ -100,8 +106,8 @@ private:
   VectorField direction_{model_.grid};
   VectorField force_{model_.grid};
   VectorField change_{model_.grid};
-  std::vector<double> compliances_;              ///< m/N: C, at each active point.
-  std::span<const Eigen::Matrix2d> mobilities_;  ///< M; empty without porous walls.
+  std::vector<double> compliances_;     ///< m/N: C, at each active point.
+  std::span<const Matrix> mobilities_;  ///< M; empty without porous walls.
   Vectors base_ = model_.state.position;
   Vectors rows_ = model_.state.point_velocity;  ///< On their way to or from the coupling.
   Pairs wanted_{active_.end};                   ///< The laws' forces at the base.

@@ -48,7 +48,7 @@ void Jacobian::choose_colours() {
       }
       if (k < points.active()) {
         indices[{k, neighbour}] = static_cast<int>(blocks_.size());
-        blocks_.push_back({k, neighbour, Eigen::Matrix2d::Zero()});
+        blocks_.push_back({k, neighbour, Matrix::Zero()});
       }
     }
     for (colours_[k] = 0; taken.contains(colours_[k]);) {
@@ -75,7 +75,7 @@ void Jacobian::estimate(const Configuration& now) {
   base_.setZero();
   law_.add_forces(now, base_);
   for (int colour = std::ranges::max(colours_); colour >= 0; --colour) {
-    for (const int axis : {0, 1}) {
+    for (const int axis : axes) {
       nudged_ = now.position;
       for (int k = 0; k < std::ssize(colours_); ++k) {
         nudged_(axis, k) += colours_[k] == colour ? nudge : 0;
@@ -91,8 +91,7 @@ void Jacobian::estimate(const Configuration& now) {
   }
   for (int b = 0; b < std::ssize(blocks_); ++b) {
     if (transposes_[b] >= b) {
-      const Eigen::Matrix2d mean =
-          (blocks_[b].block + blocks_[transposes_[b]].block.transpose()) / 2;
+      const Matrix mean = (blocks_[b].block + blocks_[transposes_[b]].block.transpose()) / 2;
       blocks_[transposes_[b]].block = mean.transpose();
       blocks_[b].block = mean;
     }

@@ -52,24 +52,25 @@ public:
         state_(setup.state()),
         grid_(setup.grid()),
         team_(setup.team()),
-        tolerance_(settings.tolerance * std::sqrt(grid_.cell_area())),
+        tolerance_(settings.tolerance * std::sqrt(cell_squared(grid_))),
         dynamics_(setup),
         algebra_(make_algebra(grid_.precision, settings.tuned)),
         solve_(setup, dynamics_, algebra_,
                {tolerance_, iteration_tolerance(settings, grid_.precision),
-                std::sqrt(grid_.cell_area()) / settings.cushion}),
+                std::sqrt(cell_squared(grid_)) / settings.cushion}),
         cushioned_(std::isfinite(settings.cushion)),
         sum_(team_),
         last_length_(setup.keep_numbers("last_length", 1)[0]),
         old_position_(setup.keep("old_position", state_.position)),
         old_point_velocity_(setup.keep("old_point_velocity", state_.point_velocity)),
-        slip_(setup.keep("slip", Vectors(Vectors::Zero(2, setup.points().size())))),
+        slip_(setup.keep("slip", Vectors(Vectors::Zero(chyle::dimensions, setup.points().size())))),
         old_slip_(setup.keep("old_slip", slip_)),
-        forces_(setup.keep("forces", Vectors(Vectors::Zero(2, setup.points().active())))),
+        forces_(setup.keep("forces",
+                           Vectors(Vectors::Zero(chyle::dimensions, setup.points().active())))),
         old_forces_(setup.keep("old_forces", forces_)),
         old_velocity_(setup.keep("old_velocity", state_.velocity)),
-        dragged_(setup.keep("dragged", state_.velocity)),
-        old_dragged_(setup.keep("old_dragged", state_.velocity)),
+        dragged_(solve_.drags() ? setup.keep("dragged", state_.velocity) : no_field_),
+        old_dragged_(solve_.drags() ? setup.keep("old_dragged", state_.velocity) : no_field_),
         inertial_(grid_),
         expected_(grid_),
         anchor_(state_.position),
@@ -107,12 +108,14 @@ public:
       guess_[share] =
           part(forces_, share) + ratio * (part(forces_, share) - part(old_forces_, share));
     });
-    extrapolate(dragged_, old_dragged_, ratio, old_dragged_);
+    if (solve_.drags()) {
+      extrapolate(dragged_, old_dragged_, ratio, old_dragged_);
+      std::swap(old_dragged_, dragged_);
+    }
 
     old_slip_.swap(slip_);
     old_forces_.swap(forces_);
     std::swap(old_velocity_, state_.velocity);
-    std::swap(old_dragged_, dragged_);
     last_length_ = dt;
 
     const Outcome outcome = solve_.solve(
@@ -185,7 +188,7 @@ private:
   /// balance they grow into false eddies that stand still, and so show no error. Where Re is small,
   /// the waves that grow are long, and the error does show them.
   [[nodiscard]] double advective_limit(double speed) const {
-    const double cell = std::min(grid_.x.spacing, grid_.y.spacing);
+    const double cell = grid_.spacings().minCoeff();
     const double reynolds = model_.fluid.density * speed * cell / model_.fluid.viscosity;
     return std::max(std::cbrt(6 / reynolds) + std::pow(4 / reynolds, 2), 0.3) * cell / speed;
   }
@@ -211,6 +214,7 @@ private:
   Vectors& forces_;
   Vectors& old_forces_;
   VectorField& old_velocity_;
+  VectorField no_field_;
   VectorField& dragged_;
   VectorField& old_dragged_;
   VectorField inertial_;
@@ -228,6 +232,14 @@ private:
 CHYLE_PLUGIN(registry) {
   registry.supports = {.open_edges = true, .axisymmetric = true, .porous_walls = true};
   registry.job = "Time steppers";
-  registry.add<Bdf2>("bdf2", "Second order and implicit: accuracy sets its step, not stiffness.")
-      .preferred = "for stiff structures and round vessels";
+  chyle::Type& type = registry.add<Bdf2>(
+      "bdf2", "Second order and implicit: accuracy sets its step, not stiffness.");
+  type.preferred = "for stiff structures and round vessels";
+  if (chyle::dimensions == 3) {
+    type.memory =
+        [](const chyle::Grid& grid) {  // what it needs beyond `midpoint`, while it sets up
+          const double bytes = grid.precision == chyle::Precision::single ? 4 : 8;
+          return 18 * bytes * static_cast<double>(all_cells(grid).grown(5).count());
+        };
+  }
 }

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <chyle/bins.hpp>
+#include <chyle/on_surfaces.hpp>
 #include <utility>
 
 namespace chyle {
@@ -19,23 +20,34 @@ constexpr double cushioned_noise = 3e-3;
 
 template <class Numbers>
 auto shape_of(Numbers& shapes, int k) {
-  using Shape = Eigen::Matrix<double, 2, BlockCholesky::band + 1>;
+  using Shape = Eigen::Matrix<double, dimensions, BlockCholesky::band + 1>;
   using Mapped = std::conditional_t<std::is_const_v<Numbers>, const Shape, Shape>;
   return Eigen::Map<Mapped>(shapes.data() + std::ptrdiff_t{k} * Shape::SizeAtCompileTime);
 }
 
 }  // namespace
 
+std::vector<double> extents_of(const Model& model) {
+  std::vector<double> extents;
+  extents.reserve(model.points.size());
+  for (const bool surface : on_surfaces(model.points)) {
+    const double width = dimensions == 2 || surface ? 1 : std::sqrt(cell_squared(model.grid));
+    extents.push_back(width * model.points.length(static_cast<int>(extents.size())));
+  }
+  return extents;
+}
+
 Resistance::Resistance(Setup& setup, double softness)
     : grid_(setup.grid()),
       team_(setup.team()),
       points_(setup.points()),
-      cell_(std::sqrt(grid_.cell_area())),
+      cell_(std::sqrt(cell_squared(grid_))),
       periods_(grid_.periods()),
+      extents_(extents_of(setup.model())),
       softness_(softness / (setup.fluid().density * grid_.depth)),
       mobility_(setup.model(), softness > 0 ? cushioned_variance : 1),
       groups_(points_.active()),
-      shapes_(setup.keep_numbers("shapes", 2 * group_size * points_.active())),
+      shapes_(setup.keep_numbers("shapes", dimensions * group_size * points_.active())),
       inertia_(setup.keep_numbers("shapes_inertia", 1)[0]),
       rounds_(setup.keep_numbers("shapes_rounds", 1)[0]),
       fitted_shapes_(shapes_),
@@ -57,7 +69,7 @@ void Resistance::choose_neighbours() {
     places[k] = grid_.in_cells(points_.start(k));
   }
   Bins bins(grid_, points_.active());
-  bins.fill(places, points_.active(), reach * cell_ / std::min(grid_.x.spacing, grid_.y.spacing));
+  bins.fill(places, points_.active(), reach * cell_ / grid_.spacings().minCoeff());
   std::vector<std::pair<double, int>> near;
   for (int k = 0; k < points_.active(); ++k) {
     near.assign(group_size - 1, {reach * cell_, k});
@@ -88,18 +100,20 @@ std::vector<std::pair<int, int>> Resistance::pattern() const {
 
 bool Resistance::has_turned(const Vectors& position, int k) const {
   const auto shape = shape_of(std::as_const(shapes_), k);
-  const Vector here(position(0, k), position(1, k));
+  const Vector here = position.col(k);
   for (const int n : {0, group_size - 2}) {
     const int other = groups_[k].points[n];
     const Vector then = shape.col(n);
-    const Vector now = offset(here, {position(0, other), position(1, other)});
+    const Vector now = offset(here, position.col(other));
     if ((now - then).squaredNorm() > turn * turn * then.squaredNorm()) {
       return true;
     }
   }
-  const double height = shape(1, group_size - 1);
-  return grid_.mirrored && std::abs(here.y() - grid_.midline() - height) * cell_ >
-                               2 * turn * (cell_ * cell_ + height * height);
+  return std::ranges::any_of(axes, [&](int axis) {
+    const double height = shape(axis, group_size - 1);
+    return grid_.mirrors(axis) && std::abs(here[axis] - grid_.middle()[axis] - height) * cell_ >
+                                      2 * turn * (cell_ * cell_ + height * height);
+  });
 }
 
 void Resistance::measure(const Vectors& position, int k) {
@@ -107,39 +121,39 @@ void Resistance::measure(const Vectors& position, int k) {
   for (int n = 0; n < group_size - 1; ++n) {
     shape.col(n) = offset(position.col(k), position.col(groups_[k].points[n]));
   }
-  shape.col(group_size - 1) = Vector(0, position(1, k) - grid_.midline());
+  shape.col(group_size - 1) = position.col(k) - grid_.middle();
+  shape(0, group_size - 1) = 0;
 }
 
 void Resistance::fit(int k) {
-  using Matrix = Eigen::Matrix<double, 2 * group_size, 2 * group_size>;
+  constexpr int size = dimensions * group_size;
+  using Covariance = Eigen::Matrix<double, size, size>;
   Group& group = groups_[k];
   auto at = shape_of(shapes_, k).eval();
   at.leftCols<group_size - 1>().colwise() += at.col(group_size - 1).eval();
-  const bool meets_image = grid_.mirrored && std::abs(at(1, group_size - 1)) < 2 * reach * cell_;
-  const Eigen::DiagonalMatrix<double, 2> mirror(1, -1);
+  const unsigned mirrors = mobility_.mirrors_near(at.col(group_size - 1));
   const Block own = mobility_(Vector::Zero());
 
-  const double unpredicted =
-      softness_ > 0 ? cushioned_noise * own(0, 0) + softness_ * inertia_ / points_.length(k)
-                    : noise * own(0, 0);
-  Matrix covariance = Matrix::Identity() * unpredicted;
+  const double unpredicted = softness_ > 0
+                                 ? cushioned_noise * own(0, 0) + softness_ * inertia_ / extents_[k]
+                                 : noise * own(0, 0);
+  Covariance covariance = Covariance::Identity() * unpredicted;
   const auto lacking = std::count(group.points.begin(), group.points.end() - 1, k);
   for (Eigen::Index a = lacking; a < group_size; ++a) {
     for (Eigen::Index b = lacking; b <= a; ++b) {
-      auto block = covariance.block<2, 2>(2 * a, 2 * b);
-      block += a == b ? own : mobility_(at.col(a) - at.col(b));
-      if (meets_image) {
-        block += mobility_(at.col(a) - mirror * at.col(b)) * mirror;
-      }
+      auto block = covariance.block<dimensions, dimensions>(dimensions * a, dimensions * b);
+      block = mobility_.with_images(at.col(a), at.col(b), mirrors, block);
     }
   }
-  // The last two rows of the inverse of its Cholesky factor
-  auto errors = Matrix::Identity().rightCols<2>().eval();
-  const Eigen::LLT<Matrix> factor(covariance);
-  factor.matrixU().solveInPlace(errors.col(0));
-  factor.matrixU().solveInPlace(errors.col(1));
+  // The last rows of the inverse of its Cholesky factor
+  auto errors = Covariance::Identity().rightCols<dimensions>().eval();
+  const Eigen::LLT<Covariance> factor(covariance);
+  for (const int axis : axes) {
+    factor.matrixU().solveInPlace(errors.col(axis));
+  }
   for (Eigen::Index n = 0; n < group_size; ++n) {
-    group.weights[n] = std::sqrt(ring_weight(grid_, at(1, n))) * errors.block<2, 2>(2 * n, 0);
+    group.weights[n] = std::sqrt(ring_weight(grid_, at(1, n))) *
+                       errors.block<dimensions, dimensions>(dimensions * n, 0);
   }
 }
 

@@ -1,18 +1,22 @@
 #pragma once
 
+#include <chyle/mobility.hpp>
 #include <chyle/setup.hpp>
 
 #include "block_cholesky.hpp"
-#include "mobility.hpp"
 
 namespace chyle {
 
 /// Grid::weight() at a height over the midline. A ring that is thinner than the kernel resists as
 /// if it were as wide.
 [[nodiscard]] inline double ring_weight(const Grid& grid, double height) {
-  return grid.axisymmetric ? grid.weight(grid.midline() + std::hypot(height, 0.7 * grid.y.spacing))
-                           : 1;
+  const double outwards = std::hypot(height, 0.7 * grid.y.spacing);
+  return grid.axisymmetric ? grid.weight_at(grid.middle() + outwards * Vector::UnitY()) : 1;
 }
+
+/// For each point, the length of flat curve that it stands for. In 3D it is an area, for which a
+/// fibre is a cell wide.
+[[nodiscard]] std::vector<double> extents_of(const Model& model);
 
 /// A sparse model N of how the fluid resists the active points: the inverse of their Mobility. It
 /// needs to be right only roughly, since it preconditions.
@@ -65,11 +69,12 @@ private:
   const Points& points_;
   double cell_;  ///< m
   Vector periods_;
+  std::vector<double> extents_;
   double softness_;  ///< m^4/(N kg): times the inertia and over a point's length, it is a mobility.
   Mobility mobility_;
   std::vector<Group> groups_;
   /// What the weights were fitted to, which affects the result and so is state. For each group, its
-  /// neighbours' offsets from its point, and then that point's offset from the midline.
+  /// neighbours' offsets from its point, and then that point's offset from the mirrors.
   std::vector<double>& shapes_;
   double& inertia_;
   double& rounds_;                     ///< Calls of follow().

@@ -6,6 +6,8 @@
 
 namespace chyle {
 
+using Sums = Eigen::Vector2d;
+
 /// Sums over a team's shares of a range, always in the same order.
 class SharedSums {
 public:
@@ -14,20 +16,20 @@ public:
   /// The sum of `body(share)`, which is a number.
   template <class Body>
   double operator()(int count, const Body& body) {
-    return pair(count, [&](Range share) { return Vector(body(share), 0); })[0];
+    return pair(count, [&](Range share) { return Sums(body(share), 0); })[0];
   }
 
   /// The same for two numbers at once.
   template <class Body>
-  Vector pair(int count, const Body& body) {
+  Sums pair(int count, const Body& body) {
     return of_members([&](int member) { return body(team_.share(count, member)); });
   }
 
   /// The sum of `body(member)`, which is two numbers.
   template <class Body>
-  Vector of_members(const Body& body) {
+  Sums of_members(const Body& body) {
     team_.run([&](int member) { parts_[member].sum = body(member); });
-    Vector total = Vector::Zero();
+    Sums total = Sums::Zero();
     for (const Part& part : parts_) {
       total += part.sum;
     }
@@ -35,8 +37,8 @@ public:
   }
 
   /// The largest of the parts of the last sum.
-  [[nodiscard]] Vector largest_parts() const {
-    Vector largest = parts_.front().sum;
+  [[nodiscard]] Sums largest_parts() const {
+    Sums largest = parts_.front().sum;
     for (const Part& part : parts_) {
       largest = largest.cwiseMax(part.sum);
     }
@@ -45,7 +47,7 @@ public:
 
 private:
   struct alignas(64) Part {
-    Vector sum;
+    Sums sum;
   };
 
   Team& team_;

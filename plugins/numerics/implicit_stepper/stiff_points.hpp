@@ -5,10 +5,10 @@
 
 namespace chyle {
 
-/// One vector for each active point, with its x and y side by side.
+/// One vector for each active point, with its components side by side.
 class Pairs {
 public:
-  explicit Pairs(int count) : values_(Eigen::Matrix2Xd::Zero(2, count)) {}
+  explicit Pairs(int count) : values_(decltype(values_)::Zero(dimensions, count)) {}
 
   [[nodiscard]] auto operator[](Range range) {
     return values_.middleCols(range.begin, range.end - range.begin);
@@ -19,7 +19,7 @@ public:
   }
 
 private:
-  Eigen::Matrix2Xd values_;
+  Eigen::Matrix<double, dimensions, Eigen::Dynamic> values_;
 };
 
 /// The points' stiffness K with the fluid's Resistance N: a step as the points alone would take it.

@@ -25,7 +25,7 @@ void StiffnessAudit::check_start() {
   std::minstd_rand random;  // NOLINT: the same numbers in every run
   Pairs noise(model_.points.active());
   for (int k = 0; k < model_.points.active(); ++k) {
-    for (const int axis : {0, 1}) {
+    for (const int axis : axes) {
       noise.data()[k][axis] = static_cast<double>(random() % 2001) - 1000;
     }
   }
@@ -56,8 +56,7 @@ bool StiffnessAudit::due(double rounds_before) const {
 double StiffnessAudit::aim(const Pairs& direction) {
   const Points& points = model_.points;
   for (int k = 0; k < points.active(); ++k) {
-    direction_.col(k) = direction.data()[k];
-    direction_(1, k) *= model_.grid.mirrored && k >= points.images() ? 0 : 1;
+    direction_.col(k) = direction.data()[k].cwiseProduct(folding_[k].signs);
   }
   points.reflect(direction_);
   return points.size() > 0 ? direction_.cwiseAbs().maxCoeff() : 0;
@@ -80,8 +79,7 @@ StiffnessAudit::Comparison StiffnessAudit::compare(Jacobian& jacobian, const Con
   }
   Comparison sums;
   for (int k = 0; k < model_.points.active(); ++k) {
-    const bool on_midline = model_.grid.mirrored && k >= model_.points.images();
-    const Vector weights = on_midline ? Vector(0.5, 0) : Vector(1, 1);
+    const Vector weights = folding_.share(k);
     const Vector given = weights.cwiseProduct(given_.col(k));
     const Vector shown = weights.cwiseProduct(shown_.col(k));
     sums.given_work += given.dot(direction_.col(k));

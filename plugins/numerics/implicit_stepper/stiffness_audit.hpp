@@ -44,8 +44,9 @@ private:
 
   Model& model_;
   StiffPoints& stiff_;
+  Folding folding_{model_.points};
   double tolerance_;  ///< m
-  Vectors direction_ = Vectors::Zero(2, model_.points.size());
+  Vectors direction_ = Vectors::Zero(dimensions, model_.points.size());
   Vectors nudged_ = direction_;
   Vectors given_ = direction_;
   Vectors shown_ = direction_;

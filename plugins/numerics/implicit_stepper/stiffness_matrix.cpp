@@ -3,9 +3,7 @@
 namespace chyle {
 
 StiffnessMatrix::StiffnessMatrix(Model& model)
-    : team_(model.team),
-      active_(model.points.active()),
-      first_on_midline_(model.grid.mirrored ? model.points.images() : active_) {
+    : team_(model.team), active_(model.points.active()), folding_(model.points) {
   const Configuration start{model.state.position, model.state.point_velocity, 0};
   for (const Member* law : model.all(Kind::force)) {
     for (const Stiffness& entry : jacobians_.emplace_back(*law, model).at(start)) {
@@ -45,7 +43,7 @@ StiffnessMatrix::StiffnessMatrix(Model& model)
 }
 
 std::pair<int, int> StiffnessMatrix::place_of(const Stiffness& entry) const {
-  return {entry.on, entry.by < active_ ? entry.by : entry.by - active_};
+  return {entry.on, folding_[entry.by].original};
 }
 
 int StiffnessMatrix::index_of(std::pair<int, int> place) const {
@@ -57,17 +55,17 @@ void StiffnessMatrix::add(const std::vector<Stiffness>& entries,
                           std::vector<Block>& matrix) const {
   Block* blocks = matrix.data();
   const int* destination = destinations.data();
-  const int midline = first_on_midline_;
+  const int plain = folding_.plain();
   for (const auto& [on, by, block] : entries) {
     const int index = *destination++;
     if (index < range.begin || index >= range.end) {
       continue;
     }
-    if (std::max(on, by) < midline) {
+    if (std::max(on, by) < plain) {
       blocks[index] += block;
     } else {
-      const Vector rows = on < midline ? Vector(1, 1) : Vector(0.5, 0);
-      const Vector columns(1, by < midline ? 1 : by < active_ ? 0 : -1);
+      const Vector rows = folding_.share(on);
+      const Vector columns = folding_[by].signs;
       blocks[index] += rows.asDiagonal() * block * columns.asDiagonal();
     }
   }
@@ -103,7 +101,7 @@ void StiffnessMatrix::raise_diagonal(double share) {
   }
   for (std::size_t index = 0; index < blocks_.size(); ++index) {
     if (const auto [row, column] = pattern_[index]; row == column) {
-      blocks_[index].diagonal() += share * largest * Vector(1, row < first_on_midline_ ? 1 : 0);
+      blocks_[index].diagonal() += share * largest * folding_[row].signs;
     }
   }
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chyle/folding.hpp>
+
 #include "algebra.hpp"
 #include "block_cholesky.hpp"
 #include "jacobian.hpp"
@@ -7,8 +9,8 @@
 namespace chyle {
 
 /// K, the sum of all laws' stiffness, over the active points. In a mirrored run each image is
-/// folded onto its original. A point on the midline counts by half, which keeps the matrix
-/// symmetric, and it cannot leave the midline.
+/// folded onto its original. A point on a mirror counts by half, which keeps the matrix
+/// symmetric, and it cannot leave the mirror.
 class StiffnessMatrix {
 public:
   explicit StiffnessMatrix(Model& model);
@@ -44,7 +46,7 @@ private:
 
   Team& team_;
   int active_;
-  int first_on_midline_;
+  Folding folding_;
   std::vector<Jacobian> jacobians_;
   std::vector<Law> laws_;  ///< Those whose stiffness changes.
   std::vector<std::pair<int, int>> pattern_;

@@ -1,26 +1,75 @@
 #pragma once
 
-#include <chyle/model.hpp>
+#include <chyle/mobility.hpp>
 
 namespace CHYLE_SPACE {
 
-/// The 3D build has no solve under Constraints, and refuses a model that has one.
-class HeldFluid : public FluidSolver {
+/// The fluid's solve under the model's Constraints. It finds the markers' forces f for which
+///
+///     u = solve(force + spread(f)),      interpolate(u) = -compliance f
+///
+/// by conjugate gradients from the last forces, with one of the fluid's solves in each iteration.
+/// A sparse inverse of the modelled Mobility preconditions them, so all costs are linear in the
+/// markers. Its methods are those of the flat one, but no body moves, and a Constraint's markers
+/// are its active points, in their order.
+class HeldFluid final : public FluidSolver {
 public:
-  [[nodiscard]] static std::unique_ptr<HeldFluid> of(Model& model, FluidSolver& /*solver*/) {
-    for (const auto& [law, constraint] : model.all_of<Constraint>()) {
-      throw InputError(law->key +
-                       " holds points rigidly, which only a flat box can. Use a tether.");
-    }
-    return nullptr;
-  }
+  [[nodiscard]] static std::unique_ptr<HeldFluid> of(Model& model, FluidSolver& solver);
 
-  virtual void expect_middle() = 0;
-  virtual void expect_length(double length) = 0;
-  virtual void take_out(Vectors& forces) = 0;
-  virtual void put_back(Vectors& forces) const = 0;
-  virtual void move_points(Vectors& velocities) = 0;
-  [[nodiscard]] virtual double outer_mean(const Field& field) = 0;
+  HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constraint*> constraints);
+
+  void solve(const StokesProblem& problem, const StokesSolution& solution) override;
+
+  void expect_middle() { middle_ = true; }
+  void expect_length(double /*length*/) {}
+  void take_out(Vectors& forces);
+  void put_back(Vectors& forces) const;
+  void move_points(Vectors& velocities) const;
+  /// The solver's level stands, with the fluid inside bodies counted in.
+  [[nodiscard]] static double outer_mean(const Field& /*field*/) { return 0; }
+
+private:
+  static constexpr int group_size = 12;
+
+  /// A marker, after the nearest earlier ones that predict its velocity (Vecchia's approximation).
+  /// It stands in itself for those that it lacks.
+  struct Group {
+    std::array<int, group_size> markers;
+    Eigen::Matrix<double, 3 * group_size, 3> weights;  ///< Of each velocity in the error.
+  };
+
+  void choose_neighbours();
+  void prepare(const StokesProblem& problem);
+  void fit(Group& group, double viscosity_ratio) const;
+  void push(const Vectors& forces, VectorField& density);
+  void find_slip(const VectorField& velocity, const Vectors& forces, Vectors& slip);
+  [[nodiscard]] double precondition();
+  [[nodiscard]] bool iterate(const StokesProblem& problem);
+
+  Model& model_;
+  FluidSolver& solver_;
+  std::vector<const Constraint*> constraints_;
+  std::vector<int> held_;
+  std::vector<int> points_;  ///< Of the markers.
+  Vectors rows_;             ///< For all points, on their way to or from the markers.
+  std::vector<Vector> taken_;
+  std::vector<Constraint::Marker> all_;
+  std::unique_ptr<Markers> markers_;
+  Mobility mobility_;
+  std::vector<Group> groups_;
+  std::array<double, 2> fitted_{};  ///< The inertia, and the viscosity over the fluid's.
+  double own_ = 0;                  ///< m/(N s): a marker's own mobility, for those.
+  bool middle_ = false;
+  VectorField density_;
+  VectorField response_;
+  std::vector<double> no_supplies_;
+  std::vector<double> flows_;
+  Vectors forces_;
+  Vectors slip_;
+  Vectors correction_;
+  Vectors direction_;
+  Vectors product_;
+  Vectors change_;
 };
 
 }  // namespace CHYLE_SPACE

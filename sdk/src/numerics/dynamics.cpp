@@ -8,6 +8,7 @@
 #include "../networks/linked_fluid.hpp"
 #include "edge_momentum.hpp"
 #include "held_fluid.hpp"
+#include "point_markers.hpp"
 
 namespace CHYLE_SPACE {
 namespace {
@@ -68,7 +69,7 @@ Dynamics::Dynamics(Setup& setup)
       solver_(model_.only(Kind::fluid)),
       laws_(model_.all(Kind::force)),
       sources_(model_.all(Kind::source)),
-      markers_(coupling_.as<Coupling>().make_markers(model_.points.active())),
+      markers_(point_markers(model_)),
       linked_(LinkedFluid::of(model_)),
       held_(HeldFluid::of(model_, linked_ ? *linked_ : solver_.as<FluidSolver>())),
       forces_(Vectors::Zero(dimensions, model_.points.size())),

@@ -109,6 +109,12 @@ Faults check_structure(Model& model, const std::string& name) {
   for (const auto& [a, b, c] : region.triangles) {
     const Vector first = position.col(b) - position.col(a);
     const Vector second = position.col(c) - position.col(a);
+    if (dimensions == 3) {  // it may lie any way, and be coarser than the grid
+      trial.expect(std::abs(first.normalized().dot(second.normalized())) < 1 - 1e-12 &&
+                       std::min(first.norm(), second.norm()) > 0,
+                   "A triangle has no area.");
+      continue;
+    }
     trial.expect(first.x() * second.y() > first.y() * second.x(),
                  "A triangle is not anticlockwise.");
     trial.expect(std::max({first.norm(), second.norm(), (first - second).norm()}) < widest,

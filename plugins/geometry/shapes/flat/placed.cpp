@@ -1,6 +1,5 @@
 #include "placed.hpp"
 
-#include <chyle/characters.hpp>
 #include <chyle/sensors.hpp>
 
 namespace chyle {
@@ -102,25 +101,6 @@ void require_near_size_of_box(const Figure& figure, const Setup& setup) {
     setup.reject("file", "has a shape that is " + grid.in_words(size) + " across, in a box of " +
                              grid.in_words(box) + ". Check its unit.");
   }
-}
-
-std::optional<double> length_of_unit(const std::string& text, const Notation& notation) {
-  try {
-    const bool numbered = !text.empty() && (is_digit(text[0]) || text[0] == '.');
-    const double length = notation.quantity({numbered ? text : "1 " + text}, "m");
-    return length > 0 ? std::optional(length) : std::nullopt;
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
-}
-
-double given_unit(const std::string& text, const Setup& setup) {
-  const std::optional<double> length = length_of_unit(text, setup.notation());
-  if (!length) {
-    setup.reject("unit", R"(needs a length, such as "mm", or "0.65 um" for a pixel, but is ")" +
-                             text + "\".");
-  }
-  return *length;
 }
 
 }  // namespace chyle

@@ -3,6 +3,7 @@
 #include <chyle/setup.hpp>
 
 #include "figure.hpp"
+#include "file_unit.hpp"
 
 namespace chyle {
 
@@ -46,12 +47,5 @@ private:
 
 /// Refuses a figure that a slip of units has made many times as large as the box.
 void require_near_size_of_box(const Figure& figure, const Setup& setup);
-
-/// m: the size of "mm" or of "0.65 um". Nothing if it is no length.
-[[nodiscard]] std::optional<double> length_of_unit(const std::string& text,
-                                                   const Notation& notation);
-
-/// The same for the setting `unit`, which is refused if it is none.
-[[nodiscard]] double given_unit(const std::string& text, const Setup& setup);
 
 }  // namespace chyle

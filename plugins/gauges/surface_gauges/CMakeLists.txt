@@ -1,0 +1,1 @@
+chyle_builtin_plugin(ONLY_3D fmt::fmt)

@@ -1,0 +1,265 @@
+#include "held_fluid.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <chyle/bins.hpp>
+#include <chyle/sensors.hpp>
+#include <chyle/triangulation.hpp>
+#include <utility>
+
+namespace CHYLE_SPACE {
+namespace {
+
+/// Of a marker's own mobility. Some patterns of force move no fluid, such as a uniform pressure
+/// inside a closed surface, and without some compliance they would be as large as rounding made
+/// them.
+constexpr double least_compliance = 1e-3;
+/// Likewise: what the model cannot predict. It changes the number of iterations, and not the
+/// answer.
+constexpr double unpredicted = 5e-3;
+constexpr double neighbours_reach = 6;  // cells
+
+/// A solve ends once the slip is this share of what the forces themselves would make,
+constexpr double slip_tolerance = 1e-3;
+/// and this share of what the last forces left, so that a steady flow's slip dies away.
+constexpr double change_tolerance = 0.1;
+/// For the linear part, on whose symmetry an implicit stepper relies.
+constexpr double linear_tolerance = 1e-4;
+constexpr int most_iterations = 500;
+
+}  // namespace
+
+std::unique_ptr<HeldFluid> HeldFluid::of(Model& model, FluidSolver& solver) {
+  std::vector<const Constraint*> constraints = constraints_of(model);
+  return constraints.empty() ? nullptr
+                             : std::make_unique<HeldFluid>(model, solver, std::move(constraints));
+}
+
+HeldFluid::HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constraint*> constraints)
+    : model_(model),
+      solver_(solver),
+      constraints_(std::move(constraints)),
+      mobility_(model, 1),
+      density_(model.grid),
+      response_(model.grid),
+      no_supplies_(model.ports.size()),
+      flows_(model.ports.size()) {
+  for (const Constraint* constraint : constraints_) {
+    held_.insert(held_.end(), constraint->held().begin(), constraint->held().end());
+    all_.insert(all_.end(), constraint->markers().begin(), constraint->markers().end());
+  }
+  taken_.resize(held_.size());
+  const auto count = static_cast<int>(all_.size());
+  forces_ = slip_ = correction_ = direction_ = product_ = change_ = Vectors::Zero(3, count);
+  std::ranges::copy_if(held_, std::back_inserter(points_),
+                       [&](int k) { return k < model.points.active(); });
+  if (points_.size() != all_.size()) {
+    throw std::logic_error(
+        "In 3D, a Constraint needs one marker for each active point that it holds.");
+  }
+  rows_ = model.state.position;
+  markers_ = surface_markers(model, held_, triangles_among(model.points, held_));
+  markers_->place(rows_, model.points.active());
+  choose_neighbours();
+}
+
+void HeldFluid::choose_neighbours() {
+  const auto count = static_cast<int>(all_.size());
+  Places places;
+  for (const Constraint::Marker& marker : all_) {
+    places.push_back(model_.grid.in_cells(marker.at));
+  }
+  Bins bins(model_.grid, count);
+  bins.fill(places, count, neighbours_reach);
+  std::vector<std::pair<double, int>> near;
+  groups_.resize(count);
+  for (int m = 0; m < count; ++m) {
+    near.assign(group_size - 1, {neighbours_reach, m});
+    bins.for_each_near(places[m], [&](int other, const Vector& apart) {
+      if (other < m) {
+        near.emplace_back(apart.norm(), other);
+      }
+    });
+    std::ranges::partial_sort(near, near.begin() + group_size - 1);
+    for (int n = 0; n < group_size - 1; ++n) {
+      groups_[m].markers[group_size - 2 - n] = near[n].second;
+    }
+    groups_[m].markers.back() = m;
+  }
+}
+
+void HeldFluid::take_out(Vectors& forces) {
+  for (std::size_t n = 0; n < held_.size(); ++n) {
+    taken_[n] = forces.col(held_[n]);
+    forces.col(held_[n]).setZero();
+  }
+}
+
+void HeldFluid::put_back(Vectors& forces) const {
+  for (std::size_t n = 0; n < held_.size(); ++n) {
+    forces.col(held_[n]) = taken_[n];
+  }
+}
+
+void HeldFluid::move_points(Vectors& velocities) const {
+  for (const int k : held_) {
+    velocities.col(k).setZero();
+  }
+}
+
+/// On a ladder, the weights depend on no history, and are seldom fitted anew.
+void HeldFluid::prepare(const StokesProblem& problem) {
+  const double ratio = problem.viscosity / model_.fluid.viscosity;
+  const double inertia = std::exp2(2 * std::round(std::log2(problem.inertia / ratio) / 2));
+  if (std::exchange(fitted_, {inertia, ratio}) == std::array{inertia, ratio}) {
+    return;
+  }
+  mobility_.set_inertia(inertia);
+  own_ = mobility_.own(inertia) / ratio;
+  model_.team.split(static_cast<int>(groups_.size()), [&](Range share) {
+    for (int m = share.begin; m < share.end; ++m) {
+      fit(groups_[m], ratio);
+    }
+  });
+}
+
+void HeldFluid::fit(Group& group, double viscosity_ratio) const {
+  using Covariance = Eigen::Matrix<double, 3 * group_size, 3 * group_size>;
+  const Grid& grid = model_.grid;
+  const Vector& here = all_[group.markers.back()].at;
+  const auto at = [&](Eigen::Index n) -> Vector {
+    return here + nearest_image(all_[group.markers[n]].at - here, grid.periods()) - grid.middle();
+  };
+  Covariance covariance = unpredicted * own_ * Covariance::Identity();
+  const auto lacking =
+      std::count(group.markers.begin(), group.markers.end() - 1, group.markers.back());
+  for (Eigen::Index a = lacking; a < group_size; ++a) {
+    for (Eigen::Index b = lacking; b <= a; ++b) {
+      covariance.block<3, 3>(3 * a, 3 * b) +=
+          mobility_.with_images(at(a), at(b), mobility_.mirrors_near(at(group_size - 1))) /
+          viscosity_ratio;
+    }
+    covariance.block<3, 3>(3 * a, 3 * a) += all_[group.markers[a]].give;
+  }
+  // The last rows of the inverse of its Cholesky factor
+  const Eigen::LLT<Covariance> factor(covariance);
+  group.weights = Covariance::Identity().rightCols<3>();
+  for (const int axis : axes) {
+    factor.matrixU().solveInPlace(group.weights.col(axis));
+  }
+}
+
+/// Adds the markers' forces to a density that is folded already.
+void HeldFluid::push(const Vectors& forces, VectorField& density) {
+  density_.clear();
+  for (int m = 0; const int k : points_) {
+    rows_.col(k) = forces.col(m++);
+  }
+  markers_->spread(rows_, density_);
+  density_.fold_ghosts(model_.team);
+  if (&density == &density_) {
+    return;
+  }
+  in_precision(model_.grid.precision, [&]<class Real>(Real) {
+    for (const int axis : axes) {
+      free_faces(model_.grid, axis).for_each_line([&](const Index& at, int length) {
+        Eigen::ArrayX<Real>::Map(&density[axis].view<Real>()[at], length) +=
+            Eigen::ArrayX<Real>::Map(&density_[axis].view<Real>()[at], length);
+      });
+    }
+  });
+}
+
+void HeldFluid::find_slip(const VectorField& velocity, const Vectors& forces, Vectors& slip) {
+  markers_->interpolate(velocity, rows_);
+  for (int m = 0; const Constraint::Marker& marker : all_) {
+    slip.col(m) = rows_.col(points_[m]) + marker.give * forces.col(m) +
+                  least_compliance * own_ * forces.col(m);
+    ++m;
+  }
+}
+
+/// Sets the force that would remove the slip, and returns the power of the two.
+double HeldFluid::precondition() {
+  correction_.setZero();
+  double power = 0;
+  for (const auto& [markers, weights] : groups_) {
+    Eigen::Matrix<double, 3, group_size> own;
+    for (int n = 0; n < group_size; ++n) {
+      own.col(n) = slip_.col(markers[n]);
+    }
+    const Vector error = weights.transpose().lazyProduct(own.reshaped());
+    own.reshaped() = weights.lazyProduct(error);
+    for (int n = 0; n < group_size; ++n) {
+      correction_.col(markers[n]) -= own.col(n);
+    }
+    power += error.squaredNorm();
+  }
+  return power;
+}
+
+/// Finds the change in the forces. Returns whether there is any.
+bool HeldFluid::iterate(const StokesProblem& problem) {
+  const double first = precondition();
+  const double rounding = model_.grid.precision == Precision::single ? 1e-9 : 1e-14;
+  const auto goal = [&] {
+    const double effort = own_ * (forces_ + change_).squaredNorm();
+    return rounding * effort + (problem.linear_part()
+                                    ? std::pow(linear_tolerance, 2) * first
+                                    : std::min(std::pow(slip_tolerance, 2) * effort,
+                                               std::pow(change_tolerance, 2) * first));
+  };
+  change_.setZero();
+  direction_ = correction_;
+  int iteration = 0;
+  for (double power = first; power > goal() && iteration < most_iterations; ++iteration) {
+    push(direction_, density_);
+    solver_.solve(
+        {problem.inertia, problem.viscosity, density_, no_supplies_, false, problem.edges},
+        {response_, flows_, nullptr});
+    find_slip(response_, direction_, product_);
+    const double length = power / direction_.cwiseProduct(product_).sum();
+    change_ += length * direction_;
+    slip_ += length * product_;
+    const double previous = std::exchange(power, precondition());
+    direction_ = correction_ + power / previous * direction_;
+  }
+  if (iteration == most_iterations && !model_.state.has_warned("unsettled", "rigid")) {
+    model_.state.warn(
+        {"unsettled", "rigid",
+         "The forces that hold the rigid bodies did not settle, so fluid slips past them.",
+         "Look for rigid surfaces that lie on each other, or that block a given flow."});
+  }
+  return iteration > 0;
+}
+
+void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& solution) {
+  const auto for_each_reaction = [&](const auto& visit) {
+    for (Eigen::Index next = 0; const Constraint* constraint : constraints_) {
+      Vectors& reactions = constraint->reactions();
+      visit(reactions,
+            forces_.middleCols(std::exchange(next, next + reactions.cols()), reactions.cols()));
+    }
+  };
+  forces_.setZero();
+  if (!problem.linear_part()) {
+    for_each_reaction([](Vectors& reactions, auto own) { own = reactions; });
+    push(forces_, problem.force);
+  }
+  solver_.solve(problem, solution);
+  if (std::exchange(middle_, false)) {  // it only advects, and keeps the last forces
+    return;
+  }
+  prepare(problem);
+  find_slip(solution.velocity, forces_, slip_);
+  if (iterate(problem)) {
+    forces_ += change_;
+    push(change_, problem.force);
+    solver_.solve(problem, solution);
+  }
+  if (!problem.linear_part()) {
+    for_each_reaction([](Vectors& reactions, auto own) { reactions = own; });
+  }
+}
+
+}  // namespace CHYLE_SPACE
