@@ -14,6 +14,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkPlane
+from vtkmodules.vtkFiltersCore import vtkCutter
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -29,6 +31,15 @@ def read(file: Path) -> Any:
     reader.SetFileName(str(file))
     reader.Update()
     return reader.GetOutput()
+
+
+def cut(surfaces: Any, z: float) -> Any:
+    plane, cutter = vtkPlane(), vtkCutter()
+    plane.SetOrigin(0, 0, z + 1e-5 * surfaces.GetLength())
+    cutter.SetCutFunction(plane)
+    cutter.SetInputData(surfaces)
+    cutter.Update()
+    return cutter.GetOutput()
 
 
 @dataclass
@@ -56,6 +67,8 @@ class Frame:
 
     def curves(self) -> list[Any]:
         points = read(self.points_file)
+        if points.GetNumberOfPolys() > 0 and "_xy_" in self.grid_file.name:
+            points = cut(points, read(self.grid_file).GetOrigin()[2])
         if points.GetNumberOfPoints() == 0:
             return []
         position = vtk_to_numpy(points.GetPoints().GetData())[:, :2]

@@ -52,6 +52,8 @@ class Turn:
 
     def result(self, name: str, value: float) -> tuple[str, float]:
         """What an upright result becomes. Sections carry their normals with them."""
+        if re.search(r"\.(lift|side|torque|tilt)", name):  # these are about the box's own z
+            return "", value
         parts = re.fullmatch(r"(.*\.(?:mean_)?d?)([uvwxyz])((?:_\w+)?)", name)
         if not parts:
             return name, value
@@ -119,7 +121,7 @@ def compose_solid(seed: int, turn: Turn) -> Scene:
     scene.config["domain"] = {"size": turn.axes(*SIZE), "cells": turn.axes(*cells)}
     precision = scene.pick("double", "double", "single")
     scene.config["fluid"] = {"density": 1, "viscosity": viscosity, "precision": precision}
-    scene.config["time"] = {"type": scene.pick("midpoint", "euler"), "end": end}
+    scene.config["time"] = {"type": scene.pick("midpoint", "euler", "bdf2"), "end": end}
     scene.config["output"] = {"every": end / 60}
     scene.config["coupling"] = {"type": scene.pick("composite_spline", "cosine", "peskin4")}
     drive(scene, turn)

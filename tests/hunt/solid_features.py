@@ -96,3 +96,48 @@ def warm_floor(scene: Scene, turn: Turn, x: float) -> None:
     scene.gauge("scalar_error", scalar=heat, exact=1)
     scene.gauge("scalar_flux", scalar=heat, **section(turn, x + 0.2))
     scene.gauge("edge_transfer", scalar=heat, edge=floor, length=1, difference="= 1")
+
+
+@feature
+def capsule(scene: Scene, turn: Turn, x: float) -> None:
+    centre, modulus = turn.place(x, 0.5, 0.5), 5 * tension_of(scene)
+    if scene.chance(0.3):
+        axis = "xyz"[turn.order[0]]
+        body = scene.add("structure", "red_cell", centre=centre, radius=0.33, axis=axis)
+        scene.add("force", "helfrich", on=body, stiffness=round(1e-4 * modulus, 9))
+    else:
+        body = scene.add(
+            "structure", "ellipsoid", centre=centre, semi_axes=turn.axes(0.3, 0.25, 0.25)
+        )
+    scene.config["coupling"] = {"type": "composite_spline"}
+    law = {"law": scene.pick("neo_hookean", "skalak"), "rest_fraction": scene.pick(0.95, 1)}
+    scene.add("force", "membrane", on=body, shear_modulus=modulus, **law)
+    scene.gauge("enclosed_area", on=body)
+    scene.gauge("body_motion", on=body)
+
+
+@feature
+def flap(scene: Scene, turn: Turn, x: float) -> None:
+    shape = turn.place(f"{x} + 0.1 * u", "0.2 + 0.5 * u", "0.25 + 0.5 * v")
+    sheet, modulus = scene.add("structure", "parametric_surface", position=shape), tension_of(scene)
+    foot = f"{sheet}.start"
+    scene.add("force", "membrane", on=sheet, shear_modulus=30 * modulus)
+    scene.add("force", "shell_bending", on=sheet, stiffness=modulus / 30, clamped=foot)
+    scene.add("force", "tether", on=foot, per_area=3000 * modulus)
+    traction = turn.arrow(f"{modulus} * {scene.pulse('Pa')}", 0, 0)
+    scene.add("force", "surface_load", on=sheet, traction=traction)
+    scene.gauge("extent", on=sheet)
+
+
+@feature
+def post(scene: Scene, turn: Turn, x: float) -> None:
+    if scene.chance():
+        ends = {"from": turn.place(x - 0.25, 0.45, 0.5), "to": turn.place(x + 0.25, 0.5, 0.5)}
+        body = scene.add("structure", "tube_wall", radius=0.22, **ends)
+    else:
+        tips = [(0.3, 0, 0), (0, 0.3, 0), (0, 0, 0.3), (-0.3, 0, 0), (0, -0.3, 0), (0, 0, -0.3)]
+        rows = [["v", *turn.place(x + a, 0.5 + b, 0.5 + c)] for a, b, c in tips]
+        rows += [["f", a, b, c] for a in (1, 4) for b in (2, 5) for c in (3, 6)]
+        body = scene.add("structure", "mesh", file=scene.file("obj", rows), unit="m")
+    scene.add("force", "rigid", on=body)
+    scene.gauge("fluid_force", on=body, direction=turn.arrow(1, 0, 0))

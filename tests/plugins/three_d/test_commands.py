@@ -49,6 +49,18 @@ def test_a_run_with_fibres_resumes_to_the_same_bits(tmp_path):
     assert whole["pumped.passed"] > 0
 
 
+def test_a_capsule_beside_a_rigid_wall_resumes_to_the_same_bits(tmp_path):
+    config, small = CONFIGS / "3d/red_cell.toml", [
+        "parameters.cell=0.625 um",
+        "output.every=0.5 ms",
+    ]
+    whole = run(config, tmp_path / "whole", *small, "time.end=2 ms")
+    run(config, tmp_path / "halves", *small, "time.end=1 ms")
+    chyle("resume", tmp_path / "halves", "--set", "time.end=2 ms")
+    assert results(tmp_path / "halves") == whole
+    assert whole["cell.u"] > 0
+
+
 def test_converge_finds_the_duct_s_order_and_limit(tmp_path):
     chyle("converge", DUCT, "--set", "parameters.cells=8", "--out", tmp_path)
     flow = json.loads((tmp_path / "convergence.json").read_text())["results"]["outlet"]["flow"]
