@@ -119,9 +119,8 @@ std::string Catalog::advice_if_elsewhere(Kind kind, const std::string& name) con
         others[type.job == offer.job ? 0 : 1].push_back(type.name);
       }
     }
-    return !offer.instead.empty() ? offer.instead
-                                  : fmt::format("Here, choose from {}.",
-                                                fmt::join(others[others[0].empty() ? 1 : 0], ", "));
+    const auto names = fmt::format("{}", fmt::join(others[others[0].empty() ? 1 : 0], ", "));
+    return offer.instead.empty() ? "Here, choose from " + names + "." : offer.instead;
   }
   return {};
 }
@@ -142,16 +141,14 @@ const Catalog::Entry& Catalog::find(Kind kind, const std::string& name,
   if (renamed != nullptr && !name.empty()) {
     return *renamed;
   }
-  const std::string advice = advice_if_elsewhere(kind, name);
+  std::string advice = advice_if_elsewhere(kind, name);
   if (dimensions == 3 && !advice.empty()) {
-    throw InputError(
-        origin,
-        fmt::format("The {} type '{}' is for flat boxes alone, but domain.size has 3 values. {}",
-                    name_of(kind), name, advice));
+    throw InputError(origin, fmt::format("The {} type '{}' is for flat boxes alone, not 3D. {}",
+                                         name_of(kind), name, advice));
   }
-  std::string message = fmt::format(
-      "No plugin offers a {} of type '{}'.{}\nSearched:", name_of(kind), name,
-      advice.empty() ? suggestion(name, names) : " There is one for 3D boxes alone. " + advice);
+  advice = advice.empty() ? suggestion(name, names) : " There is one for 3D boxes alone. " + advice;
+  std::string message =
+      fmt::format("No plugin offers a {} of type '{}'.{}\nSearched:", name_of(kind), name, advice);
   for (const fs::path& folder : folders_) {
     message += "\n  " + folder.string();
   }

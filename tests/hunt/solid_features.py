@@ -141,3 +141,12 @@ def post(scene: Scene, turn: Turn, x: float) -> None:
         body = scene.add("structure", "mesh", file=scene.file("obj", rows), unit="m")
     scene.add("force", "rigid", on=body)
     scene.gauge("fluid_force", on=body, direction=turn.arrow(1, 0, 0))
+
+
+@feature
+def grain(scene: Scene, turn: Turn, x: float) -> None:
+    shape = {"centre": turn.place(x, 0.5, 0.5), "semi_axes": turn.axes(0.3, 0.22, 0.2)}
+    body = scene.add("structure", "ellipsoid", **shape)
+    weight = turn.arrow(0, round(-4 * scene.viscosity / scene.end, 6), 0)
+    scene.add("force", "rigid_body", on=body, density=scene.pick(0.6, 3), gravity=weight)
+    scene.gauge("body_motion", on=body)

@@ -48,7 +48,12 @@ public:
     if (settings_.direction.isZero(0)) {
       setup.reject("direction", "is zero.");
     }
-    const std::vector<bool> held = held_points(model_);
+    std::vector<bool> held(model_.points.size());
+    for (const Constraint* constraint : constraints_of(model_)) {
+      for (const int k : constraint->held()) {
+        held[k] = constraint->moving() == nullptr;
+      }
+    }
     if (!std::ranges::all_of(settings_.on, [&](int k) { return held[k]; })) {
       setup.reject("on", "is not `rigid`, as it must be in 3D. Use total_force.");
     }

@@ -46,18 +46,23 @@ HeldFluid::HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constr
       flows_(model.ports.size()) {
   for (const Constraint* constraint : constraints_) {
     held_.insert(held_.end(), constraint->held().begin(), constraint->held().end());
+    const auto first = static_cast<int>(all_.size());
     all_.insert(all_.end(), constraint->markers().begin(), constraint->markers().end());
+    if (constraint->moving() != nullptr) {
+      bodies_.push_back({constraint->moving(), {first, static_cast<int>(all_.size())}});
+    }
   }
   taken_.resize(held_.size());
   const auto count = static_cast<int>(all_.size());
-  forces_ = slip_ = correction_ = direction_ = product_ = change_ = Vectors::Zero(3, count);
+  forces_ = loads_ = work_ = slip_ = correction_ = direction_ = product_ = change_ =
+      Vectors::Zero(3, count);
   std::ranges::copy_if(held_, std::back_inserter(points_),
                        [&](int k) { return k < model.points.active(); });
   if (points_.size() != all_.size()) {
     throw std::logic_error(
         "In 3D, a Constraint needs one marker for each active point that it holds.");
   }
-  rows_ = model.state.position;
+  rows_ = places_ = model.state.position;
   markers_ = surface_markers(model, held_, triangles_among(model.points, held_));
   markers_->place(rows_, model.points.active());
   choose_neighbours();
@@ -73,10 +78,15 @@ void HeldFluid::choose_neighbours() {
   bins.fill(places, count, neighbours_reach);
   std::vector<std::pair<double, int>> near;
   groups_.resize(count);
+  std::vector<int> body_of(count, -1);  // a body's markers keep only their own neighbours
+  for (const MovingBody& body : bodies_) {
+    std::fill(body_of.begin() + body.markers.begin, body_of.begin() + body.markers.end,
+              body.markers.begin);
+  }
   for (int m = 0; m < count; ++m) {
     near.assign(group_size - 1, {neighbours_reach, m});
     bins.for_each_near(places[m], [&](int other, const Vector& apart) {
-      if (other < m) {
+      if (other < m && body_of[other] == body_of[m]) {
         near.emplace_back(apart.norm(), other);
       }
     });
@@ -89,6 +99,9 @@ void HeldFluid::choose_neighbours() {
 }
 
 void HeldFluid::take_out(Vectors& forces) {
+  for (int m = 0; m < std::ssize(points_) && !bodies_.empty(); ++m) {
+    loads_.col(m) = forces.col(points_[m]);
+  }
   for (std::size_t n = 0; n < held_.size(); ++n) {
     taken_[n] = forces.col(held_[n]);
     forces.col(held_[n]).setZero();
@@ -101,9 +114,52 @@ void HeldFluid::put_back(Vectors& forces) const {
   }
 }
 
-void HeldFluid::move_points(Vectors& velocities) const {
+void HeldFluid::move_points(Vectors& velocities) {
   for (const int k : held_) {
     velocities.col(k).setZero();
+  }
+  for (const MovingBody& body : bodies_) {
+    const MovingBody::Speeds speeds =
+        linear_ ? body.speeds : MovingBody::Speeds(body.constraint->speeds());
+    for (const int k : body.constraint->held()) {
+      velocities.col(k) = body.constraint->velocity_of(k, speeds);
+    }
+  }
+  linear_ = false;
+}
+
+void HeldFluid::move_bodies(const StokesProblem& problem) {
+  for (MovingBody& body : bodies_) {
+    MovingConstraint::Motion& motion = body.motion;
+    motion = body.constraint->motion({length_, model_.fluid.density / problem.inertia});
+    motion.impedance /= model_.grid.copies();  // the markers bear only their part of it
+    motion.push /= model_.grid.copies();
+    body.mobility = body.inverse_of(motion.impedance);
+    const Vector first = body.constraint->first_pivot();
+    for (const int k : body.constraint->held()) {
+      places_.col(k) = motion.pivot + motion.turn * (model_.points.start(k) - first);
+    }
+    for (int m = body.markers.begin; Vector & arm : body.arms) {
+      arm = places_.col(points_[m++]) - motion.pivot;
+    }
+  }
+  markers_->place(places_, model_.points.active());
+}
+
+/// N joins no two bodies, so one product serves the same speed of each.
+void HeldFluid::weigh_bodies() {
+  for (int speed = 0; speed < 6; ++speed) {
+    work_.setZero();
+    for (const MovingBody& body : bodies_) {
+      body.add(MovingBody::Speeds::Unit(speed), work_);
+    }
+    resist(work_, correction_);
+    for (MovingBody& body : bodies_) {
+      body.resistance.col(speed) = body.gather(correction_);
+    }
+  }
+  for (MovingBody& body : bodies_) {
+    body.in_fluid = body.inverse_of(body.motion.impedance + body.resistance);
   }
 }
 
@@ -172,30 +228,63 @@ void HeldFluid::push(const Vectors& forces, VectorField& density) {
 
 void HeldFluid::find_slip(const VectorField& velocity, const Vectors& forces, Vectors& slip) {
   markers_->interpolate(velocity, rows_);
+  work_ = forces;
+  for (const MovingBody& body : bodies_) {
+    body.turn(body.motion.turn.transpose(), work_);
+  }
   for (int m = 0; const Constraint::Marker& marker : all_) {
-    slip.col(m) = rows_.col(points_[m]) + marker.give * forces.col(m) +
-                  least_compliance * own_ * forces.col(m);
-    ++m;
+    const Vector force = work_.col(m);
+    slip.col(m++) = marker.give * force + least_compliance * own_ * force;
+  }
+  for (const MovingBody& body : bodies_) {
+    body.turn(body.motion.turn, slip);
+    body.add(body.mobility * body.gather(forces), slip);
+  }
+  for (int m = 0; const int k : points_) {
+    slip.col(m++) += rows_.col(k);
   }
 }
 
-/// Sets the force that would remove the slip, and returns the power of the two.
-double HeldFluid::precondition() {
-  correction_.setZero();
+/// forces = N velocities. Returns their product, and leaves the velocities of no use.
+double HeldFluid::resist(Vectors& velocities, Vectors& forces) const {
+  for (const MovingBody& body : bodies_) {
+    body.turn(body.motion.turn.transpose(), velocities);
+  }
+  forces.setZero();
   double power = 0;
   for (const auto& [markers, weights] : groups_) {
     Eigen::Matrix<double, 3, group_size> own;
     for (int n = 0; n < group_size; ++n) {
-      own.col(n) = slip_.col(markers[n]);
+      own.col(n) = velocities.col(markers[n]);
     }
     const Vector error = weights.transpose().lazyProduct(own.reshaped());
     own.reshaped() = weights.lazyProduct(error);
     for (int n = 0; n < group_size; ++n) {
-      correction_.col(markers[n]) -= own.col(n);
+      forces.col(markers[n]) += own.col(n);
     }
     power += error.squaredNorm();
   }
+  for (const MovingBody& body : bodies_) {
+    body.turn(body.motion.turn, forces);
+  }
   return power;
+}
+
+/// Sets the force that would remove the slip, and returns the power of the two. A free body takes
+/// up a part of the slip by its own motion (Woodbury's formula).
+double HeldFluid::precondition() {
+  if (!bodies_.empty()) {
+    work_ = slip_;
+    resist(work_, correction_);
+  }
+  work_ = -slip_;
+  double power = 0;
+  for (MovingBody& body : bodies_) {
+    body.correction = body.in_fluid * body.gather(correction_);
+    body.add(body.correction, work_);
+    power += body.correction.dot(body.motion.impedance * body.correction);
+  }
+  return power + resist(work_, correction_);
 }
 
 /// Finds the change in the forces. Returns whether there is any.
@@ -242,7 +331,11 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
     }
   };
   forces_.setZero();
-  if (!problem.linear_part()) {
+  linear_ = problem.linear_part();
+  if (!linear_ && !bodies_.empty()) {
+    move_bodies(problem);
+  }
+  if (!linear_) {
     for_each_reaction([](Vectors& reactions, auto own) { own = reactions; });
     push(forces_, problem.force);
   }
@@ -251,13 +344,30 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
     return;
   }
   prepare(problem);
+  if (!linear_ && !bodies_.empty()) {
+    weigh_bodies();
+  }
   find_slip(solution.velocity, forces_, slip_);
+  for (MovingBody& body : bodies_) {
+    body.speeds = body.mobility * body.gather(loads_);
+    if (!linear_) {
+      body.speeds += body.motion.given +
+                     body.mobility * (body.motion.push - body.motion.impedance * body.motion.given);
+    }
+    body.add(-body.speeds, slip_);
+  }
   if (iterate(problem)) {
     forces_ += change_;
     push(change_, problem.force);
     solver_.solve(problem, solution);
   }
-  if (!problem.linear_part()) {
+  for (MovingBody& body : bodies_) {
+    body.speeds += body.correction - body.mobility * body.gather(forces_);
+    if (!linear_) {
+      body.constraint->speeds() = body.speeds;
+    }
+  }
+  if (!linear_) {
     for_each_reaction([](Vectors& reactions, auto own) { reactions = own; });
   }
 }

@@ -2,6 +2,8 @@
 
 #include <chyle/mobility.hpp>
 
+#include "moving_body.hpp"
+
 namespace CHYLE_SPACE {
 
 /// The fluid's solve under the model's Constraints. It finds the markers' forces f for which
@@ -10,7 +12,7 @@ namespace CHYLE_SPACE {
 ///
 /// by conjugate gradients from the last forces, with one of the fluid's solves in each iteration.
 /// A sparse inverse of the modelled Mobility preconditions them, so all costs are linear in the
-/// markers. Its methods are those of the flat one, but no body moves, and a Constraint's markers
+/// markers. Its methods are those of the flat one, but a Constraint's markers
 /// are its active points, in their order.
 class HeldFluid final : public FluidSolver {
 public:
@@ -21,10 +23,10 @@ public:
   void solve(const StokesProblem& problem, const StokesSolution& solution) override;
 
   void expect_middle() { middle_ = true; }
-  void expect_length(double /*length*/) {}
+  void expect_length(double length) { length_ = length; }
   void take_out(Vectors& forces);
   void put_back(Vectors& forces) const;
-  void move_points(Vectors& velocities) const;
+  void move_points(Vectors& velocities);
   /// The solver's level stands, with the fluid inside bodies counted in.
   [[nodiscard]] static double outer_mean(const Field& /*field*/) { return 0; }
 
@@ -41,6 +43,9 @@ private:
   void choose_neighbours();
   void prepare(const StokesProblem& problem);
   void fit(Group& group, double viscosity_ratio) const;
+  void move_bodies(const StokesProblem& problem);
+  void weigh_bodies();
+  double resist(Vectors& velocities, Vectors& forces) const;
   void push(const Vectors& forces, VectorField& density);
   void find_slip(const VectorField& velocity, const Vectors& forces, Vectors& slip);
   [[nodiscard]] double precondition();
@@ -60,6 +65,12 @@ private:
   std::array<double, 2> fitted_{};  ///< The inertia, and the viscosity over the fluid's.
   double own_ = 0;                  ///< m/(N s): a marker's own mobility, for those.
   bool middle_ = false;
+  bool linear_ = false;  ///< From a solve of the linear part until its velocities are asked for.
+  double length_ = 0;
+  std::vector<MovingBody> bodies_;
+  Vectors places_;  ///< Of all points.
+  Vectors loads_;   ///< Of other laws, at the markers.
+  Vectors work_;
   VectorField density_;
   VectorField response_;
   std::vector<double> no_supplies_;
