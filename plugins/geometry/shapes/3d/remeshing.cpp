@@ -251,7 +251,7 @@ private:
   /// Where two nodes become one: at the one with more features, or else between them, where the
   /// volume is kept.
   [[nodiscard]] Vector meeting_place(int a, int b, int own, int other) const {
-    const Vector middle = own > other ? at(a) : Vector((at(a) + at(b)) / 2);
+    Vector middle = own > other ? at(a) : Vector((at(a) + at(b)) / 2);
     if (own > 0) {
       return middle;
     }
