@@ -3,6 +3,7 @@
 #include <chyle/mobility.hpp>
 
 #include "moving_body.hpp"
+#include "outer_fluid.hpp"
 
 namespace CHYLE_SPACE {
 
@@ -27,8 +28,7 @@ public:
   void take_out(Vectors& forces);
   void put_back(Vectors& forces) const;
   void move_points(Vectors& velocities);
-  /// The solver's level stands, with the fluid inside bodies counted in.
-  [[nodiscard]] static double outer_mean(const Field& /*field*/) { return 0; }
+  [[nodiscard]] double outer_mean(const Field& field) const { return outer_.mean(field); }
 
 private:
   static constexpr int group_size = 12;
@@ -60,6 +60,7 @@ private:
   std::vector<Vector> taken_;
   std::vector<Constraint::Marker> all_;
   std::unique_ptr<Markers> markers_;
+  OuterFluid outer_{model_};
   Mobility mobility_;
   std::vector<Group> groups_;
   std::array<double, 2> fitted_{};  ///< The inertia, and the viscosity over the fluid's.

@@ -39,6 +39,20 @@ def test_mirrors_give_the_whole_box_s_fall(tmp_path):
     assert (part["b.u"], part["m.u"]) == pytest.approx((whole["b.u"], whole["m.u"]), 1e-3)
 
 
+def test_the_pressure_inside_a_body_does_not_set_the_level(tmp_path):
+    config = body("euler")
+    config["force"] = {"b": {"type": "rigid", "on": "b"}}
+    # It is a gradient, which raises the pressure well inside the body and moves nothing.
+    bump = "100 * exp(-((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2)^2 / 0.15^4)"
+    slope = "-4 / 0.15^4 * ((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2)"
+    config["source"] = {"s": {"type": "body_force"}}
+    config["source"]["s"]["force"] = [f"{bump} * {slope} * ({axis} - 0.5)" for axis in "xyz"]
+    config["structure"]["b"]["semi_axes"] = [0.18] * 3
+    config["diagnostic"] = {"p": {"type": "probes", "at": [0.05, 0.05, 0.05]}}
+    whole_box = 100 * math.pi * math.gamma(0.75) * 0.15**3  # Pa: the bump's mean
+    assert abs(results_of(tmp_path, config)["p.p_1"]) < 0.7 * whole_box
+
+
 def test_formulas_move_and_turn_it(tmp_path):
     found = results_of(tmp_path, body(displacement=[0, "t^2", "0.5 * t"], angle="2 * t"))
     assert [found[f"b.{name}"] for name in ("y", "z", "tilt")] == pytest.approx([0.54, 0.6, 0.4])
