@@ -10,6 +10,7 @@ from typing import Any
 from budgets import Check, Finding, Values, rounding
 from pose import UPRIGHT, Term
 from scene import Scene
+from solid_vessel import vessel
 
 SIZE = (3.0, 1.0, 1.0)  # m: of the upright box
 SIDES = [("left", "right"), ("bottom", "top"), ("back", "front")]
@@ -109,6 +110,10 @@ def drive(scene: Scene, turn: Turn) -> None:
     scene.gauge("pressure_drop", **drop)
 
 
+def has_vessel(seed: int) -> bool:
+    return seed % 10 == 9
+
+
 def compose_solid(seed: int, turn: Turn) -> Scene:
     import solid_features  # noqa: F401 (it registers them)
 
@@ -124,6 +129,10 @@ def compose_solid(seed: int, turn: Turn) -> Scene:
     scene.config["time"] = {"type": scene.pick("midpoint", "euler", "bdf2"), "end": end}
     scene.config["output"] = {"every": end / 60}
     scene.config["coupling"] = {"type": scene.pick("composite_spline", "cosine", "peskin4")}
+    if has_vessel(seed):
+        scene.story.append("vessel")
+        vessel(scene)
+        return scene
     drive(scene, turn)
     for add_to, x in zip(dice.sample(FEATURES, 2), dice.sample([0.5, 1.5, 2.5], 2)):
         scene.story.append(add_to.__name__)
@@ -133,11 +142,15 @@ def compose_solid(seed: int, turn: Turn) -> Scene:
 
 def watch_solid(scene: Scene) -> list[Check]:
     """Adds gauges to an upright scene. What enters its first two thirds leaves them again."""
+
+    def is_within(at: str | list[float]) -> bool:
+        return at.endswith("left_centre") if isinstance(at, str) else at[0] < 2
+
     planes = scene.gauge("flow_rate", through=[[0, 0, 0], [2, 0, 0]])
     ports = [
         scene.gauge("port_flow", source=name)
         for name, source in scene.config.get("source", {}).items()
-        if source["type"] == "reservoir" and source["at"][0] < 2
+        if source["type"] == "reservoir" and is_within(source["at"])
     ]
     budgets = [scene.gauge("scalar_budget", scalar=one) for one in scene.config.get("scalar", {})]
 

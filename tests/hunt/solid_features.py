@@ -112,6 +112,12 @@ def capsule(scene: Scene, turn: Turn, x: float) -> None:
     scene.config["coupling"] = {"type": "composite_spline"}
     law = {"law": scene.pick("neo_hookean", "skalak"), "rest_fraction": scene.pick(0.95, 1)}
     scene.add("force", "membrane", on=body, shear_modulus=modulus, **law)
+    if scene.chance(0.3):
+        scene.add(
+            "force", "porous_wall", on=body, permeability=round(0.02 / modulus / scene.end, 9)
+        )
+    if scene.chance(0.3):
+        scene.add("force", "contact", on=body, gap=0.3, pressure=modulus)
     scene.gauge("enclosed_area", on=body)
     scene.gauge("body_motion", on=body)
 
@@ -121,7 +127,8 @@ def flap(scene: Scene, turn: Turn, x: float) -> None:
     shape = turn.place(f"{x} + 0.1 * u", "0.2 + 0.5 * u", "0.25 + 0.5 * v")
     sheet, modulus = scene.add("structure", "parametric_surface", position=shape), tension_of(scene)
     foot = f"{sheet}.start"
-    scene.add("force", "membrane", on=sheet, shear_modulus=30 * modulus)
+    wrinkles = {"compression": scene.pick(0.2, 1)}
+    scene.add("force", "membrane", on=sheet, shear_modulus=30 * modulus, **wrinkles)
     scene.add("force", "shell_bending", on=sheet, stiffness=modulus / 30, clamped=foot)
     scene.add("force", "tether", on=foot, per_area=3000 * modulus)
     traction = turn.arrow(f"{modulus} * {scene.pulse('Pa')}", 0, 0)
@@ -149,4 +156,5 @@ def grain(scene: Scene, turn: Turn, x: float) -> None:
     body = scene.add("structure", "ellipsoid", **shape)
     weight = turn.arrow(0, round(-4 * scene.viscosity / scene.end, 6), 0)
     scene.add("force", "rigid_body", on=body, density=scene.pick(0.6, 3), gravity=weight)
+    scene.gauge("fluid_force", on=body, direction=turn.arrow(0, 1, 0))
     scene.gauge("body_motion", on=body)

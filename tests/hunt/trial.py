@@ -16,7 +16,7 @@ from composer import compose, other_pose
 from grades import GRADES, TOO_SLOW, grade
 from pose import UPRIGHT
 from program import CHYLE, series, summary
-from solid import FIRST_SEED, TURNS, Turn, compose_solid, watch_solid
+from solid import FIRST_SEED, TURNS, Turn, compose_solid, has_vessel, watch_solid
 from symmetry import check_symmetry, in_pose
 
 PATIENCE = 10  # s of processor time, for each run of a second opinion
@@ -89,7 +89,7 @@ def limit_time(seconds: int) -> None:
 def try_seed(seed: int, folder: Path) -> Trial:
     solid = seed >= FIRST_SEED
     if solid:
-        turn = TURNS[1 + seed % (len(TURNS) - 1)]
+        turn = Turn() if has_vessel(seed) else TURNS[1 + seed % (len(TURNS) - 1)]
         scene, posed = compose_solid(seed, turn), turn.result
     else:
         pose = other_pose(seed)

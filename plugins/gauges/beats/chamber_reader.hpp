@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chyle/circuit.hpp>
-#include <chyle/sections.hpp>
+#include <chyle/vessel_sections.hpp>
 
 namespace chyle {
 
@@ -54,7 +54,7 @@ public:
   [[nodiscard]] const Element& element(int k) const { return circuit_->elements()[elements_[k]]; }
 
 private:
-  std::optional<Sections> lines_;
+  std::optional<VesselSections> lines_;
   const Circuit* circuit_ = nullptr;
   std::vector<int> elements_;
 };

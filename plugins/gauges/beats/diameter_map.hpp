@@ -65,21 +65,21 @@ public:
       places[k] = reader_.place(k);
     }
     results.add("places", places, "mm", "Where each column is");
-    const std::vector<Vector> arrivals = last_wave();
+    const std::vector<Arrival> arrivals = last_wave();
     Result& speed = results.add("conduction_speed", NAN, "mm/s", "Speed of conduction, downstream");
     if (arrivals.size() < 3) {
       speed.text = "none: under three places have a whole beat";
       return;
     }
     const auto first =
-        std::ranges::min_element(arrivals, {}, [](const Vector& at) { return at.y(); });
+        std::ranges::min_element(arrivals, {}, [](const Arrival& at) { return at.y(); });
     const std::span wave = first - arrivals.begin() > arrivals.end() - first - 1
                                ? std::span(arrivals.begin(), first + 1)
                                : std::span(first, arrivals.end());
-    const Vector mean =
-        std::accumulate(wave.begin(), wave.end(), Vector(0, 0)) / static_cast<double>(wave.size());
+    const Arrival mean =
+        std::accumulate(wave.begin(), wave.end(), Arrival(0, 0)) / static_cast<double>(wave.size());
     Eigen::Matrix2d sums = Eigen::Matrix2d::Zero();
-    for (const Vector& at : wave) {
+    for (const Arrival& at : wave) {
       sums += (at - mean) * (at - mean).transpose();
     }
     const double took = std::abs(wave.back().y() - wave.front().y());
@@ -95,12 +95,17 @@ public:
   }
 
 private:
+  using Arrival = Eigen::Vector2d;  ///< A place and a time.
+
   [[nodiscard]] static Sites lines_along(const Settings& settings, const Setup& setup) {
     Sites ends;
     const Points& points = setup.points();
     std::array<std::vector<int>, 2> sides;
     for (const int k : settings.on) {
-      sides[points.start(k).y() > setup.grid().midline() ? 1 : 0].push_back(k);
+      const Vector cells = setup.grid().in_cells(points.start(k) - setup.grid().middle());
+      if (cells.tail<dimensions - 2>().norm() < 0.01) {  // in 3D, those level with the axis in z
+        sides[points.start(k).y() > setup.grid().middle().y() ? 1 : 0].push_back(k);
+      }
     }
     if (setup.has("on") && (sides[0].empty() || sides[1].empty())) {
       setup.reject("on", "needs a wall on each side of the midline.");
@@ -120,7 +125,7 @@ private:
   }
 
   /// Places and times. Those that contract by under half as much as the most are left out.
-  [[nodiscard]] std::vector<Vector> last_wave() const {
+  [[nodiscard]] std::vector<Arrival> last_wave() const {
     std::vector<std::vector<Beat>> beats;
     double deepest = 0;
     const auto depth = [](const std::vector<Beat>& all) {
@@ -129,7 +134,7 @@ private:
     for (const BeatLog& log : logs_) {
       deepest = std::max(deepest, depth(beats.emplace_back(log.whole())));
     }
-    std::vector<Vector> arrivals;
+    std::vector<Arrival> arrivals;
     for (int k = 0; k < reader_.size(); ++k) {
       if (!(depth(beats[k]) > deepest / 2)) {
         continue;

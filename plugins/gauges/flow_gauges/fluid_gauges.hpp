@@ -59,7 +59,7 @@ public:
     std::optional<Warning> doubt;
     std::vector<std::string> sealed;
     for (int k = 0; k < count_; ++k) {
-      if (const Curve* seal = seal_round(model_, places_.col(k))) {
+      if (const std::optional<int> seal = seal_round(model_, places_.col(k))) {
         sealed.push_back(quantities()[each * k + dimensions].name);
         doubt = doubt_of_seal(model_, *seal, places_.col(k), results_from(name_, results, sealed));
       }

@@ -82,8 +82,8 @@ public:
     const std::array seals{seal_round(model_, middle_of(ends_[0])),
                            seal_round(model_, middle_of(ends_[1]))};
     if (seals[0] != seals[1]) {
-      const int n = seals[0] != nullptr ? 0 : 1;
-      results.warn(doubt_of_seal(model_, *seals[n], middle_of(ends_[n]), {name_}));
+      const int n = seals[0] ? 0 : 1;
+      results.warn(doubt_of_seal(model_, seals[n].value_or(0), middle_of(ends_[n]), {name_}));
     }
   }
 

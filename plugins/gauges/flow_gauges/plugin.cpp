@@ -6,6 +6,7 @@
 #include "line_gauges.hpp"
 #include "structure_gauges.hpp"
 #include "volume_meters.hpp"
+#include "wall_stress.hpp"
 
 CHYLE_PLUGIN(registry) {
   registry.supports.axisymmetric = true;
@@ -26,6 +27,8 @@ CHYLE_PLUGIN(registry) {
   registry.job = "Measuring the flow";
   registry.add<chyle::PressureDrop>("pressure_drop",
                                     "The fall in pressure from one place to another.");
+  registry.add<chyle::WallStress>(
+      "wall_stress", "Shear stress and pressure on each side of a wall, and their time means.");
   registry.supports.axisymmetric = false;
   registry.add<chyle::Dissipation>("dissipation",
                                    "The power that viscosity turns into heat, and its peak.");

@@ -21,12 +21,12 @@ inline std::vector<std::string> results_from(const std::string& name, const Resu
   return found;
 }
 
-inline Warning doubt_of_seal(const Model& model, const Curve& seal, const Vector& place,
+inline Warning doubt_of_seal(const Model& model, int seal, const Vector& place,
                              std::vector<std::string> doubts) {
   return {.code = "pressure_level",
           .what = fmt::format("The pressure is read at {}, within the rigid outline of {}. Nothing "
                               "sets its level there.",
-                              model.grid.in_words(place), model.points.owner(seal.points[0])),
+                              model.grid.in_words(place), model.points.owner(seal)),
           .advice = "Read it outside. In a rigid container, use pressure_drop between two places.",
           .doubts = std::move(doubts)};
 }

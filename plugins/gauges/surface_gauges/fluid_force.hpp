@@ -1,13 +1,15 @@
 #pragma once
 
+#include <chyle/3d/inner_fluid.hpp>
 #include <chyle/gauge.hpp>
 #include <chyle/sensors.hpp>
 #include <numbers>
 
 namespace chyle {
 
-/// The fluid pulls on a rigid body with minus the force that holds it. A body_force on the fluid
-/// inside counts, as buoyancy would.
+/// Points have no mass, so the fluid pulls on them with minus their force on it. Some of a closed
+/// surface's force goes to the fluid inside, which is part of the body. A body_force on that
+/// counts, as buoyancy would.
 class FluidForce final : public Gauge {
 public:
   struct Settings {
@@ -19,7 +21,7 @@ public:
     Vector centre = Vector::Zero();
 
     void declare(Schema& schema) {
-      schema.add("on", on, "A rigid body.");
+      schema.add("on", on, "The body.");
       schema.add("speed", speed, "m/s", "With `length` or `area`, it gives the coefficients.")
           .positive()
           .optional();
@@ -39,7 +41,10 @@ public:
   };
 
   FluidForce(Settings settings, Setup& setup)
-      : Gauge(setup, quantities_of(settings.speed > 0)), settings_(std::move(settings)) {
+      : Gauge(setup, quantities_of(settings.speed > 0)),
+        settings_(std::move(settings)),
+        kept_(setup.keep_numbers("inner", 12)),
+        own_centre_(!setup.has("centre")) {
     follow_steps(setup);
     if (setup.has("speed") != (setup.has("length") || setup.has("area")) ||
         (setup.has("length") && setup.has("area"))) {
@@ -48,22 +53,16 @@ public:
     if (settings_.direction.isZero(0)) {
       setup.reject("direction", "is zero.");
     }
-    std::vector<bool> held(model_.points.size());
+    std::vector<bool> still(model_.points.size());
     for (const Constraint* constraint : constraints_of(model_)) {
       for (const int k : constraint->held()) {
-        held[k] = constraint->moving() == nullptr;
+        still[k] = constraint->moving() == nullptr;
       }
     }
-    if (!std::ranges::all_of(settings_.on, [&](int k) { return held[k]; })) {
-      setup.reject("on", "is not `rigid`, as it must be in 3D. Use total_force.");
+    const Triangulation surface(settings_.on.triangles, model_);
+    if (surface.encloses() && !std::ranges::all_of(settings_.on, [&](int k) { return still[k]; })) {
+      inside_.emplace(setup, surface);
     }
-    double total = 0;
-    Vector middle = Vector::Zero();
-    for (const int k : settings_.on) {
-      middle += model_.points.length(k) * model_.points.start(k);
-      total += model_.points.length(k);
-    }
-    settings_.centre = setup.has("centre") ? settings_.centre : Vector(middle / total);
     const Vector along = settings_.direction.normalized();
     const Vector lift = along.head<2>().isZero(0)
                             ? Vector::UnitY()
@@ -74,7 +73,31 @@ public:
         {"Torque of the fluid", "Torque", {"torque_x", "torque_y", "torque_z"}}};
   }
 
+  void evolve(double length) override {
+    if (!inside_) {
+      return;
+    }
+    Momenta now;
+    now << inside_->momentum(), inside_->angular_momentum();
+    if (model_.state.time > 1.5 * length) {  // the first flow may have been given
+      Momenta::Map(&kept_[6]) = (now - Momenta::Map(kept_.data())) / length;
+    }
+    Momenta::Map(kept_.data()) = now;
+  }
+
 private:
+  using Momenta = Eigen::Matrix<double, 6, 1>;
+
+  [[nodiscard]] Vector middle() const {
+    double total = 0;
+    Vector sum = Vector::Zero();
+    for (const int k : settings_.on) {
+      sum += model_.points.length(k) * model_.state.position.col(k);
+      total += model_.points.length(k);
+    }
+    return sum / total;
+  }
+
   static std::vector<Quantity> quantities_of(bool coefficients) {
     std::vector<Quantity> all{
         {"drag", "N", "Drag", !coefficients},  {"lift", "N", "Lift"},
@@ -89,11 +112,18 @@ private:
 
   void measure(std::span<double> values) const override {
     find_forces_on_fluid(model_, forces_);
+    const Vectors& position = model_.state.position;
+    const Vector centre = own_centre_ ? middle() : settings_.centre;
     Vector force = Vector::Zero();
     Vector torque = Vector::Zero();
     for (const int k : settings_.on) {
       force -= forces_.col(k);
-      torque -= (model_.points.start(k) - settings_.centre).cross(Vector(forces_.col(k)));
+      torque -= Vector(position.col(k) - centre).cross(Vector(forces_.col(k)));
+    }
+    if (inside_) {
+      const Vector push = Vector::Map(&kept_[6]);
+      force += push;
+      torque += Vector::Map(&kept_[9]) + (inside_->centroid() - centre).cross(push);
     }
     Vector::Map(values.data()) = frame_.transpose() * force;
     Vector::Map(&values[3]) = torque;
@@ -106,6 +136,9 @@ private:
   }
 
   Settings settings_;
+  std::vector<double>& kept_;  ///< The momentum and the angular momentum within, and their rates.
+  bool own_centre_;
+  std::optional<InnerFluid> inside_;
   Matrix frame_;
   mutable Vectors forces_;
 };

@@ -26,7 +26,6 @@ public:
     if (surface_.spans_periodic_edge()) {
       setup.reject("on", "closes through a periodic edge, and so has no inside.");
     }
-    find_rims();
     first_ = volume();
     if (first_ < 1e-9 * std::pow(surface_.area(model_.state.position), 1.5)) {
       setup.reject("on", "is flat, and holds no volume.");
@@ -37,24 +36,6 @@ public:
   }
 
 private:
-  void find_rims() {
-    std::multimap<int, int> next;
-    for (int n = 0; n < std::ssize(surface_.triangles()); ++n) {
-      for (const int side : {0, 1, 2}) {
-        if (const Triangle& corners = surface_.triangles()[n]; surface_.hinges_of(n)[side] < 0) {
-          next.emplace(corners[(side + 1) % 3], corners[(side + 2) % 3]);
-        }
-      }
-    }
-    while (!next.empty()) {
-      std::vector<int>& rim = rims_.emplace_back();
-      for (auto edge = next.begin(); edge != next.end(); edge = next.find(rim.back())) {
-        rim.push_back(edge->second);
-        next.erase(edge);
-      }
-    }
-  }
-
   [[nodiscard]] double volume() const {
     const Vectors& position = model_.state.position;
     const auto arm = [&](int k) -> Vector {
@@ -83,7 +64,7 @@ private:
   }
 
   Triangulation surface_;
-  std::vector<std::vector<int>> rims_;
+  std::vector<std::vector<int>> rims_ = surface_.rims();
   double first_ = 0;
 };
 
@@ -151,7 +132,6 @@ CHYLE_PLUGIN(registry) {
   registry.job = "Measuring structures";
   registry.add<chyle::EnclosedVolume>("enclosed_area",
                                       "The volume and the area of closed surfaces and tubes.");
-  registry.add<chyle::FluidForce>("fluid_force",
-                                  "The fluid's drag, lift and torque on a rigid body.");
+  registry.add<chyle::FluidForce>("fluid_force", "The fluid's drag, lift and torque on a body.");
   registry.add<chyle::BodyMotion>("body_motion", "A body's centroid, velocity and deformation.");
 }

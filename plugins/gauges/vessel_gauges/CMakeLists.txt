@@ -1,1 +1,1 @@
-chyle_builtin_plugin(fmt::fmt)
+chyle_builtin_plugin(IN_3D fmt::fmt)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chyle/cycles.hpp>
-#include <chyle/sections.hpp>
+#include <chyle/vessel_sections.hpp>
 
 namespace chyle {
 
@@ -132,7 +132,7 @@ private:
 
   const State& state_;
   const Schedule* schedule_;
-  Sections gauges_;
+  VesselSections gauges_;
   Cycles cycles_;
   std::vector<Unit> units_;
   std::vector<double> activity_;

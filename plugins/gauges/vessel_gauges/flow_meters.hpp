@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <chyle/cycles.hpp>
-#include <chyle/sections.hpp>
+#include <chyle/vessel_sections.hpp>
 #include <utility>
 
 namespace chyle {
@@ -161,8 +161,8 @@ private:
   }
 
   std::string unit_;
-  Sections meters_;
-  Sections others_;
+  VesselSections meters_;
+  VesselSections others_;
   const State& state_;
   bool by_samples_ = false;
   std::vector<double> read_ = std::vector<double>(meters() + 2);

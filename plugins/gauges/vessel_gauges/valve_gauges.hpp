@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <chyle/cycles.hpp>
-#include <chyle/sections.hpp>
+#include <chyle/vessel_sections.hpp>
 
 namespace chyle {
 
@@ -164,7 +164,8 @@ private:
       } else if (behaviour(cycle, v) == stays_open) {
         // In a vessel at rest, rounding flows both ways, and moves the fluid by next to nothing.
         const double width = upstream_.width(v);
-        const double section = width * (grid_.axisymmetric ? width : grid_.depth);
+        const double section =
+            width * (grid_.axisymmetric || dimensions == 3 ? width : grid_.depth);
         const double stirring = 0.1 * width * section / cycles_.length(cycle);
         const bool backflow = -of(Cycles::lowest, flow, cycle, v) >
                               std::max(0.01 * of(Cycles::highest, flow, cycle, v), stirring);
@@ -235,9 +236,9 @@ private:
   const Grid& grid_;
   const State& state_;
   double closed_below_;
-  Sections tips_;
-  Sections upstream_;
-  Sections downstream_;
+  ValveGaps tips_;
+  VesselSections upstream_;
+  VesselSections downstream_;
   int valves_;
   std::vector<double> values_;   ///< [quantity][valve]
   std::vector<double>& before_;  ///< The last sample's gaps, and then its time.

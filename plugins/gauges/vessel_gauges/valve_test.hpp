@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chyle/gauge.hpp>
-#include <chyle/sections.hpp>
+#include <chyle/vessel_sections.hpp>
 
 namespace chyle {
 
@@ -98,8 +98,8 @@ private:
   }
 
   Settings s_;
-  Sections tips_;
-  Sections upstream_;
+  ValveGaps tips_;
+  VesselSections upstream_;
   std::vector<double>& kept_;
 };
 

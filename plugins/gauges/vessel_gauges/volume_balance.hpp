@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chyle/cycles.hpp>
-#include <chyle/sections.hpp>
+#include <chyle/vessel_sections.hpp>
 
 namespace chyle {
 
@@ -25,15 +25,12 @@ public:
 
   VolumeBalance(const Settings& settings, Setup& setup)
       : model_(setup.model()),
+        lumen_(setup, setup.has("of") ? "of" : "on", settings.on),
         inlet_(port_named(setup, "inlet", settings.inlet)),
         outlet_(port_named(setup, "outlet", settings.outlet)),
         passed_(setup.keep_numbers("passed", 2)),
         flows_(setup.keep_numbers("flows", 2)),
         cycles_(setup, settings.cycle, 3) {
-    if (settings.on.curves.size() != 1 || !encloses(settings.on.curves[0])) {
-      setup.reject(setup.has("of") ? "of" : "on", "needs one curve that closes inside the box.");
-    }
-    wall_ = settings.on.curves[0];
     setup.output().columns = {{"inflow", "µL/hr"}, {"outflow", "µL/hr"}, {"volume", "µL"}};
     setup.output().plots = {{"Flow at the reservoirs", "Flow", {"inflow", "outflow"}}};
   }
@@ -51,7 +48,7 @@ public:
   void sample(Sample& sample) override {
     sample.row[0] = flows_[inlet];
     sample.row[1] = flows_[outlet];
-    sample.row[2] = wall_.volume(model_.state.position, model_.grid);
+    sample.row[2] = lumen_.volume();
     cycles_.add(std::array{passed_[inlet], passed_[outlet], sample.row[2]});
   }
 
@@ -74,7 +71,7 @@ public:
 
 private:
   const Model& model_;
-  Curve wall_;
+  Lumen lumen_;
   int inlet_;
   int outlet_;
   enum End : std::uint8_t { inlet, outlet };

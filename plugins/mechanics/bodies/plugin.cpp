@@ -1,6 +1,7 @@
 #include <chyle/flat_types.hpp>
 #include <chyle/plugin.hpp>
 
+#include "contact.hpp"
 #include "joint.hpp"
 #include "mass.hpp"
 
@@ -11,6 +12,7 @@ CHYLE_PLUGIN(registry) {
       .preferred = "for the weight of a body";
   registry.job = "Holding and moving bodies";
   registry.add<chyle::Joint>("joint", "Ties points to the nearest of another structure.");
+  registry.add<chyle::Contact>("contact", "Keeps structures apart from each other, and from walls.");
   if constexpr (chyle::dimensions == 2) {
     chyle::add_flat_types(registry);
   }

@@ -1,8 +1,8 @@
-#include <chyle/flat_types.hpp>
 #include <chyle/plugin.hpp>
 
 #include "bending.hpp"
 #include "hill_muscle.hpp"
+#include "porous_wall.hpp"
 #include "tension.hpp"
 #include "tether.hpp"
 
@@ -24,7 +24,6 @@ CHYLE_PLUGIN(registry) {
       .former_name = "bending";
   registry.job = "Holding and moving bodies";
   registry.add<chyle::Tether>("tether", "Holds points near their starting places.");
-  if constexpr (chyle::dimensions == 2) {
-    chyle::add_flat_types(registry);
-  }
+  registry.job = "Porous walls and tissue";
+  registry.add<chyle::PorousWall>("porous_wall", "Lets fluid through, as the pressure drives it.");
 }

@@ -1,1 +1,1 @@
-chyle_builtin_plugin()
+chyle_builtin_plugin(IN_3D)

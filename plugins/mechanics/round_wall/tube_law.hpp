@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <chyle/hoop_law.hpp>
 #include <chyle/scalar.hpp>
 #include <chyle/wall_law.hpp>
-#include <numbers>
+
+#include "hoops.hpp"
 
 namespace chyle {
 
@@ -26,7 +26,7 @@ public:
     double anchoring = 0;
 
     void declare(Schema& schema) {
-      schema.add("on", on, "The wall, on both sides of the axis.");
+      schema.add("on", on, "The wall, all round the axis.");
       wall.declare(schema);
       schema
           .add("diameter", diameter, "m",
@@ -73,7 +73,6 @@ public:
         passive_(law_of(law_.resting, "pressure", settings, setup)),
         active_(law_of(law_.active, "active_pressure", settings, setup)),
         travels_(setup.has("conduction_speed")),
-        anchored_(settings.anchoring > 0),
         of_units_(driven_.size() + 1),
         of_rings_(rings_.size()) {
     if (setup.has("pacemaker") && !travels_) {
@@ -93,10 +92,7 @@ public:
 
   void add_forces(const Configuration& now, Vectors& forces) const override {
     for_each_ring(now, model_.points.active(), [&](const Ring& ring, const HoopLaw::Reading& law) {
-      forces(1, ring.point) -= ring.strip * ring.scale * law.tension;
-      if (anchored_) {
-        forces(0, ring.point) -= ring.anchor * slid(ring, now.position);
-      }
+      ring.add_forces(now.position, law, forces);
     });
   }
 
@@ -104,19 +100,22 @@ public:
   [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
     double sum = 0;
     for_each_ring(now, model_.points.size(), [&](const Ring& ring, const HoopLaw::Reading& law) {
-      sum += ring.strip * ring.scale * ring.scale * law.work / 2 +
-             ring.anchor * std::pow(slid(ring, now.position), 2) / 2;
+      sum += ring.energy(now.position, law);
     });
     return sum;
   }
 
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
     for_each_ring(now, model_.points.active(), [&](const Ring& ring, const HoopLaw::Reading& law) {
-      matrix.push_back(
-          {ring.point, ring.point,
-           Vector(ring.anchor, 2 * ring.strip * std::max(law.slope, 0.0)).asDiagonal()});
+      ring.add_stiffness(now.position, law, matrix);
     });
     return true;
+  }
+
+  void add_tensions(const Configuration& now, std::span<double> tensions) const override {
+    for_each_ring(now, model_.points.size(), [&](const Ring& ring, const HoopLaw::Reading& law) {
+      ring.add_tensions(model_.points, law, tensions);
+    });
   }
 
   [[nodiscard]] std::vector<std::vector<int>> driven_by(const Schedule& schedule) const override {
@@ -131,7 +130,7 @@ public:
     const double widest = std::min(passive_.widest(), active_.widest());
     const Grid& grid = model_.grid;
     for (const Ring& ring : rings_) {
-      const double d = diameter(ring, state_.position);
+      const double d = ring.diameter(state_.position);
       if (!law_.is_measured(d)) {
         activate(state_.time);
         if (const double held = 2 * reading(ring, d).tension / d; law_.doubts(d, held)) {
@@ -158,12 +157,8 @@ private:
   static constexpr const char* table_advice =
       " configs/lymphangion/isolated.toml makes a whole vessel from a measured table.";
 
-  struct Ring {
-    int point;
+  struct Ring : Hoop {
     std::size_t unit;  ///< Past the last, if none drives it.
-    double strip;      ///< m: pi times the first length along the axis that it stands for.
-    double scale;      ///< Its size over the law's; negative below the midline.
-    double anchor;     ///< N/m
     double delay;      ///< s
   };
 
@@ -186,36 +181,16 @@ private:
   }
 
   [[nodiscard]] std::vector<Ring> rings_of(const Settings& settings, const Setup& setup) const {
-    if (!setup.grid().axisymmetric) {
-      setup.reject("type", "is for round geometry. In flat, use tether and muscle.");
-    }
-    const Points& points = setup.points();
-    std::vector<double> lengths(points.size());
-    for (const Segment& segment : points.segments_within(settings.on)) {
-      for (const int k : {segment.from, segment.to}) {
-        lengths[k] += std::abs(segment.span(state_.position).x()) / 2;
-      }
-    }
-    std::vector<std::size_t> units(points.size(), driven_.size());
+    std::vector<std::size_t> units(setup.points().size(), driven_.size());
     for (std::size_t unit = 0; unit < driven_.size(); ++unit) {
       for (const int k : driven_[unit]) {
         units[k] = unit;
       }
     }
     std::vector<Ring> rings;
-    for (int k = 0; k < points.size(); ++k) {
-      const double height = points.start(k).y() - setup.grid().midline();
-      if (lengths[k] > 0 && (k < points.images() || k >= points.active())) {
-        const double strip = std::numbers::pi * lengths[k];
-        rings.push_back(
-            {k, units[k], strip,
-             settings.diameter > 0 ? 2 * height / settings.diameter : std::copysign(1.0, height),
-             settings.anchoring * strip * std::abs(height),
-             std::abs(points.start(k).x() - settings.pacemaker) / settings.conduction_speed});
-      }
-    }
-    if (rings.empty()) {
-      setup.reject("on", "has no curve that runs along the axis.");
+    for (const Hoop& hoop : hoops_of(settings.on, settings.diameter, settings.anchoring, setup)) {
+      rings.push_back({hoop, units[hoop.point],
+                       std::abs(hoop.start.x() - settings.pacemaker) / settings.conduction_speed});
     }
     return rings;
   }
@@ -223,10 +198,10 @@ private:
   [[nodiscard]] HoopLaw law_of(const Formula& formula, const char* setting,
                                const Settings& settings, const Setup& setup) const {
     const Grid& grid = setup.grid();
-    HoopLaw law(formula, diameter(rings_.front(), state_.position),
+    HoopLaw law(formula, rings_.front().diameter(state_.position),
                 settings.diameter > 0 ? 4 * settings.diameter : 2 * grid.y.length());
     for (const Ring& ring : rings_) {
-      if (const double d = diameter(ring, state_.position); !law.covers(d)) {
+      if (const double d = ring.diameter(state_.position); !law.covers(d)) {
         setup.reject(setting,
                      fmt::format("has no value at d = {}, where the wall starts near {}.{}",
                                  grid.in_words(d), grid.in_words(state_.position.col(ring.point)),
@@ -234,14 +209,6 @@ private:
       }
     }
     return law;
-  }
-
-  [[nodiscard]] double diameter(const Ring& ring, const Vectors& position) const {
-    return 2 * (position(1, ring.point) - midline_) / ring.scale;
-  }
-
-  [[nodiscard]] double slid(const Ring& ring, const Vectors& position) const {
-    return position(0, ring.point) - model_.points.start(ring.point).x();
   }
 
   void activate(double time) const {
@@ -261,8 +228,7 @@ private:
       }
       of_rings_[n] = of_units_[ring.unit];
       if (local_ && of_rings_[n] != 0) {
-        set_local_variables(model_, model_.points.start(ring.point),
-                            state_.position.col(ring.point), time, variables_);
+        set_local_variables(model_, ring.start, state_.position.col(ring.point), time, variables_);
         of_rings_[n] *= (*local_)(variables_);
       }
     }
@@ -285,26 +251,24 @@ private:
   void for_each_ring(const Configuration& now, int end, const Body& body) const {
     activate(now.time);
     for (const Ring& ring : rings_) {
-      if (ring.point >= end) {
+      if (ring.lowest >= end) {
         break;
       }
-      body(ring, reading(ring, diameter(ring, now.position)));
+      body(ring, reading(ring, ring.diameter(now.position)));
     }
   }
 
   std::string key_;
   const Model& model_;
   State& state_;
-  double midline_ = model_.grid.midline();
   const Schedule* schedule_;
   std::vector<std::vector<int>> driven_;  ///< Each unit's points.
   std::vector<double> strengths_;
-  std::vector<Ring> rings_;  ///< In the order of their points.
+  std::vector<Ring> rings_;  ///< In the order of hoops_of().
   WallLaw law_;
   HoopLaw passive_;
   HoopLaw active_;
   bool travels_;
-  bool anchored_;
   std::optional<Relation> local_;
   mutable std::vector<double> variables_;
   mutable std::vector<double> of_units_;  ///< The activity of each, and then a zero.

@@ -10,6 +10,8 @@ struct Fold {
   Vector edge = Vector::Zero();
   Eigen::Matrix<double, 3, 4> slopes = decltype(slopes)::Zero();  ///< Of the angle, by each point.
 
+  Fold() = default;
+
   /// From the hinge's first point to each of the others.
   Fold(Vector along, const Vector& left, const Vector& right) : edge(std::move(along)) {
     const Vector first = edge.cross(left);

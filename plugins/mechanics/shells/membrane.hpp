@@ -13,6 +13,9 @@ namespace chyle {
 ///     skalak        G/4 ((I - 2)^2 + 2 (I - 2) - 2 (J^2 - 1) + C (J^2 - 1)^2)
 ///     tension       T J
 ///     fibres        k/2 (L - 1)^2 + active (L - 1),   where L is their stretch
+///
+/// Where it wrinkles, it pulls along its larger stretch alone, as a strip with free sides does
+/// (Pipkin's relaxed energy), and keeps only the share `compression` of its law beside that.
 class Membrane final : public ForceLaw {
 public:
   struct Settings {
@@ -20,6 +23,7 @@ public:
     std::string law = "neo_hookean";
     double shear_modulus = 0;
     double dilation = 1;
+    double compression = 1;
     double tension = 0;
     double rest_fraction = 1;
     VectorFormula fibres;
@@ -35,6 +39,13 @@ public:
           .optional();
       schema.add("dilation", dilation, "Skalak's C. The modulus of area is G (1 + 2 C).")
           .at_least(0)
+          .optional();
+      schema
+          .add("compression", compression,
+               "The share of its stiffness that resists being compressed. A thin sheet wrinkles "
+               "instead, more finely than its mesh can: 0.01 suits that.")
+          .positive()
+          .at_most(1)
           .optional();
       schema
           .add("tension", tension, "N/m",
@@ -62,7 +73,8 @@ public:
       : settings_(settings),
         skalak_(settings.law == "skalak"),
         has_fibres_(setup.has("fibres")),
-        surface_(surface_of(setup, "on", settings.on)) {
+        surface_(surface_of(setup, "on", settings.on)),
+        points_(setup.points()) {
     refuse_idle_keys(setup);
     const Vectors& start = setup.state().position;
     std::vector<Activation::Element> middles;
@@ -91,7 +103,7 @@ public:
   }
 
   void add_forces(const Configuration& now, Vectors& forces) const override {
-    for_each_element(now,
+    for_each_element(now, points_.active(),
                      [&](const Triangle& corners, const Element& element, const Strain& strain) {
                        const Triangulation::Sides pulls =
                            element.area * stress(element, strain) * element.inverse.transpose();
@@ -104,17 +116,17 @@ public:
   [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
     double sum = 0;
     for_each_element(
-        now, [&](const Triangle& /*corners*/, const Element& element, const Strain& strain) {
+        now, points_.size(), [&](const Triangle& /*corners*/, const Element& element, const Strain& strain) {
           const double extension = has_fibres_ ? (strain.f * element.fibre).norm() - 1 : 0;
           sum += element.area *
-                 (response(strain).energy +
+                 (response(strain).energy + strain.pull.energy +
                   extension * (settings_.fibre_stiffness / 2 * extension + strain.active));
         });
     return sum;
   }
 
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
-    for_each_element(now,
+    for_each_element(now, points_.active(),
                      [&](const Triangle& corners, const Element& element, const Strain& strain) {
                        add_blocks(corners, element, strain, matrix);
                      });
@@ -127,7 +139,7 @@ public:
   void add_tensions(const Configuration& now, std::span<double> tensions) const override {
     std::vector<Eigen::Vector2d> sums(tensions.size(), Eigen::Vector2d::Zero());
     for_each_element(
-        now, [&](const Triangle& corners, const Element& element, const Strain& strain) {
+        now, points_.size(), [&](const Triangle& corners, const Element& element, const Strain& strain) {
           const Eigen::Matrix2d own = strain.f.transpose() * stress(element, strain) / strain.j;
           const double mean = own.trace() / 2;
           const double largest = mean + std::sqrt(std::max(mean * mean - own.determinant(), 0.0));
@@ -151,11 +163,21 @@ private:
     Eigen::Vector2d fibre = Eigen::Vector2d::Zero();
   };
 
+  /// Of a wrinkled triangle, along its larger stretch.
+  struct Pull {
+    Eigen::Matrix2d along = Eigen::Matrix2d::Zero();  ///< Projects onto that, at rest.
+    double energy = 0;
+    double over_stretch = 0;  ///< N/m: the energy's derivative, over the stretch.
+    double stiffness = 0;     ///< N/m: its second derivative.
+  };
+
   struct Strain {
     Triangulation::Sides f;
     Eigen::Matrix2d c;  ///< F^T F
     double j;
-    double active;  ///< N/m
+    double active;   ///< N/m
+    double modulus;  ///< N/m: G, or what is left of it in wrinkles.
+    Pull pull = {};
   };
 
   /// The energy without fibres, and its derivatives by I and J.
@@ -172,30 +194,61 @@ private:
     if (setup.has("dilation") && !skalak_) {
       setup.reject("dilation", R"(needs law = "skalak".)");
     }
+    if (setup.has("compression") && !setup.has("shear_modulus")) {
+      setup.reject("compression", "needs a `shear_modulus`.");
+    }
     if (!setup.has("shear_modulus") && !setup.has("tension") && !has_fibres_) {
       setup.reject("shear_modulus", "is missing. Give it, `tension` or `fibres`.");
     }
     require_driven(setup, {"active_tension"});
   }
 
+  /// Those that have a corner before `end`.
   template <class Visit>
-  void for_each_element(const Configuration& now, const Visit& visit) const {
+  void for_each_element(const Configuration& now, int end, const Visit& visit) const {
     const std::vector<double>& active = active_.at(now.time);
     for (std::size_t n = 0; n < elements_.size(); ++n) {
       const Triangle& corners = surface_.triangles()[n];
+      if (std::ranges::min(corners) >= end) {
+        continue;
+      }
       const Triangulation::Sides f = surface_.sides(now.position, corners) * elements_[n].inverse;
       const Eigen::Matrix2d c = f.transpose() * f;
-      visit(corners, elements_[n],
-            Strain{f, c, std::sqrt(std::max(c.determinant(), 1e-12)),
-                   active_.idle() ? 0 : active[n]});
+      Strain strain{f, c, std::sqrt(std::max(c.determinant(), 1e-12)),
+                    active_.idle() ? 0 : active[n], settings_.shear_modulus};
+      if (settings_.compression < 1) {
+        wrinkle(strain);
+      }
+      visit(corners, elements_[n], strain);
+    }
+  }
+
+  void wrinkle(Strain& strain) const {
+    const double mean = strain.c.trace() / 2;
+    const double spread = std::hypot(strain.c(0, 0) - mean, strain.c(0, 1));
+    const double a = std::sqrt(mean + spread);
+    const double c = settings_.dilation;
+    // The stretch across a strip with free sides
+    const double b = std::sqrt(skalak_ ? (1 + c * a * a) / (1 + c * std::pow(a, 4)) : 1 / a);
+    if (a > 1 && mean - spread >= b * b) {
+      return;
+    }
+    strain.modulus = settings_.compression * settings_.shear_modulus;
+    if (a > 1) {
+      const Response own = response(a * a + b * b, a * b, settings_.shear_modulus - strain.modulus, 0);
+      const double aa = 2 * own.i + 4 * a * a * own.ii + b * b * own.jj;
+      const double bb = 2 * own.i + 4 * b * b * own.ii + a * a * own.jj;
+      const double ab = own.j + a * b * (4 * own.ii + own.jj);
+      strain.pull = {(strain.c - (mean - spread) * Eigen::Matrix2d::Identity()) / (2 * spread),
+                     own.energy, 2 * own.i + own.j * b / a, aa - ab * ab / bb};
     }
   }
 
   [[nodiscard]] Response response(const Strain& strain) const {
-    const double g = settings_.shear_modulus;
-    const double t = settings_.tension;
-    const double i = strain.c.trace();
-    const double j = strain.j;
+    return response(strain.c.trace(), strain.j, strain.modulus, settings_.tension);
+  }
+
+  [[nodiscard]] Response response(double i, double j, double g, double t) const {
     if (!skalak_) {
       const double thinning = 1 / (j * j);
       return {g / 2 * (i + thinning - 3) + t * j, g / 2, t - g * thinning / j, 0,
@@ -212,7 +265,8 @@ private:
     const Response own = response(strain);
     const Eigen::Matrix2d unit = Eigen::Matrix2d::Identity();
     Eigen::Matrix2d sum =
-        2 * own.i * unit + own.j / strain.j * (strain.c.trace() * unit - strain.c);
+        2 * own.i * unit + own.j / strain.j * (strain.c.trace() * unit - strain.c) +
+ strain.pull.over_stretch * strain.pull.along;
     if (has_fibres_) {
       const double stretch = (strain.f * element.fibre).norm();
       sum += (settings_.fibre_stiffness * (stretch - 1) + strain.active) / stretch * element.fibre *
@@ -236,20 +290,22 @@ private:
     const Response own = response(strain);
     const auto positive = [](double value) { return std::max(value, 0.0); };
     const double aa = positive(2 * own.i + 4 * a * a * own.ii + b * b * own.jj);
-    const double bb = positive(2 * own.i + 4 * b * b * own.ii + a * a * own.jj);
+    const double pull = strain.pull.over_stretch;  // along b, which is the larger
+    const double bb =
+        positive(2 * own.i + 4 * b * b * own.ii + a * a * own.jj + strain.pull.stiffness);
     const double most = std::sqrt(aa * bb);
     const double ab = std::min(std::max(own.j + a * b * (4 * own.ii + own.jj), -most), most);
-    const double shear = positive(2 * own.i - own.j) / 2;
-    const double turn = positive(2 * own.i + own.j) / 2;
+    const double shear = positive(2 * own.i - own.j + pull * b / std::max(b - a, 1e-12)) / 2;
+    const double turn = positive(2 * own.i + own.j + pull * b / (a + b)) / 2;
     const Eigen::Vector2d lift(positive(2 * own.i + own.j * b / a),
-                               positive(2 * own.i + own.j * a / b));
+                               positive(2 * own.i + own.j * a / b + pull));
 
     Matrix fibres = Matrix::Zero();
     if (has_fibres_) {
       const Vector along = strain.f * element.fibre;
-      const double pull = settings_.fibre_stiffness * (along.norm() - 1) + strain.active;
+      const double tension = settings_.fibre_stiffness * (along.norm() - 1) + strain.active;
       fibres = spring_block(along.normalized(), settings_.fibre_stiffness,
-                            positive(pull) / along.norm());
+                            positive(tension) / along.norm());
     }
     Eigen::Matrix<double, 2, 3> slopes;  // of each corner's share
     slopes << -element.inverse.colwise().sum().transpose(), element.inverse.transpose();
@@ -271,6 +327,7 @@ private:
   bool skalak_;
   bool has_fibres_;
   Triangulation surface_;
+  const Points& points_;
   std::vector<Element> elements_;
   Activation active_;
 };

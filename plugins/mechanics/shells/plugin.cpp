@@ -14,5 +14,6 @@ CHYLE_PLUGIN(registry) {
   registry.add<chyle::Helfrich>("helfrich", "Resists a surface's mean curvature.").preferred =
       "for a cell's membrane";
   registry.job = "Holding and moving bodies";
-  registry.add<chyle::SurfaceLoad>("surface_load", "A pressure or a traction on a surface.");
+  registry.add<chyle::SurfaceLoad>("surface_load", "A pressure or a traction on a surface.")
+      .former_name = "outer_pressure";  // so that a round vessel's protocols carry over
 }

@@ -38,7 +38,8 @@ public:
       : surface_(surface_of(setup, "on", settings.on)) {
     const Vectors& start = setup.state().position;
     add_clamps(settings.clamped, setup);
-    measure(start);
+    choose_elements(setup.points());
+    measure(start, all_);
     for (const Fold& fold : folds_) {
       rest_.push_back(settings.rest_fraction * fold.angle);
     }
@@ -57,8 +58,8 @@ public:
   }
 
   void add_forces(const Configuration& now, Vectors& forces) const override {
-    bend(now.position);
-    for (std::size_t hinge = 0; hinge < folds_.size(); ++hinge) {
+    bend(now.position, active_);
+    for (const int hinge : active_.hinges) {
       for (int n = 0; const int k : hinges_[hinge]) {
         forces.col(k) -= moments_[hinge] * folds_[hinge].slopes.col(n++);
       }
@@ -66,13 +67,13 @@ public:
   }
 
   [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
-    return bend(now.position);
+    return bend(now.position, all_);
   }
 
   /// That of the angles' first derivatives, over each triangle and the three points beyond it.
   bool add_stiffness(const Configuration& now, std::vector<Stiffness>& matrix) const override {
-    measure(now.position);
-    for (int n = 0; n < std::ssize(rigidities_); ++n) {
+    measure(now.position, active_);
+    for (const int n : active_.triangles) {
       std::array<int, 6> points{};
       std::array<Matrix, 6> slopes{};  // of the three angles
       slopes.fill(Matrix::Zero());
@@ -101,6 +102,33 @@ public:
   [[nodiscard]] bool is_internal() const override { return true; }
 
 private:
+  struct Elements {
+    std::vector<int> triangles;
+    std::vector<int> hinges;
+  };
+
+  void choose_elements(const Points& points) {
+    std::vector<bool> needed(hinges_.size());
+    for (int n = 0; n < std::ssize(hinges_of_); ++n) {
+      all_.triangles.push_back(n);
+      if (std::ranges::any_of(hinges_of_[n], [&](int hinge) {
+            return hinge >= 0 && std::ranges::min(hinges_[hinge]) < points.active();
+          })) {
+        active_.triangles.push_back(n);
+        for (const int hinge : hinges_of_[n]) {
+          needed[std::max(hinge, 0)] = needed[std::max(hinge, 0)] || hinge >= 0;
+        }
+      }
+    }
+    for (int hinge = 0; hinge < std::ssize(hinges_); ++hinge) {
+      all_.hinges.push_back(hinge);
+      if (needed[hinge]) {
+        active_.hinges.push_back(hinge);
+      }
+    }
+    folds_.resize(hinges_.size());
+  }
+
   /// A clamped edge is a hinge with a fixed plane, in which the triangle starts.
   void add_clamps(const Region& clamped, const Setup& setup) {
     std::vector<bool> held(setup.points().size());
@@ -126,23 +154,26 @@ private:
     }
   }
 
-  void measure(const Vectors& position) const {
-    measure_folds(surface_, position, folds_);
-    for (const Vector& outwards : outwards_) {
-      const Triangulation::Hinge& points = hinges_[folds_.size()];
-      Fold& fold = folds_.emplace_back(surface_.span(position, points[0], points[1]),
-                                       surface_.span(position, points[0], points[2]), outwards);
-      fold.angle *= 2;  // no second triangle shares it
-      fold.slopes *= 2;
+  void measure(const Vectors& position, const Elements& elements) const {
+    for (const int hinge : elements.hinges) {
+      const auto& [from, to, left, right] = hinges_[hinge];
+      const auto clamp = hinge - std::ssize(surface_.hinges());
+      Fold& fold = folds_[hinge];
+      fold = {surface_.span(position, from, to), surface_.span(position, from, left),
+              clamp < 0 ? surface_.span(position, from, right) : outwards_[clamp]};
+      if (clamp >= 0) {  // no second triangle shares it
+        fold.angle *= 2;
+        fold.slopes *= 2;
+      }
     }
   }
 
   /// Sets the folds and their moments, and returns the energy.
-  double bend(const Vectors& position) const {
-    measure(position);
+  double bend(const Vectors& position, const Elements& elements) const {
+    measure(position, elements);
     std::ranges::fill(moments_, 0.0);
     double sum = 0;
-    for (int n = 0; n < std::ssize(rigidities_); ++n) {
+    for (const int n : elements.triangles) {
       const std::array<int, 3>& hinges = hinges_of_[n];
       const Vector changes = Vector::NullaryExpr([&](Eigen::Index side) {
         return hinges[side] < 0 ? 0 : folds_[hinges[side]].angle - rest_[hinges[side]];
@@ -161,6 +192,8 @@ private:
   Triangulation surface_;
   std::vector<Triangulation::Hinge> hinges_ = surface_.hinges();  ///< And then the clamped edges.
   std::vector<std::array<int, 3>> hinges_of_;
+  Elements all_;
+  Elements active_;  ///< Those that the forces on active points need.
   Places outwards_;                 ///< From each clamped edge.
   std::vector<double> rest_;        ///< rad, at each hinge.
   std::vector<Matrix> rigidities_;  ///< N m: from a triangle's three angles to their moments.

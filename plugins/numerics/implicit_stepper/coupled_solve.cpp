@@ -40,9 +40,16 @@ CoupledSolve::CoupledSolve(Setup& setup, Dynamics& dynamics, const Algebra& alge
   for_each_free_face(model_.grid,
                      [&](int axis, const Index& at) { probe_[axis].set(at, probe_speed_); });
   probe_.fill_ghosts(team_, false);
-  if (dimensions > 2 && !measure_drag(0)) {
-    drags_ = false;
-    rest_ = probe_ = at_rest_ = at_probe_ = drag_ = direction_ = {};
+  if (dimensions > 2) {  // in borrowed fields, which it leaves zero
+    dynamics_.add_sources(rest_, 0, force_);
+    dynamics_.add_sources(probe_, 0, change_);
+    drags_ = algebra_.measure_drag({0, columns_}, probe_speed_, force_, change_, rest_)[0] > 0;
+    rest_.clear();
+  }
+  if (drags_) {
+    at_rest_ = at_probe_ = drag_ = direction_ = rest_;
+  } else {
+    rest_ = probe_ = {};
   }
 }
 

@@ -100,10 +100,10 @@ private:
   double gain_ = 0;     ///< Preconditions w.
   VectorField rest_{model_.grid};
   VectorField probe_{model_.grid};
-  VectorField at_rest_{model_.grid};   ///< The sources' force in still fluid,
-  VectorField at_probe_{model_.grid};  ///< and in the probe, a uniform flow. Both are kept zero.
-  VectorField drag_{model_.grid};
-  VectorField direction_{model_.grid};
+  VectorField at_rest_;   ///< The sources' force in still fluid,
+  VectorField at_probe_;  ///< and in the probe, a uniform flow. Both are kept zero.
+  VectorField drag_;
+  VectorField direction_;
   VectorField force_{model_.grid};
   VectorField change_{model_.grid};
   std::vector<double> compliances_;     ///< m/N: C, at each active point.

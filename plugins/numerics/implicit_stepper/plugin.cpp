@@ -62,6 +62,9 @@ public:
         sum_(team_),
         last_length_(setup.keep_numbers("last_length", 1)[0]),
         old_position_(setup.keep("old_position", state_.position)),
+        older_position_(looks_far_back ? setup.keep("older_position", state_.position)
+                                       : old_position_),
+        older_length_(looks_far_back ? &setup.keep_numbers("older_length", 1)[0] : nullptr),
         old_point_velocity_(setup.keep("old_point_velocity", state_.point_velocity)),
         slip_(setup.keep("slip", Vectors(Vectors::Zero(chyle::dimensions, setup.points().size())))),
         old_slip_(setup.keep("old_slip", slip_)),
@@ -84,6 +87,7 @@ public:
     const double ratio = dt < 4 * last_length_ ? dt / last_length_ : 0;
     const double back = ratio * ratio / (1 + 2 * ratio);
     const double lag = dt * (1 + ratio) / (1 + 2 * ratio);
+    const double ahead = looks_far_back && ratio > 0 ? dt / (last_length_ + *older_length_) : ratio;
     Vectors& position = state_.position;
 
     // With a cushion, the state has the structure's side of it, and the step works on the fluid's.
@@ -95,10 +99,13 @@ public:
       const auto now = part(position, share);
       const auto speed = part(state_.point_velocity, share);
       part(anchor_, share) = now + back * (now - part(old_position_, share));
-      part(expected_position_, share) = now + ratio * (now - part(old_position_, share));
+      part(expected_position_, share) = now + ahead * (now - part(older_position_, share));
       part(trend_, share) = speed + ratio * (speed - part(old_point_velocity_, share));
       part(old_slip_, share) =
           part(slip_, share) + ratio * (part(slip_, share) - part(old_slip_, share));
+      if (looks_far_back) {
+        part(older_position_, share) = part(old_position_, share);
+      }
       part(old_position_, share) = now;
       part(old_point_velocity_, share) = speed;
     });
@@ -116,6 +123,9 @@ public:
     old_slip_.swap(slip_);
     old_forces_.swap(forces_);
     std::swap(old_velocity_, state_.velocity);
+    if (looks_far_back) {
+      *older_length_ = last_length_;
+    }
     last_length_ = dt;
 
     const Outcome outcome = solve_.solve(
@@ -154,6 +164,11 @@ public:
   [[nodiscard]] std::optional<double> error() const override { return error_; }
 
 private:
+  /// A pressure turns with a surface, by way of the kernels' places. That explicit stiffness is
+  /// stable up to a third of the laws' if places follow the trend of the last step, and up to all
+  /// of it if they follow that of the last two.
+  static constexpr bool looks_far_back = chyle::dimensions == 3;
+
   /// Single precision is a choice for speed, so it also takes the looser iteration.
   static double iteration_tolerance(const Settings& settings, chyle::Precision precision) {
     const double share = precision == chyle::Precision::single ? 5 : 0.5;
@@ -205,6 +220,8 @@ private:
   chyle::SharedSums sum_;
   double& last_length_;
   Vectors& old_position_;
+  Vectors& older_position_;
+  double* older_length_;
   Vectors& old_point_velocity_;
   /// The offset from each point to the place where the last solve evaluated the laws. A stiff
   /// contact presses in by less than this offset. So a guess that left it out would lose the

@@ -17,6 +17,9 @@ constexpr int rounds_between_looks = 4;
 // more mobile there than the Gaussians say, so the model takes narrower ones, and more noise.
 constexpr double cushioned_variance = 0.7;
 constexpr double cushioned_noise = 3e-3;
+// So is a surface, whose fit to the flow undoes some of the kernel's smoothing.
+constexpr double surface_variance = 0.35;
+constexpr double surface_noise = 3e-2;
 
 template <class Numbers>
 auto shape_of(Numbers& shapes, int k) {
@@ -45,7 +48,10 @@ Resistance::Resistance(Setup& setup, double softness)
       periods_(grid_.periods()),
       extents_(extents_of(setup.model())),
       softness_(softness / (setup.fluid().density * grid_.depth)),
-      mobility_(setup.model(), softness > 0 ? cushioned_variance : 1),
+      has_surfaces_(std::ranges::count(on_surfaces(points_), true) > 0),
+      mobility_(setup.model(), has_surfaces_  ? surface_variance
+                               : softness > 0 ? cushioned_variance
+                                              : 1),
       groups_(points_.active()),
       shapes_(setup.keep_numbers("shapes", dimensions * group_size * points_.active())),
       inertia_(setup.keep_numbers("shapes_inertia", 1)[0]),
@@ -134,9 +140,9 @@ void Resistance::fit(int k) {
   const unsigned mirrors = mobility_.mirrors_near(at.col(group_size - 1));
   const Block own = mobility_(Vector::Zero());
 
-  const double unpredicted = softness_ > 0
-                                 ? cushioned_noise * own(0, 0) + softness_ * inertia_ / extents_[k]
-                                 : noise * own(0, 0);
+  const double share = has_surfaces_ ? surface_noise : softness_ > 0 ? cushioned_noise : noise;
+  const double unpredicted =
+      share * own(0, 0) + (softness_ > 0 ? softness_ * inertia_ / extents_[k] : 0);
   Covariance covariance = Covariance::Identity() * unpredicted;
   const auto lacking = std::count(group.points.begin(), group.points.end() - 1, k);
   for (Eigen::Index a = lacking; a < group_size; ++a) {

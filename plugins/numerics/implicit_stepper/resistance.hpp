@@ -71,6 +71,7 @@ private:
   Vector periods_;
   std::vector<double> extents_;
   double softness_;  ///< m^4/(N kg): times the inertia and over a point's length, it is a mobility.
+  bool has_surfaces_;
   Mobility mobility_;
   std::vector<Group> groups_;
   /// What the weights were fitted to, which affects the result and so is state. For each group, its

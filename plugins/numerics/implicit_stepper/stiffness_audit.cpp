@@ -17,19 +17,18 @@ constexpr std::uint64_t most_rounds_unseen = 64;
 
 StiffnessAudit::StiffnessAudit(Model& model, StiffPoints& stiff, double tolerance)
     : model_(model), stiff_(stiff), tolerance_(tolerance) {
+  std::minstd_rand random;  // NOLINT: the same numbers in every run
+  for (int k = 0; k < model_.points.active(); ++k) {
+    for (const int axis : axes) {
+      noise_.data()[k][axis] = static_cast<double>(random() % 2001) - 1000;
+    }
+  }
   check_start();
 }
 
 /// Only a K that is in proportion to H counts here, since a law may leave out what is negative.
 void StiffnessAudit::check_start() {
-  std::minstd_rand random;  // NOLINT: the same numbers in every run
-  Pairs noise(model_.points.active());
-  for (int k = 0; k < model_.points.active(); ++k) {
-    for (const int axis : axes) {
-      noise.data()[k][axis] = static_cast<double>(random() % 2001) - 1000;
-    }
-  }
-  if (aim(noise) == 0) {
+  if (aim(noise_) == 0) {
     return;
   }
   for (Jacobian& jacobian : stiff_.jacobians()) {
@@ -108,7 +107,7 @@ void StiffnessAudit::look(const Configuration& now, double lag, const Pairs& unb
   }
   double rate = 0;
   double largest = 0;
-  const Jacobian* culprit = nullptr;
+  Jacobian* culprit = nullptr;
   Comparison worst;
   for (Jacobian& jacobian : stiff_.jacobians()) {
     Comparison found = compare(jacobian, now);
@@ -127,9 +126,21 @@ void StiffnessAudit::look(const Configuration& now, double lag, const Pairs& unb
   }
   const double error = speed / std::max(1 - rate, 1e-6);
   // An error that each step could bear may still add up, since it always has the same sign.
-  if (largest > 1 - 1 / harmless_factor && error * std::max(lag, now.time / 4) > tolerance_) {
+  if (largest > 1 - 1 / harmless_factor && error * std::max(lag, now.time / 4) > tolerance_ &&
+      !is_upper_bound(*culprit, now)) {
     warn(*culprit, worst);
   }
+}
+
+/// A surface that buckles, or meets another, has motions that cost nothing, for which no K that is
+/// positive and has a fixed pattern is right. Unlike a wrong one, it still fits a random motion.
+bool StiffnessAudit::is_upper_bound(Jacobian& jacobian, const Configuration& now) {
+  if (dimensions == 2 || jacobian.constant() || jacobian.estimated()) {
+    return false;
+  }
+  aim(noise_);
+  const Comparison found = compare(jacobian, now);
+  return harmless_factor * found.both >= found.given;
 }
 
 const std::string& StiffnessAudit::least_linear(const Configuration& now, const Pairs& correction) {

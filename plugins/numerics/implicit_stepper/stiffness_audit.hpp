@@ -40,12 +40,14 @@ private:
   /// Returns the largest displacement.
   double aim(const Pairs& direction);
   [[nodiscard]] Comparison compare(Jacobian& jacobian, const Configuration& now);
+  [[nodiscard]] bool is_upper_bound(Jacobian& jacobian, const Configuration& now);
   void warn(const Jacobian& jacobian, const Comparison& comparison);
 
   Model& model_;
   StiffPoints& stiff_;
   Folding folding_{model_.points};
   double tolerance_;  ///< m
+  Pairs noise_{model_.points.active()};
   Vectors direction_ = Vectors::Zero(dimensions, model_.points.size());
   Vectors nudged_ = direction_;
   Vectors given_ = direction_;

@@ -32,6 +32,10 @@ public:
   [[nodiscard]] const std::array<int, 3>& hinges_of(int triangle) const {
     return hinges_of_[triangle];
   }
+  /// For each triangle, its sheet: the triangles that hinges join share a number, counted from 0.
+  [[nodiscard]] std::vector<int> sheets() const;
+  /// The points round each open edge, in the way that its triangles run.
+  [[nodiscard]] std::vector<std::vector<int>> rims() const;
   [[nodiscard]] bool spans_periodic_edge() const { return spans_; }
   /// Whether it has an inside: it has no rim, and does not close through a periodic edge.
   [[nodiscard]] bool encloses() const { return closed_ && !spans_; }
@@ -57,6 +61,10 @@ public:
   [[nodiscard]] static int divisions(const Sides& at_start, const Grid& grid);
 
   [[nodiscard]] double area(const Vectors& position) const;
+  /// m^2: sets each point's normal, times the area that it stands for. Other points get zero.
+  void point_areas(const Vectors& position, Places& areas) const;
+  /// Whether it encloses a place, or the nearest periodic image of that.
+  [[nodiscard]] bool surrounds(const Vectors& position, const Vector& place) const;
   /// Of what it encloses.
   [[nodiscard]] Moments moments(const Vectors& position) const;
 
@@ -70,7 +78,7 @@ private:
 };
 
 /// Markers for some of the points, which take and give arrays of all. Those of the triangles meet
-/// the fluid all over them.
+/// the fluid all over them, and follow the best fit to its velocity.
 [[nodiscard]] std::unique_ptr<Markers> surface_markers(Model& model, const std::vector<int>& points,
                                                        std::vector<Triangle> triangles);
 
@@ -80,6 +88,11 @@ private:
 
 /// Of all structures.
 [[nodiscard]] std::vector<Triangle> all_triangles(const Points& points);
+
+/// Whether a triangle has a corner that is no mirror image, and so needs its forces.
+[[nodiscard]] inline bool is_active(const Triangle& corners, const Points& points) {
+  return std::ranges::min(corners) < points.active();
+}
 
 /// The surface of a setting's region. One with no triangle is refused.
 [[nodiscard]] Triangulation surface_of(const Setup& setup, const std::string& setting,

@@ -1,8 +1,6 @@
 #include "held_fluid.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
-#include <chyle/bins.hpp>
 #include <chyle/sensors.hpp>
 #include <chyle/triangulation.hpp>
 #include <utility>
@@ -14,10 +12,6 @@ namespace {
 /// inside a closed surface, and without some compliance they would be as large as rounding made
 /// them.
 constexpr double least_compliance = 1e-3;
-/// Likewise: what the model cannot predict. It changes the number of iterations, and not the
-/// answer.
-constexpr double unpredicted = 5e-3;
-constexpr double neighbours_reach = 6;  // cells
 
 /// A solve ends once the slip is this share of what the forces themselves would make,
 constexpr double slip_tolerance = 1e-3;
@@ -39,7 +33,6 @@ HeldFluid::HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constr
     : model_(model),
       solver_(solver),
       constraints_(std::move(constraints)),
-      mobility_(model, 1),
       density_(model.grid),
       response_(model.grid),
       no_supplies_(model.ports.size()),
@@ -65,37 +58,12 @@ HeldFluid::HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constr
   rows_ = places_ = model.state.position;
   markers_ = surface_markers(model, held_, triangles_among(model.points, held_));
   markers_->place(rows_, model.points.active());
-  choose_neighbours();
-}
-
-void HeldFluid::choose_neighbours() {
-  const auto count = static_cast<int>(all_.size());
-  Places places;
-  for (const Constraint::Marker& marker : all_) {
-    places.push_back(model_.grid.in_cells(marker.at));
-  }
-  Bins bins(model_.grid, count);
-  bins.fill(places, count, neighbours_reach);
-  std::vector<std::pair<double, int>> near;
-  groups_.resize(count);
-  std::vector<int> body_of(count, -1);  // a body's markers keep only their own neighbours
+  std::vector<int> body_of(count, -1);
   for (const MovingBody& body : bodies_) {
     std::fill(body_of.begin() + body.markers.begin, body_of.begin() + body.markers.end,
               body.markers.begin);
   }
-  for (int m = 0; m < count; ++m) {
-    near.assign(group_size - 1, {neighbours_reach, m});
-    bins.for_each_near(places[m], [&](int other, const Vector& apart) {
-      if (other < m && body_of[other] == body_of[m]) {
-        near.emplace_back(apart.norm(), other);
-      }
-    });
-    std::ranges::partial_sort(near, near.begin() + group_size - 1);
-    for (int n = 0; n < group_size - 1; ++n) {
-      groups_[m].markers[group_size - 2 - n] = near[n].second;
-    }
-    groups_[m].markers.back() = m;
-  }
+  resistance_.emplace(model, all_, body_of);
 }
 
 void HeldFluid::take_out(Vectors& forces) {
@@ -163,59 +131,19 @@ void HeldFluid::weigh_bodies() {
   }
 }
 
-/// On a ladder, the weights depend on no history, and are seldom fitted anew.
-void HeldFluid::prepare(const StokesProblem& problem) {
-  const double ratio = problem.viscosity / model_.fluid.viscosity;
-  const double inertia = std::exp2(2 * std::round(std::log2(problem.inertia / ratio) / 2));
-  if (std::exchange(fitted_, {inertia, ratio}) == std::array{inertia, ratio}) {
-    return;
-  }
-  mobility_.set_inertia(inertia);
-  own_ = mobility_.own(inertia) / ratio;
-  model_.team.split(static_cast<int>(groups_.size()), [&](Range share) {
-    for (int m = share.begin; m < share.end; ++m) {
-      fit(groups_[m], ratio);
-    }
-  });
-}
-
-void HeldFluid::fit(Group& group, double viscosity_ratio) const {
-  using Covariance = Eigen::Matrix<double, 3 * group_size, 3 * group_size>;
-  const Grid& grid = model_.grid;
-  const Vector& here = all_[group.markers.back()].at;
-  const auto at = [&](Eigen::Index n) -> Vector {
-    return here + nearest_image(all_[group.markers[n]].at - here, grid.periods()) - grid.middle();
-  };
-  Covariance covariance = unpredicted * own_ * Covariance::Identity();
-  const auto lacking =
-      std::count(group.markers.begin(), group.markers.end() - 1, group.markers.back());
-  for (Eigen::Index a = lacking; a < group_size; ++a) {
-    for (Eigen::Index b = lacking; b <= a; ++b) {
-      covariance.block<3, 3>(3 * a, 3 * b) +=
-          mobility_.with_images(at(a), at(b), mobility_.mirrors_near(at(group_size - 1))) /
-          viscosity_ratio;
-    }
-    covariance.block<3, 3>(3 * a, 3 * a) += all_[group.markers[a]].give;
-  }
-  // The last rows of the inverse of its Cholesky factor
-  const Eigen::LLT<Covariance> factor(covariance);
-  group.weights = Covariance::Identity().rightCols<3>();
-  for (const int axis : axes) {
-    factor.matrixU().solveInPlace(group.weights.col(axis));
-  }
-}
-
-/// Adds the markers' forces to a density that is folded already.
-void HeldFluid::push(const Vectors& forces, VectorField& density) {
+/// Sets `density_`.
+void HeldFluid::spread(const Vectors& forces) {
   density_.clear();
   for (int m = 0; const int k : points_) {
     rows_.col(k) = forces.col(m++);
   }
   markers_->spread(rows_, density_);
   density_.fold_ghosts(model_.team);
-  if (&density == &density_) {
-    return;
-  }
+}
+
+/// Adds the markers' forces to a density that is folded already.
+void HeldFluid::push(const Vectors& forces, VectorField& density) {
+  spread(forces);
   in_precision(model_.grid.precision, [&]<class Real>(Real) {
     for (const int axis : axes) {
       free_faces(model_.grid, axis).for_each_line([&](const Index& at, int length) {
@@ -234,7 +162,7 @@ void HeldFluid::find_slip(const VectorField& velocity, const Vectors& forces, Ve
   }
   for (int m = 0; const Constraint::Marker& marker : all_) {
     const Vector force = work_.col(m);
-    slip.col(m++) = marker.give * force + least_compliance * own_ * force;
+    slip.col(m++) = marker.give * force + least_compliance * resistance_->own() * force;
   }
   for (const MovingBody& body : bodies_) {
     body.turn(body.motion.turn, slip);
@@ -250,20 +178,7 @@ double HeldFluid::resist(Vectors& velocities, Vectors& forces) const {
   for (const MovingBody& body : bodies_) {
     body.turn(body.motion.turn.transpose(), velocities);
   }
-  forces.setZero();
-  double power = 0;
-  for (const auto& [markers, weights] : groups_) {
-    Eigen::Matrix<double, 3, group_size> own;
-    for (int n = 0; n < group_size; ++n) {
-      own.col(n) = velocities.col(markers[n]);
-    }
-    const Vector error = weights.transpose().lazyProduct(own.reshaped());
-    own.reshaped() = weights.lazyProduct(error);
-    for (int n = 0; n < group_size; ++n) {
-      forces.col(markers[n]) += own.col(n);
-    }
-    power += error.squaredNorm();
-  }
+  const double power = resistance_->resist(velocities, forces);
   for (const MovingBody& body : bodies_) {
     body.turn(body.motion.turn, forces);
   }
@@ -292,7 +207,7 @@ bool HeldFluid::iterate(const StokesProblem& problem) {
   const double first = precondition();
   const double rounding = model_.grid.precision == Precision::single ? 1e-9 : 1e-14;
   const auto goal = [&] {
-    const double effort = own_ * (forces_ + change_).squaredNorm();
+    const double effort = resistance_->own() * (forces_ + change_).squaredNorm();
     return rounding * effort + (problem.linear_part()
                                     ? std::pow(linear_tolerance, 2) * first
                                     : std::min(std::pow(slip_tolerance, 2) * effort,
@@ -302,7 +217,7 @@ bool HeldFluid::iterate(const StokesProblem& problem) {
   direction_ = correction_;
   int iteration = 0;
   for (double power = first; power > goal() && iteration < most_iterations; ++iteration) {
-    push(direction_, density_);
+    spread(direction_);
     solver_.solve(
         {problem.inertia, problem.viscosity, density_, no_supplies_, false, problem.edges},
         {response_, flows_, nullptr});
@@ -343,7 +258,7 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
   if (std::exchange(middle_, false)) {  // it only advects, and keeps the last forces
     return;
   }
-  prepare(problem);
+  resistance_->prepare(problem.inertia, problem.viscosity);
   if (!linear_ && !bodies_.empty()) {
     weigh_bodies();
   }

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <chyle/mobility.hpp>
-
+#include "../numerics/marker_resistance.hpp"
 #include "moving_body.hpp"
 #include "outer_fluid.hpp"
 
@@ -12,7 +11,7 @@ namespace CHYLE_SPACE {
 ///     u = solve(force + spread(f)),      interpolate(u) = -compliance f
 ///
 /// by conjugate gradients from the last forces, with one of the fluid's solves in each iteration.
-/// A sparse inverse of the modelled Mobility preconditions them, so all costs are linear in the
+/// MarkerResistance preconditions them, so all costs are linear in the
 /// markers. Its methods are those of the flat one, but a Constraint's markers
 /// are its active points, in their order.
 class HeldFluid final : public FluidSolver {
@@ -31,21 +30,10 @@ public:
   [[nodiscard]] double outer_mean(const Field& field) const { return outer_.mean(field); }
 
 private:
-  static constexpr int group_size = 12;
-
-  /// A marker, after the nearest earlier ones that predict its velocity (Vecchia's approximation).
-  /// It stands in itself for those that it lacks.
-  struct Group {
-    std::array<int, group_size> markers;
-    Eigen::Matrix<double, 3 * group_size, 3> weights;  ///< Of each velocity in the error.
-  };
-
-  void choose_neighbours();
-  void prepare(const StokesProblem& problem);
-  void fit(Group& group, double viscosity_ratio) const;
   void move_bodies(const StokesProblem& problem);
   void weigh_bodies();
   double resist(Vectors& velocities, Vectors& forces) const;
+  void spread(const Vectors& forces);
   void push(const Vectors& forces, VectorField& density);
   void find_slip(const VectorField& velocity, const Vectors& forces, Vectors& slip);
   [[nodiscard]] double precondition();
@@ -61,10 +49,7 @@ private:
   std::vector<Constraint::Marker> all_;
   std::unique_ptr<Markers> markers_;
   OuterFluid outer_{model_};
-  Mobility mobility_;
-  std::vector<Group> groups_;
-  std::array<double, 2> fitted_{};  ///< The inertia, and the viscosity over the fluid's.
-  double own_ = 0;                  ///< m/(N s): a marker's own mobility, for those.
+  std::optional<MarkerResistance> resistance_;
   bool middle_ = false;
   bool linear_ = false;  ///< From a solve of the linear part until its velocities are asked for.
   double length_ = 0;

@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <boost/pending/disjoint_sets.hpp>
 #include <chyle/setup.hpp>
 #include <chyle/triangulation.hpp>
+#include <numbers>
 
 namespace CHYLE_SPACE {
 
@@ -45,6 +47,47 @@ Triangulation::Triangulation(std::vector<Triangle> triangles, const Model& model
   }
 }
 
+std::vector<int> Triangulation::sheets() const {
+  std::vector<std::vector<int>> joined(hinges_.size());
+  for (int triangle = 0; triangle < std::ssize(triangles_); ++triangle) {
+    for (const int hinge : hinges_of_[triangle]) {
+      if (hinge >= 0) {
+        joined[hinge].push_back(triangle);
+      }
+    }
+  }
+  boost::disjoint_sets_with_storage<> sets(triangles_.size());
+  for (const std::vector<int>& pair : joined) {
+    sets.union_set(pair[0], pair[1]);
+  }
+  std::map<std::size_t, int> numbers;
+  std::vector<int> found(triangles_.size());
+  for (std::size_t triangle = 0; triangle < found.size(); ++triangle) {
+    found[triangle] = numbers.emplace(sets.find_set(triangle), numbers.size()).first->second;
+  }
+  return found;
+}
+
+std::vector<std::vector<int>> Triangulation::rims() const {
+  std::multimap<int, int> next;
+  for (std::size_t n = 0; n < triangles_.size(); ++n) {
+    for (const int side : {0, 1, 2}) {
+      if (hinges_of_[n][side] < 0) {
+        next.emplace(triangles_[n][(side + 1) % 3], triangles_[n][(side + 2) % 3]);
+      }
+    }
+  }
+  std::vector<std::vector<int>> found;
+  while (!next.empty()) {
+    std::vector<int>& rim = found.emplace_back();
+    for (auto edge = next.begin(); edge != next.end(); edge = next.find(rim.back())) {
+      rim.push_back(edge->second);
+      next.erase(edge);
+    }
+  }
+  return found;
+}
+
 double Triangulation::longest_side(const Sides& sides, const Grid& grid) {
   const Vector first = grid.in_cells(sides.col(0));
   const Vector second = grid.in_cells(sides.col(1));
@@ -63,6 +106,30 @@ double Triangulation::area(const Vectors& position) const {
     sum += area_of(sides(position, triangle)).norm();
   }
   return sum;
+}
+
+void Triangulation::point_areas(const Vectors& position, Places& areas) const {
+  areas.assign(position.cols(), Vector::Zero());
+  for (const Triangle& triangle : triangles_) {
+    const Vector third = area_of(sides(position, triangle)) / 3;
+    for (const int k : triangle) {
+      areas[k] += third;
+    }
+  }
+}
+
+/// The solid angles of the triangles add up to 4 pi from within (van Oosterom and Strackee).
+bool Triangulation::surrounds(const Vectors& position, const Vector& place) const {
+  const Vector centroid = moments(position).centroid;
+  const Vector from = centroid + nearest_image(place - centroid, periods_);
+  double angle = 0;
+  for (const Triangle& corners : triangles_) {
+    const Vector a = (position.col(corners[0]) - from).normalized();
+    const Vector b = (position.col(corners[1]) - from).normalized();
+    const Vector c = (position.col(corners[2]) - from).normalized();
+    angle += 2 * std::atan2(a.dot(b.cross(c)), 1 + a.dot(b) + b.dot(c) + c.dot(a));
+  }
+  return std::abs(angle) > 2 * std::numbers::pi;
 }
 
 /// Sums over the tetrahedra between each triangle and one point of the surface.

@@ -7,7 +7,8 @@
 namespace chyle {
 
 /// The diagonal blocks of a dense symmetric matrix of even size, packed by rows, or their Cholesky
-/// factors. Unlike Eigen's, these are made again without allocating.
+/// factors. Unlike Eigen's, these are made again without allocating. They take no memory until
+/// they are first set.
 class BlockFactors {
 public:
   /// With more rows than this in a block, a solve would cost far more than the fluid's.
@@ -24,16 +25,17 @@ public:
         starts_.push_back(starts_.back() + row % rows + 1);
       }
     }
-    values_.resize(starts_.back());
   }
 
   /// Takes what lies in its block of a row of the matrix.
   void set_row(int row, const Eigen::VectorXd& values) {
+    values_.resize(starts_.back());
     std::copy(&values[firsts_[row]], &values[row] + 1, &values_[starts_[row]]);
   }
 
   /// Takes a multiple of a matrix of the same size that is not factorised.
   void set(double scale, const BlockFactors& matrix) {
+    values_.resize(starts_.back());
     std::ranges::transform(matrix.values_, values_.begin(), [&](double x) { return scale * x; });
   }
 

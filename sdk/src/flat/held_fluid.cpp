@@ -22,6 +22,8 @@ constexpr double predicted_tolerance = 0.2;
 /// The predictor is stable while the true mobility is under 4/3 of the factorised one.
 constexpr double most_staleness = 0.15;
 constexpr int most_iterations = 200;
+/// With no more markers than this, their mobility is measured at once.
+constexpr int few_markers = 400;
 
 bool is_still(const Constraint* constraint) { return constraint->moving() == nullptr; }
 
@@ -86,6 +88,7 @@ HeldFluid::HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constr
       product_(forces_),
       change_(forces_),
       turned_(forces_),
+      resisted_(forces_),
       outer_(model) {
   for (int next = 0; const Constraint* constraint : constraints_) {
     held_.insert(held_.end(), constraint->held().begin(), constraint->held().end());
@@ -93,6 +96,16 @@ HeldFluid::HeldFluid(Model& model, FluidSolver& solver, std::vector<const Constr
       rows_.col(next++) = at;
       compliances_.push_back(compliance);
     }
+  }
+  if (markers > few_markers && !model.grid.axisymmetric) {
+    std::vector<Constraint::Marker> all;
+    std::vector<int> body_of;
+    for (const Constraint* constraint : constraints_) {
+      body_of.insert(body_of.end(), constraint->markers().size(),
+                     is_still(constraint) ? -1 : static_cast<int>(all.size()));
+      all.insert(all.end(), constraint->markers().begin(), constraint->markers().end());
+    }
+    modelled_.emplace(model, std::move(all), body_of);
   }
   taken_.resize(held_.size());
   first_places_ = places_ = rows_;
@@ -234,9 +247,15 @@ void HeldFluid::add_compliance(const Unknowns& forces, Unknowns& velocities) {
 }
 
 /// Turns the markers' velocities into the forces that the factors say would make them.
-void HeldFluid::resist(Unknowns& velocities) const {
+void HeldFluid::resist(Unknowns& velocities) {
   bodies_.turn(velocities, -1);
-  factors_.blocks.solve(velocities);
+  if (is_modelled()) {
+    resisted_ = velocities;
+    modelled_->resist(Eigen::Matrix2Xd::Map(resisted_.data(), 2, rows_.cols()),
+                      Eigen::Matrix2Xd::Map(velocities.data(), 2, rows_.cols()));
+  } else {
+    factors_.blocks.solve(velocities);
+  }
   bodies_.turn(velocities, 1);
 }
 
@@ -255,6 +274,19 @@ double HeldFluid::staleness(const StokesProblem& problem) const {
 }
 
 void HeldFluid::prepare(const StokesProblem& problem) {
+  const bool paid_for = spent_solves_ > static_cast<double>(forces_.size());
+  if (is_modelled() && (!paid_for || problem.linear_part())) {
+    modelled_->prepare(problem.inertia, problem.viscosity);
+    own_ = modelled_->own();
+    factors_.scale = 1;
+    measured_ = {};
+  } else {
+    use_measured(problem);
+  }
+  bodies_.prepare([&](Unknowns& velocities) { resist(velocities); });
+}
+
+void HeldFluid::use_measured(const StokesProblem& problem) {
   const bool paid_for = spent_solves_ > static_cast<double>(forces_.size());
   if (inertia_ == 0 || (!problem.linear_part() && paid_for && staleness(problem) > 1e-9)) {
     inertia_ = problem.inertia;
@@ -276,7 +308,6 @@ void HeldFluid::prepare(const StokesProblem& problem) {
   if (factors_.scale != scale) {
     factorise(factors_, scale);
   }
-  bodies_.prepare([&](Unknowns& velocities) { resist(velocities); });
 }
 
 /// Sets the force that would remove the slip, and returns the power of the two.
@@ -357,8 +388,8 @@ void HeldFluid::solve(const StokesProblem& problem, const StokesSolution& soluti
   const auto effort = [&] {
     return own_ * factors_.scale * forces_.head(rows_.size()).squaredNorm();
   };
-  const bool predicted =
-      stage == Stage::predicted && bodies_.size() == 0 && forces_.size() <= BlockFactors::most_rows;
+  const bool predicted = stage == Stage::predicted && !is_modelled() && bodies_.size() == 0 &&
+                         forces_.size() <= BlockFactors::most_rows;
   const bool trusted = predicted && staleness(problem) < most_staleness;
   spent_solves_ += predicted && !trusted ? 1 : 0;
   double first = 0;

@@ -2,6 +2,7 @@
 
 #include <chyle/model.hpp>
 
+#include "../numerics/marker_resistance.hpp"
 #include "block_factors.hpp"
 #include "moving_bodies.hpp"
 #include "outer_fluid.hpp"
@@ -17,7 +18,8 @@ namespace chyle {
 /// one finds the slip, and one has the force that removes it. Once the step has changed, the
 /// mobility preconditions conjugate gradients, until they have cost as much as measuring it again.
 /// A body that moves takes along the mobility that it had at its start, which then preconditions
-/// likewise.
+/// likewise. With many markers, MarkerResistance preconditions until that has cost as much as
+/// measuring would.
 class HeldFluid final : public FluidSolver {
 public:
   /// Null if the model has no Constraint.
@@ -63,12 +65,14 @@ private:
 
   void find_faces();
   void prepare(const StokesProblem& problem);
+  [[nodiscard]] bool is_modelled() const { return modelled_ && inertia_ == 0; }
   [[nodiscard]] double staleness(const StokesProblem& problem) const;
+  void use_measured(const StokesProblem& problem);
   void measure();
   void factorise(Factors& factors, double scale) const;
   [[nodiscard]] Eigen::Matrix2d compliance_of(int marker, double scale) const;
   void add_compliance(const Unknowns& forces, Unknowns& velocities);
-  void resist(Unknowns& velocities) const;
+  void resist(Unknowns& velocities);
   void spread(const Unknowns& forces);
   void push(const Unknowns& forces, VectorField& density);
   void interpolate(const VectorField& velocity, Unknowns& velocities);
@@ -104,7 +108,8 @@ private:
   double& inertia_;
   double& viscosity_;
   double& spent_solves_;
-  std::array<double, 2> measured_{};  ///< This differs from the state after a roll-back.
+  std::array<double, 2> measured_{};          ///< This differs from the state after a roll-back.
+  std::optional<MarkerResistance> modelled_;  ///< Only with many markers.
   BlockFactors mobility_;
   double own_ = 0;         ///< m/(N s): the mean of its diagonal.
   Factors factors_;        ///< For the present solve.
@@ -120,6 +125,7 @@ private:
   Unknowns product_;
   Unknowns change_;
   Unknowns turned_;
+  Unknowns resisted_;
   OuterFluid outer_;
 };
 

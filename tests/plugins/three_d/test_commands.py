@@ -93,7 +93,7 @@ def test_a_flow_that_outruns_its_cells_is_warned_of(tmp_path):
 @pytest.mark.parametrize(
     "setting, words",
     [
-        ("diagnostic.axis.type=flow_meters", "'flow_meters' is for flat boxes alone"),
+        ("diagnostic.axis.type=stokes_drag", "'stokes_drag' is for flat boxes alone"),
         ("fluid.type=sparse_projection", "choose from fft_projection"),
         ("diagnostic.axis.at=[0.5, 0.5]", "[x, y, z]"),
         ("domain.axisymmetric=true", "axisymmetric"),

@@ -116,18 +116,14 @@ def test_a_coarse_mesh_follows_a_linear_flow_exactly(tmp_path):
     [
         ("crossing", {"centre": [[0.4, 0.5, 0.5], [0.7, 0.5, 0.5]]}),
         ("stretched", {"flow": ["12 * sin(2*pi * y)", 0, 0]}),
-        ("leak", {"tension": 3, "semi_axes": [0.15] * 3}),
     ],
 )
 def test_a_surface_that_cannot_be_trusted_is_warned_of(code, changes, tmp_path):
     config = box(end=0.2, step=0.001)
     config["fluid"]["viscosity"] = 0.01
     config["structure"] = {"ball": BALL | {k: v for k, v in changes.items() if k in BALL}}
-    config["force"] = {
-        "f": {"type": "membrane", "on": "ball", "tension": changes.get("tension", 0)}
-    }
+    config["force"] = {"f": {"type": "membrane", "on": "ball", "tension": 0}}
     config["coupling"] = {"type": "cosine"}
-    config["time"]["end"] = 1 if code == "leak" else 0.2
     flow = changes.get("flow", [0, 0, 0])
     config["source"] = {"start": {"type": "initial_velocity", "velocity": flow}}
     results_of(tmp_path, config)

@@ -66,9 +66,10 @@ inline Vector mouth_of(const Port& port) {
   return grid.position(Location::centre, peak.first, peak.second);
 }
 
-/// The rigid closed curve, if any, that seals a place off from every port. It would hold any
-/// pressure, so the level within is left to the step and the kernel. A place on it is outside.
-inline const Curve* seal_round(const Model& model, const Vector& place) {
+/// The first point of the rigid closed curve, if any, that seals a place off from every port. It
+/// would hold any pressure, so the level within is left to the step and the kernel. A place on it
+/// is outside.
+inline std::optional<int> seal_round(const Model& model, const Vector& place) {
   const double margin = 0.5 * std::sqrt(model.grid.cell_area());
   for (const Curve* curve : rigid_outlines(model)) {
     const auto within = [&](const Vector& at) { return lies_within(model, *curve, at); };
@@ -77,10 +78,10 @@ inline const Curve* seal_round(const Model& model, const Vector& place) {
     };
     if (std::ranges::all_of(box_sides, well_within) &&
         std::ranges::none_of(model.ports, within, mouth_of)) {
-      return curve;
+      return curve->points[0];
     }
   }
-  return nullptr;
+  return {};
 }
 
 }  // namespace chyle

@@ -2,16 +2,11 @@
 
 #include "enclosed_area.hpp"
 #include "fluid_force.hpp"
-#include "wall_stress.hpp"
 
 namespace chyle {
 
 void add_flat_types(Registry& registry) {
   registry.supports.axisymmetric = true;
-  registry
-      .add<WallStress>("wall_stress",
-                       "Shear stress and pressure on each side of a wall, and their time means.")
-      .instead = "Use probes, beside the wall.";
   registry.job = "Measuring structures";
   registry.add<EnclosedArea>("enclosed_area",
                              "The area, or round volume, and perimeter of closed curves.");

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <chyle/curve_gauge.hpp>
 
 #include "point_bins.hpp"
@@ -11,6 +13,32 @@ namespace chyle {
 class Wall {
 public:
   static constexpr int sides = 2;  ///< Left, and then right.
+  static constexpr std::array side_names{"left", "right"};
+
+  struct Settings {
+    Region on;
+    std::string side;
+    std::string edge;
+
+    void declare(Schema& schema) {
+      schema
+          .add("on", on,
+               "The curves. Left and right are as each runs; a closed one's left is inside.")
+          .optional();
+      schema.add("side", side, "By default both; but of closed rigid curves, the outside.")
+          .one_of({"both", "left", "right", "inside", "outside"})
+          .optional();
+      schema.add("edge", edge, "A wall of the box, in place of curves.")
+          .one_of({"left", "right", "bottom", "top"})
+          .optional();
+    }
+    [[nodiscard]] const char* words_for(int which) const {
+      const bool closed = std::ranges::all_of(on.curves, encloses);
+      return which == 0 ? (closed ? ", inside" : ", on the left")
+             : closed   ? ", outside"
+                        : ", on the right";
+    }
+  };
 
   struct Station {
     int point;  ///< Below 0 on a side of the box.
@@ -24,6 +52,25 @@ public:
     std::array<double, sides> shear{NAN, NAN};  ///< Pa: the fluid's pull, along the wall.
     std::array<double, sides> pressure{NAN, NAN};
   };
+
+  [[nodiscard]] static Wall of(const Settings& settings, Setup& setup) {
+    if (setup.has("on") == setup.has("edge")) {
+      setup.reject("on", "or `edge` is needed, but not both.");
+    }
+    if (setup.has("on")) {
+      if (settings.on.curves.empty()) {
+        setup.reject("on", "has no curve. Name a whole structure, or one of its parts.");
+      }
+      return {setup, settings.on.curves, sides_of(settings, setup)};
+    }
+    const Grid& grid = setup.grid();
+    const int axis = settings.edge == "left" || settings.edge == "right" ? 0 : 1;
+    const int end = settings.edge == "left" || settings.edge == "bottom" ? 0 : 1;
+    if ((axis == 0 ? grid.x.edges[end] : grid.y.edges[grid.mirrored ? 0 : end]) != Edge::wall) {
+      setup.reject("edge", fmt::format("needs a wall, but domain.{} is not one.", settings.edge));
+    }
+    return {setup, axis, end};
+  }
 
   Wall(Setup& setup, const std::vector<Curve>& curves, std::array<bool, sides> wet)
       : model_(setup.model()), probe_(setup), held_(held_points(model_)), wet_(wet) {
@@ -67,6 +114,17 @@ public:
   }
 
 private:
+  static std::array<bool, sides> sides_of(const Settings& settings, Setup& setup) {
+    const bool closed = std::ranges::all_of(settings.on.curves, encloses);
+    if (settings.side.ends_with("side") && !closed) {
+      setup.reject("side", R"(must be "left", "right" or "both" for a curve that is not closed.)");
+    }
+    const std::vector<bool> held = held_points(setup.model());
+    const bool solid = closed && std::ranges::all_of(settings.on, [&](int k) { return held[k]; });
+    const std::string side = !settings.side.empty() ? settings.side : solid ? "outside" : "both";
+    return {side != "right" && side != "outside", side != "left" && side != "inside"};
+  }
+
   void add(Curve curve) {
     if (is_clockwise(model_.points, curve)) {
       std::ranges::reverse(curve.points);

@@ -1,7 +1,9 @@
 #include "mesh.hpp"
 
 #include <Eigen/Geometry>
+#include <chyle/3d/closest_point.hpp>
 #include <numbers>
+#include <numeric>
 #include <set>
 
 namespace chyle {
@@ -144,9 +146,66 @@ int Fineness::parts(double length, const Setup& setup) const {
   return static_cast<int>(count);
 }
 
-Meshed::Meshed(Mesh mesh, Places offsets, const Setup& setup)
-    : mesh_(std::move(mesh)), offsets_(std::move(offsets)), areas_(mesh_.nodes.size()) {
+void SheetSettings::declare(Schema& schema) {
+  Fineness::declare(schema);
+  schema
+      .add("attach", attach,
+           "An earlier surface. Where this one's rim lies on it, the two share their points.")
+      .optional();
+}
+
+void Meshed::share_points(const Region& attach, const Setup& setup) {
+  if (offsets_.size() > 1) {
+    setup.reject("attach", "is for one copy. Give each a structure of its own.");
+  }
+  const Points& points = setup.points();
+  std::vector<int> merged(mesh_.nodes.size());
+  std::iota(merged.begin(), merged.end(), 0);
+  std::map<int, int> taken;  // by a node
+  for (const int node : mesh_.rims["rim"]) {
+    const Vector at = mesh_.nodes[node] + offsets_.front();
+    const auto distance = [&](int k) { return (points.start(k) - at).norm(); };
+    for (const auto& [a, b, c] : attach.triangles) {
+      Triangulation::Sides sides;
+      sides << points.start(b) - points.start(a), points.start(c) - points.start(a);
+      const int nearest = std::ranges::min({a, b, c}, {}, distance);
+      if (ClosestPoint(sides, at - points.start(a)).away.norm() <
+              setup.grid().spacings().minCoeff() / 2 &&
+          (shared_[node] < 0 || distance(nearest) < distance(shared_[node]))) {
+        shared_[node] = nearest;
+      }
+    }
+    if (shared_[node] >= 0) {
+      merged[node] = taken.emplace(shared_[node], node).first->second;
+      mesh_.nodes[node] = points.start(shared_[node]) - offsets_.front();
+    }
+  }
+  if (taken.size() < 2) {
+    setup.reject("attach",
+                 "needs a surface that lies within half a cell of some of this one's rim.");
+  }
+  for (std::size_t n = mesh_.triangles.size(); n-- > 0;) {
+    auto& [a, b, c] = mesh_.triangles[n];
+    std::tie(a, b, c) = std::tuple(merged[a], merged[b], merged[c]);
+    // One that has come to lie within the other surface is of no use.
+    if (a == b || b == c || c == a || std::min({shared_[a], shared_[b], shared_[c]}) >= 0) {
+      mesh_.triangles.erase(mesh_.triangles.begin() + static_cast<long>(n));
+      if (!mesh_.labels.empty()) {
+        mesh_.labels.erase(mesh_.labels.begin() + static_cast<long>(n));
+      }
+    }
+  }
+}
+
+Meshed::Meshed(Mesh mesh, Places offsets, const Setup& setup, const Region& attach)
+    : mesh_(std::move(mesh)),
+      offsets_(std::move(offsets)),
+      shared_(mesh_.nodes.size(), -1),
+      areas_(mesh_.nodes.size()) {
   const Grid& grid = setup.grid();
+  if (!attach.name.empty()) {
+    share_points(attach, setup);
+  }
   for (const auto& [a, b, c] : mesh_.triangles) {
     const Vector first = nearest_image(mesh_.nodes[b] - mesh_.nodes[a], grid.periods());
     const Vector second = nearest_image(mesh_.nodes[c] - mesh_.nodes[a], grid.periods());
@@ -168,7 +227,8 @@ void Meshed::lay_out(Layout& layout) const {
   for (const Vector& offset : offsets_) {
     std::vector<int> points;
     for (std::size_t k = 0; k < areas_.size(); ++k) {
-      points.push_back(layout.add_point(mesh_.nodes[k] + offset, areas_[k]));
+      points.push_back(shared_[k] >= 0 ? shared_[k]
+                                       : layout.add_point(mesh_.nodes[k] + offset, areas_[k]));
     }
     for (std::size_t n = 0; n < mesh_.triangles.size(); ++n) {
       const auto& [a, b, c] = mesh_.triangles[n];

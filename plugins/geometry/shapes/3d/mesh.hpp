@@ -46,17 +46,28 @@ struct Fineness {
   [[nodiscard]] int parts(double length, const Setup& setup) const;
 };
 
+/// The keys of a surface that may have a rim.
+struct SheetSettings : Fineness {
+  Region attach;
+
+  void declare(Schema& schema);
+};
+
 /// A structure that lays out copies of a mesh. With several, each is a part.
 class Meshed : public Structure {
 public:
   void lay_out(Layout& layout) const final;
 
 protected:
-  Meshed(Mesh mesh, Places offsets, const Setup& setup);
+  /// Nodes of its rim that lie on the surface `attach` become the nearest points of that.
+  Meshed(Mesh mesh, Places offsets, const Setup& setup, const Region& attach = {});
 
 private:
+  void share_points(const Region& attach, const Setup& setup);
+
   Mesh mesh_;
   Places offsets_;
+  std::vector<int> shared_;    ///< For each node, the point of another structure that it is, or -1.
   std::vector<double> areas_;  ///< m^2, that each node stands for.
 };
 

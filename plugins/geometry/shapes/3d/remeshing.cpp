@@ -29,9 +29,9 @@ public:
     }
   }
 
-  /// A crease that is sharper than `crease`, which is a cosine, keeps its place.
-  void collapse_edges(double shortest, double crease) {
-    crease_ = crease;
+  /// Creases keep their places, unless they are to be `smoothed`.
+  void collapse_edges(double shortest, bool smoothed) {
+    crease_ = smoothed ? -1 : sharp;
     for (bool any = true; any;) {
       any = false;
       for (const auto& [length, from, to] : edges(0, shortest * side_)) {
@@ -39,6 +39,7 @@ public:
         any = (!grown && collapse(from, to)) || any;
       }
     }
+    crease_ = sharp;
   }
 
   void flip_edges() {
@@ -112,6 +113,8 @@ public:
   }
 
 private:
+  static constexpr double sharp = 0.75;  ///< The cosine of a crease: about 40 degrees.
+
   using Few = boost::container::small_vector<int, 12>;
 
   struct Edge {
@@ -326,7 +329,7 @@ private:
 
   Mesh& mesh_;
   double side_;
-  double crease_ = 0.75;
+  double crease_ = sharp;
   std::vector<Few> stars_;  ///< The triangles round each node.
 };
 
@@ -334,15 +337,13 @@ private:
 
 void remesh(Mesh& mesh, double side) {
   constexpr int rounds = 6;
-  constexpr double crease = 0.75;  // about 40 degrees
   const double volume = mesh.volume();
   Remesher remesher(mesh, side);
   const bool closed = remesher.closed();
   for (int round = 0; round < rounds; ++round) {
     remesher.split_long_edges();
-    remesher.collapse_edges(0.8, crease);
-    remesher.collapse_edges(0.15, -1);  // the grid cannot feel such creases, as of a rough scan
-    remesher.collapse_edges(0, crease);
+    remesher.collapse_edges(0.8, false);
+    remesher.collapse_edges(0.15, true);  // the grid cannot feel such creases, as of a rough scan
     remesher.flip_edges();
     remesher.even_out();
   }

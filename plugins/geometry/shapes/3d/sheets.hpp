@@ -17,18 +17,18 @@ public:
     Vector from = Vector::Zero();
     Vector to = Vector::Zero();
     Formula radius;
-    Fineness fineness;
+    SheetSettings sheet;
 
     void declare(Schema& schema) {
       schema.add("from", from, "m", "The start of its axis.");
       schema.add("to", to, "m", "Its end. If the two lie a periodic box apart, they are joined.");
       schema.add("radius", radius, "m", "As s goes from 0 to 1 along it.").of({"s"}).positive();
-      fineness.declare(schema);
+      sheet.declare(schema);
     }
   };
 
   Tube(const Settings& settings, Setup& setup)
-      : Meshed(mesh_of(settings, setup), {Vector::Zero()}, setup) {}
+      : Meshed(mesh_of(settings, setup), {Vector::Zero()}, setup, settings.sheet.attach) {}
 
 private:
   static Mesh mesh_of(const Settings& settings, const Setup& setup) {
@@ -50,9 +50,9 @@ private:
       setup.reject("radius", "differs at the two ends, which are joined through a periodic edge.");
     }
     // Four quarters alike, with an even count along it, make it symmetric in every mirror.
-    const int quarter = settings.fineness.parts(std::numbers::pi / 2 * widest / row_height, setup);
+    const int quarter = settings.sheet.parts(std::numbers::pi / 2 * widest / row_height, setup);
     const int round = 4 * std::max(quarter, 3);
-    const Rows rows{{2 * std::max(settings.fineness.parts(axis.norm() / 2, setup), 2), round},
+    const Rows rows{{2 * std::max(settings.sheet.parts(axis.norm() / 2, setup), 2), round},
                     {joined, true}};
     const double angle = 2 * std::numbers::pi / round;
     const double widening = std::sqrt(angle / std::sin(angle));  // the polygon has the true area
@@ -70,7 +70,7 @@ class ParametricSurface final : public Meshed {
 public:
   struct Settings {
     VectorFormula position;
-    Fineness fineness;
+    SheetSettings sheet;
 
     void declare(Schema& schema) {
       schema
@@ -78,12 +78,12 @@ public:
                "As u and v go from 0 to 1. Sides that meet, directly or through a periodic edge, "
                "are joined.")
           .of({"u", "v"});
-      fineness.declare(schema);
+      sheet.declare(schema);
     }
   };
 
   ParametricSurface(const Settings& settings, Setup& setup)
-      : Meshed(mesh_of(settings, setup), {Vector::Zero()}, setup) {}
+      : Meshed(mesh_of(settings, setup), {Vector::Zero()}, setup, settings.sheet.attach) {}
 
 private:
   static Mesh mesh_of(const Settings& settings, const Setup& setup) {
@@ -117,7 +117,7 @@ private:
       }
       const int multiple = way == 0 ? 2 : 4;
       const double length = longest / multiple / (way == 0 ? 1 : row_height);
-      rows.steps[way] = std::max(multiple * settings.fineness.parts(length, setup), 4);
+      rows.steps[way] = std::max(multiple * settings.sheet.parts(length, setup), 4);
     }
     return rows.mesh(place);
   }

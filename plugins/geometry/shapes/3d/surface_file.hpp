@@ -17,7 +17,7 @@ public:
     double angle = 0;
     Vector about = Vector::UnitZ();
     Places centre;
-    Fineness fineness;
+    SheetSettings sheet;
 
     void declare(Schema& schema) {
       schema.add("file", file,
@@ -30,24 +30,24 @@ public:
           .add("centre", centre, "m",
                "Puts the middle of its extent here. With several places, each copy is a part.")
           .optional();
-      fineness.declare(schema);
+      sheet.declare(schema);
     }
   };
 
   SurfaceFile(const Settings& settings, Setup& setup)
-      : SurfaceFile(placed(settings, setup), setup) {}
+      : SurfaceFile(placed(settings, setup), setup, settings.sheet.attach) {}
 
 private:
   using Placed = std::pair<Mesh, Places>;
 
-  SurfaceFile(Placed placed, const Setup& setup)
-      : Meshed(std::move(placed.first), std::move(placed.second), setup) {}
+  SurfaceFile(Placed placed, const Setup& setup, const Region& attach)
+      : Meshed(std::move(placed.first), std::move(placed.second), setup, attach) {}
 
   static Placed placed(const Settings& settings, const Setup& setup) {
     const double unit = given_unit(settings.unit, setup);
     const double size = unit * settings.scale;
     const Grid& grid = setup.grid();
-    const double side = settings.fineness.side(setup);
+    const double side = settings.sheet.side(setup);
     if (is_mirrored(grid)) {
       setup.reject("file", "gets a new mesh, which is not symmetric. " + grid.symmetry_advice());
     }

@@ -1,12 +1,10 @@
 #include <chyle/flat_types.hpp>
 
-#include "contact.hpp"
 #include "neo_hookean.hpp"
 
 namespace chyle {
 
 void add_flat_types(Registry& registry) {
-  registry.add<Contact>("contact", "Keeps curves apart from each other, and from walls.");
   registry.supports = {};
   registry.job = "Stretching";
   registry.add<NeoHookean>("neo_hookean", "An incompressible elastic solid, with optional fibres.");

@@ -1,43 +1,11 @@
 #pragma once
 
+#include <chyle/3d/skins.hpp>
 #include <chyle/folding.hpp>
 #include <chyle/sensors.hpp>
 #include <chyle/triangulation.hpp>
 
 namespace chyle {
-
-/// m, for a wall across each axis. It spreads a shear stress over layers with the weights w, and
-/// moves with the same mean of them. So a flow beside it comes to rest half of sum w_i w_j |y_i -
-/// y_j| before it. That is averaged over the wall's place in a cell.
-inline Vector skins_of(Model& model) {
-  constexpr int offsets = 16;
-  constexpr int layers = 2 * Grid::ghosts;
-  const Grid& grid = model.grid;
-  const Index middle{grid.x.cells / 2, grid.y.cells / 2, grid.z.cells / 2};
-  const auto markers = model.only(Kind::coupling).as<Coupling>().make_markers(1);
-  VectorField density(grid);
-  Vector skins = Vector::Zero();
-  for (int offset = 0; offset < offsets; ++offset) {
-    markers->place(
-        grid.place(Location::centre, middle) + ((offset + 0.5) / offsets - 1) * grid.spacings(), 1);
-    markers->spread(Vectors::Ones(3, 1), density);
-    for (const int normal : axes) {
-      Field& spread = density[(normal + 1) % 3];
-      Eigen::Array<double, layers, 1> weights = decltype(weights)::Zero();
-      IndexBlock{middle, middle}.grown(Grid::ghosts).for_each([&](const Index& at) {
-        weights[at[normal] - middle[normal] + Grid::ghosts] += spread[at];
-        spread.set(at, 0);
-      });
-      weights /= weights.sum();
-      for (int a = 0; a < layers; ++a) {
-        for (int b = 0; b < a; ++b) {
-          skins[normal] += weights[a] * weights[b] * (a - b) * grid.axis(normal).spacing / offsets;
-        }
-      }
-    }
-  }
-  return skins;
-}
 
 /// Holds a surface's fit to the flow, which slips as a sharp wall would through the kernel. So the
 /// wall has no thickness. Markers as close as a flat curve's would lock it to the grid, and thicken
@@ -56,18 +24,13 @@ public:
       setup.reject("on", "has points that another law holds already.");
     }
     const Triangulation surface(triangles_among(points, held_), setup.model());
-    Vectors normals = Vectors::Zero(3, points.size());
-    for (const Triangle& corners : surface.triangles()) {
-      const Vector area = Triangulation::area_of(surface.sides(setup.state().position, corners));
-      for (const int k : corners) {
-        normals.col(k) += area;
-      }
-    }
+    Places normals;
+    surface.point_areas(setup.state().position, normals);
     const Vector slips = skins_of(setup.model()) / setup.fluid().viscosity;
     std::ranges::copy_if(held_, std::back_inserter(active_),
                          [&](int k) { return k < points.active(); });
     for (const int k : active_) {
-      const Vector normal = normals.col(k).normalized();
+      const Vector normal = normals[k].normalized();
       // On a mirror, a marker has half of the force, and its image the rest.
       const double give = folding_[k].copies * slips.cwiseProduct(normal).norm() / points.length(k);
       markers_.push_back(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chyle/3d/inner_fluid.hpp>
 #include <chyle/vector_formula.hpp>
 
 #include "held.hpp"
@@ -43,7 +44,7 @@ public:
         s_(std::move(settings)),
         model_(setup.model()),
         kept_(setup.keep_numbers("motion", 6 * rows)),
-        sensors_(setup, static_cast<int>(gauss.size() * s_.on.triangles.size())) {
+        fluid_(setup, surface_of(setup, "on", s_.on)) {
     const Triangulation surface = surface_of(setup, "on", s_.on);
     if (!surface.encloses()) {
       setup.reject("on", "has a surface that is open. For that, use a moving_tether.");
@@ -62,7 +63,6 @@ public:
     implicit_mass_ = std::max(excess_, 0.05 * model_.fluid.density * volume);
     inertia_ = density * volume * (spread.trace() * Matrix::Identity() - spread);
     choose_free(setup);
-    fill_with_samples(surface);
     row(last_speeds) = row(solved_speeds) = given_speeds(0);
   }
 
@@ -104,7 +104,7 @@ public:
       state.position.col(k) = pivot + turn * (model_.points.start(k) - centroid_);
     }
     if (!free_.tail<3>().isZero(0)) {
-      const Vector momentum = inner_momentum(pivot, turn);
+      const Vector momentum = fluid_.angular_momentum();
       row(inner).tail<3>() = state.time > 1.5 * length
                                  ? Vector((momentum - row(inner).head<3>()) / length)
                                  : Vector::Zero();
@@ -116,10 +116,6 @@ private:
   /// `moved` has the displacement and the rotation vector. `inner` has the angular momentum of the
   /// fluid inside, and its rate.
   enum Row : std::uint8_t { moved, last_speeds, solved_speeds, accelerations, inner, rows };
-
-  /// Gauss's places and weights from 0 to 1.
-  static constexpr std::array<std::pair<double, double>, 3> gauss{
-      {{0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}}};
 
   [[nodiscard]] Eigen::Map<Speeds> row(Row which) const {
     return Eigen::Map<Speeds>(&kept_[std::size_t{6} * which]);
@@ -174,38 +170,6 @@ private:
     return speeds;
   }
 
-  /// Along the ray to each triangle. Cones that face away count negative, so any shape will do.
-  void fill_with_samples(const Triangulation& surface) {
-    const Vectors& start = model_.state.position;
-    samples_.resize(3, static_cast<Eigen::Index>(gauss.size() * surface.triangles().size()));
-    double total = 0;
-    for (const Triangle& corners : surface.triangles()) {
-      const Triangulation::Sides sides = surface.sides(start, corners);
-      const Vector ray = start.col(corners[0]) + sides.rowwise().sum() / 3 - centroid_;
-      for (const auto& [share, weight] : gauss) {
-        samples_.col(std::ssize(volumes_)) = share * ray;
-        total +=
-            volumes_.emplace_back(weight * share * share * ray.dot(Triangulation::area_of(sides)));
-      }
-    }
-    for (double& volume : volumes_) {
-      volume *= std::copysign(1, total);
-    }
-    places_ = samples_;
-  }
-
-  [[nodiscard]] Vector inner_momentum(const Vector& pivot, const Matrix& turn) {
-    for (Eigen::Index n = 0; n < samples_.cols(); ++n) {
-      places_.col(n) = pivot + turn * Vector(samples_.col(n));
-    }
-    const Vectors& flow = sensors_.velocities(places_, static_cast<int>(places_.cols()));
-    Vector sum = Vector::Zero();
-    for (Eigen::Index n = 0; n < samples_.cols(); ++n) {
-      sum += volumes_[n] * Vector(places_.col(n) - pivot).cross(Vector(flow.col(n)));
-    }
-    return model_.fluid.density * sum;
-  }
-
   /// A mirror leaves a body free to move within it, and to turn about its normal.
   void choose_free(const Setup& setup) {
     const Grid& grid = model_.grid;
@@ -235,15 +199,12 @@ private:
   Settings s_;
   Model& model_;
   std::vector<double>& kept_;
-  Sensors sensors_;
+  InnerFluid fluid_;
   Speeds free_ = Speeds::Zero();
   Vector centroid_;
   double excess_ = 0;         ///< kg: its mass, less that of the fluid inside.
   double implicit_mass_ = 0;  ///< kg
   Matrix inertia_;            ///< kg m^2, at the start.
-  Vectors samples_;           ///< Within it, from the centroid at the start,
-  Vectors places_;            ///< and now.
-  std::vector<double> volumes_;
 };
 
 }  // namespace chyle

@@ -3,7 +3,7 @@
 #include <chyle/sensors.hpp>
 #include <numbers>
 
-#include "each_valve.hpp"
+#include "../leak_settings.hpp"
 
 namespace chyle {
 
@@ -12,35 +12,11 @@ namespace chyle {
 /// bears a share, and at the tip the seat does.
 class ValveLeak final : public PorousLaw {
 public:
-  struct Settings {
-    Region on;
-    std::vector<double> conductance;
-    std::vector<double> hole;
-
-    void declare(Schema& schema) {
-      schema.add("on", on, "The leaflets, such as valves.");
-      schema
-          .add("conductance", conductance, "m^3/(s Pa)",
-               R"(Such as "2 uL/hr/cmH2O". One for all valves, or one for each.)")
-          .at_least(0)
-          .optional();
-      schema
-          .add("hole", hole, "m",
-               "Likewise, the diameter of a hole that leaks as well, by Sampson's r^3 / (3 "
-               "viscosity).")
-          .at_least(0)
-          .optional();
-    }
-  };
+  using Settings = LeakSettings;
 
   ValveLeak(const Settings& settings, Setup& setup) : grid_(setup.grid()) {
-    if (!setup.has("conductance") && !setup.has("hole")) {
-      setup.reject("conductance", "or `hole` is needed.");
-    }
-    const std::vector<double> holes = for_each_valve(setup, "hole", settings.hole, settings.on);
-    for (std::size_t v = 0; const double given : for_each_valve(
-                                setup, "conductance", settings.conductance, settings.on)) {
-      valves_.push_back({given + std::pow(holes[v++] / 2, 3) / (3 * setup.fluid().viscosity)});
+    for (const double conductance : settings.conductances(setup)) {
+      valves_.push_back({conductance});
     }
     for (const Curve& leaflet : settings.on.curves) {
       const std::vector<int>& points = leaflet.points;

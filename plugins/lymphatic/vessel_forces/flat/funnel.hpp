@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "each_valve.hpp"
+#include "../each_valve.hpp"
 
 namespace chyle {
 

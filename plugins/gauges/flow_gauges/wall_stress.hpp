@@ -12,31 +12,19 @@ namespace chyle {
 
 class WallStress final : public Gauge, public CurveGauge {
 public:
-  struct Settings {
-    Region on;
-    std::string side;
-    std::string edge;
+  struct Settings : Wall::Settings {
     Places at;
     double from = 0;
 
     void declare(Schema& schema) {
-      schema
-          .add("on", on,
-               "The curves. Left and right are as each runs; a closed one's left is inside.")
-          .optional();
-      schema.add("side", side, "By default both; but of closed rigid curves, the outside.")
-          .one_of({"both", "left", "right", "inside", "outside"})
-          .optional();
-      schema.add("edge", edge, "A wall of the box, in place of curves.")
-          .one_of({"left", "right", "bottom", "top"})
-          .optional();
+      Wall::Settings::declare(schema);
       schema.add("at", at, "m", "Places on the wall that get columns of their own.").optional();
       schema.add("from", from, "s", "When the time means begin.").at_least(0).optional();
     }
   };
 
   WallStress(const Settings& settings, Setup& setup)
-      : WallStress(settings, setup, wall_of(settings, setup)) {}
+      : WallStress(settings, setup, Wall::of(settings, setup)) {}
 
   void sample(Sample& sample) override {
     Gauge::sample(sample);
@@ -95,7 +83,7 @@ public:
     }
     for (const auto& wet : sides_) {
       const auto array = [&](const char* name) -> std::vector<double>& {
-        return curve.arrays[fmt::format("{}_{}", name, wet.side == 0 ? "left" : "right")];
+        return curve.arrays[fmt::format("{}_{}", name, Wall::side_names[wet.side])];
       };
       const std::array arrays{&array("shear"), &array("pressure"), &array("mean_shear"),
                               &array("mean_abs_shear"), &array("mean_pressure")};
@@ -146,7 +134,7 @@ private:
     for (const Vector& place : settings.at) {
       const auto distance = [&](const auto& station) { return (station.place - place).norm(); };
       const auto nearest = std::ranges::min_element(stations, {}, distance);
-      if (distance(*nearest) > 3 * std::sqrt(model_.grid.cell_area())) {
+      if (distance(*nearest) > 3 * std::pow(model_.grid.cell_size(), 1.0 / dimensions)) {
         setup.reject(
             "at", fmt::format("has {}, which is not on the wall. The nearest place that is, is {}.",
                               model_.grid.in_words(place), model_.grid.in_words(nearest->place)));
@@ -160,40 +148,11 @@ private:
     }
   }
 
-  static Wall wall_of(const Settings& settings, Setup& setup) {
-    if (setup.has("on") == setup.has("edge")) {
-      setup.reject("on", "or `edge` is needed, but not both.");
-    }
-    if (setup.has("on")) {
-      if (settings.on.curves.empty()) {
-        setup.reject("on", "has no curve. Name a whole structure, or one of its parts.");
-      }
-      return {setup, settings.on.curves, sides_of(settings, setup)};
-    }
-    const Grid& grid = setup.grid();
-    const int axis = settings.edge == "left" || settings.edge == "right" ? 0 : 1;
-    const int end = settings.edge == "left" || settings.edge == "bottom" ? 0 : 1;
-    if ((axis == 0 ? grid.x.edges[end] : grid.y.edges[grid.mirrored ? 0 : end]) != Edge::wall) {
-      setup.reject("edge", fmt::format("needs a wall, but domain.{} is not one.", settings.edge));
-    }
-    return {setup, axis, end};
-  }
-
-  static std::array<bool, Wall::sides> sides_of(const Settings& settings, Setup& setup) {
-    const bool closed = std::ranges::all_of(settings.on.curves, encloses);
-    if (settings.side.ends_with("side") && !closed) {
-      setup.reject("side", R"(must be "left", "right" or "both" for a curve that is not closed.)");
-    }
-    const std::vector<bool> held = held_points(setup.model());
-    const bool solid = closed && std::ranges::all_of(settings.on, [&](int k) { return held[k]; });
-    const std::string side = !settings.side.empty() ? settings.side : solid ? "outside" : "both";
-    return {side != "right" && side != "outside", side != "left" && side != "inside"};
-  }
-
   static std::vector<WetSide> wet_sides(const Wall& wall, const Settings& settings) {
-    const bool closed = std::ranges::all_of(settings.on.curves, encloses);
-    std::vector<WetSide> sides{{0, "left_", closed ? ", inside" : ", on the left"},
-                               {1, "right_", closed ? ", outside" : ", on the right"}};
+    std::vector<WetSide> sides;
+    for (const int side : {0, 1}) {
+      sides.push_back({side, Wall::side_names[side] + std::string("_"), settings.words_for(side)});
+    }
     std::erase_if(sides, [&](const WetSide& wet) { return !wall.wet(wet.side); });
     if (sides.size() == 1) {
       sides[0].prefix = sides[0].words = "";

@@ -11,6 +11,8 @@ namespace chyle {
 /// at a point of the wall, its root. Each part of `roots` gives one valve.
 class Leaflets final : public Structure {
 public:
+  static constexpr const char* summary = "Valves that grow from a wall. Region: tips.";
+
   struct Settings {
     Region roots;
     double length = 0;
