@@ -8,7 +8,7 @@ _chyle() {
     check) flags="--help --set --plugin-path --strict" ;;
     resume) flags="--help --set --plugin-path --strict" ;;
     report) flags="--help --out" ;;
-    movie) flags="--help --out --field --range --view --from --to --diagnostic --slice --fps --width --arrows" ;;
+    movie) flags="--help --out --field --range --view --from --to --diagnostic --slice --side --cut --surfaces --fps --width --see-through --arrows" ;;
     sweep) flags="--help --out --jobs --slurm --set --plugin-path --strict" ;;
     converge) flags="--help --out --levels --coarser --methods --jobs --slurm --set --plugin-path --strict" ;;
     plugins) flags="--help --plugin-path --3d" ;;

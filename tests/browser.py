@@ -64,7 +64,10 @@ class Browser:
         """Since the last call: what the console printed, and each request beyond the page."""
         events = [json.loads(e["message"])["message"] for e in self.driver.get_log("performance")]
         urls = [e["params"]["request"]["url"] for e in events if "request" in e["params"]]
-        return [entry["message"] for entry in self.driver.get_log("browser")] + [
+        printed = [entry["message"] for entry in self.driver.get_log("browser")]
+        # With no graphics card, Chromium remarks on how it draws.
+        remarks = ("fallback to software WebGL", "GL Driver Message (OpenGL, Performance")
+        return [line for line in printed if not any(words in line for words in remarks)] + [
             url for url in urls if not url.startswith((self.page, "data:", "blob:"))
         ]
 

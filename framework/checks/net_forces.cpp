@@ -22,7 +22,13 @@ void NetForces::inspect(double time) {
     model_.points.reflect(forces_);
     const Vector net = forces_.rowwise().sum();
     const double gross = forces_.cwiseAbs().sum();
-    if (net.norm() > most_share * gross && !state.has_warned("net_force", law->key)) {
+    // In balance, as a taut flat sheet is, a law's forces are rounding alone.
+    const auto is_rounding = [&] {
+      const auto energy = law->as<ForceLaw>().energy({state.position, state.point_velocity, time});
+      return gross * model_.grid.x.spacing < 1e-10 * std::abs(energy.value_or(0));
+    };
+    if (net.norm() > most_share * gross && !state.has_warned("net_force", law->key) &&
+        !is_rounding()) {
       state.warn({"net_force", law->key,
                   fmt::format("{} acts within a structure, yet at t = {:.4g} s its forces add up "
                               "to ({:.2g}) N, which pushes the structure from nowhere.",

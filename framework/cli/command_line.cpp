@@ -85,7 +85,11 @@ void add_movie(CLI::App& app, chyle::MovieRequest& request, int& status) {
         {"--from", &request.from, "T", "The first time; likewise"},
         {"--to", &request.to, "T", "The last time; likewise"},
         {"--diagnostic", &request.diagnostic, "NAME", "Whose fields, if several kept some"},
-        {"--slice", &request.slice, "PLANE", "Of a 3D run: xy, xz or yz; by default its first"}}) {
+        {"--slice", &request.slice, "PLANE", "Of a 3D run: xy, xz or yz; by default its first"},
+        {"--side", &request.side, "TURN,TILT", "Shows a 3D run shaded, from there; in degrees"},
+        {"--cut", &request.cut, "AXIS", "With --side: leaves out the near half along x, y or z"},
+        {"--surfaces", &request.surfaces, "NAME",
+         "With --side: colours them by tension, shear_inside or the like"}}) {
     command->add_option(flag, *text, help)->type_name(form);
   }
   command->add_option("--fps", request.fps, "Frames a second; by default 20")
@@ -94,6 +98,7 @@ void add_movie(CLI::App& app, chyle::MovieRequest& request, int& status) {
   command->add_option("--width", request.width, "In pixels; by default the longer side is 1280")
       ->type_name("N")
       ->check(CLI::Range(240, 4096));
+  command->add_flag("--see-through", request.see_through, "With --side: makes surfaces so");
   command->add_flag("--arrows", request.arrows, "Show the flow's direction too");
   command->callback([&] { status = chyle::movie_command(request); });
 }

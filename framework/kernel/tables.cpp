@@ -58,22 +58,18 @@ void Domain::declare(Schema& schema) {
       .positive()
       .optional();
   schema.add("cells", cells, "How many cells lie along each axis.").positive().optional();
-  schema
-      .add("mirror", mirror,
-           "All is symmetric about the middle of y, so compute the lower half alone.")
+  schema.add("mirror", mirror, "All is symmetric about the middle of y: computes the lower half.")
       .optional();
   if (dimensions == 2) {
     schema.add("depth", depth, "m", "Turns forces into force densities, and areas into volumes.")
         .positive()
         .optional();
-    schema
-        .add("axisymmetric", axisymmetric,
-             "Turns the box about its midline. There is then no `depth`.")
-        .optional();
   } else {
     schema.add("mirror_z", mirror_z, "The same along z. With both, a quarter is computed.")
         .optional();
   }
+  schema.add("axisymmetric", axisymmetric, "Turns a flat box, with no `depth`, about its midline.")
+      .optional();
   for (const BoxSide side : box_sides) {
     const std::string name = side.name();
     schema
@@ -110,7 +106,9 @@ Grid Domain::grid(const SettingsTree& table) const {
   if (counts.minCoeff() < 2 * Grid::ghosts - 0.5) {
     fail(key, fmt::format("{}, and each must be at least {}.", made, 2 * Grid::ghosts));
   }
-  if (axisymmetric && table.count("depth") > 0) {
+  if (axisymmetric && dimensions == 3) {
+    fail("axisymmetric", "must be false in a box with three sizes.");
+  } else if (axisymmetric && table.count("depth") > 0) {
     fail("depth",
          "has no meaning with domain.axisymmetric. Remove it, or drop it by depth = false.");
   }

@@ -101,7 +101,6 @@ Movie make_movie(const MovieRequest& request, const FrameWatcher& watcher) {
   }
   command.push_back(draft + (stills ? "/%d" : "/0") + extension);
 
-  vtk::Image image;
   const Answer answer = feed(command, [&]() -> std::string_view {
     if (!watcher(movie.frames, frames.size())) {
       throw std::runtime_error("Interrupted, so no movie was written.");
@@ -109,10 +108,7 @@ Movie make_movie(const MovieRequest& request, const FrameWatcher& watcher) {
     if (movie.frames == frames.size()) {
       return {};
     }
-    const vtk::Entry& frame = frames[movie.frames++];
-    vtk::PolyData points;
-    vtk::read_picture(frame, image, &points);
-    return painter.draw(frame.time, image, points);
+    return painter.draw(frames[movie.frames++]);
   });
   if (!answer.succeeded) {
     throw std::runtime_error("ffmpeg failed, so no movie was written:\n" + answer.errors);
@@ -130,14 +126,11 @@ Movie make_movie(const MovieRequest& request, const FrameWatcher& watcher) {
     fs::rename(made(n), stills ? frame_file(out, n) : out);
   }
 
-  const ShownField field(image, request.field);
   movie.file =
       stills ? frame_file(out, 0).string() + (frames.size() > 1 ? " and on" : "") : request.out;
   movie.width = painter.width();
   movie.height = painter.height();
-  movie.colours =
-      fmt::format("{} from {:g} to {:g}{}{}", field.name, staging.range[0] / field.unit_size,
-                  staging.range[1] / field.unit_size, field.unit.empty() ? "" : " ", field.unit);
+  movie.colours = painter.colours();
   return movie;
 }
 

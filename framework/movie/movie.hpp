@@ -15,6 +15,10 @@ struct MovieRequest {
   std::string field = "speed";
   std::string range;  ///< "LOW,HIGH"
   std::string view;   ///< "X0,X1,Y0,Y1"
+  std::string side;   ///< "TURN,TILT". With it, a 3D run is shown shaded, and these three count.
+  std::string cut;
+  std::string surfaces;
+  bool see_through = false;
   std::string from;
   std::string to;
   int fps = 20;

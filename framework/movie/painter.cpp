@@ -85,6 +85,17 @@ ShownField::ShownField(const vtk::Image& image, std::string wanted) : name(std::
   }
 }
 
+ShownField::ShownField(const vtk::PolyData& points, std::string wanted)
+    : name(std::move(wanted)), prefixed(true) {
+  const auto found = points.values.find(name);
+  if (found == points.values.end()) {
+    const auto names = names_of(points.values, [](const auto& one) { return one.first; });
+    throw InputError(fmt::format("--surfaces cannot be '{}'.{}", name, suggestion(name, names)));
+  }
+  unit = name == "tension" ? "N/m" : name == "velocity" ? "m/s" : "Pa";
+  values = found->second;
+}
+
 Painter::Painter(Staging staging)
     : staging_(std::move(staging)), size_(lay_out()), canvas_(width(), height()) {
   // About zero, white stands for zero, even where the range is lopsided.
@@ -99,6 +110,9 @@ Painter::Painter(Staging staging)
         static_cast<double>(stops.size() - 1);
     const auto stop = static_cast<std::size_t>(place);
     colours_[level] = blend(stops[stop], stops[stop + 1], place - std::floor(place));
+  }
+  if (staging_.solid) {
+    solid_.emplace(*staging_.solid, stage_, Spot{staging_.view[0][0], staging_.view[1][1]}, scale_);
   }
 }
 
@@ -127,17 +141,39 @@ Spot Painter::spot_of(double x, double y) const {
           stage_.top + (staging_.view[1][1] - y) * scale_};
 }
 
-std::string_view Painter::draw(double time, const vtk::Image& image, const vtk::PolyData& points) {
-  const ShownField field(image, staging_.field);
+std::string_view Painter::draw(const vtk::Entry& frame) {
+  vtk::PolyData points;
+  vtk::read_picture(frame, image_, solid_ ? nullptr : &points);
+  if (solid_ && !frame.points.empty()) {
+    vtk::read_poly_data(frame.points, points);
+  }
+  const std::string surfaces = staging_.solid ? staging_.solid->surfaces : "";
+  const ShownField field =
+      surfaces.empty() ? ShownField(image_, staging_.field) : ShownField(points, surfaces);
   canvas_.clear();
-  draw_legend(time, field);
-  draw_field(image, field);
+  draw_legend(frame.time);
+  words_ = "structure";
+  if (!staging_.solid || staging_.solid->with_slice || !surfaces.empty()) {
+    draw_colour_bar(field);
+  }
+  if (solid_) {
+    solid_->draw(
+        points, image_, field.values, [this](double value) { return colour_of(value); }, canvas_);
+    return canvas_.bytes();
+  }
+  draw_field(image_, field);
   canvas_.clip(stage_);
   if (staging_.top_speed > 0) {
-    draw_arrows(image);
+    draw_arrows(image_);
   }
-  draw_structures(image, points);
+  draw_structures(image_, points);
   return canvas_.bytes();
+}
+
+Colour Painter::colour_of(double value) const {
+  const auto [low, high] = staging_.range;
+  const double level = std::clamp(255 * (value - low) / (high - low) + 0.5, 0.0, 255.0);
+  return std::isnan(level) ? ink : colours_[static_cast<std::size_t>(level)];
 }
 
 void Painter::draw_field(const vtk::Image& image, const ShownField& field) {
@@ -145,16 +181,11 @@ void Painter::draw_field(const vtk::Image& image, const ShownField& field) {
   for (int x = stage_.left; x < stage_.right; ++x) {
     columns.emplace_back(image, 0, staging_.view[0][0] + (x + 0.5 - stage_.left) / scale_);
   }
-  const auto [low, high] = staging_.range;
   for (int y = stage_.top; y < stage_.bottom; ++y) {
     const Between row(image, 1, staging_.view[1][1] - (y + 0.5 - stage_.top) / scale_);
     for (int x = stage_.left; const Between& column : columns) {
       const double value = interpolate(field.values.data(), 1, image, column, row);
-      const double level = std::clamp(255 * (value - low) / (high - low) + 0.5, 0.0, 255.0);
-      canvas_.set(x++, y,
-                  !row.inside || !column.inside ? 0xffffff
-                  : std::isnan(level)           ? ink
-                                                : colours_[static_cast<std::size_t>(level)]);
+      canvas_.set(x++, y, row.inside && column.inside ? colour_of(value) : 0xffffff);
     }
   }
 }
@@ -218,40 +249,54 @@ void Painter::draw_structures(const vtk::Image& image, const vtk::PolyData& poin
       }
     }
   };
-  const auto colour_of = [](int structure) {
+  const auto colour_for = [](int structure) {
     return structure < 0 ? tracer_colours[(-1 - structure) % 4] : structure_colours[structure % 4];
   };
   for_each_path(points.polys, [&](int /*structure*/) { canvas_.fill(path, body_colour); });
   for_each_path(points.lines, [&](int structure) {
     for (std::size_t k = 1; k < path.size(); ++k) {
-      canvas_.line(path[k - 1], path[k], em_ / 11, colour_of(structure));
+      canvas_.line(path[k - 1], path[k], em_ / 11, colour_for(structure));
     }
   });
   const double dot = em_ / (points.verts.connectivity.size() > 200 ? 6 : 3.2);
   for_each_path(points.verts, [&](int structure) {
     for (const Spot& at : path) {
       canvas_.line(at, at, dot, ink);
-      canvas_.line(at, at, 0.7 * dot, colour_of(structure));
+      canvas_.line(at, at, 0.7 * dot, colour_for(structure));
     }
   });
 }
 
-void Painter::draw_legend(double time, const ShownField& field) {
-  const auto box = [&](double left, double top, double right, double bottom, Colour colour) {
-    canvas_.fill(std::array<Spot, 4>{{{left, top}, {right, top}, {right, bottom}, {left, bottom}}},
-                 colour);
-  };
-  box(stage_.left - 1, stage_.top - 1, stage_.right + 1, stage_.bottom + 1, 0xc3cbd4);
+void Painter::draw_box(double left, double top, double right, double bottom, Colour colour) {
+  canvas_.fill(std::array<Spot, 4>{{{left, top}, {right, top}, {right, bottom}, {left, bottom}}},
+               colour);
+}
+
+void Painter::draw_legend(double time) {
+  draw_box(stage_.left - 1, stage_.top - 1, stage_.right + 1, stage_.bottom + 1, 0xc3cbd4);
   const double top = stage_.bottom + 0.7 * em_;
   const double baseline = top + 1.7 * em_;
   const double margin = 0.8 * em_;
   canvas_.text(fmt::format("t = {:.{}f} s", time, staging_.time_decimals), {margin, baseline}, em_,
                0, ink);
 
+  const double most = 0.17 * width() / scale_;
+  const double power = std::pow(10, std::floor(std::log10(most)));
+  const double length = power * (most >= 5 * power ? 5 : most >= 2 * power ? 2 : 1);
+  const auto [metres, length_unit] = with_prefix(length, "m");
+  const double end = width() - margin;
+  draw_box(end - length * scale_, top + 0.2 * em_, end, top + 0.4 * em_, ink);
+  canvas_.text(fmt::format("{:g} {}", length / metres, length_unit),
+               {end - length * scale_ / 2, baseline}, em_, 0.5, ink);
+}
+
+void Painter::draw_colour_bar(const ShownField& field) {
+  const double top = stage_.bottom + 0.7 * em_;
+  const double baseline = top + 1.7 * em_;
   const double left = 0.28 * width();
   const double right = 0.74 * width();
   for (int level = 0; level < 256; ++level) {
-    box(left + (right - left) * level / 256, top, right, top + 0.6 * em_, colours_[level]);
+    draw_box(left + (right - left) * level / 256, top, right, top + 0.6 * em_, colours_[level]);
   }
   const auto [low, high] = staging_.range;
   const double reach = std::max(std::abs(low), std::abs(high));
@@ -265,15 +310,8 @@ void Painter::draw_legend(double time, const ShownField& field) {
   canvas_.text(figure(high), {right, baseline}, em_, 0.5, ink);
   canvas_.text(field.name + (unit.empty() ? "" : " (" + unit + ")"), {(left + right) / 2, baseline},
                em_, 0.5, ink);
-
-  const double most = 0.17 * width() / scale_;
-  const double power = std::pow(10, std::floor(std::log10(most)));
-  const double length = power * (most >= 5 * power ? 5 : most >= 2 * power ? 2 : 1);
-  const auto [metres, length_unit] = with_prefix(length, "m");
-  const double end = width() - margin;
-  box(end - length * scale_, top + 0.2 * em_, end, top + 0.4 * em_, ink);
-  canvas_.text(fmt::format("{:g} {}", length / metres, length_unit),
-               {end - length * scale_ / 2, baseline}, em_, 0.5, ink);
+  words_ = fmt::format("{} from {:g} to {:g}{}{}", field.name, low / field.unit_size,
+                       high / field.unit_size, field.unit.empty() ? "" : " ", field.unit);
 }
 
 }  // namespace chyle

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <Eigen/Geometry>
 #include <algorithm>
 #include <chyle/text.hpp>
 #include <cmath>
+#include <numbers>
 #include <sstream>
 
 #include "config/config.hpp"
@@ -15,7 +17,8 @@ namespace {
 
 /// The SI values of a flag, which has `form`, such as "LOW,HIGH".
 std::vector<double> quantities_in(const std::string& flag, const std::string& text,
-                                  const std::string& form, const std::string& unit) {
+                                  const std::string& form, const std::string& unit,
+                                  bool ends = true) {
   std::vector<double> values;
   std::istringstream list(text);
   for (std::string item; std::getline(list, item, ',') && !trimmed(item).empty();) {
@@ -30,7 +33,7 @@ std::vector<double> quantities_in(const std::string& flag, const std::string& te
   if (std::ssize(values) != std::ranges::count(form, ',') + 1) {
     throw InputError(fmt::format("{} needs {}, but is '{}'.", flag, form, text));
   }
-  for (std::size_t k = 1; k < values.size(); k += 2) {
+  for (std::size_t k = 1; k < values.size() && ends; k += 2) {
     const double extent = values[k] - values[k - 1];
     if (!(extent > 1e-7 * std::abs(values[k]) && extent > 1e-30 && extent < 1e30)) {
       throw InputError(fmt::format("{} needs {}, each low end below its high end, but is '{}'.",
@@ -107,6 +110,111 @@ int decimals_for(const std::vector<vtk::Entry>& frames) {
   return decimals;
 }
 
+/// Calls `visit(points)` for up to 61 evenly chosen frames.
+void for_some_points(const std::vector<vtk::Entry>& frames,
+                     const std::function<void(const vtk::PolyData&)>& visit) {
+  vtk::PolyData points;
+  const std::size_t count = std::min<std::size_t>(frames.size(), 61);
+  for (std::size_t n = 0; n < count; ++n) {
+    const vtk::Entry& frame = frames[n * (frames.size() - 1) / std::max<std::size_t>(count - 1, 1)];
+    if (!frame.points.empty()) {
+      vtk::read_poly_data(frame.points, points);
+      visit(points);
+    }
+  }
+}
+
+Span surfaces_range(const MovieRequest& request, const std::vector<vtk::Entry>& frames) {
+  std::vector<float> lows;
+  std::vector<float> highs;
+  std::string unit;
+  for_some_points(frames, [&](const vtk::PolyData& points) {
+    ShownField field(points, request.surfaces);
+    unit = field.unit;
+    std::erase_if(field.values, [](float value) { return !std::isfinite(value); });
+    if (!field.values.empty()) {
+      lows.push_back(static_cast<float>(quantile(field.values, 0.02)));
+      highs.push_back(static_cast<float>(quantile(field.values, 0.98)));
+    }
+  });
+  if (!request.range.empty()) {
+    const auto ends = quantities_in("--range", request.range, "LOW,HIGH", unit);
+    return {ends[0], ends[1]};
+  }
+  return tidied(lows.empty() ? Span{} : Span{quantile(lows, 0.05), quantile(highs, 0.95)});
+}
+
+/// Turns a staging of a slice into one of the whole, which is framed round what is shown.
+void stage_solid(const MovieRequest& request, const std::vector<vtk::Entry>& frames,
+                 const vtk::Image& slice, Staging& staging) {
+  if (!slice.slice) {
+    throw InputError("--side is for a run in 3D, and this one is flat.");
+  }
+  if (request.arrows || (!request.surfaces.empty() && !request.slice.empty())) {
+    throw InputError(request.arrows
+                         ? "--arrows cannot be given with --side."
+                         : "--surfaces and --slice would share one colour bar. Keep one.");
+  }
+  const auto degrees = quantities_in("--side", request.side, "TURN,TILT", "", false);
+  const double turn = degrees[0] * std::numbers::pi / 180;
+  const double tilt = degrees[1] * std::numbers::pi / 180;
+  const Eigen::Vector3d right(std::cos(turn), 0, -std::sin(turn));
+  const Eigen::Vector3d to_viewer(std::sin(turn) * std::cos(tilt), std::sin(tilt),
+                                  std::cos(turn) * std::cos(tilt));
+  SolidSight sight{.low = Eigen::Vector3d::Constant(-INFINITY),
+                   .high = Eigen::Vector3d::Constant(INFINITY),
+                   .see_through = request.see_through,
+                   .surfaces = request.surfaces};
+  sight.basis << right.transpose(), to_viewer.cross(right).transpose(), to_viewer.transpose();
+
+  Eigen::AlignedBox3d box;
+  for_some_points(frames, [&](const vtk::PolyData& points) {
+    for (std::size_t k = 0; k < points.positions.size(); k += 3) {
+      if (const auto place = Eigen::Vector3f::Map(&points.positions[k]); place.norm() < 1e18F) {
+        box.extend(place.cast<double>());
+      }
+    }
+  });
+  sight.with_slice = !request.slice.empty() || box.isEmpty();
+  for (int end = 0; end < 2 && sight.with_slice; ++end) {
+    Eigen::Vector3d corner;
+    std::tie(corner[slice.axes[0]], corner[slice.axes[1]], corner[slice.axes[2]]) =
+        std::tuple(staging.view[0][end], staging.view[1][end], slice.origin[2]);
+    box.extend(corner);
+  }
+  if (!request.cut.empty()) {
+    const auto axis = static_cast<Eigen::Index>(request.cut[0] - 'x');
+    if (request.cut.size() != 1 || axis < 0 || axis > 2) {
+      throw InputError(fmt::format("--cut needs x, y or z, but is '{}'.", request.cut));
+    }
+    const double spare = 1e-4 * box.diagonal().norm();  // so that a slice in the cut stays
+    const double middle = box.center()[axis];
+    (to_viewer[axis] >= 0 ? sight.high : sight.low)[axis] =
+        middle + (to_viewer[axis] >= 0 ? spare : -spare);
+  }
+  for (int own = 0; own < 2 && !request.view.empty(); ++own) {
+    const int axis = slice.axes[own];
+    sight.low[axis] = std::max(sight.low[axis], staging.view[own][0]);
+    sight.high[axis] = std::min(sight.high[axis], staging.view[own][1]);
+  }
+  box = box.intersection({sight.low, sight.high});
+  if (box.isEmpty()) {
+    throw InputError("--view and --cut leave nothing to show.");
+  }
+  Eigen::AlignedBox3d seen;
+  for (int corner = 0; corner < 8; ++corner) {
+    seen.extend(sight.basis * box.corner(static_cast<Eigen::AlignedBox3d::CornerType>(corner)));
+  }
+  const double margin = std::max(0.02 * seen.diagonal().norm(), 0.1 * slice.spacing[0]);
+  for (const int axis : {0, 1}) {
+    staging.view[axis] = {seen.min()[axis] - margin, seen.max()[axis] + margin};
+  }
+  if (!request.surfaces.empty()) {
+    staging.range = surfaces_range(request, frames);
+  }
+  staging.solid = sight;
+}
+
 }  // namespace
 
 std::vector<vtk::Entry> frames_for(const MovieRequest& request) {
@@ -171,7 +279,7 @@ Staging staging_for(const MovieRequest& request, const std::vector<vtk::Entry>& 
       }
     }
   }
-  if (request.range.empty()) {
+  if (request.range.empty() || !request.surfaces.empty()) {
     // Vorticity, and pressure, peak in a few cells at walls and corners.
     const double spare = field.name == "vorticity" || field.name == "pressure" ? 0.005 : 0;
     staging.range = tidied(usual_range(frames, staging.view, request.field, spare));
@@ -183,6 +291,11 @@ Staging staging_for(const MovieRequest& request, const std::vector<vtk::Entry>& 
     staging.top_speed = usual_range(frames, staging.view, "speed", 0)[1];
   }
   staging.time_decimals = decimals_for(frames);
+  if (!request.side.empty()) {
+    stage_solid(request, frames, image, staging);
+  } else if (!request.cut.empty() || !request.surfaces.empty() || request.see_through) {
+    throw InputError("--cut, --surfaces and --see-through need --side, such as --side 25,20.");
+  }
   return staging;
 }
 

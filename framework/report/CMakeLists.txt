@@ -1,10 +1,10 @@
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
-include(chart_js.cmake)
+include(libraries.cmake)
 
 chyle_framework_part(chyle_config chyle_files PkgConfig::DEFLATE)
 
 # Packing the frames counts towards a run's time, and these flags vectorise its loops.
-set_source_files_properties(animation.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+set_source_files_properties(animation.cpp frame_bytes.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
 
 # embed(NAME FILES...) defines chyle::assets::NAME() as the files' text, joined.
 function(embed name)
@@ -20,9 +20,11 @@ endfunction()
 
 set(every_page page/elements.js page/numbers.js page/plot.js)
 embed(chart_js ${CHYLE_CHART_JS})
+embed(three_js ${CHYLE_THREE_JS})
 embed(style page/style.css)
 embed(run_script ${every_page} page/typed_units.js page/frames.js page/colours.js page/flow.js page/scene.js
-      page/player.js page/courses.js page/pictures.js page/results.js page/cycles.js page/run.js)
+      page/player.js page/solid_frames.js page/solid_scene.js page/solid_view.js
+      page/courses.js page/pictures.js page/results.js page/cycles.js page/run.js)
 embed(study_script ${every_page} page/study_parts.js page/study_plots.js page/study.js)
 set(converge_pages ${every_page} page/study_parts.js page/convergence_parts.js)
 embed(convergence_script ${converge_pages} page/convergence.js)

@@ -1,16 +1,11 @@
 #include "report/animation.hpp"
 
-#include <libdeflate.h>
-
 #include <algorithm>
-#include <bit>
 #include <chyle/errors.hpp>
 #include <cmath>
-#include <memory>
 #include <numeric>
-#include <span>
 
-#include "report/vtk_reader.hpp"
+#include "report/frame_bytes.hpp"
 
 namespace chyle {
 namespace {
@@ -22,21 +17,6 @@ constexpr std::size_t most_points = 20'000;
 constexpr std::size_t most_corners = 60'000;  // with more, solids are drawn as outlines
 
 enum PathKind : std::uint8_t { dots, line, polygon, triangles };
-
-/// Maps floats to integers of the same order, and back. Unlike floats, their extremes vectorise.
-constexpr std::int32_t ordered(std::int32_t bits) { return bits ^ ((bits >> 31) & 0x7fffffff); }
-
-/// The least and the greatest value. A NaN or an infinity shows in one of them.
-std::array<float, 2> range_of(std::span<const float> values) {
-  std::int32_t low = INT32_MAX;
-  std::int32_t high = INT32_MIN;
-  for (const float value : values) {
-    const std::int32_t rank = ordered(std::bit_cast<std::int32_t>(value));
-    low = std::min(low, rank);
-    high = std::max(high, rank);
-  }
-  return {std::bit_cast<float>(ordered(low)), std::bit_cast<float>(ordered(high))};
-}
 
 /// One quantity of an image: every `Stride`th float.
 template <std::size_t Stride>
@@ -97,7 +77,6 @@ class Packer {
 public:
   Frame pack(const vtk::Entry& entry, Spool& spool) {
     Frame frame{entry.time};
-    raw_.clear();
     vtk::read_picture(entry, image_, &points_);
     frame.plane = entry.plane;
     frame.level = image_.origin[2];
@@ -105,10 +84,7 @@ public:
     if (!entry.points.empty()) {
       pack_points(frame);
     }
-    deflated_.resize(libdeflate_zlib_compress_bound(compressor_.get(), raw_.size()));
-    const std::size_t size = libdeflate_zlib_compress(compressor_.get(), raw_.data(), raw_.size(),
-                                                      deflated_.data(), deflated_.size());
-    frame.bytes = spool.add({deflated_.data(), size});
+    frame.bytes = bytes_.store(spool);
     return frame;
   }
 
@@ -161,10 +137,9 @@ private:
     const float low = range[0];
     const std::size_t count = values_.size();
     levels_.resize(count + 1);
-    raw_.resize(raw_.size() + count);
     const float* values = values_.data();
     std::uint8_t* levels = levels_.data() + 1;
-    std::uint8_t* out = raw_.data() + raw_.size() - count;
+    std::uint8_t* out = bytes_.extend(count);
     for (std::size_t k = 0; k < count; ++k) {
       const float level =
           by_root ? 127 + std::copysign(127 * std::sqrt(std::abs(values[k]) * scale), values[k])
@@ -219,63 +194,18 @@ private:
       add(points_.verts.connectivity[i], dots, false);
     }
     for (std::size_t axis = 0; axis < 2 && !frame.paths.empty(); ++axis) {
-      const auto [low, high] = range_of(coordinates[axis]);
+      const auto [low, high] = bytes_.add_coordinates(coordinates[axis]);
       frame.point_box[axis] = low;
       frame.point_box[axis + 2] = high;
-      pack_coordinates(coordinates[axis], low, high);
     }
-    for (const auto& [name, values] : points_.values) {
-      pack_point_values(name, values, kept, frame);
-    }
-  }
-
-  /// By their signed root, as the velocity is.
-  void pack_point_values(const std::string& name, const std::vector<float>& values,
-                         const std::vector<std::size_t>& kept, Frame& frame) {
-    const auto known = [&](std::size_t k) { return std::abs(values[k]) < 1e30F; };
-    values_.clear();
-    for (const std::size_t k : kept) {
-      if (known(k)) {
-        values_.push_back(values[k]);
-      }
-    }
-    const auto [low, high] = range_of(values_);
-    const float reach = std::max(-low, high);
-    if (values_.empty() || reach < 1e-30F) {
-      return;
-    }
-    const auto usual = values_.begin() + std::ssize(values_) * 98 / 100;
-    std::ranges::nth_element(values_, usual, {}, [](float value) { return std::abs(value); });
-    frame.point_values.push_back({name, {low, high, std::abs(*usual)}});
-    int last = 0;
-    for (const std::size_t k : kept) {
-      const float root = std::copysign(std::sqrt(std::abs(values[k]) / reach), values[k]);
-      const int level = known(k) ? static_cast<int>(127.5F + 127 * root) : 255;
-      raw_.push_back((level - last) & 255);
-      last = level;
-    }
-  }
-
-  void pack_coordinates(const std::vector<float>& values, double low, double high) {
-    const double scale = high > low ? 65535 / (high - low) : 0;
-    const std::size_t start = raw_.size();
-    raw_.resize(start + 2 * values.size());
-    int last = 0;
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      const int level = static_cast<int>((values[k] - low) * scale + 0.5);  // NOLINT: not negative
-      raw_[start + k] = (level - last) & 255;
-      raw_[start + values.size() + k] = ((level - last) >> 8) & 255;
-      last = level;
-    }
+    frame.point_values = bytes_.add_point_values(points_, kept);
   }
 
   vtk::Image image_;
   vtk::PolyData points_;
   std::vector<float> values_;
-  std::vector<std::uint8_t> levels_, raw_;
-  std::string deflated_;
-  std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor_{
-      libdeflate_alloc_compressor(1), libdeflate_free_compressor};
+  std::vector<std::uint8_t> levels_;
+  FrameBytes bytes_;
 };
 
 void add_frames(const std::filesystem::path& index, const std::string& plane,

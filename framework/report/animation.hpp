@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "report/spool.hpp"
+#include "report/frame_bytes.hpp"
 
 namespace chyle {
 
@@ -27,9 +27,7 @@ struct Frame {
   /// Runs of points: their structure; 0 for dots, 1 for a line, 2 for a polygon and 3 for
   /// triangles; and their number.
   std::vector<std::array<int, 3>> paths;
-  /// The arrays of values at the points that are not all zero. Each has its least and its greatest
-  /// value, and the magnitude that 98% of its values stay within.
-  std::vector<std::pair<std::string, std::array<float, 3>>> point_values;
+  PointValues point_values;
   /// Deflated. First a byte a cell for each field and scalar, then the low and the high bytes of
   /// the points' 16-bit x, and of their y, and then a byte a point for each of `point_values`,
   /// where 255 stands for "none". Every value is stored as its difference from the one before.

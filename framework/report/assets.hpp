@@ -6,6 +6,7 @@
 namespace chyle::assets {
 
 std::string_view chart_js();
+std::string_view three_js();
 std::string_view style();
 std::string_view run_script();
 std::string_view study_script();

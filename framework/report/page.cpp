@@ -52,6 +52,10 @@ void write_html(const Page& page, std::ostream& out) {
   out << body << replace_all_copy(page.json, "<", "\\u003c") << "</script>\n";
   write_blobs(page, out);
   out << "<script>\n" << assets::chart_js() << "\n</script>\n";
+  if (page.in_3d) {
+    out << "<script>\n// three.js, under the MIT licence: threejs.org/license\n"
+        << assets::three_js() << "\n</script>\n";
+  }
   out << "<script>\n" << page.script << "</script>\n</body>\n</html>\n";
 }
 

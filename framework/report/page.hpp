@@ -17,6 +17,7 @@ struct Page {
   std::string json;
   std::vector<Spool::Blob> blobs;  ///< Binary data, which the JSON refers to by index.
   std::optional<Spool> spool;
+  bool in_3d = false;  ///< Whether it needs the library for that.
 };
 
 /// No lock guards a page, so each process has a draft of its own.

@@ -15,6 +15,7 @@
 #include "report/animation.hpp"
 #include "report/assets.hpp"
 #include "report/page.hpp"
+#include "report/solid.hpp"
 #include "report/thinned_series.hpp"
 
 namespace chyle {
@@ -25,6 +26,7 @@ using Json = nlohmann::ordered_json;
 
 // A run's share of a page. In base64 these come to 9.5 MB, and the scripts add 0.3 MB.
 constexpr std::size_t animation_bytes = 5'100'000;
+constexpr std::size_t solid_bytes = 9'000'000;  // a 3D run has these too
 constexpr std::size_t series_values = 500'000;
 constexpr std::size_t most_rows = 6'000;
 constexpr std::size_t full_shares = 3;  // any more runs divide this many between them
@@ -87,6 +89,29 @@ void add_animation(const fs::path& folder, double share, Json& run, Page& page, 
     if (!frame.plane.empty()) {
       run["frames"].back()["slice"] = {frame.plane, frame.level};
     }
+  }
+}
+
+void add_solid(const fs::path& folder, double share, Json& run, Page& page, Spool& spool) {
+  const Solid solid =
+      read_solid(folder / "fields", static_cast<std::size_t>(share * solid_bytes), spool);
+  if (!solid.damage.empty() && std::ranges::count(run["damage"], Json(solid.damage)) == 0) {
+    run["damage"].push_back(solid.damage);
+  }
+  if (solid.frames.empty()) {
+    return;
+  }
+  page.in_3d = true;
+  run["solid"] = {{"points", solid.points},
+                  {"triangles", solid.triangles},
+                  {"segments", solid.segments},
+                  {"blob", add_blob(page, solid.mesh)}};
+  for (const Solid::Frame& frame : solid.frames) {
+    run["solid"]["frames"].push_back({{"time", frame.time},
+                                      {"points", frame.points},
+                                      {"ranges", frame.ranges},
+                                      {"point_values", frame.point_values},
+                                      {"blob", add_blob(page, frame.bytes)}});
   }
 }
 
@@ -173,6 +198,8 @@ void write_report(const std::vector<fs::path>& runs, const fs::path& file) {
     }
     add_series(runs[i], share, run, page, spool);
     add_animation(runs[i], share, run, page, spool);
+    add_solid(runs[i], share / static_cast<double>(std::min(runs.size(), full_shares)), run, page,
+              spool);
     data.push_back(std::move(run));
   }
   page.json = json_text({{"title", page.title}, {"runs", std::move(data)}});

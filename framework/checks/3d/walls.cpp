@@ -11,6 +11,15 @@ constexpr double most_leak = 0.02;
 // Cells, of a small triangle's side. Rows of their middles then lie 1.5 apart.
 constexpr double widest_division = 2.6;
 
+/// Where a port's fluid enters.
+Vector mouth_of(const Port& port) {
+  const Grid& grid = port.footprint.grid();
+  Index peak{};
+  for_each_cell(
+      grid, [&](const Index& at) { peak = port.footprint[at] > port.footprint[peak] ? at : peak; });
+  return grid.place(Location::centre, peak);
+}
+
 /// Of the angle between the normals on its two sides.
 double cosine_at(const Triangulation::Hinge& hinge, const Triangulation& mesh,
                  const Vectors& position) {
@@ -46,9 +55,12 @@ bool pierces(const Vector& corner, const Triangulation::Sides& own,
 
 Walls::Walls(Model& model, const std::vector<Fibres>& fibres)
     : model_(model),
+      flows_(model.state.keep("checks.flows", std::vector<double>(model.ports.size()))),
       all_(all_triangles(model.points), model),
       bins_(model.grid, static_cast<int>(all_.triangles().size())),
       middles_(all_.triangles().size()) {
+  Places mouths;
+  std::ranges::transform(model.ports, std::back_inserter(mouths), mouth_of);
   Vectors starts = model.state.position;
   std::vector<std::size_t> part_of(model.points.size());
   for (int k = 0; k < model.points.size(); ++k) {
@@ -77,18 +89,36 @@ Walls::Walls(Model& model, const std::vector<Fibres>& fibres)
       for (const Triangulation::Hinge& hinge : surface.mesh.hinges()) {
         surface.first_cosines.push_back(cosine_at(hinge, surface.mesh, starts));
       }
-      // A reservoir may be meant to fill it.
-      if (surface.mesh.encloses() && model.ports.empty()) {
+      // Pores are meant to empty it.
+      if (surface.mesh.encloses() && model.all_of<PorousLaw>().empty()) {
         surface.first_volume = surface.mesh.moments(starts).volume;
+        for (std::size_t port = 0; port < mouths.size(); ++port) {
+          if (surface.mesh.surrounds(starts, mouths[port])) {
+            surface.ports.push_back(port);
+          }
+        }
       }
     }
   }
+  books_ = &model.state.keep("checks.books", std::vector<double>(2 * surfaces_.size()));
+}
+
+void Walls::evolve(double length) {
+  const std::vector<double>& now = model_.state.flows;
+  for (std::size_t n = 0; n < surfaces_.size(); ++n) {
+    for (const std::size_t port : surfaces_[n].ports) {
+      const double added = length * (flows_[port] + now[port]) / 2;
+      (*books_)[2 * n] += added;
+      (*books_)[2 * n + 1] += std::abs(added) / 2;
+    }
+  }
+  std::ranges::copy(now, flows_.begin());
 }
 
 void Walls::inspect(double /*elapsed*/, double /*speed*/) {
-  for (const Surface& surface : surfaces_) {
-    inspect_mesh(surface);
-    inspect_volume(surface);
+  for (std::size_t n = 0; n < surfaces_.size(); ++n) {
+    inspect_mesh(surfaces_[n]);
+    inspect_volume(n);
   }
   if (!surfaces_.empty()) {
     inspect_crossings();
@@ -132,17 +162,21 @@ void Walls::inspect_mesh(const Surface& surface) {
   }
 }
 
-void Walls::inspect_volume(const Surface& surface) {
+void Walls::inspect_volume(std::size_t index) {
+  const Surface& surface = surfaces_[index];
   State& state = model_.state;
   if (surface.first_volume == 0 || state.has_warned("leak", surface.name)) {
     return;
   }
-  const double change = surface.mesh.moments(state.position).volume / surface.first_volume - 1;
+  const double expected = surface.first_volume + (*books_)[2 * index];
+  const double change = (surface.mesh.moments(state.position).volume - expected) /
+                        (surface.first_volume + (*books_)[2 * index + 1]);
   if (std::abs(change) > most_leak) {
-    state.warn({"leak", surface.name,
-                fmt::format("{} has {} {:.2g}% of its volume, which it should keep.", surface.name,
-                            change < 0 ? "lost" : "gained", 100 * std::abs(change)),
-                R"(Use coupling.type = "composite_spline", a shorter step or a finer grid.)"});
+    state.warn(
+        {"leak", surface.name,
+         fmt::format("{} has {} {:.2g}% of its volume, and no source explains it.", surface.name,
+                     change < 0 ? "lost" : "gained", 100 * std::abs(change)),
+         R"(Take a shorter step or a smaller time.tolerance, and fluid.precision = "double".)"});
   }
 }
 

@@ -1,6 +1,6 @@
 "use strict";
 /* exported colourScale, asAsked, scalarChoices, curveChoices, curveScale, ColourBar,
-   RangeBoxes, viridis */
+   RangeBoxes, viridis, nameSurfaceValues, pixelOf */
 
 /**
  * @typedef {object} ColourScale
@@ -60,7 +60,21 @@ const curveNames = new Map([
 /** @param {string} array */
 const withoutSide = (array) => array.replace(/_(left|right)$/, "");
 
-/** @param {PackedFrame[]} frames What curves can be coloured by, as [key, name]. */
+/** @typedef {{point_values: [string, number[]][]}} HasValues */
+
+/** On a surface, a point stands for an area, and a wall's sides are coloured one at a time. */
+function nameSurfaceValues() {
+  for (const [key, { name, unit }] of [...curveNames].filter(([key]) => /shear|pres/.test(key))) {
+    for (const side of ["inside", "outside"]) {
+      curveNames.set(`${key}_${side}`, { name: `${name}, ${side}`, unit });
+    }
+  }
+  curveNames.set("force", { name: "Load on the fluid", unit: "Pa" });
+  curveNames.set("tension", { name: "Tension", unit: "N/m" });
+  curveNames.set("velocity", { name: "Speed of the surfaces", unit: "m/s" });
+}
+
+/** @param {HasValues[]} frames What curves can be coloured by, as [key, name]. */
 function curveChoices(frames) {
   const found = new Set(frames.flatMap((f) => f.point_values.map(([array]) => withoutSide(array))));
   const keys = [...new Set([...curveNames.keys(), ...found])].filter((key) => found.has(key));
@@ -74,7 +88,7 @@ function usualPeak(peaks) {
   return +(sorted.filter((peak) => peak <= 2 * usual).pop() || 1).toPrecision(2);
 }
 
-/** @type {(field: string, frames: PackedFrame[]) => ColourScale} */
+/** @type {(field: string, frames: HasValues[]) => ColourScale} */
 const curveScale = (field, frames) => {
   const ranges = frames.map(({ point_values: arrays }) =>
     arrays.filter(([array]) => withoutSide(array) === field).map(([, range]) => range)
@@ -143,6 +157,10 @@ const asAsked = (scale) => {
   return { ...scale, low, high, colours };
 };
 
+/** @type {(scale: ColourScale, value: number) => number} As a pixel of ImageData. */
+const pixelOf = ({ low, high, colours }, value) =>
+  Number.isFinite(value) ? colours[Math.round(255 * clamp((value - low) / (high - low), 0, 1))] : 0;
+
 class ColourBar {
   constructor() {
     this.canvas = element("canvas", { width: "256", height: "1" });
@@ -151,15 +169,19 @@ class ColourBar {
     this.element = element("div", { class: "colour-bar" }, this.canvas, this.labels);
   }
 
-  /** @param {ColourScale} scale */
-  show({ field, name, unit: si, low, high, colours }) {
+  /**
+   * @param {ColourScale} scale
+   * @param {ColourScale} usual Whose range chooses the unit, so that typing a range keeps it.
+   */
+  show(scale, usual = scale) {
+    const { field, name, unit: si, low, high, colours } = scale;
     const pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
     pen.putImageData(new ImageData(new Uint8ClampedArray(colours.buffer), 256), 0, 0);
     const typed = si === "Pa" ? inTypedUnit(name, si) : { unit: si, factor: 1 };
     const { factor, unit } =
       field === "vorticity" || field.startsWith("scalar.") || typed.unit !== si
         ? { factor: 1 / typed.factor, unit: typed.unit }
-        : prefixed(Math.max(-low, high), si);
+        : prefixed(Math.max(-usual.low, usual.high), si);
     this.unit = { factor, unit };
     const digits = 3 + Math.max(0, Math.floor(Math.log10(Math.max(-low, high) / (high - low))));
     const texts = [

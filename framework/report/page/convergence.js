@@ -104,7 +104,10 @@ const itemPlot = (study, item, id) => {
   const yTitle = titled(result.label || item.name, result.unit);
   const lawful = item.verdict === 'converges';
   const note = lawful ? `order ${order.toFixed(2)}` : study.verdicts[item.verdict];
-  const rows = () => [[xTitle, yTitle], ...spacings.map((x, level) => [x, values[level]])];
+  const rows = () =>
+      [[xTitle, yTitle, 'error'],
+       ...spacings.map((x, level) => [x, values[level], level === own ? error : null]),
+       ...(Number.isFinite(extrapolated) ? [[0, extrapolated, null]] : [])];
   const card = new PlotCard(id, item.name, rows, note);
   const points = spacings.map((x, level) => ({x, y: values[level]})).filter(({y}) => !isNaN(y));
   const runs = {label: 'runs', data: points, pointRadius: 4, showLine: !lawful, borderWidth: 1};

@@ -167,8 +167,6 @@ class CoursePlot {
       const [suggestedMin, suggestedMax] = extent(all.map((point) => point[axis]));
       return suggestedMin < suggestedMax ? { suggestedMin, suggestedMax } : {};
     };
-    /** @param {{dataset: {label: string}, raw: Point}} item */
-    const label = ({ dataset, raw }) => `${dataset.label}: ${figures(raw.y)} at ${figures(raw.x)}`;
     if (this.chart) {
       this.chart.destroy();
     }
@@ -179,7 +177,6 @@ class CoursePlot {
       {
         parsing: dots || !this.timed, // without, Chart.js is faster, but takes x to be sorted
         interaction: { mode: "nearest", intersect: false },
-        tooltip: { callbacks: { label } },
         onResize: () => requestAnimationFrame(() => this.mark()),
         onClick: () => requestAnimationFrame(() => this.mark()),
       }
@@ -262,7 +259,7 @@ class CoursePlot {
         this.page.whole.disabled = false;
         requestAnimationFrame(() => this.draw());
       } else if (this.timed) {
-        this.page.clock.set(scales.x.getValueForPixel(event.offsetX));
+        this.page.clock.goTo(scales.x.getValueForPixel(event.offsetX));
       }
     });
     canvas.addEventListener("lostpointercapture", () => {
@@ -289,7 +286,7 @@ class Courses {
     });
     const hint =
       "Click a plot to go to that time. Drag across one to look at a part of the run, or up and " +
-      "down to zoom in y.";
+      "down to zoom in y. The arrow keys read a plot, and + and − zoom it.";
     const buttons = element("span", { class: "buttons" }, this.whole);
     const grid = element("div", { class: "grid" });
     this.element = element(

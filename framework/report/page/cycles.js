@@ -8,10 +8,12 @@ class CyclePlots {
     this.runs = runs.map((run) => ({ name: run.name, results: resultsOf(run) }));
     const all = new Map(this.runs.flatMap(({ results }) => [...results]));
     // A result with words is a code, which has no size to plot.
-    const plotted = [...all].filter(([key, last]) => {
-      const { value } = all.get(`${key}_cycles`) || {};
-      return Array.isArray(value) && value.length > 1 && !last.text;
-    });
+    const plotted = [...all].filter(([key, last]) =>
+      this.runs.some(({ results }) => {
+        const { value } = results.get(`${key}_cycles`) || {};
+        return Array.isArray(value) && value.length > 1 && !last.text;
+      })
+    );
     this.cards = plotted
       .filter(([, last]) => last.headline)
       .map(([key, last]) => this.cardOf(key, last));

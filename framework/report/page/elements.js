@@ -1,6 +1,6 @@
 "use strict";
 /* exported element, button, choice, table, statusBadge, embedded, fragment, setFragment, isolate,
-   slug, download, downloadCsv */
+   slug, download, downloadCsv, onSteeringKeys */
 
 // Every page is built here, from text nodes. Nothing that a user wrote is ever parsed as markup.
 
@@ -58,6 +58,31 @@ const table = (header, rows, kind = "") => {
   const whole = element("table", { class: kind }, element("thead", {}, head), body);
   return element("div", { class: "scroll" }, whole);
 };
+
+/**
+ * Calls `steer` with 1 or -1 for an arrow key, or with a factor for + and -.
+ * @param {HTMLElement} target
+ * @param {(right: number, down: number, factor: number, shifted: boolean) => void} steer
+ */
+function onSteeringKeys(target, steer) {
+  /** @type {Record<string, number[] | undefined>} */
+  const moves = {
+    ArrowLeft: [-1, 0, 1],
+    ArrowRight: [1, 0, 1],
+    ArrowUp: [0, -1, 1],
+    ArrowDown: [0, 1, 1],
+    "+": [0, 0, 1.5],
+    "=": [0, 0, 1.5],
+    "-": [0, 0, 1 / 1.5],
+  };
+  target.addEventListener("keydown", (event) => {
+    const move = moves[event.key];
+    if (move && !event.ctrlKey && !event.altKey && !event.metaKey) {
+      steer(move[0], move[1], move[2], event.shiftKey);
+      event.preventDefault();
+    }
+  });
+}
 
 /** @param {string} text */
 const slug = (text) =>

@@ -1,5 +1,5 @@
 "use strict";
-/* exported blobBytes, unpackFrame, nearestIndex, sample */
+/* exported blobBytes, inflated, coordinatesIn, pointValuesIn, unpackFrame, nearestIndex, sample */
 
 /**
  * A Frame of animation.hpp, which says how its bytes are laid out.
@@ -47,14 +47,40 @@ function blobBytes(index) {
   return bytes;
 }
 
+/** @param {number} index Of a deflated blob. */
+async function inflated(index) {
+  const deflated = new Blob([blobBytes(index)]).stream();
+  const stream = deflated.pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+/** @type {(bytes: Uint8Array, count: number, range: number[]) => Float64Array} */
+const coordinatesIn = (bytes, count, [low, high]) => {
+  const values = new Float64Array(count);
+  for (let k = 0, level = 0; k < count; ++k) {
+    level = (level + bytes[k] + 256 * bytes[count + k]) & 65535;
+    values[k] = low + ((high - low) * level) / 65535;
+  }
+  return values;
+};
+
+/** @type {(bytes: Uint8Array, count: number, range: number[]) => Float32Array} */
+const pointValuesIn = (bytes, count, [low, high]) => {
+  const values = new Float32Array(count);
+  for (let k = 0, level = 0; k < count; ++k) {
+    level = (level + bytes[k]) & 255;
+    const root = level / 127 - 1;
+    values[k] = level === 255 ? NaN : Math.max(-low, high) * root * Math.abs(root);
+  }
+  return values;
+};
+
 /**
  * @param {PackedFrame} packed
  * @returns {Promise<Frame>}
  */
 async function unpackFrame(packed) {
-  const deflated = new Blob([blobBytes(packed.blob)]).stream();
-  const inflated = deflated.pipeThrough(new DecompressionStream("deflate"));
-  const bytes = new Uint8Array(await new Response(inflated).arrayBuffer());
+  const bytes = await inflated(packed.blob);
   const [width, height] = packed.cells;
   const stored = packed.mirrored ? (width * height) / 2 : width * height;
   let next = 0;
@@ -83,24 +109,12 @@ async function unpackFrame(packed) {
 
   const count = packed.paths.reduce((sum, path) => sum + path[2], 0);
   const [x, y] = [0, 1].map((axis) => {
-    const [low, high] = [packed.point_box[axis], packed.point_box[axis + 2]];
-    const values = new Float64Array(count);
-    for (let k = 0, level = 0; k < count; ++k) {
-      level = (level + bytes[next + k] + 256 * bytes[next + count + k]) & 65535;
-      values[k] = low + ((high - low) * level) / 65535;
-    }
-    next += 2 * count;
-    return values;
+    const range = [packed.point_box[axis], packed.point_box[axis + 2]];
+    return coordinatesIn(bytes.subarray(next + 2 * axis * count), count, range);
   });
-  const arrays = packed.point_values.map(([, [low, high]]) => {
-    const values = new Float32Array(count);
-    for (let k = 0, level = 0; k < count; ++k) {
-      level = (level + bytes[next++]) & 255;
-      const root = level / 127 - 1;
-      values[k] = level === 255 ? NaN : Math.max(-low, high) * root * Math.abs(root);
-    }
-    return values;
-  });
+  const arrays = packed.point_values.map(([, range], index) =>
+    pointValuesIn(bytes.subarray(next + (4 + index) * count), count, range)
+  );
   let end = 0;
   const paths = packed.paths.map(([structure, number, length]) => {
     const start = end;

@@ -3,10 +3,6 @@
 
 // Series that are shown by colour: a map over place and time, and a network.
 
-/** @type {(scale: ColourScale, value: number) => number} As a pixel of ImageData. */
-const pixelOf = ({ low, high, colours }, value) =>
-  Number.isFinite(value) ? colours[Math.round(255 * clamp((value - low) / (high - low), 0, 1))] : 0;
-
 /** @type {(name: string, lines: Line[]) => ColourScale} */
 const scaleOfLines = (name, lines) => {
   const [low, top] = extent(lines.flatMap((line) => extent(line.y.values)).filter(Number.isFinite));
@@ -26,6 +22,7 @@ class Picture {
     this.page = page;
     this.card = new PlotCard(course.id, course.title, () => this.rows(), course.note);
     this.bar = new ColourBar();
+    this.card.bar = this.bar;
     this.card.element.classList.add("wide");
     this.card.element.append(this.bar.element);
     /** @type {Chart | undefined} */
@@ -90,7 +87,7 @@ class PlaceMap extends Picture {
       ctx.fillRect(x - 0.5, top, x >= left && x <= right ? 1 : 0, bottom - top);
     };
     /** @param {{x: number}} event */
-    const onClick = ({ x }) => this.chart && clock.set(this.chart.scales.x.getValueForPixel(x));
+    const onClick = ({ x }) => this.chart && clock.goTo(this.chart.scales.x.getValueForPixel(x));
     this.chart = this.card.draw(
       [],
       { title: xTitle, min: span[0], max: span[1] },

@@ -35,6 +35,12 @@ class Clock {
     this.listeners.forEach((listener) => listener(this.time));
   }
 
+  /** @param {number} time As set() does, and keeps it in the address. */
+  goTo(time) {
+    this.set(time);
+    setFragment({ time: this.time });
+  }
+
   start() {
     let last = performance.now();
     const advance = () => {
@@ -106,7 +112,12 @@ class Player {
       { class: "buttons" },
       button("−", "Zoom out", () => this.zoomBy(1 / 1.5)),
       button("+", "Zoom in", () => this.zoomBy(1.5)),
-      button("Fit", "Show the whole box", () => this.zoomBy(0))
+      button("Fit", "Show the whole box", () => this.zoomBy(0)),
+      button("PNG", "Save as PNG", () => {
+        for (const { canvas, run } of this.scenes) {
+          saveView(`${slug(run.name)}.png`, canvas, [this.bar, this.curveBar]);
+        }
+      })
     );
     this.bar = new ColourBar();
     this.range = new RangeBoxes(this.bar, () => this.restyle());
@@ -136,11 +147,12 @@ class Player {
   }
 
   restyle() {
-    this.view.colours = asAsked(colourScale(this.field.select.value, this.frames));
+    const usual = colourScale(this.field.select.value, this.frames);
+    this.view.colours = asAsked(usual);
     this.view.overlay = { arrows: drawArrows, streamlines: drawStreamlines }[
       this.flow.select.value
     ];
-    this.bar.show(this.view.colours);
+    this.bar.show(this.view.colours, usual);
     this.range.show(this.view.colours);
     const curves = this.curves.select.value;
     this.view.curves = curves === "structure" ? undefined : curveScale(curves, this.frames);
@@ -186,6 +198,10 @@ class Player {
       (event) => event.ctrlKey && zoomAt(event, Math.exp(-clamp(event.deltaY, -30, 30) / 100)),
       { passive: false }
     );
+    onSteeringKeys(canvas, (right, down, factor) => {
+      pan(40 * right, 40 * down);
+      this.zoomBy(factor);
+    });
     let last = [0, 0];
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);

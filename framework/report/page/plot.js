@@ -1,5 +1,5 @@
 "use strict";
-/* exported lineStyle, PlotCard */
+/* exported lineStyle, PlotCard, saveView */
 
 /** @typedef {{x: number, y: number}} Point */
 
@@ -27,9 +27,22 @@ class PlotCard {
    * @param {string} note Stands beside the title.
    */
   constructor(id, title, rows, note = "") {
-    this.title = titled(title, note);
-    this.canvas = element("canvas", { role: "img", "aria-label": title });
-    this.area = element("div", { class: "plot" }, this.canvas);
+    this.title = note.endsWith(".csv") ? title : titled(title, note);
+    this.canvas = element("canvas", { role: "img", tabindex: "0", "aria-label": title });
+    this.reading = element("output", { class: "muted reading" });
+    this.area = element("div", { class: "plot" }, this.canvas, this.reading);
+    /** @type {Chart | undefined} */
+    this.chart = undefined;
+    /** @type {(canvas: HTMLCanvasElement, datasets: object[], sized: object) => Chart} */
+    this.make = () => /** @type {Chart} */ (this.chart);
+    /** @type {Set<number>} The datasets that a click on the legend has hidden. */
+    this.hidden = new Set();
+    /** @type {{canvas: HTMLCanvasElement, labels: HTMLElement} | undefined} Its colour bar. */
+    this.bar = undefined;
+    this.picked = { datasetIndex: 0, index: 0 };
+    onSteeringKeys(this.canvas, (right, down, factor, shifted) =>
+      this.steer(right, down, factor, shifted)
+    );
     const buttons = element(
       "span",
       { class: "buttons" },
@@ -70,42 +83,147 @@ class PlotCard {
     const named = datasets.filter((dataset) => "label" in dataset).length;
     Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
     Chart.defaults.color = "#5a6673";
-    return new Chart(this.canvas, {
-      type: "scatter",
-      data: { datasets },
-      plugins: paint ? [{ id: "paint", beforeDatasetsDraw: paint }] : [],
-      options: {
-        animation: false,
-        maintainAspectRatio: false,
-        devicePixelRatio: Math.max(2, devicePixelRatio), // so that a saved picture is sharp
-        scales: { x: scale(x), y: scale(y) },
-        plugins: {
-          tooltip: { animation: false, ...tooltip },
-          legend: {
-            display: named > 1 && named <= 28,
-            position: "bottom",
-            labels: { boxWidth: 18, boxHeight: 1, padding: 8, font: { size: 11 } },
-            ...legend,
+    /** @type {(value: number, title: string) => string} With the unit that ends the title. */
+    const measured = (value, title) => withUnit(figures(value), (/\((.*)\)$/.exec(title) || [])[1]);
+    /** @param {{dataset: {label?: string}, parsed: Point}} item */
+    const label = ({ dataset, parsed }) =>
+      `${dataset.label ? `${dataset.label}: ` : ""}${measured(parsed.y, y.title)}` +
+      ` at ${measured(parsed.x, x.title)}`;
+    /** @type {(event: unknown, item: {datasetIndex: number}, own: {chart: Chart}) => void} */
+    const onClick = (_, { datasetIndex }, { chart }) => {
+      const shows = this.hidden.delete(datasetIndex);
+      if (!shows) {
+        this.hidden.add(datasetIndex);
+      }
+      chart.setDatasetVisibility(datasetIndex, shows);
+      chart.update();
+    };
+    this.make = (canvas, shown, sized) =>
+      new Chart(canvas, {
+        type: "scatter",
+        data: { datasets: shown },
+        plugins: paint ? [{ id: "paint", beforeDatasetsDraw: paint }] : [],
+        options: {
+          animation: false,
+          maintainAspectRatio: false,
+          scales: { x: scale(x), y: scale(y) },
+          plugins: {
+            tooltip: { animation: false, callbacks: { label }, ...tooltip },
+            legend: {
+              display: named > 1 && named <= 28,
+              position: "bottom",
+              labels: { boxWidth: 18, boxHeight: 1, padding: 8, font: { size: 11 } },
+              onClick,
+              ...legend,
+            },
           },
+          ...more,
+          ...sized,
         },
-        ...more,
-      },
-    });
+      });
+    const marked = datasets.map((dataset, n) => ({ ...dataset, hidden: this.hidden.has(n) }));
+    this.chart = this.make(this.canvas, marked, {});
+    return this.chart;
   }
 
-  /** @param {string} name */
+  /**
+   * The arrows go along a line, a point at a time with Shift, and from line to line. + and - zoom
+   * about that point.
+   * @param {number} right
+   * @param {number} down
+   * @param {number} factor
+   * @param {boolean} shifted
+   */
+  steer(right, down, factor, shifted) {
+    const { chart, picked } = this;
+    const lines = chart ? chart.data.datasets : [];
+    const usable = [...lines.keys()].filter((n) => lines[n].data.length && !this.hidden.has(n));
+    if (!chart || usable.length === 0) {
+      return;
+    }
+    const next = Math.max(usable.indexOf(picked.datasetIndex), 0) + down + usable.length;
+    picked.datasetIndex = usable[next % usable.length];
+    const { data } = lines[picked.datasetIndex];
+    const stride = shifted ? 1 : Math.ceil(data.length / 50);
+    picked.index = clamp(picked.index + right * stride, 0, data.length - 1);
+    for (const axis of /** @type {("x" | "y")[]} */ (factor === 1 ? [] : ["x", "y"])) {
+      const [at, { min, max }] = [data[picked.index][axis], chart.scales[axis]];
+      if (Number.isFinite(at)) {
+        const ends = { min: at + (min - at) / factor, max: at + (max - at) / factor };
+        Object.assign(chart.options.scales[axis], ends);
+      }
+    }
+    chart.update();
+    chart.tooltip.setActiveElements([{ ...picked }], { x: 0, y: 0 });
+    chart.draw();
+    this.reading.textContent = (chart.tooltip.body || []).flatMap(({ lines }) => lines).join("; ");
+  }
+
+  /** @param {string} name It has one size, whatever the window's, and only the lines in view. */
   savePicture(name) {
-    const scale = this.canvas.width / this.canvas.clientWidth;
+    if (!this.chart) {
+      return;
+    }
+    const [width, height, scale] = [640, 400, 3];
+    const plot = element("canvas", { width: String(width), height: String(height) });
+    const shown = this.chart.data.datasets.filter((_, n) => !this.hidden.has(n));
+    const copies = shown.map((dataset) => ({ ...dataset, hidden: false }));
+    const sized = { responsive: false, devicePixelRatio: scale, onResize: undefined };
+    const chart = this.make(plot, copies, sized);
     const picture = element("canvas");
-    picture.width = this.canvas.width + 20 * scale;
-    picture.height = this.canvas.height + 40 * scale;
+    picture.width = (width + 20) * scale;
+    picture.height = (height + (this.bar ? 80 : 40)) * scale;
     const pen = /** @type {CanvasRenderingContext2D} */ (picture.getContext("2d"));
+    pen.scale(scale, scale);
     pen.fillStyle = "#fff";
     pen.fillRect(0, 0, picture.width, picture.height);
     pen.fillStyle = "#1c2530";
-    pen.font = `bold ${14 * scale}px ${Chart.defaults.font.family}`;
-    pen.fillText(this.title, 10 * scale, 22 * scale, this.canvas.width);
-    pen.drawImage(this.canvas, 10 * scale, 32 * scale);
+    pen.font = `bold 14px ${Chart.defaults.font.family}`;
+    pen.fillText(this.title, 10, 22, width);
+    pen.drawImage(plot, 10, 32, width, height);
+    if (this.bar) {
+      drawBar(pen, this.bar, 130, height + 40, 400);
+    }
+    chart.destroy();
     picture.toBlob((content) => content && download(name, content));
   }
+}
+
+/**
+ * A colour bar with its labels, for a picture that is saved.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {{canvas: HTMLCanvasElement, labels: HTMLElement}} bar
+ * @param {number} left
+ * @param {number} top
+ * @param {number} width
+ */
+function drawBar(pen, { canvas, labels }, left, top, width) {
+  pen.drawImage(canvas, left, top, width, 10);
+  pen.fillStyle = "#1c2530";
+  pen.font = `12px ${getComputedStyle(document.body).fontFamily}`;
+  [...labels.children].forEach((label, n) => {
+    pen.textAlign = /** @type {CanvasTextAlign} */ (["left", "center", "right"][n]);
+    pen.fillText(label.textContent || "", left + (n * width) / 2, top + 25);
+  });
+}
+
+/**
+ * Saves a view as it is drawn, over the colour bars that are in use.
+ * @param {string} name
+ * @param {HTMLCanvasElement} canvas
+ * @param {{canvas: HTMLCanvasElement, labels: HTMLElement, element: HTMLElement}[]} bars
+ */
+function saveView(name, canvas, bars) {
+  const used = bars.filter((bar) => bar.element.style.display !== "none");
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+  const scale = canvas.width / width;
+  const picture = element("canvas", { width: String(canvas.width) });
+  picture.height = (height + 40 * used.length) * scale;
+  const pen = /** @type {CanvasRenderingContext2D} */ (picture.getContext("2d"));
+  pen.scale(scale, scale);
+  pen.fillStyle = "#fff";
+  pen.fillRect(0, 0, picture.width, picture.height);
+  pen.drawImage(canvas, 0, 0, width, height);
+  used.forEach((bar, n) => drawBar(pen, bar, width / 4, height + 6 + 40 * n, width / 2));
+  picture.toBlob((content) => content && download(name, content));
 }

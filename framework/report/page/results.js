@@ -69,14 +69,16 @@ const badgeOf = ({ status, warnings = [] }) =>
 /** @param {Run} run */
 function runFacts({ summary }) {
   const { wall_seconds: wall } = summary.timings || {};
+  const parameters = Object.entries(summary.parameters).map(([name, { value, unit = "" }]) => {
+    const typed = inTypedUnit(name, unit);
+    return `${name} = ${withUnit(figures(Number(value) * typed.factor, 6), typed.unit)}`;
+  });
   return element(
     "div",
     { class: "facts" },
     badgeOf(summary),
     ...[
-      ...Object.entries(summary.parameters).map(
-        ([name, { value, unit }]) => `${name} = ${withUnit(figures(value, 6), unit)}`
-      ),
+      ...parameters,
       `${figures(summary.time)} s simulated${wall ? ` in ${figures(wall, 3)} s` : ""}`,
     ].map((fact) => element("span", {}, fact))
   );

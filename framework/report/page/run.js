@@ -32,6 +32,7 @@
  * @property {Summary} summary
  * @property {Series[]} series
  * @property {PackedFrame[]} frames
+ * @property {PackedSolid} [solid] Of a 3D run that has points.
  * @property {number} frames_in_folder
  * @property {string[]} damage
  * @property {Record<string, string>} [settings] Its config, key by key; only in a comparison.
@@ -133,11 +134,16 @@ function showRuns({ title, runs }) {
   const filmed = runs.filter((run) => run.frames.length > 0);
   const courses = new Courses(runs, clock);
   const cycles = new CyclePlots(runs);
+  if (runs.some((run) => run.solid && run.solid.triangles > 0)) {
+    nameSurfaceValues();
+  }
+  const player = filmed.length > 0 ? new Player(filmed, clock, compared, slices) : undefined;
   // The slider sticks to the top for as long as the part that it moves is in sight.
   const timed = element(
     "div",
     {},
-    filmed.length > 0 ? new Player(filmed, clock, compared, slices).element : "",
+    solidView(runs, clock, player),
+    player ? player.element : "",
     filmed.length > 0 || courses.plots.length > 0 ? clock.element : "",
     courses.element
   );

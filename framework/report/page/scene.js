@@ -30,16 +30,19 @@ class Scene {
   constructor(run) {
     this.run = run;
     this.times = run.frames.map((frame) => frame.time);
-    this.canvas = element("canvas", { role: "img", "aria-label": `The flow in ${run.name}` });
+    const label = `The flow in ${run.name}`;
+    this.canvas = element("canvas", { role: "img", tabindex: "0", "aria-label": label });
     this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
     /** @type {Frame | undefined} */
     this.frame = undefined;
+    this.isPast = false;
     /** @type {Window2D} */
     this.sight = { left: 0, top: 0, scale: 1, width: 1, height: 1 };
   }
 
   /** @param {number} time */
   async load(time) {
+    this.isPast = time > 1.001 * (this.run.summary.time || Infinity);
     const packed = this.run.frames[nearestIndex(this.times, time)];
     if (!this.frame || this.frame.time !== packed.time) {
       this.frame = await unpackFrame(packed);
@@ -60,6 +63,13 @@ class Scene {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.translate(Math.round(indent), margin.top);
     this.drawAxes(view);
+    // The clock's time may lie between frames, or past this run's end.
+    const ended = frame.time === this.times[this.times.length - 1] && this.isPast;
+    const caption = `t = ${figures(frame.time)} s${ended ? ", where this run ends" : ""}`;
+    pen.textAlign = "right";
+    pen.fillText(caption, width, height + 28);
+    pen.textAlign = "center";
+    canvas.setAttribute("aria-description", caption);
 
     const { left, top, scale } = this.sight;
     pen.beginPath();
@@ -85,8 +95,10 @@ class Scene {
   drawLabels() {
     const { pen } = this;
     const { left, top, scale, height } = this.sight;
+    const { frames, summary } = this.run;
+    const all = (frames[0].slice || ["xy"])[0] === "xy" ? summary.labels || [] : [];
     for (const above of [true, false]) {
-      const labels = (this.run.summary.labels || []).filter((label) => label.above === above);
+      const labels = all.filter((label) => label.above === above);
       const gaps = labels
         .slice(1)
         .map(({ at }, k) => Math.hypot(at[0] - labels[k].at[0], at[1] - labels[k].at[1]));
@@ -149,10 +161,11 @@ class Scene {
       pen.fillText(figures(x / factor), (x - left) * scale, height + 13);
     }
     pen.fillStyle = "#1c2530";
-    pen.fillText(`x (${unit})`, width / 2, height + 28);
+    const plane = (this.run.frames[0].slice || ["xy"])[0];
+    pen.fillText(`${plane[0]} (${unit})`, width / 2, height + 28);
     pen.save();
     pen.rotate(-Math.PI / 2);
-    pen.fillText(`y (${unit})`, -height / 2, 7 - margin.left);
+    pen.fillText(`${plane[1]} (${unit})`, -height / 2, 7 - margin.left);
     pen.restore();
   }
 
@@ -214,6 +227,10 @@ class Scene {
           }
           pen.beginPath();
           across.forEach((at, k) => pen.lineTo(at, down[k]));
+          // A rim keeps a curve in sight on any colour, its own too.
+          pen.strokeStyle = curves ? "#1c253080" : "#ffffffb0";
+          pen.lineWidth = curves && curves.field !== "stress" ? 5.5 : 3.4 * weight;
+          pen.stroke();
           pen.strokeStyle = colour;
           pen.lineWidth = (curves ? 1 : 2) * weight;
           pen.stroke();

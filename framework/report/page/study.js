@@ -61,6 +61,28 @@
 /** @type {(study: Study, run: StudyRun) => string} */
 const reportOf = ({ base = [] }, run) => linkTo(...base, run.folder, "report.html");
 
+/**
+ * Whether a run has each "name = value" of a filter, and its other words in its status, its
+ * warnings' codes or its cells of text. A folder's name is left out, since it holds a digest.
+ * @type {(study: Study, run: StudyRun, filter: string) => boolean}
+ */
+const matches = ({ columns }, { status, warnings = [], cells }, filter) => {
+  const codes = warnings.map(({ code }) => `warnings ${code} ${code.replace(/_/g, " ")}`);
+  const texts = cells.flatMap((cell, c) => (typeof cell === "string" ? cell : columns[c].unit));
+  const text = [status, ...codes, ...texts].join(" ").toLowerCase();
+  const terms = filter.toLowerCase().replace(/\s*=\s*/g, "=").split(/[\s,]+/);
+  return terms.every((term) => {
+    const [name, value] = term.split("=");
+    const cell = cells[columns.findIndex((column) => column.name.toLowerCase() === name)];
+    if (value === undefined || cell === undefined) {
+      return text.includes(term);
+    }
+    return typeof cell === "string"
+      ? cell.toLowerCase().includes(value)
+      : value === "" || cellText(cell) === cellText(parseFloat(value));
+  });
+};
+
 /** @param {Study} study Its runs, a page at a time, with a box that filters them. */
 function runsSection(study) {
   const { columns, runs } = study;
@@ -68,7 +90,7 @@ function runsSection(study) {
   const varied = columns.filter((column) => column.varied).length;
   const names = columns.map(({ name, unit }) => titled(name, unit));
   const header = ["Run", ...names.slice(0, varied), "Status", ...names.slice(varied)];
-  const hint = "Filter, such as “failed” or “warning”";
+  const hint = "Filter, such as “failed”, “warning” or “lag = 0.5”";
   const filter = element("input", { type: "search", placeholder: hint, "aria-label": hint });
   filter.size = hint.length;
   const count = element("span", { class: "muted" });
@@ -80,11 +102,7 @@ function runsSection(study) {
   /** @param {number} from */
   function show(from) {
     first = from;
-    const words = filter.value.toLowerCase().split(/\s+/);
-    const found = [...runs.entries()].filter(([, { folder, status, warnings = [] }]) => {
-      const text = [folder, status, ...warnings.map(({ code }) => `warnings ${code}`)].join(" ");
-      return words.every((word) => text.toLowerCase().includes(word));
-    });
+    const found = [...runs.entries()].filter(([, run]) => matches(study, run, filter.value));
     const rows = found.slice(first, first + pageSize).map(([index, run]) => {
       const cells = run.cells.map((cell, c) =>
         markedInDoubt(cellText(cell), cell === null ? [] : doubtsOf(study, run, [columns[c].name]))
