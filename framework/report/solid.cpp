@@ -8,7 +8,7 @@
 namespace chyle {
 namespace {
 
-constexpr std::size_t most_frames = 256;
+constexpr std::size_t most_solid_frames = 256;
 
 /// Those of the first index that has slices.
 std::vector<vtk::Entry> entries_in(const std::filesystem::path& fields) {
@@ -98,8 +98,8 @@ Solid read_solid(const std::filesystem::path& fields, std::size_t most_bytes, Sp
       return {.damage =
                   "The structures have too many points for a view in 3D. ParaView opens them."};
     }
-    const auto room =
-        static_cast<std::ptrdiff_t>(std::min((most_bytes - solid.mesh.size) / each, most_frames));
+    const auto room = static_cast<std::ptrdiff_t>(
+        std::min((most_bytes - solid.mesh.size) / each, most_solid_frames));
     stride = std::max<std::ptrdiff_t>((n + room - 2) / (room - 1), 1);
   }
   std::erase_if(solid.frames,

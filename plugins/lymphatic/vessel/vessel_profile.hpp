@@ -50,7 +50,9 @@ public:
 
 protected:
   VesselProfile(Settings settings, const Setup& setup)
-      : s_(std::move(settings)), midline_(setup.grid().middle().y()), middle_(setup.grid().middle()) {
+      : s_(std::move(settings)),
+        midline_(setup.grid().middle().y()),
+        middle_(setup.grid().middle()) {
     const Grid& grid = setup.grid();
     if (s_.sinus_length >= s_.chamber_length || rise() > s_.sinus_length / 2) {
       setup.reject("sinus_length",

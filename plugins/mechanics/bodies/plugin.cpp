@@ -12,7 +12,8 @@ CHYLE_PLUGIN(registry) {
       .preferred = "for the weight of a body";
   registry.job = "Holding and moving bodies";
   registry.add<chyle::Joint>("joint", "Ties points to the nearest of another structure.");
-  registry.add<chyle::Contact>("contact", "Keeps structures apart from each other, and from walls.");
+  registry.add<chyle::Contact>("contact",
+                               "Keeps structures apart from each other, and from walls.");
   if constexpr (chyle::dimensions == 2) {
     chyle::add_flat_types(registry);
   }

@@ -11,6 +11,7 @@ CHYLE_PLUGIN(registry) {
   }
   registry
       .add<chyle::TubeLaw>(
-          "tube_law", "A vessel's hoop tension, from a formula or a table of pressure against diameter.")
+          "tube_law",
+          "A vessel's hoop tension, from a formula or a table of pressure against diameter.")
       .preferred = "for a vessel whose wall was measured";
 }

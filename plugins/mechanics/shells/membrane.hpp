@@ -116,7 +116,8 @@ public:
   [[nodiscard]] std::optional<double> energy(const Configuration& now) const override {
     double sum = 0;
     for_each_element(
-        now, points_.size(), [&](const Triangle& /*corners*/, const Element& element, const Strain& strain) {
+        now, points_.size(),
+        [&](const Triangle& /*corners*/, const Element& element, const Strain& strain) {
           const double extension = has_fibres_ ? (strain.f * element.fibre).norm() - 1 : 0;
           sum += element.area *
                  (response(strain).energy + strain.pull.energy +
@@ -139,7 +140,8 @@ public:
   void add_tensions(const Configuration& now, std::span<double> tensions) const override {
     std::vector<Eigen::Vector2d> sums(tensions.size(), Eigen::Vector2d::Zero());
     for_each_element(
-        now, points_.size(), [&](const Triangle& corners, const Element& element, const Strain& strain) {
+        now, points_.size(),
+        [&](const Triangle& corners, const Element& element, const Strain& strain) {
           const Eigen::Matrix2d own = strain.f.transpose() * stress(element, strain) / strain.j;
           const double mean = own.trace() / 2;
           const double largest = mean + std::sqrt(std::max(mean * mean - own.determinant(), 0.0));
@@ -235,7 +237,8 @@ private:
     }
     strain.modulus = settings_.compression * settings_.shear_modulus;
     if (a > 1) {
-      const Response own = response(a * a + b * b, a * b, settings_.shear_modulus - strain.modulus, 0);
+      const Response own =
+          response(a * a + b * b, a * b, settings_.shear_modulus - strain.modulus, 0);
       const double aa = 2 * own.i + 4 * a * a * own.ii + b * b * own.jj;
       const double bb = 2 * own.i + 4 * b * b * own.ii + a * a * own.jj;
       const double ab = own.j + a * b * (4 * own.ii + own.jj);
@@ -264,9 +267,9 @@ private:
   [[nodiscard]] Triangulation::Sides stress(const Element& element, const Strain& strain) const {
     const Response own = response(strain);
     const Eigen::Matrix2d unit = Eigen::Matrix2d::Identity();
-    Eigen::Matrix2d sum =
-        2 * own.i * unit + own.j / strain.j * (strain.c.trace() * unit - strain.c) +
- strain.pull.over_stretch * strain.pull.along;
+    Eigen::Matrix2d sum = 2 * own.i * unit +
+                          own.j / strain.j * (strain.c.trace() * unit - strain.c) +
+                          strain.pull.over_stretch * strain.pull.along;
     if (has_fibres_) {
       const double stretch = (strain.f * element.fibre).norm();
       sum += (settings_.fibre_stiffness * (stretch - 1) + strain.active) / stretch * element.fibre *

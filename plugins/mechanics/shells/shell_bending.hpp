@@ -193,7 +193,7 @@ private:
   std::vector<Triangulation::Hinge> hinges_ = surface_.hinges();  ///< And then the clamped edges.
   std::vector<std::array<int, 3>> hinges_of_;
   Elements all_;
-  Elements active_;  ///< Those that the forces on active points need.
+  Elements active_;                 ///< Those that the forces on active points need.
   Places outwards_;                 ///< From each clamped edge.
   std::vector<double> rest_;        ///< rad, at each hinge.
   std::vector<Matrix> rigidities_;  ///< N m: from a triangle's three angles to their moments.

@@ -12,9 +12,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace chyle::HWY_NAMESPACE {
 
-/// With M for the cubic's weights on faces, and V(j) for their sum beyond the cell j, the weight of u
-/// at (i, j, k) is the mean of M(i) over the corners, times the area of the triangle that they make
-/// in the plane of V(j) and V(k). Those of v and w follow in turn.
+/// With M for the cubic's weights on faces, and V(j) for their sum beyond the cell j, the weight of
+/// u at (i, j, k) is the mean of M(i) over the corners, times the area of the triangle that they
+/// make in the plane of V(j) and V(k). Those of v and w follow in turn.
 template <class Real>
 class FacetsIn final : public Facets {
 public:
@@ -142,7 +142,8 @@ private:
                                            : first * -x.sides[1][i];
         const Chunk other = first * (component == 0 ? -x.mean[i] : x.sides[0][i]);
         for (int j = 0; j < lines; ++j) {
-          visit(i, j, k, component == 1 ? one * y.mean[j] : one * y.sides[0][j] + other * y.sides[1][j]);
+          visit(i, j, k,
+                component == 1 ? one * y.mean[j] : one * y.sides[0][j] + other * y.sides[1][j]);
         }
       }
     }
@@ -175,7 +176,8 @@ private:
   }
 
   template <int component>
-  HWY_INLINE void spread(const Footprint& at, double pressure, Range planes, View<Real> field) const {
+  HWY_INLINE void spread(const Footprint& at, double pressure, Range planes,
+                         View<Real> field) const {
     const auto amount = static_cast<Real>(pressure / (2 * grid_.axis(component).spacing));
     if (!at.inside) {
       for_each_value<component>(at, [&](const Index& index, Real weight) {
@@ -188,7 +190,8 @@ private:
     Real* corner = &field[at.first];
     for_each_chunk<component>(at, amount, {planes.begin - at.first[0], planes.end - at.first[0]},
                               [=](int i, int j, int k, Chunk weights) HWY_ATTR {
-                                Real* values = corner + i * field.stride + j * field.line_stride + k;
+                                Real* values =
+                                    corner + i * field.stride + j * field.line_stride + k;
                                 const Chunk sum = load(values) + weights;
                                 std::memcpy(values, &sum, sizeof sum);
                               });
@@ -206,7 +209,8 @@ private:
       for_each_value<component>(
           at, [&](const Index& index, Real weight) HWY_ATTR { sum[0] += weight * field[index]; });
     }
-    const Real total = ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+    const Real total =
+        ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
     return total * half_faces_[component];
   }
 

@@ -11,8 +11,9 @@ namespace CHYLE_SPACE {
 ///
 /// A flux is that of composite cubic B-splines whose weights are taken as linear between the
 /// corners, and integrated exactly. That is Esirkepov's (2001) way to deposit a current, with one
-/// more dimension. So the fluxes out of any closed mesh add up to the sources within it, to rounding,
-/// and a pressure that is uniform in each compartment moves no fluid. No quadrature comes near that.
+/// more dimension. So the fluxes out of any closed mesh add up to the sources within it, to
+/// rounding, and a pressure that is uniform in each compartment moves no fluid. No quadrature comes
+/// near that.
 class Facets {
 public:
   /// In cells. What is stretched beyond it is cut short.

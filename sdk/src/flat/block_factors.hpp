@@ -7,8 +7,8 @@
 namespace chyle {
 
 /// The diagonal blocks of a dense symmetric matrix of even size, packed by rows, or their Cholesky
-/// factors. Unlike Eigen's, these are made again without allocating. They take no memory until
-/// they are first set.
+/// factors. Unlike Eigen's, these are made again without allocating. Their memory is not touched
+/// until they are first set.
 class BlockFactors {
 public:
   /// With more rows than this in a block, a solve would cost far more than the fluid's.
@@ -25,6 +25,7 @@ public:
         starts_.push_back(starts_.back() + row % rows + 1);
       }
     }
+    values_.reserve(starts_.back());
   }
 
   /// Takes what lies in its block of a row of the matrix.

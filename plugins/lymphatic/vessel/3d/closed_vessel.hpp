@@ -5,12 +5,14 @@
 
 namespace chyle {
 
-/// A VesselProfile as rings of points. The mesh has edges along each leaflet's root: a U that starts
-/// round the ring at its valve, and whose arms meet the other's at two commissures, on the z axis.
+/// A VesselProfile as rings of points. The mesh has edges along each leaflet's root: a U that
+/// starts round the ring at its valve, and whose arms meet the other's at two commissures, on the z
+/// axis.
 class ClosedVessel final : public Structure, VesselProfile {
 public:
   static constexpr const char* summary =
-      "A closed tube with sinuses. Regions: caps, tube, chambers, contractile, roots, gauges, meters, "
+      "A closed tube with sinuses. Regions: caps, tube, chambers, contractile, roots, gauges, "
+      "meters, "
       "end_meters, before_valves, after_valves. Landmarks: left_centre, right_centre, "
       "valve_centres, chamber_centres.";
 
@@ -47,9 +49,9 @@ public:
       setup.reject("valve_length", "must not be more than sinus_length.");
     }
     if (std::min(std::ranges::min(valve_lengths_), s_.radius) < 2 * side_) {
-      setup.reject(s_.radius < 2 * side_ ? "radius" : "valve_length",
-                   "is under two triangles of " + setup.grid().in_words(side_) +
-                       ". Use a finer grid.");
+      setup.reject(
+          s_.radius < 2 * side_ ? "radius" : "valve_length",
+          "is under two triangles of " + setup.grid().in_words(side_) + ". Use a finer grid.");
     }
   }
 
@@ -79,7 +81,7 @@ private:
     double along;  ///< m, of wall from the left pole.
     double x;
     double radius;
-    int valve = -1;        ///< Whose roots cross it,
+    int valve = -1;         ///< Whose roots cross it,
     double root_angle = 0;  ///< at this angle from the y axis,
     std::size_t root = 0;   ///< and at this point of each quarter.
     /// Each from the y axis to the z axis. Bit 0 is for above the midline, and bit 1 for the front.
@@ -179,7 +181,8 @@ private:
   }
 
   /// From the commissure at the back, round the bottom of the U, to that at the front.
-  [[nodiscard]] static std::vector<int> root_of(const std::vector<Ring>& rings, int valve, int side) {
+  [[nodiscard]] static std::vector<int> root_of(const std::vector<Ring>& rings, int valve,
+                                                int side) {
     std::array<std::vector<int>, 2> arms;
     for (const Ring& ring : rings) {
       for (int front = 0; front < 2 && ring.valve == valve; ++front) {

@@ -113,7 +113,7 @@ private:
   };
 
   [[nodiscard]] static Frame frame_of(const std::vector<int>& root, const Points& points) {
-    const Vector base = points.start(root[root.size() / 2]);
+    const Vector& base = points.start(root[root.size() / 2]);
     Vector origin = (points.start(root.front()) + points.start(root.back())) / 2;
     const double length = origin.x() - base.x();
     origin.x() = base.x();

@@ -53,8 +53,8 @@ public:
            .advice = "Raise domain.cells along x. In configs/lymphangion/isolated.toml they follow "
                      "the length."});
     }
-    segments_ =
-        settings.resolution.on(setup, side_length(), side_length() / (side_length() - extras_.back()));
+    segments_ = settings.resolution.on(setup, side_length(),
+                                       side_length() / (side_length() - extras_.back()));
   }
 
   void lay_out(Layout& layout) const override {
@@ -84,8 +84,8 @@ private:
       const long count = std::lround(corner / spacing) + 1 - std::ssize(found);
       for (long k = 1; k <= count; ++k) {
         found.push_back(aligned_ ? from + (corner - from) * static_cast<double>(k) /
-                                                static_cast<double>(count)
-                                   : static_cast<double>(found.size()) * spacing);
+                                              static_cast<double>(count)
+                                 : static_cast<double>(found.size()) * spacing);
       }
     }
     return found;

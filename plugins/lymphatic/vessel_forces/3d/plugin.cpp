@@ -6,9 +6,9 @@
 namespace chyle {
 namespace {
 
-/// Lets a shut valve pass its conductance times the pressure across it, on any grid. The fluid seeps
-/// through the upstream part of the leaflets, where the load is that pressure: at the root the wall
-/// bears a share, and near the free edge the other leaflet does.
+/// Lets a shut valve pass its conductance times the pressure across it, on any grid. The fluid
+/// seeps through the upstream part of the leaflets, where the load is that pressure: at the root
+/// the wall bears a share, and near the free edge the other leaflet does.
 class ValveLeak final : public PorousLaw {
 public:
   using Settings = LeakSettings;
@@ -24,15 +24,17 @@ public:
     }
     const auto x = [&](int k) { return points.start(k).x(); };
     for (std::size_t v = 0; const double conductance : settings.conductances(setup)) {
-      const std::vector<int>& own = settings.on.parts.empty() ? settings.on.points : settings.on.parts[v++];
+      const std::vector<int>& own =
+          settings.on.parts.empty() ? settings.on.points : settings.on.parts[v++];
       if (own.empty() || conductance == 0) {
         continue;
       }
       Valve& valve = valves_.emplace_back(Valve{conductance});
       const auto [first, last] = std::ranges::minmax(own, {}, x);
-      std::ranges::copy_if(own, std::back_inserter(valve.pores), [&, first = first, last = last](int k) {
-        return !on_rim[k] && x(k) < std::lerp(x(first), x(last), reach);
-      });
+      std::ranges::copy_if(own, std::back_inserter(valve.pores),
+                           [&, first = first, last = last](int k) {
+                             return !on_rim[k] && x(k) < std::lerp(x(first), x(last), reach);
+                           });
       if (valve.pores.empty()) {
         setup.reject("on", "has a leaflet of too few points to leak through. Refine the grid.");
       }
