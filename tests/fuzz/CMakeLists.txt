@@ -36,7 +36,7 @@ set(surfaces ${shapes}/../3d)
 chyle_fuzzer(surface Chyle::sdk_3d fmt::fmt)
 target_sources(fuzz_surface PRIVATE ${surfaces}/mending.cpp ${surfaces}/mesh.cpp ${surfaces}/mesh_files.cpp
                                     ${surfaces}/remeshing.cpp)
-target_include_directories(fuzz_surface PRIVATE ${surfaces} ${surfaces}/..)
+target_include_directories(fuzz_surface PRIVATE ${surfaces} ${surfaces}/.. ${PROJECT_SOURCE_DIR}/sdk/vector)
 
 set(network ${PROJECT_SOURCE_DIR}/plugins/lymphatic/network)
 chyle_fuzzer(edges Chyle::testing fmt::fmt)
