@@ -72,9 +72,22 @@ private:
     }
   }
 
+  /// Whether a kernel may reach from the point to a wall or a mirror.
+  [[nodiscard]] bool is_near_edge(const Vector& at) const {
+    const Vector cell = grid_.in_cells(at - grid_.corner());
+    return std::ranges::any_of(box_sides, [&](BoxSide side) {
+      const double inside =
+          side.end == 0 ? cell[side.axis] : grid_.axis(side.axis).cells - cell[side.axis];
+      return (grid_.no_slip(side) || grid_.edge(side) == Edge::mirror) && inside < Grid::ghosts + 2;
+    });
+  }
+
   /// The fluid's share of a force is what the marker reads of a flow of 1 that stops at the walls.
   /// A marker with none would push against an inflow without bound.
   void release_markers_on_edges(Setup& setup) {
+    if (std::ranges::none_of(held_, [&](int k) { return is_near_edge(setup.points().start(k)); })) {
+      return;  // a whole field for each of many bodies would cost their number squared
+    }
     VectorField ones(grid_);
     for (const int component : axes) {
       all_cells(grid_).grown(Grid::ghosts).for_each([&](const Index& at) {
