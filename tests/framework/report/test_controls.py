@@ -4,7 +4,6 @@ import io
 
 import numpy as np
 import pytest
-from browser import Browser
 from made_run import write_fields, write_series, write_summary
 from PIL import Image
 from program import FAST, chyle, run
@@ -12,18 +11,6 @@ from selenium.webdriver import ActionChains, Keys
 from studies import sweep
 
 PLOT = "#plot-gauge-1"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with Browser() as browser:
-        yield browser
-
-
-@pytest.fixture
-def browser(chromium):
-    yield chromium
-    assert chromium.complaints() == []
 
 
 def made(folder, end=1.0, cycles=(0.000368, 0.000371)):

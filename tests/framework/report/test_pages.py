@@ -6,26 +6,12 @@ import json
 
 import numpy as np
 import pytest
-from browser import Browser
 from made_run import write_fields, write_series, write_summary
 from program import FAST, RUBBER_BAND, chyle, results, run, series
 from selenium.webdriver import ActionChains, Keys
 from studies import BAND, RESULT, rows, sweep
 
 TITLE = "</script><b>"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with Browser() as browser:
-        yield browser
-
-
-@pytest.fixture
-def browser(chromium):
-    """No page may print to the console, or ask for anything."""
-    yield chromium
-    assert chromium.complaints() == []
 
 
 @pytest.fixture(scope="module")
